@@ -1,0 +1,48 @@
+import js from '@eslint/js';
+import { defineConfig } from 'eslint/config';
+import globals from 'globals';
+import ts from 'typescript-eslint';
+
+/** What each folder of src/ may import: other folders, then packages. Data flows one way. */
+const layers = {
+  core: [[], []],
+  capture: [['core'], ['node:.*']],
+  cluster: [['core'], ['node:.*', 'kafkajs(/.*)?']],
+  messages: [['core'], ['valibot']],
+  webview: [
+    ['core', 'messages'],
+    ['preact(/.*)?', '@vscode/codicons/.*'],
+  ],
+  extension: [
+    ['core', 'capture', 'cluster', 'messages'],
+    ['node:.*', 'vscode', 'valibot'],
+  ],
+  cli: [
+    ['core', 'capture', 'cluster'],
+    ['node:.*', 'commander'],
+  ],
+};
+
+const layerRules = Object.entries(layers).map(([layer, [folders, packages]]) => {
+  const others = Object.keys(layers).filter((name) => name !== layer && !folders.includes(name));
+  const patterns = [
+    { regex: `^(\\.\\./)+(${others.join('|')})(/|$)`, message: `src/${layer} may not depend on that folder.` },
+    { regex: `^(?!\\.|(${packages.join('|')})$)`, message: `src/${layer} may not depend on that package.` },
+  ];
+  return { files: [`src/${layer}/**`], rules: { 'no-restricted-imports': ['error', { patterns }] } };
+});
+
+export default defineConfig(
+  { ignores: ['dist', '.cache'] },
+  js.configs.recommended,
+  ts.configs.recommended,
+  { files: ['**/*.{js,mjs,cjs}'], languageOptions: { globals: globals.node } },
+  { files: ['**/*.cjs'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
+  {
+    files: ['{src,scripts}/**/*.{ts,tsx}'],
+    extends: [ts.configs.recommendedTypeChecked],
+    languageOptions: { parserOptions: { projectService: true } },
+    rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
+  },
+  layerRules,
+);

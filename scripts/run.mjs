@@ -1,0 +1,28 @@
+// Installs the packages if they are missing or out of date, then runs scripts/<name>.ts.
+// Plain JavaScript with no imports from packages, because it runs before any are there.
+import { spawnSync } from 'node:child_process';
+import { existsSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+const root = fileURLToPath(new URL('..', import.meta.url));
+const manifestOf = (folder) => JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'));
+
+function isInstalled([name, version]) {
+  const folder = join(root, 'node_modules', name);
+  return existsSync(join(folder, 'package.json')) && manifestOf(folder).version === version;
+}
+
+if (!Object.entries(manifestOf(root).devDependencies).every(isInstalled)) {
+  console.error('Installing packages…');
+  // `npm install --global <git URL>` hands its own settings down, and they would send these packages elsewhere.
+  const command = 'npm ci --ignore-scripts --include=dev --global=false --location=project --prefix=.';
+  const { status } = spawnSync(command, { cwd: root, shell: true, stdio: ['ignore', 2, 2] });
+  if (status !== 0) process.exit(status ?? 1);
+}
+
+const [name] = process.argv.splice(2, 1);
+process.chdir(root);
+const tsx = await import('tsx/cjs/api');
+tsx.register();
+await tsx.require(`./${name}.ts`, import.meta.url).main(process.argv.slice(2));
