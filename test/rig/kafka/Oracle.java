@@ -1,0 +1,137 @@
+import com.fasterxml.jackson.core.json.JsonWriteFeature;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.json.JsonMapper;
+import java.io.BufferedReader;
+import java.io.InputStreamReader;
+import java.lang.reflect.InvocationTargetException;
+import java.lang.reflect.Method;
+import java.nio.ByteBuffer;
+import java.nio.charset.StandardCharsets;
+import java.util.*;
+import org.apache.kafka.clients.consumer.internals.ConsumerProtocol;
+import org.apache.kafka.common.Cluster;
+import org.apache.kafka.common.Node;
+import org.apache.kafka.common.PartitionInfo;
+import org.apache.kafka.common.TopicPartition;
+
+/** Answers each line of JSON with one line of JSON, using Kafka's own code. See oracle.ts. */
+public class Oracle {
+  static final ObjectMapper JSON = JsonMapper.builder().enable(JsonWriteFeature.ESCAPE_NON_ASCII).build();
+
+  /** Null before Kafka 2.4, whose assignors take and return bare maps and know no instance ids. */
+  static final Class<?> GROUP_SUBSCRIPTION =
+      classOrNull("org.apache.kafka.clients.consumer.ConsumerPartitionAssignor$GroupSubscription");
+
+  record Member(String id, Optional<String> instanceId, byte[] metadata) {}
+
+  public static void main(String[] args) throws Exception {
+    var input = new BufferedReader(new InputStreamReader(System.in, StandardCharsets.UTF_8));
+    for (String line; (line = input.readLine()) != null; ) {
+      System.out.println(JSON.writeValueAsString(answer(JSON.readTree(line))));
+    }
+  }
+
+  static Object answer(JsonNode request) {
+    try {
+      return request.has("apiName") ? serialize(request) : assign(request);
+    } catch (Throwable thrown) {
+      return Map.of("error", (thrown instanceof InvocationTargetException ? thrown.getCause() : thrown).toString());
+    }
+  }
+
+  static Object assign(JsonNode request) throws Exception {
+    Object assignor = Class.forName(request.get("assignorClass").asText()).getConstructor().newInstance();
+    Cluster cluster = clusterOf(request.get("topics"), request.path("replicaRacks"));
+    var members = new ArrayList<Member>();
+    for (JsonNode member : request.get("members")) {
+      var instanceId = Optional.ofNullable(member.path("groupInstanceId").textValue());
+      members.add(new Member(member.get("memberId").asText(), instanceId, member.get("metadata").binaryValue()));
+    }
+
+    long start = System.nanoTime();
+    Map<String, ?> assignments = lead(assignor, cluster, members);
+    double millis = (System.nanoTime() - start) / 1e6;
+
+    var plan = new LinkedHashMap<String, Object>();
+    for (Member member : members) plan.put(member.id(), partitionsByTopic(assignments.get(member.id())));
+    return Map.of("plan", plan, "millis", millis);
+  }
+
+  /** The steps of a group leader. The order of this plain HashMap decides some conflicts. */
+  static Map<String, ?> lead(Object assignor, Cluster cluster, List<Member> members) throws Exception {
+    Map<String, Object> subscriptions = new HashMap<>();
+    Method setInstanceId = null;
+    for (Member member : members) {
+      Object subscription = ConsumerProtocol.deserializeSubscription(ByteBuffer.wrap(member.metadata()));
+      if (GROUP_SUBSCRIPTION != null) {
+        if (setInstanceId == null) setInstanceId = subscription.getClass().getMethod("setGroupInstanceId", Optional.class);
+        setInstanceId.invoke(subscription, member.instanceId());
+      }
+      subscriptions.put(member.id(), subscription);
+    }
+    if (GROUP_SUBSCRIPTION == null) {
+      return cast(assignor.getClass().getMethod("assign", Cluster.class, Map.class).invoke(assignor, cluster, subscriptions));
+    }
+    Object group = GROUP_SUBSCRIPTION.getConstructor(Map.class).newInstance(subscriptions);
+    Method assign = assignor.getClass().getMethod("assign", Cluster.class, GROUP_SUBSCRIPTION);
+    return get(assign.invoke(assignor, cluster, group), "groupAssignment");
+  }
+
+  /** One broker for each rack. Assignors look at replicas, never at leaders. */
+  static Cluster clusterOf(JsonNode topics, JsonNode replicaRacks) {
+    var brokers = new HashMap<String, Node>();
+    var partitions = new ArrayList<PartitionInfo>();
+    for (var topic : topics.properties()) {
+      for (int partition = 0; partition < topic.getValue().asInt(); partition++) {
+        var racks = replicaRacks.path(topic.getKey()).path(partition);
+        var replicas = new Node[racks.size()];
+        Arrays.setAll(replicas, index -> brokers.computeIfAbsent(
+            racks.get(index).textValue(), rack -> new Node(brokers.size(), "127.0.0.1", 0, rack)));
+        partitions.add(new PartitionInfo(topic.getKey(), partition, null, replicas, replicas));
+      }
+    }
+    return new Cluster("oracle", brokers.values(), partitions, Set.of(), Set.of());
+  }
+
+  static Map<String, List<Integer>> partitionsByTopic(Object assignment) throws Exception {
+    List<TopicPartition> partitions = assignment == null ? List.of() : get(assignment, "partitions");
+    var byTopic = new TreeMap<String, List<Integer>>();
+    for (var each : partitions) byTopic.computeIfAbsent(each.topic(), topic -> new ArrayList<>()).add(each.partition());
+    byTopic.values().forEach(Collections::sort);
+    return byTopic;
+  }
+
+  /** By reflection, because the oldest clients have none of these classes. */
+  static Object serialize(JsonNode request) throws Exception {
+    String common = "org.apache.kafka.common.";
+    short version = request.get("version").shortValue();
+    Object message = Class.forName(common + "message." + request.get("apiName").asText() + "DataJsonConverter")
+        .getMethod("read", JsonNode.class, short.class)
+        .invoke(null, request.get("json"), version);
+    Object written = Class.forName(common + "protocol.MessageUtil")
+        .getMethod("toByteBufferAccessor", Class.forName(common + "protocol.Message"), short.class)
+        .invoke(null, message, version);
+    ByteBuffer buffer = get(written, "buffer");
+    byte[] body = new byte[buffer.remaining()];
+    buffer.get(body);
+    return Map.of("body", body);
+  }
+
+  static <T> T get(Object target, String getter) throws Exception {
+    return cast(target.getClass().getMethod(getter).invoke(target));
+  }
+
+  @SuppressWarnings("unchecked")
+  static <T> T cast(Object value) {
+    return (T) value;
+  }
+
+  static Class<?> classOrNull(String name) {
+    try {
+      return Class.forName(name);
+    } catch (ClassNotFoundException absent) {
+      return null;
+    }
+  }
+}
