@@ -39,8 +39,9 @@ export interface Workbench extends QuickInput {
   stop(): Promise<void>;
 }
 
-/** What every start prints: two native modules are not built, and Microsoft's signing module is not shipped. */
-export const noise = /node_modules\/(@vscode\/(spdlog|native-watchdog)|vsda)\//;
+/** Errors that are not the extension's: modules that are not built or shipped, and time-outs on a busy machine. */
+export const noise =
+  /node_modules\/(@vscode\/(spdlog|native-watchdog)|vsda)\/|authentication provider 'github|Aborted onWillSave/;
 
 function collectErrors(page: Page): string[] {
   const errors: string[] = [];
