@@ -2,6 +2,7 @@
 // Plain JavaScript with no imports from packages, because it runs before any are there.
 import { spawnSync } from 'node:child_process';
 import { existsSync, readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
@@ -23,6 +24,6 @@ if (!Object.entries(manifestOf(root).devDependencies).every(isInstalled)) {
 
 const [name] = process.argv.splice(2, 1);
 process.chdir(root);
-const tsx = await import('tsx/cjs/api');
-tsx.register();
-await tsx.require(`./${name}.ts`, import.meta.url).main(process.argv.slice(2));
+const require = createRequire(import.meta.url);
+require('tsx/cjs');
+await require(`./${name}.ts`).main(process.argv.slice(2));

@@ -1,0 +1,47 @@
+import { execFileSync } from 'node:child_process';
+import { chmodSync, rmSync, writeFileSync } from 'node:fs';
+import { build as bundle, type BuildOptions } from 'esbuild';
+import { noticesFor } from './notices';
+
+const COMMON = {
+  bundle: true,
+  metafile: true,
+  sourcemap: 'linked',
+  logLevel: 'warning',
+  outdir: 'dist',
+} satisfies BuildOptions;
+const BROWSER = { ...COMMON, platform: 'browser', target: 'chrome120', minify: true } satisfies BuildOptions;
+
+/** Everything is bundled, so neither the extension nor the command installs any package. */
+export async function build(): Promise<void> {
+  rmSync('dist', { recursive: true, force: true });
+  const node = await bundle({
+    ...COMMON,
+    entryPoints: { extension: 'src/extension/extension.ts', cli: 'src/cli/main.ts', library: 'src/core/index.ts' },
+    platform: 'node',
+    target: 'node20',
+    external: ['vscode'],
+  });
+  chmodSync('dist/cli.js', 0o755);
+
+  // A webview can start a worker only from a blob. With the source inside the page's script, it needs no connect-src.
+  const worker = await bundle({
+    ...BROWSER,
+    entryPoints: ['src/webview/worker/worker.ts'],
+    sourcemap: false,
+    write: false,
+  });
+  const webview = await bundle({
+    ...BROWSER,
+    entryPoints: { webview: 'src/webview/main.tsx' },
+    define: { WORKER_SOURCE: JSON.stringify(worker.outputFiles[0].text) },
+    loader: { '.ttf': 'file' },
+    assetNames: '[name]',
+  });
+
+  const inputs = [node, worker, webview].flatMap(({ metafile }) => Object.keys(metafile.inputs));
+  writeFileSync('dist/THIRD-PARTY-NOTICES.txt', noticesFor(inputs));
+  execFileSync(process.execPath, [require.resolve('typescript/bin/tsc'), '-p', 'src/core'], { stdio: 'inherit' });
+}
+
+export { build as main };

@@ -1,0 +1,51 @@
+import { buffer } from 'node:stream/consumers';
+import { toText } from '../capture/text';
+import { toHex } from '../core/bytes';
+import { type Decoded, decodeBytes, type Kind } from '../core/decode/decode-bytes';
+import { type Decoding, decodeText, explainFailure, isWhole } from '../core/decode/decode-text';
+import { UserError } from '../core/errors';
+import { describeFault, type Reading } from '../core/protocol/reader';
+import { plural } from '../core/words';
+import { decodedJson } from './json';
+import { paragraph, print, printJson, table } from './terminal';
+
+const MOST_BYTES_SHOWN = 8;
+
+export async function decode(words: string[], options: { as?: Kind; json?: boolean }): Promise<void> {
+  const decodings = await decodeInput(words, options.as);
+  const first = decodings.find(isWhole) ?? decodings[0];
+  if (options.json) printJson({ ...toJson(first), more: decodings.filter((each) => each !== first).map(toJson) });
+  else decodings.forEach((decoding, i) => printDecoding(decoding, i));
+  if (!isWhole(first)) throw new UserError(explainFailure(first));
+}
+
+async function decodeInput(words: string[], kind: Kind | undefined): Promise<Decoding[]> {
+  const isPiped = words.join() === '-' || (words.length === 0 && !process.stdin.isTTY);
+  const bytes = isPiped ? await buffer(process.stdin) : Buffer.from(words.join(' '));
+  const text = toText(bytes);
+  const isBinary = text.includes('\0') || (text === '' && kind === 'assignment');
+  return isBinary ? [{ spelling: 'binary', bytes, readings: decodeBytes({ bytes }, kind) }] : decodeText(text, kind);
+}
+
+function toJson({ readings: [first, ...others] }: Decoding): object {
+  const readingJson = ({ value, title, fields, faults }: Reading<Decoded>): object => {
+    return { ...(value ? decodedJson(value) : { kind: 'unreadable' }), title, fields, faults };
+  };
+  return { ...readingJson(first), alternatives: others.map(readingJson) };
+}
+
+function printDecoding({ bytes, spelling, readings }: Decoding, index: number): void {
+  readings.forEach(({ value, title, fields, faults }, i) => {
+    if (index + i > 0) print();
+    const lead = !value ? 'Closest reading: ' : i > 0 ? 'Also fits: ' : '';
+    print(`${lead}${title} (${plural(bytes.length, 'byte')}, ${spelling})`, 'bold');
+    const rows = fields.map(({ name, value: shown, start, end, depth }, row) => {
+      // A parent's own bytes end where its first child's begin.
+      const own = bytes.subarray(start, Math.min(end, fields[row + 1]?.start ?? end));
+      const hex = toHex(own.subarray(0, MOST_BYTES_SHOWN)) + (own.length > MOST_BYTES_SHOWN ? '…' : '');
+      return [String(start), hex, '  '.repeat(depth) + name, shown];
+    });
+    if (rows.length > 0) table(['Offset', 'Bytes', 'Field', 'Value'], rows, ['dim', 'dim']);
+    for (const fault of faults) paragraph('Stops at ', `${describeFault(fault)}.`, 'yellow');
+  });
+}

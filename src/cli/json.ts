@@ -1,0 +1,94 @@
+// The JSON that scripts are written against. Fields may be added here, but never renamed or removed.
+import { toHex } from '../core/bytes';
+import type { Decoded } from '../core/decode/decode-bytes';
+import type { Finding } from '../core/diagnose/finding';
+import { assignedTo, claimOf } from '../core/group/member';
+import type { Assignment, Member, Round, Subscription, UserData } from '../core/group/model';
+import { type Partitions, type PartitionsByTopic, toRecord } from '../core/group/partitions';
+import { inferredGeneration } from '../core/group/round';
+import type { GroupMessage } from '../core/protocol/group-messages';
+import { toMember } from '../core/protocol/payload';
+import type { Assignments } from '../core/whatif/outcome';
+
+export function decodedJson(decoded: Decoded): object {
+  const { kind } = decoded;
+  if (kind === 'user-data') return { kind, userData: userDataJson(decoded.userData) };
+  if (kind === 'subscription') return { kind, subscription: subscriptionJson(decoded.subscription) };
+  if (kind === 'assignment') return { kind, assignment: assignmentJson(decoded.assignment) };
+  if (kind === 'connect') return { kind, connect: decoded.connect };
+  if (kind === 'group-record') return { kind, round: roundJson(decoded.round) };
+  const { message, version, clientId } = decoded.frame;
+  return { ...message, version, clientId, ...payloadsJson(message) };
+}
+
+export function roundJson(round: Round): object {
+  const { generation, protocol, leader, hasAllMembers } = round;
+  const members = round.members.map((member) => memberJson(member, protocol));
+  return { generation, inferredGeneration: inferredGeneration(round), protocol, leader, hasAllMembers, members };
+}
+
+export function findingJson({ code, severity, generation, members, partitions, title, details }: Finding): object {
+  return {
+    code,
+    severity,
+    generation,
+    members,
+    partitions: toRecord(partitions),
+    message: [title, ...details].join(' '),
+  };
+}
+
+export function planJson(assignments: Assignments): object {
+  return Object.fromEntries(assignments.map(([memberId, partitions]) => [memberId, toRecord(partitions)]));
+}
+
+function memberJson(member: Member, protocol: string | null): object {
+  const { memberId, clientId, groupInstanceId, host } = member;
+  const claim = claimOf(member, protocol);
+  return {
+    memberId,
+    clientId,
+    groupInstanceId,
+    host,
+    subscription: subscriptionJson(member.subscription?.value),
+    claim: claim && { partitions: toRecord(claim.partitions), generation: claim.generation },
+    assignment: partitionsJson(assignedTo(member)),
+  };
+}
+
+/** The parts of a message that hold members' bytes, decoded. */
+function payloadsJson(message: GroupMessage): object {
+  if (message.kind === 'join-group-request') {
+    const protocols = message.protocols.map(({ name, metadata }) => {
+      const { subscription } = toMember({ memberId: '', metadata }, { ...message, protocol: name });
+      return { name, subscription: subscriptionJson(subscription?.value) };
+    });
+    return { protocols };
+  }
+  if (message.kind === 'sync-group-response') {
+    return { assignment: assignmentJson(toMember({ memberId: '', ...message }, message).assignment?.value) };
+  }
+  const members = message.members.map((member) => memberJson(toMember(member, message), message.protocol));
+  return { generation: message.generation < 0 ? null : message.generation, members };
+}
+
+function subscriptionJson(subscription: Subscription | null | undefined): object | null {
+  if (!subscription) return null;
+  const { userData, ownedPartitions } = subscription;
+  return { ...subscription, userData: userDataJson(userData), ownedPartitions: partitionsJson(ownedPartitions) };
+}
+
+function assignmentJson(assignment: Assignment | null | undefined): object | null {
+  if (!assignment) return null;
+  return { ...assignment, partitions: toRecord(assignment.partitions), userData: userDataJson(assignment.userData) };
+}
+
+function userDataJson(userData: UserData | null): object | null {
+  if (!userData) return null;
+  const { layout, partitions, generation, bytes } = userData;
+  return { layout, partitions: partitionsJson(partitions), generation, hex: toHex(bytes) };
+}
+
+function partitionsJson(partitions: Partitions | null): PartitionsByTopic | null {
+  return partitions && toRecord(partitions);
+}

@@ -1,0 +1,67 @@
+import { Command, InvalidArgumentError, Option } from 'commander';
+import { version } from '../../package.json';
+import { ASSIGNORS } from '../core/assign/assignors';
+import { KINDS } from '../core/decode/decode-bytes';
+import type { PartitionCounts } from '../core/group/model';
+import { printable } from '../core/words';
+import { decode } from './decode';
+import { groups } from './groups';
+import { inspect } from './inspect';
+import { whatif } from './whatif';
+
+export function createProgram(): Command {
+  const program = new Command('rebalance-lens')
+    .description('Inspect Kafka consumer groups, decode their bytes and preview rebalances.')
+    .version(version)
+    .exitOverride()
+    .configureOutput({
+      outputError: (text, write) => write(`${printable(text.trim().replace(/\s*\n/g, ' '))} See --help.\n`),
+    });
+
+  const command = (name: string, description: string): Command =>
+    program.command(name).description(description).option('--json', 'print one JSON document');
+  const withSource = (name: string, description: string): Command =>
+    command(name, description)
+      .argument('[file...]', 'a Java DEBUG log or JoinGroup frames; - for standard input')
+      .option('--bootstrap-server <host:port>', 'read a live cluster instead');
+  const withGroup = (name: string, description: string): Command =>
+    withSource(name, description).option('--group <id>', 'only this group');
+
+  command('decode', 'show the fields of pasted bytes')
+    .argument('[text...]', 'hex, base64, a list or a literal; - for standard input')
+    .addOption(new Option('--as <kind>', 'what the bytes are').choices(KINDS))
+    .action(decode);
+
+  withSource('groups', 'list the groups of a source').action(groups);
+
+  withGroup('inspect', 'show who has what, and what is wrong')
+    .addOption(new Option('--fail-on <severity>', 'exit 1 on a finding this grave').choices(['warning', 'error']))
+    .action(inspect);
+
+  withGroup('whatif', 'preview the next rebalance')
+    .option('--add <n>', 'this many members join', wholeNumber)
+    .option('--remove <member>', 'this member leaves (repeatable)', collect)
+    .option('--pause <member>', 'this member misses a rebalance, then returns (repeatable)', collect)
+    .option('--subscribe <[member=]topic,...>', 'the topics of one member, or of all (repeatable)', collect)
+    .option('--partitions <topic=n>', 'a topic’s partition count (repeatable)', partitionCount)
+    .addOption(new Option('--assignor <name>', 'instead of the group’s own').choices(ASSIGNORS.map(({ name }) => name)))
+    .option('--leader <client>', 'the leader’s client, such as java-4.4')
+    .action(whatif);
+
+  return program;
+}
+
+function collect(value: string, earlier: string[] = []): string[] {
+  return [...earlier, value];
+}
+
+function wholeNumber(value: string): number {
+  if (!/^\d+$/.test(value)) throw new InvalidArgumentError('Give a whole number.');
+  return Number(value);
+}
+
+function partitionCount(value: string, earlier: PartitionCounts = []): PartitionCounts {
+  const match = /^(.+)=(\d+)$/.exec(value);
+  if (!match) throw new InvalidArgumentError('Give a topic and a whole number, such as orders=12.');
+  return [...earlier, [match[1], Number(match[2])]];
+}

@@ -1,0 +1,88 @@
+import type { Partitions } from '../core/group/partitions';
+import { runsOf, union } from '../core/group/partitions';
+import { printable } from '../core/words';
+
+const CODES = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33, blue: 34 };
+
+export type Style = keyof typeof CODES;
+
+const { FORCE_COLOR, NO_COLOR, TERM } = process.env;
+const hasColour = FORCE_COLOR ? FORCE_COLOR !== '0' : process.stdout.isTTY && !NO_COLOR && TERM !== 'dumb';
+const WIDTH = Math.max(40, Math.min(process.stdout.columns || 100, 120));
+
+/** All text goes out through here, so nothing from a capture or a cluster can drive the terminal. */
+function paint(text: string, style?: Style): string {
+  return hasColour && style ? `\x1b[${CODES[style]}m${printable(text)}\x1b[0m` : printable(text);
+}
+
+export function print(text = '', style?: Style): void {
+  process.stdout.write(`${paint(text, style)}\n`);
+}
+
+/** Wrapped to the terminal. Lines after the first are indented as far as `lead` is long. */
+export function paragraph(lead: string, text: string, style?: Style): void {
+  wrap(printable(text), WIDTH - lead.length).forEach((line, i) =>
+    print((i === 0 ? lead : ' '.repeat(lead.length)) + line, style),
+  );
+}
+
+/** Columns are narrowed, the widest first, and their cells wrapped, until the table fits. */
+export function table(header: string[], rows: string[][], styles: (Style | undefined)[] = []): void {
+  const cells = [header, ...rows].map((row) => row.map(printable));
+  const widest = (column: number, split: (cell: string) => string[]): number =>
+    cells.flatMap((row) => split(row[column])).reduce((most, { length }) => Math.max(most, length), 0);
+  const least = header.map((_, column) => widest(column, (cell) => cell.split(' ')));
+  const widths = header.map((_, column) =>
+    Math.max(
+      least[column],
+      Math.min(
+        WIDTH,
+        widest(column, (cell) => [cell]),
+      ),
+    ),
+  );
+  while (widths.reduce((sum, width) => sum + width + 2, -2) > WIDTH) {
+    const width = Math.max(...widths.filter((each, column) => each > least[column]));
+    if (width < 0) break;
+    widths[widths.findLastIndex((each, column) => each === width && each > least[column])]--;
+  }
+  cells.forEach((row, i) => {
+    const wrapped = row.map((cell, column) => wrap(cell, widths[column]));
+    for (let line = 0; wrapped.some((lines) => line < lines.length); line++) {
+      const texts = wrapped.map((lines, column) => (lines[line] ?? '').padEnd(widths[column]));
+      const last = texts.findLastIndex((text) => text.trim() !== '');
+      const painted = texts
+        .slice(0, last + 1)
+        .map((text, column) => paint(column === last ? text.trimEnd() : text, i === 0 ? 'dim' : styles[column]));
+      process.stdout.write(`${painted.join('  ')}\n`);
+    }
+  });
+}
+
+export function printJson(document: unknown): void {
+  // JSON.stringify leaves the controls above 0x7e as they are, and some terminals obey those.
+  const escape = (control: string): string => `\\u${control.charCodeAt(0).toString(16).padStart(4, '0')}`;
+  process.stdout.write(`${JSON.stringify(document).replace(/[\x7f-\x9f\p{Bidi_Control}]/gu, escape)}\n`);
+}
+
+/** "orders: 0 1 4–9; payments: 2" */
+export function partitionsCell(list: Partitions | null): string {
+  if (list === null) return '?';
+  return (
+    union([list])
+      .map(({ topic, partitions }) => `${topic}: ${runsOf(partitions).join(' ')}`)
+      .join('; ') || '-'
+  );
+}
+
+function wrap(text: string, width: number): string[] {
+  if (text.length <= width) return [text];
+  const lines = [''];
+  for (const word of text.split(/(?<! ) (?! )/)) {
+    const last = lines.length - 1;
+    if (lines[last] === '') lines[last] = word;
+    else if (lines[last].length + 1 + word.length <= width) lines[last] += ` ${word}`;
+    else lines.push(word);
+  }
+  return lines;
+}

@@ -1,0 +1,38 @@
+import type { DenseGroup } from './dense-group';
+
+/** A plan in the making. */
+export class Ownership {
+  /** By partition: a member, or -1. */
+  readonly owner: Int32Array;
+  /** By member. */
+  readonly load: Int32Array;
+  /** A faulty leader can give a partition out again. Its earlier owners keep it, and are listed here. */
+  readonly alsoOwnedBy = new Map<number, number[]>();
+
+  constructor({ space, members }: DenseGroup) {
+    this.owner = new Int32Array(space.size).fill(-1);
+    this.load = new Int32Array(members.length);
+  }
+
+  grant(partition: number, member: number): void {
+    const earlier = this.owner[partition];
+    if (earlier >= 0) this.alsoOwnedBy.set(partition, [...(this.alsoOwnedBy.get(partition) ?? []), earlier]);
+    this.owner[partition] = member;
+    this.load[member]++;
+  }
+
+  revoke(partition: number): void {
+    this.load[this.owner[partition]]--;
+    this.owner[partition] = -1;
+  }
+
+  holds(member: number, partition: number): boolean {
+    return this.owner[partition] === member || (this.alsoOwnedBy.get(partition)?.includes(member) ?? false);
+  }
+}
+
+/** KIP-54: the sum, over all pairs of members, of the difference in their loads. Zero is perfectly even. */
+export function balanceScore(loads: ArrayLike<number>): number {
+  const sorted = Float64Array.from(loads).sort();
+  return sorted.reduce((score, load, rank) => score + load * (2 * rank - sorted.length + 1), 0);
+}

@@ -1,0 +1,69 @@
+import { stringHash, topicPartitionHash } from './java-hash';
+
+/**
+ * Numbers the partitions 0 … total - 1, by topic name and then by partition. A claim can name a partition that does not
+ * exist, and some leaders honour it. Such a phantom gets a number from `total` up, so it costs one slot whatever its index.
+ */
+export class PartitionSpace {
+  readonly total: number;
+  private readonly offsets: Int32Array;
+  private readonly topics: Int32Array;
+  private readonly phantoms: { topic: number; index: number }[] = [];
+  private readonly phantomNumbers = new Map<string, number>();
+  private readonly topicHashes: number[] = [];
+
+  /** `counts` is by topic number. Topics past its end have no partitions. */
+  constructor(
+    readonly topicNames: readonly string[],
+    readonly counts: Int32Array,
+  ) {
+    this.offsets = new Int32Array(counts.length + 1);
+    counts.forEach((count, topic) => (this.offsets[topic + 1] = this.offsets[topic] + count));
+    this.total = this.offsets[counts.length];
+    this.topics = new Int32Array(this.total);
+    counts.forEach((_, topic) => this.topics.fill(topic, this.offsets[topic], this.offsets[topic + 1]));
+  }
+
+  /** With the phantoms. */
+  get size(): number {
+    return this.total + this.phantoms.length;
+  }
+
+  countOf(topic: number): number {
+    return topic < this.counts.length ? this.counts[topic] : 0;
+  }
+
+  firstOf(topic: number): number {
+    return this.offsets[topic];
+  }
+
+  /** The topics that have partitions. */
+  liveTopics(): number[] {
+    return [...this.counts.keys()].filter((topic) => this.counts[topic] > 0);
+  }
+
+  numberOf(topic: number, index: number): number {
+    if (index >= 0 && index < this.countOf(topic)) return this.offsets[topic] + index;
+    const key = `${topic} ${index}`;
+    const known = this.phantomNumbers.get(key);
+    if (known !== undefined) return known;
+    this.phantomNumbers.set(key, this.size);
+    return this.total + this.phantoms.push({ topic, index }) - 1;
+  }
+
+  topicOf(partition: number): number {
+    return partition < this.total ? this.topics[partition] : this.phantoms[partition - this.total].topic;
+  }
+
+  /** The partition's number within its topic, as Kafka knows it. */
+  indexOf(partition: number): number {
+    if (partition >= this.total) return this.phantoms[partition - this.total].index;
+    return partition - this.offsets[this.topics[partition]];
+  }
+
+  javaHashOf(partition: number): number {
+    const topic = this.topicOf(partition);
+    this.topicHashes[topic] ??= stringHash(this.topicNames[topic]);
+    return topicPartitionHash(this.topicHashes[topic], this.indexOf(partition));
+  }
+}

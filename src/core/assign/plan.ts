@@ -1,0 +1,51 @@
+import { UserError } from '../errors';
+import { type Partitions, type PartitionsByTopic, toRecord } from '../group/partitions';
+import { printable } from '../words';
+import type { DenseGroup } from './dense-group';
+import type { Ownership } from './ownership';
+import type { PartitionSpace } from './partition-space';
+
+/** A finished plan. It stays in dense numbers, and spells out a member's partitions when asked. */
+export class Plan {
+  private readonly space: PartitionSpace;
+  private readonly numbers: Map<string, number>;
+  /** Member m has partitions[starts[m]] up to partitions[starts[m + 1]]. */
+  private readonly starts: Int32Array;
+  private readonly partitions: Int32Array;
+
+  constructor({ space, members }: DenseGroup, { owner, load, alsoOwnedBy }: Ownership) {
+    this.space = space;
+    this.numbers = new Map(members.map(({ memberId }, member) => [memberId, member]));
+    const starts = new Int32Array(members.length + 1);
+    load.forEach((count, member) => (starts[member + 1] = starts[member] + count));
+    const partitions = new Int32Array(starts[members.length]);
+    const next = starts.slice();
+    for (let partition = 0; partition < owner.length; partition++) {
+      if (owner[partition] >= 0) partitions[next[owner[partition]]++] = partition;
+    }
+    for (const [partition, others] of alsoOwnedBy) for (const member of others) partitions[next[member]++] = partition;
+    this.starts = starts;
+    this.partitions = partitions;
+  }
+
+  /** The member's partitions in ascending order, as `{ orders: [0, 2] }`. */
+  partitionsOf(memberId: string): PartitionsByTopic {
+    return toRecord(this.listOf(memberId));
+  }
+
+  /** @internal */
+  listOf(memberId: string): Partitions {
+    const member = this.numbers.get(memberId);
+    if (member === undefined) throw new UserError(`${printable(memberId)} is not a member of this plan.`);
+    const byTopic = new Map<number, number[]>();
+    for (const partition of this.partitions.subarray(this.starts[member], this.starts[member + 1])) {
+      const topic = this.space.topicOf(partition);
+      const indexes = byTopic.get(topic) ?? [];
+      if (indexes.push(this.space.indexOf(partition)) === 1) byTopic.set(topic, indexes);
+    }
+    return [...byTopic].map(([topic, indexes]) => ({
+      topic: this.space.topicNames[topic],
+      partitions: indexes.sort((a, b) => a - b),
+    }));
+  }
+}

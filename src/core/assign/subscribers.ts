@@ -1,0 +1,27 @@
+import type { DenseGroup } from './dense-group';
+
+/** By topic: its subscribers, once each, in the given order. Neighbours with the same subscribers share one array. */
+export function subscribersOf({ space, members }: DenseGroup, order: readonly number[]): number[][] {
+  const lists = Array.from(space.counts, (): number[] => []);
+  for (const member of order) {
+    for (const topic of members[member].topics) {
+      if (space.countOf(topic) > 0 && lists[topic].at(-1) !== member) lists[topic].push(member);
+    }
+  }
+  for (let topic = 1; topic < lists.length; topic++) {
+    const [before, list] = [lists[topic - 1], lists[topic]];
+    if (before.length === list.length && before.every((member, i) => member === list[i])) lists[topic] = before;
+  }
+  return lists;
+}
+
+/** Java's test for its quota algorithm. It starts at the first member with any topic, and so overlooks those before. */
+export function hasEqualSubscriptions({ members, order }: DenseGroup): boolean {
+  const lists = order.map((member) => members[member].topics);
+  const start = lists.findIndex((topics) => topics.length > 0);
+  if (start < 0) return true;
+  const first = new Set(lists[start]);
+  return [...new Set(lists.slice(start + 1))].every(
+    (topics) => topics.length === first.size && topics.every((topic) => first.has(topic)),
+  );
+}

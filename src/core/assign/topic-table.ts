@@ -1,0 +1,48 @@
+import { fromUtf8, toUtf8 } from '../bytes';
+
+/** Numbers topics straight from their bytes. A large group repeats its names a million times, too often to make strings. */
+export class TopicTable {
+  readonly names: string[] = [];
+  private readonly encoded: Uint8Array[] = [];
+  /** Open addressing: a topic's number plus one, or zero. Never more than half full. */
+  private slots = new Int32Array(64);
+
+  constructor(names: readonly string[]) {
+    for (const name of names) {
+      const bytes = toUtf8(name);
+      this.numberOf(bytes, 0, bytes.length);
+    }
+  }
+
+  /** A name that is new gets the next number. */
+  numberOf(bytes: Uint8Array, start: number, end: number): number {
+    const slot = this.slotOf(bytes, start, end);
+    if (this.slots[slot] !== 0) return this.slots[slot] - 1;
+    const name = bytes.subarray(start, end);
+    this.encoded.push(name);
+    this.slots[slot] = this.names.push(fromUtf8(name));
+    if (2 * this.names.length > this.slots.length) this.grow();
+    return this.names.length - 1;
+  }
+
+  private slotOf(bytes: Uint8Array, start: number, end: number): number {
+    const { slots, encoded } = this;
+    let hash = 0;
+    for (let at = start; at < end; at++) hash = Math.imul(hash ^ bytes[at], 0x01000193);
+    const mask = slots.length - 1;
+    let slot = (hash ^ (hash >>> 15)) & mask;
+    while (slots[slot] !== 0 && !isSame(encoded[slots[slot] - 1], bytes, start, end)) slot = (slot + 1) & mask;
+    return slot;
+  }
+
+  private grow(): void {
+    this.slots = new Int32Array(4 * this.slots.length);
+    this.encoded.forEach((name, topic) => (this.slots[this.slotOf(name, 0, name.length)] = topic + 1));
+  }
+}
+
+function isSame(name: Uint8Array, bytes: Uint8Array, start: number, end: number): boolean {
+  if (name.length !== end - start) return false;
+  for (let i = 0; i < name.length; i++) if (name[i] !== bytes[start + i]) return false;
+  return true;
+}

@@ -1,0 +1,77 @@
+import type { Assignment, Blob, Round, Subscription, UserData } from '../group/model';
+import { type ConnectData, decodeConnectAssignment, decodeConnectMetadata } from '../protocol/connect';
+import { decodeAssignment, decodeSubscription, LATEST_VERSION } from '../protocol/consumer';
+import { type Frame, frameReadings, MESSAGE_KINDS } from '../protocol/frame';
+import type { GroupMessage } from '../protocol/group-messages';
+import { decodeGroupRecord } from '../protocol/group-record';
+import { closest, type Reading, type ReadOptions } from '../protocol/reader';
+import { userDataReadings } from '../protocol/user-data';
+
+export type Decoded =
+  | { kind: 'subscription'; subscription: Subscription }
+  | { kind: 'assignment'; assignment: Assignment }
+  | { kind: 'user-data'; userData: UserData }
+  | { kind: 'connect'; connect: ConnectData }
+  | { kind: 'group-record'; round: Round }
+  | { kind: GroupMessage['kind']; frame: Frame };
+
+export type Kind = Decoded['kind'];
+
+export const KINDS: Kind[] = ['subscription', 'assignment', 'user-data', 'connect', ...MESSAGE_KINDS, 'group-record'];
+
+/** Every reading that fits, the most likely first. If none does, the one that came closest, which has no value. */
+export function decodeBytes(blob: Blob, kind?: Kind): Reading<Decoded>[] {
+  const options = { annotate: true, guess: kind === undefined };
+  const readings = (kind ? [kind] : KINDS).flatMap((each) => readAs(each, blob, options));
+  const fits = readings.flatMap((reading) =>
+    reading.value ? [{ reading, doubt: doubtOf(reading.value, reading) }] : [],
+  );
+  if (fits.length === 0) return [closest(readings)];
+  fits.sort((a, b) => a.doubt - b.doubt);
+  return fits.filter(({ doubt }) => doubt < fits[0].doubt + 1).map(({ reading }) => reading);
+}
+
+function readAs(kind: Kind, blob: Blob, options: ReadOptions): Reading<Decoded>[] {
+  switch (kind) {
+    case 'subscription':
+      return wrap([decodeSubscription(blob, options, null)], (subscription) => ({ kind, subscription }));
+    case 'assignment':
+      return wrap([decodeAssignment(blob, options, null)], (assignment) => ({ kind, assignment }));
+    case 'user-data':
+      return wrap(userDataReadings(blob, options, null), (userData) => ({ kind, userData }));
+    case 'connect': {
+      const readings = [decodeConnectMetadata(blob, options), decodeConnectAssignment(blob, options)];
+      return wrap(readings, (connect) => ({ kind, connect }));
+    }
+    case 'group-record':
+      return wrap([decodeGroupRecord(blob, options)], (round) => ({ kind, round }));
+    default: {
+      // Two layouts of one message can fit, as a correlation id passes for a throttle time, but they say the same.
+      const readings = frameReadings(blob, options, kind);
+      const fit =
+        readings.find((reading) => reading.value && reading.faults.length === 0) ?? readings.find((r) => r.value);
+      return wrap([fit ?? closest(readings)], (frame) => ({ kind, frame }));
+    }
+  }
+}
+
+function wrap<T>(readings: Reading<T>[], tag: (value: T) => Decoded): Reading<Decoded>[] {
+  return readings.map((reading) => ({ ...reading, value: reading.value && tag(reading.value) }));
+}
+
+/** Some layouts fit by accident. A fraction of doubt only ranks a reading lower; a whole point hides it behind a surer one. */
+function doubtOf(decoded: Decoded, { faults }: Reading<Decoded>): number {
+  const doubt = faults.length > 0 ? 2 : 0;
+  switch (decoded.kind) {
+    case 'subscription': {
+      const { version, topics } = decoded.subscription;
+      return doubt + (version > LATEST_VERSION ? 2 : 0) + (topics.length === 0 ? 0.5 : 0);
+    }
+    case 'assignment':
+      return doubt + ((decoded.assignment.version ?? 0) > LATEST_VERSION ? 3.5 : 0);
+    case 'sync-group-response':
+      return doubt + 2;
+    default:
+      return doubt;
+  }
+}

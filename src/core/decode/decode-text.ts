@@ -1,0 +1,106 @@
+import { fromBase64 } from '../bytes';
+import { UserError } from '../errors';
+import { closest, describeFault, type Reading } from '../protocol/reader';
+import { type Decoded, decodeBytes, type Kind } from './decode-bytes';
+import { parseHexDump } from './hex-dump';
+import { findLiterals, parseEscaped } from './literals';
+import { parseHex, parseList } from './numbers';
+import type { Spelled } from './spelling';
+
+/** One run of bytes in a paste, and what it holds. */
+export interface Decoding extends Spelled {
+  /** Every reading that fits, or else the one that came closest. */
+  readings: Reading<Decoded>[];
+}
+
+export const MOST_CHARACTERS = 4_000_000;
+
+/** The shortest subscription or assignment. Anything shorter amid other text is noise, such as a list of partitions. */
+const FEWEST_BYTES = 10;
+
+/** Finds the bytes in pasted text, however they are spelled, and decodes each run of them. */
+export function decodeText(pasted: string, kind?: Kind): Decoding[] {
+  const text = pasted.trim();
+  if (text === '') {
+    throw new UserError(
+      'There is nothing to decode. Paste bytes as hex, base64, a list of numbers or a string literal.',
+    );
+  }
+  if (text.length > MOST_CHARACTERS) {
+    throw new UserError('This text is too long to decode (over 4 million characters). Open it as a capture instead.');
+  }
+  const decode = (spelled: Spelled): Decoding => ({ ...spelled, readings: decodeBytes(spelled, kind) });
+
+  // One text can be valid in two spellings. What it decodes to settles which was meant.
+  const parsers = [parseHexDump, parseEscaped, parseBareList, parseHex, parseBase64];
+  const whole = parsers.flatMap((parse) => parse(text) ?? []).map(decode);
+  const literals = withoutNoise(
+    [text, ...jsonStrings(text)].map(findLiterals).find(hasBytes) ?? findLiterals(text),
+  ).map(decode);
+  const fit = whole.find(isWhole);
+  if (fit && (fit.spelling === 'hex dump' || !literals.some(isWhole))) return [fit];
+  if (literals.some(isWhole)) return literals;
+
+  const words = findWords(text).map(decode).filter(isWhole);
+  if (words.length > 0 && whole.length === 0) return words;
+
+  // Most words are valid base64, so that guess counts only if the bytes begin as Kafka's do.
+  const attempts = [...literals, ...whole.filter(({ spelling, bytes }) => spelling !== 'base64' || bytes[0] === 0)];
+  if (attempts.length === 0) {
+    throw new UserError(
+      'No bytes were found in this text. Paste hex, a hex dump, base64, a list such as [0, 3, -1], or a string literal.',
+    );
+  }
+  if (literals.length > 1) return literals;
+  const best = closest(attempts.map(({ readings }) => readings[0]));
+  return attempts.filter(({ readings }) => readings[0] === best);
+}
+
+export function isWhole(decoding: Decoding): boolean {
+  return decoding.readings[0].value !== null;
+}
+
+/** Why bytes that fit nothing do not, and what to do. */
+export function explainFailure({ isCut, readings: [reading] }: Decoding): string {
+  const stop = `Read as ${reading.title}, they stop at ${describeFault(reading.faults[reading.faults.length - 1])}.`;
+  return isCut
+    ? `These bytes were cut short. ${stop} Get them whole, from a source that does not truncate.`
+    : `These bytes fit no known layout. ${stop} Check that they were copied whole, with nothing added.`;
+}
+
+/** Decimals without brackets. Hex has neither signs nor groups of one or three digits. */
+function parseBareList(text: string): Spelled | null {
+  return /^[\d\s,-]+$/.test(text) && /(^|[\s,])(-\d+|\d|\d{3})([\s,]|$)/.test(text) ? parseList(text) : null;
+}
+
+function parseBase64(text: string): Spelled | null {
+  const digits = text.replace(/^["'`]|["'`],?$|\s*\n\s*/g, '').replace(/={1,2}$/, '');
+  if (!/^[\w+/-]+$/.test(digits) || digits.length % 4 === 1) return null;
+  return { spelling: 'base64', bytes: fromBase64(digits.replaceAll('-', '+').replaceAll('_', '/')) };
+}
+
+/** Hex or base64 amid other text, as in `"subscription":"AAMA…"`. */
+function findWords(text: string): Spelled[] {
+  const words = text.match(/[A-Za-z0-9+/]{14,}|(?<=")AAAA[A-Za-z0-9+/]{2}(?===")/g) ?? [];
+  return words.flatMap((word) => (/^(0x)?([0-9a-f]{2})+$/i.test(word) ? parseHex(word) : parseBase64(word)) ?? []);
+}
+
+/** A JSON log line escapes the literals in its message a second time. */
+function jsonStrings(text: string): string[] {
+  const strings: string[] = [];
+  try {
+    JSON.parse(text, (_, value: unknown) => typeof value === 'string' && strings.push(value));
+  } catch {
+    // Not JSON, so nothing was escaped twice.
+  }
+  return strings;
+}
+
+function hasBytes(literals: Spelled[]): boolean {
+  return literals.some(({ bytes }) => bytes.length >= FEWEST_BYTES);
+}
+
+function withoutNoise(literals: Spelled[]): Spelled[] {
+  if (hasBytes(literals)) return literals.filter(({ bytes }) => bytes.length >= FEWEST_BYTES);
+  return literals.toSorted((a, b) => b.bytes.length - a.bytes.length).slice(0, 1);
+}

@@ -1,0 +1,40 @@
+import { fromHex } from '../bytes';
+import type { Spelled } from './spelling';
+
+const ROW = /^(?:0x)?([0-9a-f]{4,16})(:\s*|\s{2,}|$)(.*)$/i;
+const MOST_REPEATED_BYTES = 1 << 20;
+
+/** Rows of an offset, hex and perhaps characters, from xxd, hexdump -C, tcpdump -X or Wireshark. */
+export function parseHexDump(text: string): Spelled | null {
+  const rows: { offset: number; cells: string; isRepeated: boolean }[] = [];
+  for (const line of text.split('\n').map((each) => each.trim())) {
+    const match = ROW.exec(line);
+    if (match) rows.push({ offset: parseInt(match[1], 16), cells: match[3], isRepeated: false });
+    else if (line === '*' && rows.length > 0) rows[rows.length - 1].isRepeated = true;
+    else if (line !== '') return null;
+  }
+  // Plain hex can look like a single row, but has no column of characters.
+  if (rows.length === 0 || (rows.length === 1 && !/\s\s\S/.test(rows[0].cells) && !/^\w+: /.test(text))) return null;
+
+  // A row's characters can pass for hex too. The offsets say how many bytes a full row has.
+  const width = rows.length > 1 && !rows[0].isRepeated ? rows[1].offset - rows[0].offset : 16;
+  let digits = '';
+  for (const [i, { offset, cells, isRepeated }] of rows.entries()) {
+    if (offset - rows[0].offset !== digits.length / 2) return null;
+    const row = digitsOf(cells, width);
+    const span = isRepeated && i + 1 < rows.length ? rows[i + 1].offset - offset : 0;
+    if (span < 0 || digits.length / 2 + span > MOST_REPEATED_BYTES + text.length) return null;
+    digits += span > 0 ? row.repeat(span / width) : row;
+  }
+  return digits === '' ? null : { spelling: 'hex dump', bytes: fromHex(digits) };
+}
+
+function digitsOf(cells: string, width: number): string {
+  let digits = '';
+  // A short row is padded before its characters.
+  for (const group of cells.split(/\s{3}/)[0].split(/\s+/)) {
+    if (digits.length >= 2 * width || !/^([0-9a-f]{2})+$/i.test(group)) break;
+    digits += group;
+  }
+  return digits;
+}

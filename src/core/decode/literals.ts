@@ -1,0 +1,62 @@
+import { unescapeBytes } from './escapes';
+import { parseList } from './numbers';
+import { type Spelled, withoutEllipsis } from './spelling';
+
+// A closing mark is optional at the very end, so that a cut line still gives what it has.
+const BUFFER = /<Buffer([^<>]*)(?:>|$)/g;
+const QUOTED = /(?<![\w\\])(b?)(?:'([^'\\]*(?:\\[^][^'\\]*)*)(?:'|\\?$)|"([^"\\]*(?:\\[^][^"\\]*)*)(?:"|\\?$))/g;
+const BRACKETED = /[[{]([^[\]{}]*)([\]}]|$)/g;
+const COMMENT = /\/\*[^*]*\*\/|(?<=\s)(?:\/\/|#).*/g;
+const BYTE_ESCAPE = /(?<!\\)\\(x[0-9a-f]{2}|0|u0000)/i;
+
+/** The byte literals of any language that stand in the text. */
+export function findLiterals(text: string): Spelled[] {
+  const buffers = findBuffers(text);
+  if (buffers.length > 0) return buffers;
+  const strings = findStrings(text);
+  return strings.length > 0 ? strings : findLists(text);
+}
+
+/** Escapes that were copied without their quotes. */
+export function parseEscaped(text: string): Spelled | null {
+  return text.startsWith('\\') && BYTE_ESCAPE.test(text) ? fromEscaped(text) : null;
+}
+
+function findBuffers(text: string): Spelled[] {
+  return [...text.matchAll(BUFFER)].flatMap(([, inside]) => {
+    const list = parseList(inside.replace(/\b[0-9a-f]{2}\b(?! more)/g, '0x$&'));
+    return list ? [{ ...list, spelling: 'Node Buffer' }] : [];
+  });
+}
+
+function findStrings(text: string): Spelled[] {
+  const found: Spelled[] = [];
+  let previousEnd = 0;
+  let pending: string | null = null;
+  for (const match of text.matchAll(QUOTED)) {
+    const inside = match[2] ?? match[3];
+    // Source code splits a long literal into parts, side by side or joined by a plus.
+    if (pending !== null && /^[\s+\\]*$/.test(text.slice(previousEnd, match.index))) {
+      pending += inside;
+    } else {
+      if (pending !== null) found.push(fromEscaped(pending));
+      const isCharacter = match[2] !== undefined && /^(\\x..|\\?.)$/.test(inside);
+      pending =
+        !isCharacter && (match[1] || BYTE_ESCAPE.test(inside) || (text === match[0] && inside === '')) ? inside : null;
+    }
+    previousEnd = match.index + match[0].length;
+  }
+  return pending === null ? found : [...found, fromEscaped(pending)];
+}
+
+function findLists(text: string): Spelled[] {
+  return [...text.replace(COMMENT, ' ').matchAll(BRACKETED)].flatMap(([, inside, close]) => {
+    const list = parseList(close ? inside : inside.replace(/[^\s,]{1,4}$/, ''));
+    return list ? [{ ...list, isCut: list.isCut || !close }] : [];
+  });
+}
+
+function fromEscaped(literal: string): Spelled {
+  const { text, isCut } = withoutEllipsis(literal);
+  return { spelling: 'string literal', bytes: unescapeBytes(text), isCut };
+}

@@ -1,0 +1,35 @@
+import { fromHex } from '../bytes';
+import { unescapeBytes } from './escapes';
+import { type Spelled, withoutEllipsis } from './spelling';
+
+/** Hex with any separator, case, prefix, quotes or line breaks. */
+export function parseHex(source: string): Spelled | null {
+  const { text, isCut } = withoutEllipsis(source);
+  const groups = text.split(/[^\p{L}\p{N}]+/u).filter(Boolean);
+  // The x of \x03 is left on its group. In 0x3, 0x0 the prefix shows that one digit is a whole byte.
+  const digits = groups.map((group) => group.replace(/^0?x(.)$/i, '0$1').replace(/0?x/gi, '')).join('');
+  if (!/^[0-9a-f]+$/i.test(digits)) return null;
+  // Half a byte at the end of one long run is a copy that stopped short.
+  const isOdd = digits.length % 2 === 1;
+  if (isOdd && (digits.length < 9 || groups.slice(0, -1).some((group) => group.length % 2 === 1))) return null;
+  return { spelling: 'hex', bytes: fromHex(isOdd ? digits.slice(0, -1) : digits), isCut: isCut || isOdd };
+}
+
+/** What stands between the brackets of a byte array, in a log or in source code. */
+export function parseList(source: string): Spelled | null {
+  const { text, isCut } = withoutEllipsis(source.replace(/\(byte\)|byte(?=\()/g, ''));
+  // Where commas separate, a line break inside a number is a wrapped line.
+  const unwrapped = text.includes(',') ? text.replace(/(?<=[\d-])\r?\n(?=\d)/g, '') : text;
+  const items = unwrapped.match(/b?'(?:\\.[^']{0,3}|[^\\'])'|[^\s,()]+/g) ?? [];
+  const isHex = items.every((item) => /^[0-9a-f]{1,2}$/i.test(item)) && items.some((item) => /^0.|[a-f]/i.test(item));
+  const values = items.map((item) => (isHex ? parseInt(item, 16) : valueOf(item)));
+  if (!values.every((value) => value >= -128 && value <= 255)) return null;
+  return { spelling: 'list of bytes', bytes: Uint8Array.from(values), isCut };
+}
+
+function valueOf(item: string): number {
+  const character = /^b?'(.+)'$/.exec(item);
+  if (character) return unescapeBytes(character[1])[0];
+  const number = /^(-?)(0x[0-9a-f]+|\d+)(?:_?[ui]8)?$/i.exec(item);
+  return number ? Number(number[2]) * (number[1] ? -1 : 1) : NaN;
+}

@@ -1,0 +1,13 @@
+import type { Blob } from '../group/model';
+
+/** Bytes that were found in text. */
+export interface Spelled extends Blob {
+  /** How they were written, such as "hex" or "base64". */
+  spelling: string;
+}
+
+/** Loggers and people mark the place where they cut with an ellipsis. */
+export function withoutEllipsis(text: string): { text: string; isCut: boolean } {
+  const at = text.search(/(\.\.\.|…)( ?\d+ more \w+)?\s*$/);
+  return at < 0 ? { text, isCut: false } : { text: text.slice(0, at), isCut: true };
+}

@@ -1,0 +1,36 @@
+import { claimOf, namesOf, sortedByName } from '../group/member';
+import type { Group, Round } from '../group/model';
+import { holdersOf } from '../group/partitions';
+import { doubleAssignment } from './double-assignment';
+import type { Finding, Rule } from './finding';
+import { missingGeneration } from './missing-generation';
+import { staleClaim } from './stale-claim';
+import { tiedClaim } from './tied-claim';
+import { unreadableMetadata } from './unreadable-metadata';
+
+/** The gravest first. */
+const RULES: Rule[] = [doubleAssignment, staleClaim, tiedClaim, unreadableMetadata, missingGeneration];
+
+/** The findings of every round, the newest round first. */
+export function diagnose(group: Group): Finding[] {
+  return group.rounds.toReversed().flatMap(diagnoseRound);
+}
+
+export function diagnoseRound(round: Round): Finding[] {
+  const nameOf = namesOf(round.members);
+  const claimants = sortedByName(round.members, nameOf).flatMap((member) => {
+    const claim = claimOf(member, round.protocol);
+    return claim ? [{ member, claim }] : [];
+  });
+  const scene = { round, nameOf, claimants, claimantsOf: holdersOf(claimants, ({ claim }) => claim.partitions) };
+  return RULES.flatMap((rule) => rule(scene)).map((finding) => ({ ...finding, generation: round.generation }));
+}
+
+/** What to say of a round with no findings. Silence is good news only where there was something to check. */
+export function allClear(round: Round): string {
+  if (!round.hasAllMembers) return 'Nothing is wrong with the members seen, but the others could not be checked.';
+  if (round.members.every(({ subscription }) => !subscription)) return 'There are no subscriptions to check.';
+  return round.members.every(({ assignment }) => assignment)
+    ? 'No stale or tied claims, and no partition has two owners.'
+    : 'No stale or tied claims. The assignment is not known.';
+}

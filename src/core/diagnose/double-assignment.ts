@@ -1,0 +1,28 @@
+import { assignedTo } from '../group/member';
+import { holdersOf, inWords, select, sizeOf, union } from '../group/partitions';
+import { clauses, compareNames } from '../words';
+import type { Rule } from './finding';
+
+export const doubleAssignment: Rule = ({ round, nameOf }) => {
+  const ownersOf = holdersOf(round.members, (member) => assignedTo(member) ?? []);
+  const shares = round.members
+    .map((member) => ({ member, shared: select(assignedTo(member) ?? [], (t, p) => ownersOf(t, p).length > 1) }))
+    .filter(({ shared }) => shared.length > 0);
+  if (shares.length === 0) return [];
+  const partitions = union(shares.map(({ shared }) => shared));
+  const holdings = shares.map(({ member, shared }) => `${nameOf(member.memberId)} has ${inWords(shared)}`);
+  return [
+    {
+      code: 'double-assignment',
+      severity: 'error',
+      members: shares.map(({ member }) => member.memberId),
+      partitions,
+      title: `${inWords(partitions)} ${sizeOf(partitions) === 1 ? 'has' : 'have'} more than one owner.`,
+      details: [
+        clauses(holdings.sort(compareNames)),
+        'Their records are processed twice, and the owners overwrite each other’s offsets.',
+        'Restart one of the owners now. Then upgrade the clients: Java before 2.3, and 2.5.1 to 2.8.0, has this fault.',
+      ],
+    },
+  ];
+};

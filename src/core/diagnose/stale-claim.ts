@@ -1,0 +1,75 @@
+import { assignedTo } from '../group/member';
+import { difference, intersection, inWords, type Partitions, select, sizeOf, union } from '../group/partitions';
+import { clauses } from '../words';
+import type { Claimant, Rule, Scene } from './finding';
+
+/** A healthy member is one generation behind its group, so members are compared with each other. */
+export const staleClaim: Rule = (scene) => {
+  const highest = highestGeneration(scene);
+  return scene.claimants
+    .filter(({ claim }) => claim.generation !== null && claim.generation < highest && sizeOf(claim.partitions) > 0)
+    .map((stale) => ({
+      code: 'stale-claim',
+      severity: 'warning',
+      members: [stale.member.memberId],
+      partitions: union([stale.claim.partitions]),
+      title:
+        `${scene.nameOf(stale.member.memberId)} rejoined with a stale claim: generation ${stale.claim.generation}, ` +
+        `while the newest is ${highest}.`,
+      details: [
+        ...consequences(stale, scene),
+        'It missed a rebalance. Look in its log for a pause longer than session.timeout.ms or max.poll.interval.ms.',
+      ],
+    }));
+};
+
+function highestGeneration({ round, claimants }: Scene): number {
+  const highestOf = (some: Claimant[]): number =>
+    some.reduce((most, { claim }) => Math.max(most, claim.generation ?? -1), -1);
+  const highest = highestOf(claimants);
+  // A static member that rejoins between rebalances overwrites its metadata with what it has now, which puts it one ahead.
+  const others = claimants.filter((each) => each.claim.generation !== highest || !claimsWhatItHas(each));
+  const isAhead = round.generation === null ? highestOf(others) === highest - 1 : highest === round.generation;
+  return isAhead ? highestOf(others) : highest;
+}
+
+function claimsWhatItHas({ member, claim }: Claimant): boolean {
+  const assigned = assignedTo(member);
+  if (member.groupInstanceId === null || assigned === null) return false;
+  return difference(assigned, claim.partitions).length + difference(claim.partitions, assigned).length === 0;
+}
+
+function consequences(stale: Claimant, { claimantsOf, nameOf }: Scene): string[] {
+  const mine = stale.claim.partitions;
+  const rivals = new Set(mine.flatMap(({ topic, partitions }) => partitions.flatMap((p) => claimantsOf(topic, p))));
+  rivals.delete(stale);
+  const isNewer = ({ claim }: Claimant): boolean => (claim.generation ?? -1) > (stale.claim.generation ?? -1);
+  const outranked = select(mine, (topic, partition) => claimantsOf(topic, partition).some(isNewer));
+  const uncontested = select(mine, (topic, partition) => claimantsOf(topic, partition).length === 1);
+
+  const sentences: string[] = [];
+  if (rivals.size > 0) {
+    const shared = (rival: Claimant): string => inWords(intersection(mine, rival.claim.partitions));
+    sentences.push(
+      clauses([...rivals].map((rival) => `${nameOf(rival.member.memberId)} also claims ${shared(rival)}`)),
+    );
+  }
+  if (outranked.length > 0) sentences.push(verdict(stale, outranked, [...rivals].filter(isNewer)));
+  if (uncontested.length > 0) {
+    sentences.push(
+      `No other member seen claims ${inWords(uncontested)}. Java 2.5.1 to 3.4.0 drops such a claim; other leaders keep it.`,
+    );
+  }
+  return sentences;
+}
+
+function verdict(stale: Claimant, outranked: Partitions, newer: Claimant[]): string {
+  const hasNoHeader = newer.some(({ member }) => member.subscription?.value?.generation === null);
+  const rule = hasNoHeader
+    ? 'The newer claim should win, but a leader from Java 3.4.1 on can miss a generation that is only in user data.'
+    : 'The leader lets the newer claim win.';
+  const assigned = assignedTo(stale.member);
+  if (assigned === null) return rule;
+  const regained = intersection(outranked, assigned);
+  return regained.length > 0 ? `${rule} The new plan gave ${inWords(regained)} back to it.` : rule;
+}

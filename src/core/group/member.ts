@@ -1,0 +1,55 @@
+import { compareNames, printable } from '../words';
+import type { Claim, Member } from './model';
+import { type Partitions, sizeOf } from './partitions';
+
+const UUID_SUFFIX = /-[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$/;
+
+/** A broker makes a member id from the instance id or else the client id, a dash and a UUID. */
+export function idPrefix(memberId: string): string | null {
+  return UUID_SUFFIX.test(memberId) ? memberId.replace(UUID_SUFFIX, '') : null;
+}
+
+/** Null where the member claims nothing at no generation, as a newcomer does, or where its bytes are unknown. */
+export function claimOf(member: Member, protocol: string | null): Claim | null {
+  const subscription = member.subscription?.value;
+  if (!subscription) return null;
+  const { userData, ownedPartitions } = subscription;
+  // An eager member revokes before it joins, so only its user data remembers what it had.
+  const partitions = (protocol === 'sticky' ? null : ownedPartitions) ?? userData?.partitions ?? [];
+  const generation = (protocol === 'sticky' ? null : subscription.generation) ?? userData?.generation ?? null;
+  return sizeOf(partitions) > 0 || (generation !== null && isSticky(protocol)) ? { partitions, generation } : null;
+}
+
+/** For a table's cell. */
+export function claimedAt(member: Member, protocol: string | null): string {
+  const claim = claimOf(member, protocol);
+  if (claim) return String(claim.generation ?? 'missing');
+  return member.subscription?.value && !member.subscription.fault ? 'no claim' : 'unknown';
+}
+
+export function isSticky(protocol: string | null): boolean {
+  return protocol === 'sticky' || protocol === 'cooperative-sticky';
+}
+
+export function assignedTo(member: Member): Partitions | null {
+  return member.assignment?.value?.partitions ?? null;
+}
+
+export type NameOf = (memberId: string) => string;
+
+/** Short names that are safe to print. Members that share one are told apart by the start of their UUIDs. */
+export function namesOf(members: readonly Pick<Member, 'memberId' | 'clientId' | 'groupInstanceId'>[]): NameOf {
+  const shortNames = new Map(members.map((m) => [m.memberId, m.groupInstanceId || m.clientId || m.memberId]));
+  const uses = new Map<string, number>();
+  for (const name of shortNames.values()) uses.set(name, (uses.get(name) ?? 0) + 1);
+  return (memberId) => {
+    const prefix = idPrefix(memberId);
+    const name = shortNames.get(memberId) ?? prefix ?? memberId;
+    if ((uses.get(name) ?? 1) === 1) return printable(name || '(no id yet)');
+    return printable(prefix === null ? memberId : memberId.slice(0, prefix.length + 9));
+  };
+}
+
+export function sortedByName<T extends { memberId: string }>(members: readonly T[], nameOf: NameOf): T[] {
+  return members.toSorted((a, b) => compareNames(nameOf(a.memberId), nameOf(b.memberId)));
+}

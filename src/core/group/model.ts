@@ -1,0 +1,100 @@
+// What every source gives. Plain data, so that it can cross to the webview and its worker.
+// Sources know different parts: null is unknown, which is not the same as empty.
+import type { Partitions } from './partitions';
+
+export interface Group {
+  groupId: string | null;
+  state: string | null;
+  /** Oldest first, one for each generation. */
+  rounds: Round[];
+  /** What the source cannot show, and what to collect to see it. */
+  notes: string[];
+}
+
+/** One rebalance: for each member, what it sent to the leader and what it got back. */
+export interface Round {
+  generation: number | null;
+  /** `consumer`, or `connect` and the like, whose bytes are not subscriptions. */
+  protocolType: string | null;
+  /** The assignor's name. */
+  protocol: string | null;
+  /** The leader's member id. */
+  leader: string | null;
+  /** The leader's client library, such as `java-4.4.0`. */
+  leaderClient: string | null;
+  /** In the order in which the leader received them. */
+  members: Member[];
+  /** False where the source saw only some members, as a follower's log does. */
+  hasAllMembers: boolean;
+  /** Only the counts that the source states. Zero is a topic that does not exist. */
+  partitionCounts: PartitionCounts;
+}
+
+export type PartitionCounts = [topic: string, count: number][];
+
+export interface Member {
+  memberId: string;
+  clientId: string | null;
+  groupInstanceId: string | null;
+  host: string | null;
+  subscription: Sent<Subscription> | null;
+  assignment: Sent<Assignment> | null;
+}
+
+/** A value beside the bytes that carried it. */
+export interface Sent<T> extends Blob {
+  /** Null where the bytes do not decode. A fault inside user data leaves the rest readable. */
+  value: T | null;
+  fault: Fault | null;
+}
+
+export interface Blob {
+  bytes: Uint8Array;
+  /** A logger dropped the end, so even bytes that seem whole are not. */
+  isCut?: boolean;
+}
+
+/** Where and why decoding stopped. */
+export interface Fault {
+  field: string;
+  offset: number;
+  problem: string;
+}
+
+export interface Subscription {
+  version: number;
+  topics: string[];
+  userData: UserData | null;
+  ownedPartitions: Partitions | null;
+  generation: number | null;
+  rack: string | null;
+}
+
+export interface Assignment {
+  /** Null for the zero bytes that a broker sends to a member that the leader left out. */
+  version: number | null;
+  partitions: Partitions;
+  userData: UserData | null;
+}
+
+export interface UserData {
+  layout: 'sticky-v0' | 'sticky-v1' | 'generation-only' | 'kafka-python-3' | 'streams' | 'empty' | 'unknown';
+  partitions: Partitions | null;
+  generation: number | null;
+  bytes: Uint8Array;
+}
+
+/** What a member says that it had before this round. */
+export interface Claim {
+  partitions: Partitions;
+  generation: number | null;
+}
+
+/** A row in a list of groups. */
+export interface GroupListing {
+  groupId: string;
+  state: string | null;
+  /** `classic`, or `consumer` (KIP-848), `share` or `streams`. */
+  type: string | null;
+  protocolType: string | null;
+}

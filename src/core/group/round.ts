@@ -1,0 +1,84 @@
+import { compareNames, plural, printable } from '../words';
+import { assignedTo, claimOf } from './member';
+import type { Group, Round } from './model';
+import { sizeOf, union } from './partitions';
+
+export function newRound(known: Partial<Round>): Round {
+  return {
+    generation: null,
+    protocolType: null,
+    protocol: null,
+    leader: null,
+    leaderClient: null,
+    members: [],
+    hasAllMembers: false,
+    partitionCounts: [],
+    ...known,
+  };
+}
+
+export function highestClaimedGeneration(round: Round): number | null {
+  const generations = round.members.map((member) => claimOf(member, round.protocol)?.generation ?? -1);
+  const highest = generations.reduce((a, b) => Math.max(a, b), -1);
+  return highest < 0 ? null : highest;
+}
+
+/** A broker does not tell a classic group's generation, but a member of the round before claims one less. */
+export function inferredGeneration(round: Round): number | null {
+  const highest = highestClaimedGeneration(round);
+  return round.generation === null && round.hasAllMembers && highest !== null ? highest + 1 : null;
+}
+
+export function subscribedTopics(round: Round): string[] {
+  return [...new Set(round.members.flatMap((member) => member.subscription?.value?.topics ?? []))].sort(compareNames);
+}
+
+export interface TopicSize {
+  topic: string;
+  count: number;
+  /** The source does not state the count, so it is taken from the highest partition seen. */
+  isAssumed: boolean;
+}
+
+/** Every topic that the round's members subscribe to or were given. */
+export function topicSizes(group: Group, round: Round): TopicSize[] {
+  const stated = new Map(round.partitionCounts);
+  const highest = new Map<string, number>();
+  for (const { members, protocol } of group.rounds.slice(0, group.rounds.indexOf(round) + 1)) {
+    const seen = members.flatMap((m) => [...(assignedTo(m) ?? []), ...(claimOf(m, protocol)?.partitions ?? [])]);
+    for (const { topic, partitions } of seen) {
+      const soFar = highest.get(topic) ?? -1;
+      highest.set(
+        topic,
+        partitions.reduce((a, b) => Math.max(a, b), soFar),
+      );
+    }
+  }
+  const assigned = round.members.flatMap((member) => assignedTo(member) ?? []).map(({ topic }) => topic);
+  return [...new Set([...subscribedTopics(round), ...assigned])].sort(compareNames).map((topic) => ({
+    topic,
+    count: stated.get(topic) ?? (highest.get(topic) ?? -1) + 1,
+    isAssumed: !stated.has(topic),
+  }));
+}
+
+export function groupName(group: Group): string {
+  return printable(group.groupId ?? 'Unnamed group');
+}
+
+/** "Stable · sticky · generation 5 · 3 members · 9 partitions", without the parts that are unknown. */
+export function headline(group: Group, round: Round | undefined): string {
+  const parts = [round === group.rounds.at(-1) && group.state];
+  if (round) {
+    const inferred = inferredGeneration(round);
+    const assignments = round.members.map(assignedTo).filter((partitions) => partitions !== null);
+    parts.push(
+      round.protocol,
+      round.generation !== null && `generation ${round.generation}`,
+      inferred !== null && `generation ${inferred} (inferred)`,
+      plural(round.members.length, 'member') + (round.hasAllMembers ? '' : ' seen'),
+      assignments.length > 0 && plural(sizeOf(union(assignments)), 'partition'),
+    );
+  }
+  return printable(parts.filter(Boolean).join(' · '));
+}

@@ -1,0 +1,86 @@
+// Subscription => version:int16 [topic:string] userData:bytes?
+//                 v1+ ownedPartitions:TopicPartitions  v2+ generationId:int32  v3+ rackId:string?
+// Assignment   => version:int16 TopicPartitions userData:bytes?
+import type { Assignment, Blob, Sent, Subscription, UserData } from '../group/model';
+import { read, type Reader, type Reading, type ReadOptions } from './reader';
+import { readPartitions, readTopic } from './topics';
+import { decodeUserData } from './user-data';
+import { Writer } from './writer';
+
+export const LATEST_VERSION = 3;
+
+/** Kafka promises that a later version only adds fields, so Java reads the ones that it knows and ignores the tail. */
+const NEWER_FIELDS = 'newerFields';
+
+export function decodeSubscription(blob: Blob, options: ReadOptions, protocol: string | null): Reading<Subscription> {
+  return read(blob, options, 'subscription', (reader) => {
+    const version = readVersion(reader);
+    const topics = reader.array('topics', () => readTopic(reader));
+    const userData = readUserData(reader, protocol);
+    // kafka-go and others label their bytes v1 but stop here.
+    const isShort = version === 1 && reader.remaining === 0;
+    if (isShort) reader.title += ' (short form)';
+    const ownedPartitions = version >= 1 && !isShort ? readPartitions(reader, 'ownedPartitions') : null;
+    const generation = version >= 2 ? reader.int32('generationId') : -1;
+    const rack = version >= 3 ? reader.nullableString('rackId') : null;
+    if (version > LATEST_VERSION) reader.rest(NEWER_FIELDS);
+    return { version, topics, userData, ownedPartitions, generation: generation < 0 ? null : generation, rack };
+  });
+}
+
+export function decodeAssignment(blob: Blob, options: ReadOptions, protocol: string | null): Reading<Assignment> {
+  if (blob.bytes.length === 0) {
+    return read(blob, options, 'empty assignment', () => ({ version: null, partitions: [], userData: null }));
+  }
+  return read(blob, options, 'assignment', (reader) => {
+    const version = readVersion(reader);
+    const partitions = readPartitions(reader, 'assignedPartitions');
+    // Under a sticky protocol this is at most an echo that the member does not need, so it is never at fault.
+    const userData = readUserData(reader, protocol?.endsWith('sticky') ? null : protocol);
+    if (version > LATEST_VERSION) reader.rest(NEWER_FIELDS);
+    return { version, partitions, userData };
+  });
+}
+
+export function encodeSubscription(
+  subscription: Omit<Subscription, 'userData'>,
+  userData: Uint8Array | null,
+): Uint8Array {
+  const { version, topics, ownedPartitions, generation, rack } = subscription;
+  const writer = new Writer();
+  writer.int16(version).array(topics, (topic) => writer.string(topic));
+  writer.bytes(userData);
+  if (version >= 1) writer.partitions(ownedPartitions ?? []);
+  if (version >= 2) writer.int32(generation ?? -1);
+  if (version >= 3) writer.string(rack);
+  return writer.finish();
+}
+
+export function sentSubscription(blob: Blob, protocol: string | null): Sent<Subscription> {
+  return sent(blob, decodeSubscription(blob, {}, protocol));
+}
+
+export function sentAssignment(blob: Blob, protocol: string | null): Sent<Assignment> {
+  return sent(blob, decodeAssignment(blob, {}, protocol));
+}
+
+function sent<T>(blob: Blob, { value, faults }: Reading<T>): Sent<T> {
+  return { ...blob, value, fault: faults.at(-1) ?? null };
+}
+
+function readVersion(reader: Reader): number {
+  const version = reader.int16('version');
+  reader.check(version >= 0 && (version < 256 || !reader.options.guess), 'version', `${version} is not a version`);
+  reader.title += ` v${version}${version > LATEST_VERSION ? ` (read as v${LATEST_VERSION})` : ''}`;
+  return version;
+}
+
+function readUserData(reader: Reader, protocol: string | null): UserData | null {
+  let userData: UserData | null = null;
+  reader.bytes('userData', (blob, options) => {
+    const reading = decodeUserData(blob, options, protocol);
+    userData = reading.value;
+    return reading;
+  });
+  return userData;
+}

@@ -1,0 +1,110 @@
+// Frame           => size:int32 Header Body
+// Request header  => apiKey:int16 apiVersion:int16 correlationId:int32 clientId:string?
+// Response header => correlationId:int32
+// People copy frames with or without the size and the header, and a response names neither its API nor its version.
+// So every layout is tried in every wrapping.
+import type { Blob } from '../group/model';
+import {
+  type GroupMessage,
+  readJoinGroupRequest,
+  readJoinGroupResponse,
+  readSyncGroupRequest,
+  readSyncGroupResponse,
+} from './group-messages';
+import { read, type Reader, type Reading, type ReadOptions } from './reader';
+
+export interface Frame {
+  message: GroupMessage;
+  /** Known only from a request's header. */
+  version: number | null;
+  clientId: string | null;
+}
+
+type Versions = [first: number, last: number];
+type Wrapping = 'frame' | 'header' | 'body';
+
+interface Api {
+  title: string;
+  /** Null for a response. */
+  key: number | null;
+  flexibleFrom: number;
+  /** The first version of each distinct layout, and then the first version that does not exist. */
+  layoutsFrom: number[];
+  readBody: (reader: Reader, version: number) => GroupMessage;
+}
+
+const APIS: Record<GroupMessage['kind'], Api> = {
+  'join-group-request': {
+    title: 'JoinGroup request',
+    key: 11,
+    flexibleFrom: 6,
+    layoutsFrom: [0, 1, 5, 6, 8, 10],
+    readBody: readJoinGroupRequest,
+  },
+  'join-group-response': {
+    title: 'JoinGroup response',
+    key: null,
+    flexibleFrom: 6,
+    layoutsFrom: [0, 2, 5, 6, 7, 9, 10],
+    readBody: readJoinGroupResponse,
+  },
+  'sync-group-request': {
+    title: 'SyncGroup request',
+    key: 14,
+    flexibleFrom: 4,
+    layoutsFrom: [0, 3, 4, 5, 6],
+    readBody: readSyncGroupRequest,
+  },
+  'sync-group-response': {
+    title: 'SyncGroup response',
+    key: null,
+    flexibleFrom: 4,
+    layoutsFrom: [0, 1, 4, 5, 6],
+    readBody: readSyncGroupResponse,
+  },
+};
+
+export const MESSAGE_KINDS = Object.keys(APIS) as GroupMessage['kind'][];
+
+/** Every way to read the bytes as this message, the most likely first, whether or not it fits. */
+export function frameReadings(blob: Blob, options: ReadOptions, kind: GroupMessage['kind']): Reading<Frame>[] {
+  const api = APIS[kind];
+  const layouts = api.layoutsFrom.slice(1).map((next, i): Versions => [api.layoutsFrom[i], next - 1]);
+  return (['frame', 'header', 'body'] as const).flatMap((wrapping) =>
+    layouts.toReversed().map((versions) => readFrame(blob, options, api, versions, wrapping)),
+  );
+}
+
+function readFrame(
+  blob: Blob,
+  options: ReadOptions,
+  api: Api,
+  [first, last]: Versions,
+  wrapping: Wrapping,
+): Reading<Frame> {
+  const title = `${api.title} v${first}${last > first ? ` to v${last}` : ''}`;
+  return read(blob, { ...options, guess: true }, title, (reader) => {
+    const size = wrapping === 'frame' ? reader.int32('size') : reader.remaining;
+    const present = reader.remaining;
+    reader.check(size >= present, 'size', `it says ${size} bytes, but ${present} follow`);
+    let version: number | null = null;
+    let clientId: string | null = null;
+    if (wrapping !== 'body' && api.key !== null) {
+      reader.check(reader.int16('apiKey') === api.key, 'apiKey', `${api.title} has key ${api.key}`);
+      version = reader.int16('apiVersion');
+      reader.check(version >= first && version <= last, 'apiVersion', `v${version} is not known`);
+      reader.title = `${api.title} v${version}`;
+      reader.int32('correlationId');
+      clientId = reader.nullableString('clientId');
+    } else if (wrapping !== 'body') {
+      reader.int32('correlationId');
+    }
+    reader.isFlexible = first >= api.flexibleFrom;
+    if (wrapping !== 'body') reader.taggedFields();
+    const message = api.readBody(reader, first);
+    reader.taggedFields();
+    // Checked last, so that a cut frame is reported at the field in which it ends.
+    if (size > present) reader.fail('size', `it says ${size} bytes, but ${present} follow`, 0);
+    return { message, version, clientId };
+  });
+}

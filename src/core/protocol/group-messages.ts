@@ -1,0 +1,131 @@
+// The bodies of JoinGroup (flexible from v6) and SyncGroup (flexible from v4).
+import type { Blob } from '../group/model';
+import { type MemberBytes, type Protocol, readPayload } from './payload';
+import type { Reader } from './reader';
+
+export interface JoinGroupRequest {
+  kind: 'join-group-request';
+  groupId: string;
+  memberId: string;
+  groupInstanceId: string | null;
+  protocolType: string;
+  protocols: { name: string; metadata: Blob }[];
+}
+
+export interface JoinGroupResponse extends Protocol {
+  kind: 'join-group-response';
+  errorCode: number;
+  generation: number;
+  leader: string;
+  memberId: string;
+  /** Only the leader is told. */
+  members: MemberBytes[];
+}
+
+export interface SyncGroupRequest extends Protocol {
+  kind: 'sync-group-request';
+  groupId: string;
+  generation: number;
+  memberId: string;
+  groupInstanceId: string | null;
+  /** Only the leader sends any. */
+  members: MemberBytes[];
+}
+
+export interface SyncGroupResponse extends Protocol {
+  kind: 'sync-group-response';
+  errorCode: number;
+  assignment: Blob;
+}
+
+export type GroupMessage = JoinGroupRequest | JoinGroupResponse | SyncGroupRequest | SyncGroupResponse;
+
+// groupId sessionTimeoutMs  v1+ rebalanceTimeoutMs  memberId  v5+ groupInstanceId?  protocolType
+// [name metadata]  v8+ reason?
+export function readJoinGroupRequest(reader: Reader, version: number): JoinGroupRequest {
+  const groupId = readName(reader, 'groupId');
+  reader.int32('sessionTimeoutMs');
+  if (version >= 1) reader.int32('rebalanceTimeoutMs');
+  const memberId = reader.string('memberId');
+  const groupInstanceId = version >= 5 ? reader.nullableString('groupInstanceId') : null;
+  const protocolType = readName(reader, 'protocolType');
+  const protocols = reader.array('protocols', () => {
+    const name = readName(reader, 'name');
+    const metadata = readPayload(reader, 'metadata', { protocolType, protocol: name });
+    reader.taggedFields();
+    return { name, metadata };
+  });
+  if (version >= 8) reader.nullableString('reason');
+  return { kind: 'join-group-request', groupId, memberId, groupInstanceId, protocolType, protocols };
+}
+
+// v2+ throttleTimeMs  errorCode generationId  v7+ protocolType?  protocolName? leader  v9+ skipAssignment  memberId
+// [memberId  v5+ groupInstanceId?  metadata]
+export function readJoinGroupResponse(reader: Reader, version: number): JoinGroupResponse {
+  const errorCode = readOutcome(reader, version >= 2);
+  const generation = readGenerationId(reader);
+  const protocolType = version >= 7 ? reader.nullableString('protocolType') : null;
+  const protocol = reader.nullableString('protocolName');
+  const leader = errorCode === 0 ? readName(reader, 'leader') : reader.string('leader');
+  if (version >= 9) reader.boolean('skipAssignment');
+  const memberId = reader.string('memberId');
+  const members = reader.array('members', () => {
+    const member = {
+      memberId: readName(reader, 'memberId'),
+      groupInstanceId: version >= 5 ? reader.nullableString('groupInstanceId') : null,
+      metadata: readPayload(reader, 'metadata', { protocolType, protocol }),
+    };
+    reader.taggedFields();
+    return member;
+  });
+  return { kind: 'join-group-response', errorCode, generation, protocolType, protocol, leader, memberId, members };
+}
+
+// groupId generationId memberId  v3+ groupInstanceId?  v5+ protocolType? protocolName?  [memberId assignment]
+export function readSyncGroupRequest(reader: Reader, version: number): SyncGroupRequest {
+  const groupId = readName(reader, 'groupId');
+  const generation = readGenerationId(reader);
+  const memberId = readName(reader, 'memberId');
+  const groupInstanceId = version >= 3 ? reader.nullableString('groupInstanceId') : null;
+  const protocol = readProtocol(reader, version >= 5);
+  const members = reader.array('assignments', () => {
+    const member = { memberId: readName(reader, 'memberId'), assignment: readPayload(reader, 'assignment', protocol) };
+    reader.taggedFields();
+    return member;
+  });
+  return { kind: 'sync-group-request', groupId, generation, memberId, groupInstanceId, ...protocol, members };
+}
+
+// v1+ throttleTimeMs  errorCode  v5+ protocolType? protocolName?  assignment
+export function readSyncGroupResponse(reader: Reader, version: number): SyncGroupResponse {
+  const errorCode = readOutcome(reader, version >= 1);
+  const protocol = readProtocol(reader, version >= 5);
+  const assignment = readPayload(reader, 'assignment', protocol);
+  return { kind: 'sync-group-response', errorCode, ...protocol, assignment };
+}
+
+export function readName(reader: Reader, field: string): string {
+  const name = reader.string(field);
+  reader.check(name !== '', field, 'it is empty');
+  return name;
+}
+
+export function readGenerationId(reader: Reader): number {
+  const generation = reader.int32('generationId');
+  reader.check(generation >= -1, 'generationId', `${generation} is not a generation`);
+  return generation;
+}
+
+function readOutcome(reader: Reader, hasThrottleTime: boolean): number {
+  if (hasThrottleTime) reader.check(reader.int32('throttleTimeMs') >= 0, 'throttleTimeMs', 'it is negative');
+  const errorCode = reader.int16('errorCode');
+  reader.check(errorCode >= -1 && errorCode < 256, 'errorCode', `${errorCode} is not an error code`);
+  return errorCode;
+}
+
+function readProtocol(reader: Reader, isStated: boolean): Protocol {
+  return {
+    protocolType: isStated ? reader.nullableString('protocolType') : null,
+    protocol: isStated ? reader.nullableString('protocolName') : null,
+  };
+}

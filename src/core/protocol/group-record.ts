@@ -1,0 +1,38 @@
+// The value of a group's record in __consumer_offsets, flexible from v4.
+// Record => version protocolType generation protocol? leader?  v2+ currentStateTimestamp  [Member]
+// Member => memberId  v3+ groupInstanceId?  clientId clientHost  v1+ rebalanceTimeout  sessionTimeout
+//           subscription assignment
+import type { Blob, Round } from '../group/model';
+import { newRound } from '../group/round';
+import { readGenerationId, readName } from './group-messages';
+import { readPayload, toMember } from './payload';
+import { read, type Reading, type ReadOptions } from './reader';
+
+export function decodeGroupRecord(blob: Blob, options: ReadOptions): Reading<Round> {
+  return read(blob, options, 'group record from __consumer_offsets', (reader) => {
+    const version = reader.int16('version');
+    reader.check(version >= 0 && version <= 4, 'version', `v${version} is not known`);
+    reader.isFlexible = version >= 4;
+    const protocolType = reader.string('protocolType');
+    const generation = readGenerationId(reader);
+    const protocol = reader.nullableString('protocol');
+    reader.check(protocol !== '', 'protocol', 'it is empty');
+    const leader = reader.nullableString('leader');
+    if (version >= 2) reader.int64('currentStateTimestamp');
+    const of = { protocolType, protocol };
+    const members = reader.array('members', () => {
+      const memberId = readName(reader, 'memberId');
+      const groupInstanceId = version >= 3 ? reader.nullableString('groupInstanceId') : null;
+      const clientId = reader.string('clientId');
+      const host = reader.string('clientHost');
+      if (version >= 1) reader.int32('rebalanceTimeout');
+      reader.int32('sessionTimeout');
+      const metadata = readPayload(reader, 'metadata', of);
+      const assignment = readPayload(reader, 'assignment', of);
+      reader.taggedFields();
+      return toMember({ memberId, groupInstanceId, clientId, host, metadata, assignment }, of);
+    });
+    reader.taggedFields();
+    return newRound({ generation, ...of, leader, members, hasAllMembers: true });
+  });
+}

@@ -1,0 +1,54 @@
+// A broker passes members' bytes on unread. What they hold depends on the group's protocol type.
+import type { Blob, Member, Round } from '../group/model';
+import { idPrefix } from '../group/member';
+import { decodeConnectAssignment, decodeConnectMetadata } from './connect';
+import { decodeAssignment, decodeSubscription, sentAssignment, sentSubscription } from './consumer';
+import { read, type Reader, type Reading, type ReadOptions } from './reader';
+
+export type Protocol = Pick<Round, 'protocolType' | 'protocol'>;
+export type Payload = 'metadata' | 'assignment';
+
+export interface MemberBytes {
+  memberId: string;
+  clientId?: string | null;
+  groupInstanceId?: string | null;
+  host?: string | null;
+  metadata?: Blob;
+  assignment?: Blob;
+}
+
+/** Older responses do not state the type, but Connect's protocol names give it away. */
+export function protocolTypeOf({ protocolType, protocol }: Protocol): string {
+  return protocolType || (['default', 'compatible', 'sessioned'].includes(protocol ?? '') ? 'connect' : 'consumer');
+}
+
+export function decodePayload(blob: Blob, options: ReadOptions, payload: Payload, of: Protocol): Reading<unknown> {
+  const type = protocolTypeOf(of);
+  if (type === 'consumer') {
+    return (payload === 'metadata' ? decodeSubscription : decodeAssignment)(blob, options, of.protocol);
+  }
+  if (type === 'connect' && blob.bytes.length > 0) {
+    return (payload === 'metadata' ? decodeConnectMetadata : decodeConnectAssignment)(blob, options);
+  }
+  return read(blob, options, `${type} ${payload}`, (reader) => reader.rest('data'));
+}
+
+/** A member's bytes inside a larger message. They are opened here only to be annotated. */
+export function readPayload(reader: Reader, payload: Payload, of: Protocol): Blob {
+  const annotate = (blob: Blob): Reading<unknown> => decodePayload(blob, { annotate: true }, payload, of);
+  const bytes = reader.bytes(payload, reader.options.annotate ? annotate : undefined);
+  return { bytes: bytes ?? reader.fail(payload, 'null is not allowed here') };
+}
+
+export function toMember(from: MemberBytes, of: Protocol): Member {
+  const { memberId, groupInstanceId = null, host = null, metadata, assignment } = from;
+  const isConsumer = protocolTypeOf(of) === 'consumer';
+  return {
+    memberId,
+    clientId: from.clientId ?? (groupInstanceId === null ? idPrefix(memberId) : null),
+    groupInstanceId,
+    host,
+    subscription: isConsumer && metadata ? sentSubscription(metadata, of.protocol) : null,
+    assignment: isConsumer && assignment ? sentAssignment(assignment, of.protocol) : null,
+  };
+}

@@ -1,0 +1,263 @@
+import { fromUtf8, viewOf } from '../bytes';
+import type { Blob, Fault } from '../group/model';
+import { plural, printable } from '../words';
+
+/** A named span of bytes. A list of fields is in reading order, each parent before its children. */
+export interface Field {
+  name: string;
+  value: string;
+  start: number;
+  end: number;
+  depth: number;
+}
+
+export interface ReadOptions {
+  /** Record the fields. */
+  annotate?: boolean;
+  /** The kind of the bytes is a guess, so refuse values that the format allows but no real client writes. */
+  guess?: boolean;
+}
+
+export interface Reading<T> {
+  /** Null if reading stopped early, and then the last fault says why. */
+  value: T | null;
+  /** What the bytes were read as. */
+  title: string;
+  fields: Field[];
+  faults: Fault[];
+  /** Bytes of valid text. Numbers fit anywhere, so only text tells a right guess from a wrong one. */
+  evidence: number;
+}
+
+class Stop extends Error {}
+
+/** Reads a layout, which must use up every byte. */
+export function read<T>(blob: Blob, options: ReadOptions, title: string, layout: (reader: Reader) => T): Reading<T> {
+  const reader = new Reader(blob.bytes, options, title);
+  let value: T | null = null;
+  try {
+    const whole = layout(reader);
+    if (reader.remaining > 0) reader.fail('end', `${plural(reader.remaining, 'byte')} left over`);
+    if (blob.isCut) reader.fail('end', 'the rest is cut off');
+    value = whole;
+  } catch (error) {
+    if (!(error instanceof Stop)) throw error;
+  }
+  return { value, title: reader.title, fields: reader.fields, faults: reader.faults, evidence: reader.evidence };
+}
+
+/** Of several failed readings, the one that came closest. The first wins a draw. */
+export function closest<R extends Reading<unknown>>(readings: readonly R[]): R {
+  const reach = (reading: R): number => reading.faults.at(-1)?.offset ?? 0;
+  return readings.reduce((best, next) =>
+    (next.evidence - best.evidence || reach(next) - reach(best)) > 0 ? next : best,
+  );
+}
+
+export function describeFault({ field, offset, problem }: Fault): string {
+  return `${field} at offset ${offset}: ${problem}`;
+}
+
+/** Kafka's primitive types, big-endian. Every length is checked against the bytes left before it is used. */
+export class Reader {
+  readonly fields: Field[] = [];
+  readonly faults: Fault[] = [];
+  evidence = 0;
+  offset = 0;
+  /** KIP-482: lengths are varints, and each struct ends with tagged fields. */
+  isFlexible = false;
+  private readonly view: DataView;
+  private readonly path: string[] = [];
+  private depth = 0;
+  /** Where the field that was last begun starts. */
+  private start = 0;
+
+  constructor(
+    readonly source: Uint8Array,
+    readonly options: ReadOptions,
+    public title: string,
+  ) {
+    this.view = viewOf(source);
+  }
+
+  get remaining(): number {
+    return this.source.length - this.offset;
+  }
+
+  fail(name: string, problem: string, offset = this.offset): never {
+    this.faults.push({ field: this.pathTo(name), offset, problem });
+    throw new Stop();
+  }
+
+  /** Refuses the field that was just read. */
+  check(isValid: boolean, name: string, problem: string): void {
+    if (!isValid) this.fail(name, problem, this.start);
+  }
+
+  boolean(name: string): boolean {
+    const byte = this.view.getUint8(this.take(name, 1));
+    this.check(byte <= 1, name, `${byte} is neither true nor false`);
+    return this.record(name, byte === 1);
+  }
+
+  int16(name: string): number {
+    return this.record(name, this.view.getInt16(this.take(name, 2)));
+  }
+
+  int32(name: string): number {
+    return this.record(name, this.view.getInt32(this.take(name, 4)));
+  }
+
+  int64(name: string): bigint {
+    return this.record(name, this.view.getBigInt64(this.take(name, 8)));
+  }
+
+  string(name: string): string {
+    return this.nullableString(name) ?? this.fail(name, 'null is not allowed here', this.start);
+  }
+
+  nullableString(name: string): string | null {
+    const start = this.offset;
+    const length = this.length(name, 2);
+    if (length < 0) return this.record(name, null);
+    const text = fromUtf8(this.source.subarray(this.take(name, length, start), this.offset));
+    this.check(!this.options.guess || !/[\0\ufffd]/.test(text), name, 'this is not text');
+    this.evidence += length;
+    return this.record(name, text);
+  }
+
+  int32s(name: string): number[] {
+    const start = this.offset;
+    const count = this.count(name);
+    const values: number[] = [];
+    while (values.length < count && this.remaining >= 4) values.push(this.view.getInt32(this.take(name, 4, start)));
+    this.record(name, this.options.annotate && (values.join(', ') || 'none'));
+    if (values.length < count) this.take(`${name}[${values.length}]`, 4);
+    return values;
+  }
+
+  array<T>(name: string, item: () => T): T[] {
+    return this.nullableArray(name, item) ?? this.fail(name, 'null is not allowed here', this.start);
+  }
+
+  nullableArray<T>(name: string, item: () => T): T[] | null {
+    const count = this.length(name, 4);
+    if (count < 0) return this.record(name, null);
+    const items: T[] = [];
+    this.inside(name, plural(count, 'item'), () => {
+      // Each item takes at least a byte, so a false count ends where the bytes do.
+      while (items.length < count) {
+        this.path[this.path.length - 1] = `${name}[${items.length}]`;
+        items.push(item());
+      }
+    });
+    return items;
+  }
+
+  /** A bytes field. With `decode`, its fields appear under this one, and a fault inside it does not stop this reader. */
+  bytes(name: string, decode?: (blob: Blob, options: ReadOptions) => Reading<unknown>): Uint8Array | null {
+    const start = this.offset;
+    const length = this.length(name, 4);
+    if (length < 0) return this.record(name, null);
+    const base = this.offset;
+    const bytes = this.source.subarray(base, base + length);
+    const isCut = bytes.length < length;
+    const inner = decode?.({ bytes, isCut }, this.options);
+    const size = plural(length, 'byte');
+    this.inside(name, inner ? `${size}: ${inner.title}` : size, () => {
+      this.offset += bytes.length;
+      if (inner) this.adopt(inner, base);
+    });
+    if (isCut) this.fail(name, `needs ${size}, but has ${bytes.length}`, start);
+    return bytes;
+  }
+
+  /** Passes over all that is left. */
+  rest(name: string): void {
+    const size = this.remaining;
+    this.take(name, size);
+    if (size > 0) this.record(name, `${plural(size, 'byte')}, not decoded`);
+  }
+
+  /** Ends a struct. */
+  taggedFields(): void {
+    if (!this.isFlexible) return;
+    const name = 'taggedFields';
+    const start = this.offset;
+    const count = this.varint(name);
+    for (let i = 0; i < count; i++) {
+      this.varint(name);
+      this.take(name, this.varint(name), start);
+    }
+    this.start = start;
+    this.record(name, count || 'none');
+  }
+
+  private count(name: string): number {
+    const count = this.length(name, 4);
+    this.check(count >= 0, name, 'null is not allowed here');
+    return count;
+  }
+
+  /** -1 is null. */
+  private length(name: string, size: 2 | 4): number {
+    if (this.isFlexible) return this.varint(name) - 1;
+    const at = this.take(name, size);
+    const length = size === 2 ? this.view.getInt16(at) : this.view.getInt32(at);
+    this.check(length >= -1, name, `its length is ${length}`);
+    return length;
+  }
+
+  private varint(name: string): number {
+    const start = this.offset;
+    let value = 0;
+    for (let scale = 1; scale < 2 ** 35; scale *= 128) {
+      const byte = this.view.getUint8(this.take(name, 1, start));
+      value += (byte & 0x7f) * scale;
+      if (byte < 0x80) return value;
+    }
+    return this.fail(name, 'its length does not end', start);
+  }
+
+  /** Advances by `size` bytes of the field that begins at `start`, and gives the offset of the first. */
+  private take(name: string, size: number, start = this.offset): number {
+    if (size > this.remaining) this.fail(name, `needs ${plural(size, 'byte')}, but has ${this.remaining}`, start);
+    this.start = start;
+    return (this.offset += size) - size;
+  }
+
+  private record<T>(name: string, value: T): T {
+    if (!this.options.annotate) return value;
+    const shown = value === '' ? '(empty)' : printable(String(value));
+    this.fields.push({ name, value: shown, start: this.start, end: this.offset, depth: this.depth });
+    return value;
+  }
+
+  private inside(name: string, summary: string, readChildren: () => void): void {
+    this.record(name, summary);
+    const parent = this.fields.at(-1);
+    this.path.push(name);
+    this.depth++;
+    try {
+      readChildren();
+    } finally {
+      if (parent) parent.end = this.offset;
+    }
+    this.depth--;
+    this.path.pop();
+  }
+
+  private adopt(inner: Reading<unknown>, base: number): void {
+    this.evidence += inner.evidence;
+    for (const { start, end, depth, ...field } of inner.fields) {
+      this.fields.push({ ...field, start: base + start, end: base + end, depth: this.depth + depth });
+    }
+    for (const { field, offset, problem } of inner.faults) {
+      this.faults.push({ field: this.pathTo(field), offset: base + offset, problem });
+    }
+  }
+
+  private pathTo(name: string): string {
+    return [...this.path, name].join('.');
+  }
+}

@@ -1,0 +1,107 @@
+// sticky-v0 (KIP-54)  => TopicPartitions
+// sticky-v1 (KIP-341) => TopicPartitions generation:int32
+// generation-only     => generation:int32
+// kafka-python-3      => version:int16 TopicPartitions generation:int32
+// Nothing says which layout was written, and the protocol's name does not settle it. The right one uses up every byte.
+import { isSticky } from '../group/member';
+import type { Blob, Claim, UserData } from '../group/model';
+import { closest, read, type Reader, type Reading, type ReadOptions } from './reader';
+import { readPartitions } from './topics';
+import { Writer } from './writer';
+
+type Layout = UserData['layout'];
+type Contents = Partial<Pick<UserData, 'partitions' | 'generation'>>;
+
+export const LAYOUT_TITLES: Record<Layout, string> = {
+  'sticky-v0': 'sticky user data v0 (KIP-54)',
+  'sticky-v1': 'sticky user data v1 (KIP-341)',
+  'generation-only': 'cooperative-sticky generation',
+  'kafka-python-3': 'kafka-python 3 sticky user data',
+  streams: 'Kafka Streams user data',
+  empty: 'empty user data',
+  unknown: 'unknown user data',
+};
+
+const LAYOUTS: Record<Layout, (reader: Reader) => Contents> = {
+  'sticky-v0': (reader) => ({ partitions: readPartitions(reader, 'previousAssignment') }),
+  'sticky-v1': (reader) => ({ ...LAYOUTS['sticky-v0'](reader), generation: readGeneration(reader) }),
+  'generation-only': (reader) => ({ generation: readGeneration(reader) }),
+  'kafka-python-3': (reader) => {
+    reader.check(reader.int16('version') === 1, 'version', 'kafka-python writes 1');
+    return LAYOUTS['sticky-v1'](reader);
+  },
+  streams: readStreams,
+  empty: () => ({}),
+  unknown: (reader) => {
+    reader.rest('data');
+    return {};
+  },
+};
+
+/** In order of preference: `00000000` is an empty v0 from franz-go, not generation 0, as generations start at 1. */
+function layoutsOf(protocol: string | null): Layout[] {
+  const sticky: Layout[] = ['sticky-v1', 'sticky-v0', 'kafka-python-3', 'empty'];
+  if (protocol === null) return [...sticky, 'generation-only', 'streams'];
+  if (protocol === 'sticky') return sticky;
+  if (protocol === 'cooperative-sticky') return [...sticky, 'generation-only'];
+  return protocol === 'stream' ? ['streams', 'empty'] : ['empty'];
+}
+
+/** One reading for each layout that a member of this protocol might write, whether or not it fits. */
+export function userDataReadings(blob: Blob, options: ReadOptions, protocol: string | null): Reading<UserData>[] {
+  return layoutsOf(protocol).map((layout) => readLayout(blob, options, layout));
+}
+
+/** Always has a value, as an assignor may write anything. Only under a sticky one is an unknown layout a fault. */
+export function decodeUserData(blob: Blob, options: ReadOptions, protocol: string | null): Reading<UserData> {
+  const readings: Reading<UserData>[] = [];
+  for (const layout of layoutsOf(protocol)) {
+    const reading = readLayout(blob, options, layout);
+    if (reading.value) return reading;
+    readings.push(reading);
+  }
+  const unknown = readLayout({ bytes: blob.bytes }, options, 'unknown');
+  const attempt = closest(readings);
+  const isBrokenSticky = isSticky(protocol) || (protocol === null && attempt.evidence > 0);
+  return isBrokenSticky ? { ...attempt, value: unknown.value } : unknown;
+}
+
+export function encodeUserData(layout: Layout, { partitions, generation }: Claim): Uint8Array {
+  const writer = new Writer();
+  if (layout === 'kafka-python-3') writer.int16(1);
+  if (layout !== 'generation-only') writer.partitions(partitions);
+  if (layout !== 'sticky-v0') writer.int32(generation ?? -1);
+  return writer.finish();
+}
+
+function readLayout(blob: Blob, options: ReadOptions, layout: Layout): Reading<UserData> {
+  return read(blob, options, LAYOUT_TITLES[layout], (reader) => {
+    return { layout, partitions: null, generation: null, bytes: blob.bytes, ...LAYOUTS[layout](reader) };
+  });
+}
+
+function readGeneration(reader: Reader): number | null {
+  const generation = reader.int32('generation');
+  reader.check(generation >= -1, 'generation', `${generation} is not a generation`);
+  return generation === -1 ? null : generation;
+}
+
+/** Reads only enough to be sure. Version 11 is the latest; the bound leaves room for more. */
+function readStreams(reader: Reader): Contents {
+  const version = reader.int32('version');
+  reader.check(version >= 1 && version < 32, 'version', 'not a Streams version');
+  if (version >= 3) {
+    const latest = reader.int32('latestSupportedVersion');
+    reader.check(latest >= 3 && latest < 32 && reader.remaining >= 8, 'latestSupportedVersion', 'not Streams data');
+    reader.rest('tasks');
+    return {};
+  }
+  // Versions 1 and 2 have no second number to check, so their whole layout has to fit.
+  reader.int64('processIdHigh');
+  reader.int64('processIdLow');
+  for (const name of ['prevTasks', 'standbyTasks']) {
+    reader.array(name, () => [reader.int32('topicGroupId'), reader.int32('partition')]);
+  }
+  if (version === 2) reader.bytes('userEndPoint');
+  return {};
+}

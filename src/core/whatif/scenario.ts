@@ -1,0 +1,62 @@
+import { UserError } from '../errors';
+import { namesOf } from '../group/member';
+import type { Member, PartitionCounts, Round } from '../group/model';
+import { listOf, printable } from '../words';
+
+/** What is to change. Members are named by their whole ids. */
+export interface Scenario {
+  /** How many members join. */
+  add?: number;
+  remove?: string[];
+  /** These miss a rebalance, and then return. */
+  pause?: string[];
+  subscriptions?: [memberId: string, topics: string[]][];
+  partitionCounts?: PartitionCounts;
+  assignor?: string;
+  leader?: string;
+}
+
+/** A real member's id ends in a random UUID. This stands in for it. */
+export function newMemberId(index: number): string {
+  return `new-member-${index + 1}`;
+}
+
+/** The topics of each present and each new member. Where they are not known or given, they are what most others read. */
+export function subscriptionsIn(round: Round, { add = 0, subscriptions }: Scenario): Map<string, string[]> {
+  const given = new Map(subscriptions);
+  const present = round.members.map(({ memberId, subscription }) => {
+    return [memberId, given.get(memberId) ?? subscription?.value?.topics] as const;
+  });
+  const usual = usualTopics(present.flatMap(([, topics]) => (topics ? [topics] : [])));
+  const newcomers = Array.from({ length: add }, (_, i) => [newMemberId(i), given.get(newMemberId(i))] as const);
+  return new Map([...present, ...newcomers].map(([memberId, topics]) => [memberId, topics ?? usual]));
+}
+
+/** The one member that has this member id, client id or instance id, or else whose id begins so. */
+export function findMember(members: readonly Member[], text: string): Member {
+  const tests: ((member: Member) => boolean)[] = [
+    ({ memberId }) => memberId === text,
+    ({ clientId, groupInstanceId }) => clientId === text || groupInstanceId === text,
+    ({ memberId }) => text !== '' && memberId.startsWith(text),
+  ];
+  const matches = tests.map((test) => members.filter(test)).find((found) => found.length > 0) ?? [];
+  if (matches.length === 1) return matches[0];
+  const nameOf = namesOf(members);
+  const names = (some: readonly Member[]): string => listOf(some.map(({ memberId }) => nameOf(memberId)).sort(), 10);
+  throw new UserError(
+    matches.length === 0
+      ? `No member matches "${printable(text)}". The members are ${names(members)}.`
+      : `"${printable(text)}" matches ${names(matches)}. Give more of the member id.`,
+  );
+}
+
+function usualTopics(subscriptions: readonly string[][]): string[] {
+  const tally = new Map<string, { topics: string[]; members: number }>();
+  for (const topics of subscriptions) {
+    const key = topics.toSorted().join('\n');
+    tally.set(key, { topics, members: (tally.get(key)?.members ?? 0) + 1 });
+  }
+  return (
+    [...tally.values()].sort((a, b) => b.members - a.members || b.topics.length - a.topics.length)[0]?.topics ?? []
+  );
+}

@@ -1,0 +1,30 @@
+export function plural(count: number, noun: string): string {
+  return `${count.toLocaleString('en-US')} ${noun}${count === 1 ? '' : 's'}`;
+}
+
+/** "a, b and c", or "a, b, c and 7 more" past `most` items. */
+export function listOf(items: readonly string[], most = 6): string {
+  const shown = items.length > most ? [...items.slice(0, most - 1), `${items.length - most + 1} more`] : items;
+  return shown.length < 2 ? shown.join('') : `${shown.slice(0, -1).join(', ')} and ${shown.at(-1)}`;
+}
+
+/** One sentence from clauses that may hold lists of their own. */
+export function clauses(items: readonly string[], most = 4): string {
+  return `${items.slice(0, most).join('; ')}${items.length > most ? `; and so on for ${items.length - most} more` : ''}.`;
+}
+
+/** Spells out the characters that could drive a terminal, break a line or reorder the text around them. */
+export function printable(text: string): string {
+  return text.replace(/[\p{Cc}\p{Bidi_Control}\p{Zl}\p{Zp}]/gu, (character) => {
+    const code = character.charCodeAt(0);
+    return code > 0xff ? `\\u${code.toString(16).padStart(4, '0')}` : `\\x${code.toString(16).padStart(2, '0')}`;
+  });
+}
+
+/** By UTF-16 code unit, which is how Java orders strings. */
+export function compareText(a: string, b: string): number {
+  return a < b ? -1 : a > b ? 1 : 0;
+}
+
+/** For people: pod-2 comes before pod-10. */
+export const compareNames: (a: string, b: string) => number = new Intl.Collator('en', { numeric: true }).compare;

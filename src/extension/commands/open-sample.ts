@@ -1,0 +1,16 @@
+import { existsSync } from 'node:fs';
+import * as vscode from 'vscode';
+import type { Group } from '../../core/group/model';
+import type { GroupPanels } from '../group-panels';
+import { openCapture } from './open-capture';
+
+export function openSample(panels: GroupPanels, extensionUri: vscode.Uri): Promise<Group | undefined> {
+  return openCapture(panels, vscode.Uri.joinPath(extensionUri, 'media', 'samples', 'sticky-stale-claim.log'));
+}
+
+/** VS Code's command line cannot run a command, so `npm start` asks for the sample with a marker in the folder it opens. */
+export async function openSampleIfAsked(panels: GroupPanels, extensionUri: vscode.Uri): Promise<void> {
+  const folder = vscode.workspace.workspaceFolders?.[0]?.uri;
+  if (folder && existsSync(vscode.Uri.joinPath(folder, '.rebalance-lens-sample').fsPath))
+    await openSample(panels, extensionUri);
+}

@@ -1,0 +1,26 @@
+import * as vscode from 'vscode';
+import { messageOf, UserError } from '../core/errors';
+import { printable } from '../core/words';
+
+/** VS Code makes a link, even to a command, of `[a](b)` in a message, and an icon of `$(a)` in a label. */
+export function plain(text: string): string {
+  return printable(text).replace(/(?<=[\]$])\(/g, '\u200b(');
+}
+
+export function explain(error: unknown): string {
+  if (error instanceof UserError) return error.message;
+  console.error(error);
+  return `${messageOf(error)} This is a fault in Rebalance Lens. Please report it with the input.`;
+}
+
+/** Turns a command's failure into one notification. */
+export function reporting(command: (...args: never[]) => unknown): (...args: unknown[]) => Promise<unknown> {
+  return async (...args) => {
+    try {
+      return await command(...(args as never[]));
+    } catch (error) {
+      void vscode.window.showErrorMessage(plain(explain(error)));
+      return undefined;
+    }
+  };
+}

@@ -1,0 +1,29 @@
+// Everything that passes between the host and a panel. Each side drops what does not match.
+import * as v from 'valibot';
+import type { Group } from '../core/group/model';
+
+const isObject = (value: unknown): boolean => typeof value === 'object' && value !== null;
+
+export const ToPanel = v.variant('type', [
+  v.strictObject({ type: v.literal('loading') }),
+  v.strictObject({ type: v.literal('group'), group: v.custom<Group>(isObject), source: v.string() }),
+  v.strictObject({ type: v.literal('failure'), message: v.string() }),
+  v.strictObject({ type: v.literal('decode'), text: v.string() }),
+]);
+
+/** A panel cannot name a command, a file or an address. It can only ask again for what it already shows. */
+export const ToHost = v.variant('type', [
+  v.strictObject({ type: v.literal('ready') }),
+  v.strictObject({ type: v.literal('refresh') }),
+]);
+
+export type ToPanel = v.InferOutput<typeof ToPanel>;
+export type ToHost = v.InferOutput<typeof ToHost>;
+
+export function isToPanel(message: unknown): message is ToPanel {
+  return v.is(ToPanel, message);
+}
+
+export function isToHost(message: unknown): message is ToHost {
+  return v.is(ToHost, message);
+}

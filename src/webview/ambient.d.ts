@@ -1,0 +1,6 @@
+declare function acquireVsCodeApi(): { postMessage(message: unknown): void };
+
+/** The bundled source of worker/worker.ts, put here by the build. */
+declare const WORKER_SOURCE: string;
+
+declare module '*.css';

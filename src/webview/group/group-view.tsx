@@ -1,0 +1,84 @@
+import type { JSX } from 'preact';
+import { useMemo, useState } from 'preact/hooks';
+import { diagnose } from '../../core/diagnose/diagnose';
+import type { Group } from '../../core/group/model';
+import { groupName, headline } from '../../core/group/round';
+import { printable } from '../../core/words';
+import { Notice } from '../parts/notice';
+import { Tabs } from '../parts/tabs';
+import { WhatIf } from '../what-if/what-if';
+import { Members } from './members';
+import { Overview } from './overview';
+
+const TABS = ['Overview', 'Members', 'What if'] as const;
+
+interface Props {
+  group: Group;
+  source: string;
+  refresh: JSX.Element;
+  failure?: string;
+}
+
+export function GroupView({ group, source, refresh, failure }: Props): JSX.Element {
+  const [tab, setTab] = useState<(typeof TABS)[number]>('Overview');
+  // Until the user picks one, the view follows the newest generation.
+  const [generation, setGeneration] = useState<number | null>();
+  const [memberId, setMemberId] = useState<string>();
+  const findings = useMemo(() => diagnose(group), [group]);
+  const round = group.rounds.find((each) => each.generation === generation) ?? group.rounds.at(-1);
+  const showMember = (id: string): void => {
+    setMemberId(id);
+    setTab('Members');
+  };
+
+  return (
+    <main>
+      <header>
+        <div>
+          <h1>{groupName(group)}</h1>
+          <span class="headline">{headline(group, round)}</span>
+          <div class="muted">{printable(source)}</div>
+        </div>
+        <div class="actions">
+          {group.rounds.length > 1 && (
+            <select
+              aria-label="Generation"
+              value={String(round?.generation)}
+              onChange={({ currentTarget }) =>
+                setGeneration(currentTarget.selectedIndex === 0 ? undefined : Number(currentTarget.value))
+              }
+            >
+              {group.rounds.toReversed().map((each, i) => (
+                <option key={each.generation} value={String(each.generation)}>
+                  Generation {each.generation}
+                  {i === 0 ? ' (newest)' : ''}
+                </option>
+              ))}
+            </select>
+          )}
+          {refresh}
+        </div>
+      </header>
+      {failure && <Notice kind="error">{failure} What follows is from the last reading.</Notice>}
+      {group.notes.map((note) => (
+        <Notice key={note} kind="info">
+          {note}
+        </Notice>
+      ))}
+      {round && (
+        <>
+          <Tabs label="Views of the group" tabs={TABS} selected={tab} onSelect={setTab} />
+          <div role="tabpanel" aria-label={tab}>
+            {tab === 'Overview' && (
+              <Overview round={round} findings={findings} onShowMember={showMember} onShowGeneration={setGeneration} />
+            )}
+            {tab === 'Members' && (
+              <Members round={round} findings={findings} selectedId={memberId} onSelect={setMemberId} />
+            )}
+            <WhatIf group={group} round={round} isShown={tab === 'What if'} />
+          </div>
+        </>
+      )}
+    </main>
+  );
+}

@@ -1,0 +1,105 @@
+import type { JSX } from 'preact';
+import { useMemo } from 'preact/hooks';
+import type { Finding } from '../../core/diagnose/finding';
+import { assignedTo, claimOf, namesOf, sortedByName } from '../../core/group/member';
+import type { Blob, Member, Round } from '../../core/group/model';
+import { decodePayload, type Payload } from '../../core/protocol/payload';
+import { listOf, plural, printable } from '../../core/words';
+import { AnnotatedBytes } from '../parts/annotated-bytes';
+import { PartitionChips } from '../parts/partition-chips';
+import { moveFocus } from '../parts/tabs';
+import { MemberMarks } from './member-marks';
+
+interface Props {
+  round: Round;
+  findings: Finding[];
+  selectedId?: string;
+  onSelect: (memberId: string) => void;
+}
+
+export function Members({ round, findings, selectedId, onSelect }: Props): JSX.Element {
+  const nameOf = namesOf(round.members);
+  const members = sortedByName(round.members, nameOf);
+  const selected = members.find(({ memberId }) => memberId === selectedId) ?? members[0];
+  return (
+    <div class="members">
+      <div class="member-list" role="listbox" aria-label="Members" onKeyDown={moveFocus}>
+        {members.map((member) => (
+          <div
+            key={member.memberId}
+            role="option"
+            aria-selected={member === selected}
+            tabIndex={member === selected ? 0 : -1}
+            title={printable(member.memberId)}
+            onFocus={() => onSelect(member.memberId)}
+          >
+            <span>{nameOf(member.memberId)}</span>
+            <MemberMarks memberId={member.memberId} round={round} findings={findings} />
+          </div>
+        ))}
+      </div>
+      <div key={selected.memberId} class="member-details">
+        <Facts member={selected} round={round} />
+        <Bytes blob={selected.subscription} payload="metadata" round={round} />
+        <Bytes blob={selected.assignment} payload="assignment" round={round} />
+      </div>
+    </div>
+  );
+}
+
+function Facts({ member, round }: { member: Member; round: Round }): JSX.Element {
+  const subscription = member.subscription?.value;
+  const claim = claimOf(member, round.protocol);
+  const texts = {
+    'Member id': member.memberId,
+    'Client id': member.clientId,
+    'Instance id': member.groupInstanceId,
+    Host: member.host,
+    Rack: subscription?.rack,
+    Topics: subscription ? listOf(subscription.topics, 30) || 'none' : 'unknown',
+  };
+  return (
+    <dl class="facts">
+      {Object.entries(texts).map(
+        ([term, text]) =>
+          text && (
+            <div key={term}>
+              <dt>{term}</dt>
+              <dd>{printable(text)}</dd>
+            </div>
+          ),
+      )}
+      <div>
+        <dt>Claim</dt>
+        <dd>
+          <PartitionChips partitions={claim?.partitions ?? (subscription && !member.subscription?.fault ? [] : null)} />
+          {claim && (
+            <span>{claim.generation === null ? 'with no generation' : `at generation ${claim.generation}`}</span>
+          )}
+        </dd>
+      </div>
+      <div>
+        <dt>Assignment</dt>
+        <dd>
+          <PartitionChips partitions={assignedTo(member)} />
+        </dd>
+      </div>
+    </dl>
+  );
+}
+
+function Bytes({ blob, payload, round }: { blob: Blob | null; payload: Payload; round: Round }): JSX.Element | null {
+  const reading = useMemo(() => blob && decodePayload(blob, { annotate: true }, payload, round), [blob]);
+  return (
+    blob &&
+    reading && (
+      <section class="reading">
+        <h2>
+          {reading.title}
+          <span class="muted">{plural(blob.bytes.length, 'byte')}</span>
+        </h2>
+        <AnnotatedBytes bytes={blob.bytes} reading={reading} />
+      </section>
+    )
+  );
+}

@@ -1,0 +1,71 @@
+import type { JSX } from 'preact';
+import { useState } from 'preact/hooks';
+import { allClear } from '../../core/diagnose/diagnose';
+import type { Finding } from '../../core/diagnose/finding';
+import type { Round } from '../../core/group/model';
+import { Icon } from '../parts/icon';
+import { Notice } from '../parts/notice';
+import { OwnershipMap } from './ownership-map';
+
+interface Props {
+  round: Round;
+  /** Of every round. */
+  findings: Finding[];
+  onShowMember: (memberId: string) => void;
+  onShowGeneration: (generation: number | null) => void;
+}
+
+export function Overview({ round, findings, onShowMember, onShowGeneration }: Props): JSX.Element {
+  const [picked, setPicked] = useState<Finding>();
+  const present = findings.filter(({ generation }) => generation === round.generation);
+  const others = findings.filter(({ generation }) => generation !== round.generation);
+  const selected = present.find((finding) => finding === picked) ?? present.find(({ severity }) => severity !== 'info');
+  const wasChecked = round.hasAllMembers && round.members.some(({ subscription }) => subscription);
+
+  return (
+    <>
+      {present.length === 0 && <Notice kind={wasChecked ? 'pass' : 'info'}>{allClear(round)}</Notice>}
+      {present.map((finding, i) => (
+        <article
+          key={i}
+          class={`finding ${finding.severity} ${finding === selected ? 'selected' : ''}`}
+          data-code={finding.code}
+          onClick={() => setPicked(finding)}
+        >
+          <Icon name={finding.severity} label={finding.severity} />
+          <div>
+            <button class="title" aria-pressed={finding === selected}>
+              {finding.title}
+            </button>
+            {finding.details.map((detail) => (
+              <p key={detail}>{detail}</p>
+            ))}
+            <footer>
+              <button class="link" onClick={() => onShowMember(finding.members[0])}>
+                Show bytes
+              </button>
+              <code>{finding.code}</code>
+            </footer>
+          </div>
+        </article>
+      ))}
+      <OwnershipMap round={round} findings={present} selected={selected} onShowMember={onShowMember} />
+      {others.length > 0 && (
+        <section>
+          <h2>In other generations</h2>
+          <ul class="other-findings">
+            {others.map(({ generation, severity, title }, i) => (
+              <li key={i}>
+                <Icon name={severity} label={severity} />
+                <button class="link" onClick={() => onShowGeneration(generation)}>
+                  Generation {generation}
+                </button>
+                {title}
+              </li>
+            ))}
+          </ul>
+        </section>
+      )}
+    </>
+  );
+}

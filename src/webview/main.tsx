@@ -1,0 +1,11 @@
+import '@vscode/codicons/dist/codicon.css';
+import { render } from 'preact';
+import { Decoder } from './decoder/decoder';
+import { GroupPage } from './group/group-page';
+import './styles/base.css';
+import './styles/bytes.css';
+import './styles/group.css';
+import './styles/what-if.css';
+
+const root = document.getElementById('root');
+if (root) render(root.dataset.view === 'decoder' ? <Decoder /> : <GroupPage />, root);

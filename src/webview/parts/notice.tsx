@@ -1,0 +1,16 @@
+import type { ComponentChildren, JSX } from 'preact';
+import { Icon } from './icon';
+
+interface Props {
+  kind: 'error' | 'warning' | 'info' | 'pass';
+  children: ComponentChildren;
+}
+
+export function Notice({ kind, children }: Props): JSX.Element {
+  return (
+    <div class={`notice ${kind}`} role={kind === 'error' ? 'alert' : undefined}>
+      <Icon name={kind} />
+      <div>{children}</div>
+    </div>
+  );
+}

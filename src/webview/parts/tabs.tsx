@@ -1,0 +1,45 @@
+import type { JSX } from 'preact';
+
+interface Props<Tab extends string> {
+  label: string;
+  tabs: readonly Tab[];
+  selected: Tab;
+  onSelect: (tab: Tab) => void;
+}
+
+export function Tabs<Tab extends string>({ label, tabs, selected, onSelect }: Props<Tab>): JSX.Element {
+  return (
+    <div class="tabs" role="tablist" aria-label={label} onKeyDown={moveFocus}>
+      {tabs.map((tab) => (
+        <button
+          key={tab}
+          role="tab"
+          aria-selected={tab === selected}
+          tabIndex={tab === selected ? 0 : -1}
+          onFocus={() => onSelect(tab)}
+          onClick={() => onSelect(tab)}
+        >
+          {tab}
+        </button>
+      ))}
+    </div>
+  );
+}
+
+/** Arrow keys, Home and End move the focus among an element's children. */
+export function moveFocus(event: KeyboardEvent): void {
+  const items = [...(event.currentTarget as HTMLElement).children] as HTMLElement[];
+  const at = items.indexOf(event.target as HTMLElement);
+  const targets: Record<string, number | undefined> = {
+    ArrowLeft: at - 1,
+    ArrowUp: at - 1,
+    ArrowRight: at + 1,
+    ArrowDown: at + 1,
+    Home: 0,
+    End: -1,
+  };
+  const target = targets[event.key];
+  if (target === undefined) return;
+  event.preventDefault();
+  items.at(target % items.length)?.focus();
+}

@@ -1,0 +1,126 @@
+import type { JSX } from 'preact';
+import { useState } from 'preact/hooks';
+import { difference, sizeOf, union } from '../../core/group/partitions';
+import type { Preview } from '../../core/whatif/what-if';
+import { printable } from '../../core/words';
+import { Icon } from '../parts/icon';
+import { LoadBar } from '../parts/load-bar';
+import { Notice } from '../parts/notice';
+import { PartitionChips } from '../parts/partition-chips';
+
+export function Result({ preview }: { preview: Preview }): JSX.Element {
+  const { summary, members, caveats, assumptions, balanceScoreBefore, balanceScore, leader } = preview;
+  const most = members.reduce((highest, { after }) => Math.max(highest, sizeOf(after)), 0);
+  const isExact = caveats.length === 0;
+  return (
+    <>
+      <p class="summary" role="status">
+        {summary}
+      </p>
+      <p class="figures">
+        <span>
+          <Icon name={isExact ? 'pass' : 'question'} /> {isExact ? 'Exact' : 'Approximate'} for a {leader} leader
+        </span>
+        <span title="KIP-54: the sum of the differences in load over all pairs of members">
+          Balance score {balanceScoreBefore} → {balanceScore} <span class="muted">(0 is even)</span>
+        </span>
+      </p>
+      <div class="scrolls">
+        <table class="map plan" aria-label="Before and after">
+          <thead>
+            <tr>
+              <th>Member</th>
+              <th>
+                Before <span class="chip lost">loses</span>
+              </th>
+              <th>
+                After <span class="chip gained">gains</span>
+              </th>
+              <th>Load</th>
+            </tr>
+          </thead>
+          <tbody>
+            {members.map(({ memberId, name, change, before, after, assigned, revoked }) => (
+              <tr key={memberId}>
+                <th scope="row" title={printable(memberId)}>
+                  {name} {change && <span class="badge">{change}</span>}
+                </th>
+                <td>
+                  <PartitionChips partitions={before} marked={{ mark: 'lost', partitions: revoked }} />
+                </td>
+                <td>
+                  <PartitionChips partitions={after} marked={{ mark: 'gained', partitions: assigned }} />
+                </td>
+                <td>
+                  <LoadBar load={sizeOf(after)} most={most}>
+                    {sizeOf(before)} → {sizeOf(after)}
+                  </LoadBar>
+                </td>
+              </tr>
+            ))}
+          </tbody>
+        </table>
+      </div>
+      {preview.rounds.length > 1 &&
+        preview.rounds.map((_, index) => <RoundDetails key={index} preview={preview} index={index} />)}
+      {caveats.map((caveat) => (
+        <Notice key={caveat} kind="warning">
+          {caveat}
+        </Notice>
+      ))}
+      {assumptions.map((assumption) => (
+        <Notice key={assumption} kind="info">
+          {assumption}
+        </Notice>
+      ))}
+    </>
+  );
+}
+
+function RoundDetails({ preview: { rounds, members }, index }: { preview: Preview; index: number }): JSX.Element {
+  const [isOpen, setOpen] = useState(false);
+  const has = new Map(rounds[index].assignment);
+  const had = new Map(
+    index > 0 ? rounds[index - 1].assignment : members.map(({ memberId, before }) => [memberId, before]),
+  );
+  const waiting = isOpen ? difference(union(members.map(({ after }) => after)), union([...has.values()])) : [];
+  return (
+    <details class="round" onToggle={({ currentTarget }) => setOpen(currentTarget.open)}>
+      <summary>
+        Round {index + 1} · {rounds[index].title}
+      </summary>
+      {isOpen && (
+        <table class="map">
+          <tbody>
+            {members.map(({ memberId, name }) => {
+              const partitions = has.get(memberId);
+              return (
+                partitions && (
+                  <tr key={memberId}>
+                    <th scope="row">{name}</th>
+                    <td>
+                      <PartitionChips
+                        partitions={partitions}
+                        marked={{ mark: 'gained', partitions: difference(partitions, had.get(memberId) ?? []) }}
+                      />
+                    </td>
+                  </tr>
+                )
+              );
+            })}
+            {waiting.length > 0 && (
+              <tr>
+                <th scope="row" class="muted">
+                  Nobody
+                </th>
+                <td>
+                  <PartitionChips partitions={waiting} />
+                </td>
+              </tr>
+            )}
+          </tbody>
+        </table>
+      )}
+    </details>
+  );
+}
