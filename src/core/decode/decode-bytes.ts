@@ -26,7 +26,12 @@ export function decodeBytes(blob: Blob, kind?: Kind): Reading<Decoded>[] {
   const fits = readings.flatMap((reading) =>
     reading.value ? [{ reading, doubt: doubtOf(reading.value, reading) }] : [],
   );
-  if (fits.length === 0) return [closest(readings)];
+  if (fits.length === 0) {
+    // A frame begins with numbers that any bytes can pass for, so it is a fair guess only once it has shown some text.
+    const isFair = ({ title, evidence }: Reading<Decoded>): boolean =>
+      evidence > 0 || /^(subscription|assignment|sticky)/.test(title);
+    return [closest(kind ? readings : readings.filter(isFair))];
+  }
   fits.sort((a, b) => a.doubt - b.doubt);
   return fits.filter(({ doubt }) => doubt < fits[0].doubt + 1).map(({ reading }) => reading);
 }
@@ -67,8 +72,11 @@ function doubtOf(decoded: Decoded, { faults }: Reading<Decoded>): number {
       const { version, topics } = decoded.subscription;
       return doubt + (version > LATEST_VERSION ? 2 : 0) + (topics.length === 0 ? 0.5 : 0);
     }
-    case 'assignment':
-      return doubt + ((decoded.assignment.version ?? 0) > LATEST_VERSION ? 3.5 : 0);
+    case 'assignment': {
+      const { version, partitions, userData } = decoded.assignment;
+      const isOnlyUserData = partitions.length === 0 && userData?.layout === 'unknown';
+      return doubt + ((version ?? 0) > LATEST_VERSION ? 3.5 : 0) + (isOnlyUserData ? 2.5 : 0);
+    }
     case 'sync-group-response':
       return doubt + 2;
     default:

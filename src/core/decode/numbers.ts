@@ -5,13 +5,15 @@ import { type Spelled, withoutEllipsis } from './spelling';
 /** Hex with any separator, case, prefix, quotes or line breaks. */
 export function parseHex(source: string): Spelled | null {
   const { text, isCut } = withoutEllipsis(source);
-  const groups = text.split(/[^\p{L}\p{N}]+/u).filter(Boolean);
   // The x of \x03 is left on its group. In 0x3, 0x0 the prefix shows that one digit is a whole byte.
-  const digits = groups.map((group) => group.replace(/^0?x(.)$/i, '0$1').replace(/0?x/gi, '')).join('');
-  if (!/^[0-9a-f]+$/i.test(digits)) return null;
-  // Half a byte at the end of one long run is a copy that stopped short.
+  const unprefixed = (group: string): string => group.replace(/^0?x(.)$/i, '0$1').replace(/0?x/gi, '');
+  const lines = text.split('\n').map((line) => (line.match(/[\p{L}\p{N}]+/gu) ?? []).map(unprefixed));
+  const digits = lines.flat().join('');
+  // Only a line break or the end may split a byte.
+  const isSplit = (groups: string[], line: number): boolean =>
+    groups.slice(line > 0 ? 1 : 0, -1).some(({ length }) => length % 2 === 1);
   const isOdd = digits.length % 2 === 1;
-  if (isOdd && (digits.length < 9 || groups.slice(0, -1).some((group) => group.length % 2 === 1))) return null;
+  if (!/^[0-9a-f]+$/i.test(digits) || lines.some(isSplit) || (isOdd && digits.length < 9)) return null;
   return { spelling: 'hex', bytes: fromHex(isOdd ? digits.slice(0, -1) : digits), isCut: isCut || isOdd };
 }
 

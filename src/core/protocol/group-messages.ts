@@ -64,6 +64,7 @@ export function readJoinGroupRequest(reader: Reader, version: number): JoinGroup
 export function readJoinGroupResponse(reader: Reader, version: number): JoinGroupResponse {
   const errorCode = readOutcome(reader, version >= 2);
   const generation = readGenerationId(reader);
+  reader.check(errorCode === 0 || generation <= 0, 'generationId', 'a failed join has none');
   const protocolType = version >= 7 ? reader.nullableString('protocolType') : null;
   const protocol = reader.nullableString('protocolName');
   const leader = errorCode === 0 ? readName(reader, 'leader') : reader.string('leader');

@@ -1,0 +1,102 @@
+// `npm test` runs every step. `npm test unit java` runs only those.
+import { spawnSync } from 'node:child_process';
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { build as bundle } from 'esbuild';
+import { messageOf } from '../src/core/errors';
+import { browserEditorProblem, editorProblem, installBrowserEditor, runEditorSuite } from '../test/rig/editor';
+import { missingJavaTools } from '../test/rig/kafka/jars';
+import { packageExtension } from './package';
+
+interface Step {
+  /** What has to be installed first. */
+  lacks?: () => (string | null)[];
+  run: () => Promise<void> | void;
+}
+
+const COUNTS_FILE = resolve('.cache/test-counts');
+
+const STEPS: Record<string, Step> = {
+  format: { run: () => tool('prettier/bin/prettier.cjs', '--check', '--log-level', 'warn', '.') },
+  lint: { run: () => tool('eslint/bin/eslint.js', '--max-warnings', '0') },
+  types: {
+    run: () =>
+      ['.', 'src/core', 'src/webview'].forEach((project) => tool('typescript/bin/tsc', '--noEmit', '-p', project)),
+  },
+  unit: { run: () => mocha('core', 'capture', 'cli') },
+  java: { lacks: missingJavaTools, run: () => mocha('java') },
+  cluster: { lacks: missingJavaTools, run: () => mocha('cluster') },
+  extension: { lacks: () => [editorProblem()], run: inExtensionHost },
+  browser: {
+    lacks: () => [...missingJavaTools(), browserEditorProblem()],
+    run: () => installBrowserEditor().then(() => mocha('browser')),
+  },
+  package: { run: () => mocha('package') },
+};
+
+export async function main(args: string[]): Promise<void> {
+  const names = args.length > 0 ? args : Object.keys(STEPS);
+  const unknown = names.find((name) => !Object.hasOwn(STEPS, name));
+  if (unknown) throw new Error(`There is no step "${unknown}". The steps are ${Object.keys(STEPS).join(', ')}.`);
+  mkdirSync('.cache', { recursive: true });
+  await packageExtension();
+
+  const remarks: string[] = [];
+  let [passed, failed] = [0, 0];
+  for (const name of names) {
+    const lacks = (STEPS[name].lacks?.() ?? []).filter((lack) => lack !== null);
+    if (lacks.length > 0) {
+      remarks.push(`Skipped ${name}: ${lacks.join(' ')}`);
+      if (process.env.CI === 'true') failed++;
+      continue;
+    }
+    const counts = await runStep(name);
+    passed += counts.passed;
+    failed += counts.failed;
+    remarks.push(`${counts.failed > 0 ? 'FAILED' : 'Passed'} ${name} in ${counts.seconds} s`);
+  }
+  console.log(`\n${remarks.join('\n')}\n\n${passed} passed, ${failed} failed`);
+  process.exitCode = failed > 0 ? 1 : 0;
+}
+
+/** Only tests count as passed. A step that fails without a failed test, such as the linter, counts as one failure. */
+async function runStep(name: string): Promise<{ passed: number; failed: number; seconds: number }> {
+  console.log(`\n== ${name}`);
+  writeFileSync(COUNTS_FILE, '');
+  const start = Date.now();
+  let hasFailed = false;
+  try {
+    await STEPS[name].run();
+  } catch (error) {
+    console.error(messageOf(error));
+    hasFailed = true;
+  }
+  const [passed = 0, failed = 0] = readFileSync(COUNTS_FILE, 'utf8').split(' ').map(Number);
+  return { passed, failed: Math.max(failed, Number(hasFailed)), seconds: Math.round((Date.now() - start) / 1000) };
+}
+
+function tool(script: string, ...args: string[]): void {
+  const { status } = spawnSync(process.execPath, [`node_modules/${script}`, ...args], {
+    stdio: 'inherit',
+    env: { ...process.env, COUNTS_FILE },
+  });
+  if (status !== 0) throw new Error(`${script.split('/')[0]} failed.`);
+}
+
+function mocha(...folders: string[]): void {
+  const options = ['--require', 'tsx/cjs', '--reporter', 'test/rig/counting-reporter.cjs', '--timeout', '20000'];
+  const guards = ['--forbid-only', '--forbid-pending', '--fail-zero', '--exit'];
+  tool('mocha/bin/mocha.js', ...options, ...guards, ...folders.map((folder) => `test/${folder}/**/*.test.ts`));
+}
+
+async function inExtensionHost(): Promise<void> {
+  const outfile = '.cache/extension-suite.js';
+  await bundle({
+    entryPoints: ['test/extension/suite.ts'],
+    outfile,
+    bundle: true,
+    platform: 'node',
+    external: ['vscode', 'mocha'],
+  });
+  await runEditorSuite({ extensionTestsPath: outfile, env: { COUNTS_FILE } });
+}

@@ -1,0 +1,260 @@
+// The packaged extension in a real VS Code, clicked through as a user would. Screenshots go to .cache/screenshots.
+import assert from 'node:assert/strict';
+import { once } from 'node:events';
+import { readFileSync, writeFileSync } from 'node:fs';
+import { createServer } from 'node:net';
+import { join } from 'node:path';
+import type { Locator } from 'playwright-core';
+import { VSIX } from '../../scripts/package';
+import { createScratch, openWorkbench, until, type Workbench } from '../rig/editor';
+import { type Broker, startBroker } from '../rig/kafka/broker';
+import { type Member, startMember } from '../rig/kafka/member';
+import { type StaleGroup, startStaleGroup } from '../rig/kafka/stale-group';
+import { fixtureText, ROOT, SAMPLE } from '../support/fixtures';
+import * as wire from '../support/wire';
+
+const MARKUP = '<img src=x onerror=alert(1)>';
+const ESCAPES = 'a\x1b[31m$(bug)b';
+
+describe('the .vsix in VS Code', function () {
+  this.timeout(300_000);
+  let folder: ReturnType<typeof createScratch>;
+  let code: Workbench;
+  let broker: Broker;
+  let stale: StaleGroup;
+  let hostile: Member;
+
+  const panel = () => code.webview();
+  const command = (title: string) => code.runCommand(`Rebalance Lens: ${title}`);
+  const tab = (name: string) => panel().getByRole('tab', { name }).click();
+  const sees = (text: string | RegExp) => panel().getByText(text).first().waitFor();
+  const notified = (text: RegExp) =>
+    until(`a notification like ${text}`, async () => (await code.notifications()).some((each) => text.test(each)));
+  const rowsOf = (table: Locator) =>
+    table
+      .locator('tbody tr')
+      .evaluateAll((rows) =>
+        rows.map((row) => [...row.children].map((cell) => cell.innerText.replace(/\s+/g, ' ').trim())),
+      );
+
+  async function openCapture(file: string) {
+    await code.openFile(file);
+    await command('Open Capture…');
+    await code.pick(file);
+  }
+
+  before(async () => {
+    folder = createScratch();
+    const subscription = wire.subscription({
+      topics: ['orders'],
+      userData: wire.sticky({ orders: [0, 2] }, 7),
+      generation: 7,
+    });
+    writeFileSync(join(folder.path, 'bytes.txt'), `metadata=[${new Int8Array(subscription).join(', ')}]`);
+    writeFileSync(join(folder.path, 'leader.log'), readFileSync(SAMPLE));
+    writeFileSync(join(folder.path, 'follower.log'), fixtureText('sticky-stale-claim/checkout-3.log'));
+    writeFileSync(join(folder.path, 'notes.txt'), 'The group is stuck again.');
+    broker = await startBroker();
+    stale = await startStaleGroup(broker);
+    hostile = await startMember(broker, {
+      group: MARKUP + ESCAPES,
+      clientId: MARKUP + ESCAPES,
+      topics: ['orders'],
+      assignor: 'sticky',
+    });
+    code = await openWorkbench({ vsix: join(ROOT, VSIX), folder: folder.path, viewport: { width: 1400, height: 860 } });
+    await code.setTheme('dark');
+  });
+
+  afterEach(async function () {
+    if (this.currentTest!.state === 'failed')
+      await code.screenshot(`failed-${this.currentTest!.title.replace(/\W+/g, '-')}`);
+    await code.runCommand('View: Close All Editor Groups');
+  });
+
+  after(async () => {
+    await Promise.all([code, stale, hostile].map((each) => each?.stop()));
+    await broker?.stop();
+    await folder?.dispose();
+  });
+
+  it('decodes a paste, and says what to do with an empty or a cut one', async () => {
+    await command('Open Decoder');
+    await sees(/nothing to decode\. Paste bytes/);
+    await code.screenshot('decoder-empty');
+    const box = panel().getByRole('textbox');
+    await box.fill('00000001 0001 74 00000002 00000000 00000002 00000005');
+    await sees('sticky user data v1 (KIP-341)');
+    await panel().locator('.fields li', { hasText: 'generation' }).hover();
+    await until(
+      'the generation’s bytes to light up',
+      async () => (await panel().locator('.hex .lit').allInnerTexts()).join('') === '00000005',
+    );
+    await panel().locator('.hex span', { hasText: '74' }).hover();
+    await panel().locator('.fields li.lit', { hasText: 'topic' }).waitFor();
+    await box.fill('00000000');
+    await sees('fit 2 readings');
+    await box.fill('0003 00000002 0006 6f7264657273 0008 7061');
+    await sees(/topics\[1\]\.topic at offset 14/);
+    await code.screenshot('decoder-cut');
+  });
+
+  it('decodes a selection', async () => {
+    await code.openFile('bytes.txt');
+    await code.runCommand('Select All');
+    await command('Decode Selection');
+    await sees('subscription v3');
+    await panel().locator('.fields li', { hasText: 'partitions0, 2' }).hover();
+    await code.screenshot('decode-selection');
+  });
+
+  it('opens a leader’s log, flags the stale claim and shows its bytes', async () => {
+    await openCapture('leader.log');
+    await sees('checkout-3 rejoined with a stale claim: generation 3');
+    assert.deepEqual(await rowsOf(panel().locator('.map')), [
+      ['checkout-1', '4', '0 1', '0', '3'],
+      ['checkout-2', '4', '3 4', '2', '3'],
+      ['checkout-3', '3', 'flagged 2 flagged 5', 'flagged 1', '3'],
+    ]);
+    await code.screenshot('overview');
+    await panel().getByRole('button', { name: 'Show bytes' }).click();
+    await sees('at generation 3');
+    await code.screenshot('members');
+    await tab('Overview');
+    await panel().getByLabel('Generation').selectOption('4');
+    await sees('No stale or tied claims');
+  });
+
+  it('answers what-ifs in a worker, as the controls change', async () => {
+    await command('Open Sample');
+    await tab('What if');
+    await sees('0 of 9 partitions move');
+    assert.ok(code.page.workers().some((worker) => worker.url().startsWith('blob:')));
+    await panel().getByLabel('What checkout-2 does').selectOption('leaves');
+    await sees('3 of 9 partitions move, in 1 round');
+    await sees('Balance score 0 → 1');
+    await code.screenshot('what-if');
+
+    await panel().getByRole('button', { name: 'Reset' }).click();
+    await panel().getByLabel('Assignor').selectOption('cooperative-sticky');
+    await panel().getByLabel('New members: one more').click();
+    await sees('2 of 9 partitions move, in 2 rounds');
+    await panel().getByText('Round 1').click();
+    await sees('Nobody');
+    await code.setTheme('light');
+    await code.screenshot('what-if-cooperative');
+    await code.setTheme('dark');
+
+    await panel().getByRole('button', { name: 'Reset' }).click();
+    await panel().getByLabel('What checkout-3 does').selectOption('pauses');
+    await sees('3 of 9 partitions move in the pause and 3 on the return');
+
+    await panel().getByRole('button', { name: 'Reset' }).click();
+    await panel().getByLabel('Partitions of orders', { exact: true }).fill('9');
+    await sees('0 of 12 partitions move');
+    await panel().getByRole('button', { name: 'Topics of checkout-1' }).click();
+    await panel().getByRole('checkbox', { name: 'orders' }).uncheck();
+    await until(
+      'checkout-1 to hold only payments',
+      async () => (await rowsOf(panel().locator('.plan')))[0][2] === 'payments 0 gained 1 gained 2',
+    );
+    await panel().getByLabel('New topic').fill('audit');
+    await panel().getByLabel('New topic').press('Enter');
+    await sees(/of 15 partitions/);
+  });
+
+  it('says whose log is needed, and what to do with a file that is no capture', async () => {
+    await openCapture('follower.log');
+    await sees('Open the DEBUG log of the leader, checkout-1.');
+    await code.screenshot('follower');
+    await openCapture('notes.txt');
+    await notified(/notes\.txt is not a capture of a consumer group\. Open a/);
+    await code.clearNotifications();
+  });
+
+  it('says what to do about a broker that is not there', async () => {
+    const server = createServer().listen(0, '127.0.0.1');
+    await once(server, 'listening');
+    const { port } = server.address();
+    await once(server.close(), 'close');
+    await code.page.getByRole('tab', { name: 'Rebalance Lens' }).click();
+    await code.page.getByRole('button', { name: 'Add Cluster', exact: true }).waitFor();
+    await code.screenshot('welcome');
+    await command('Add Cluster…');
+    assert.match(await code.refusal('localhost'), /Give a host and a port/);
+    await code.answer(`127.0.0.1:${port}`);
+    await notified(/Nothing is listening at 127\.0\.0\.1:\d+\. Check the address/);
+    await code.clearNotifications();
+  });
+
+  it('flags the paused member of a live group and no other, and predicts a leave', async () => {
+    await command('Add Cluster…');
+    await code.answer(broker.bootstrap);
+    await code.treeItem('checkout').click();
+    await sees('checkout-3 rejoined with a stale claim');
+    assert.equal(await panel().locator('.finding').count(), 1);
+    assert.deepEqual(
+      (await rowsOf(panel().locator('.map'))).map(([name]) => name),
+      ['checkout-1', 'checkout-2', 'checkout-3'],
+    );
+    assert.deepEqual(await panel().locator('tr:has(.codicon-warning) .member').allInnerTexts(), ['checkout-3']);
+    await code.screenshot('live');
+
+    await tab('What if');
+    await panel().getByLabel('What checkout-2 does').selectOption('leaves');
+    await sees('3 of 9 partitions move');
+    const predicted = (await rowsOf(panel().locator('.plan'))).map(([name, , after]) => [
+      name,
+      after.replaceAll('gained ', ''),
+    ]);
+    await stale.members.get('checkout-2')!.stop();
+    const { members } = await broker.waitForGroup(
+      'checkout',
+      (seen) => seen.state === 'Stable' && seen.members.length === 2,
+      'two members',
+    );
+    const real = members.map(({ clientId, assignment }) => [
+      clientId,
+      Object.entries(assignment).sort().flat(2).join(' '),
+    ]);
+    assert.deepEqual(predicted, [real[0], ['checkout-2 leaves', 'none'], real[1]]);
+
+    await tab('Overview');
+    await panel().getByRole('button', { name: 'Refresh' }).click();
+    await sees('No stale or tied claims');
+  });
+
+  it('keeps a hostile id as text in the tree and the panel', async () => {
+    const shown = `${MARKUP}a\\x1b[31m$(bug)b`;
+    await code.treeItem(shown.replace('$(', '$\u200b(')).click();
+    await panel().getByRole('heading', { name: shown }).waitFor();
+    await code.screenshot('hostile');
+    for (const name of ['Members', 'What if', 'Overview']) {
+      await tab(name);
+      await panel().getByRole('tabpanel').getByText(shown).first().waitFor();
+      assert.equal(await panel().locator('img').count(), 0);
+    }
+  });
+
+  it('has logged no error so far', () => assert.deepEqual(code.consoleErrors, []));
+
+  it('denies what the page does not need, and drops a message of the wrong type', async () => {
+    await command('Open Decoder');
+    const refused = await panel()
+      .locator('main')
+      .evaluate(async (main) => {
+        const violations = [];
+        document.addEventListener('securitypolicyviolation', ({ effectiveDirective }) =>
+          violations.push(effectiveDirective),
+        );
+        main.insertAdjacentHTML('beforeend', '<img src="data:," onerror="document.title = 1">');
+        await fetch('data:,').catch(() => undefined);
+        for (const text of ['00000007', 7]) window.postMessage({ type: 'decode', text }, '*');
+        while (violations.length < 3) await new Promise((resolve) => setTimeout(resolve, 20));
+        return violations.sort();
+      });
+    assert.deepEqual(refused, ['connect-src', 'img-src', 'script-src-attr']);
+    await sees('cooperative-sticky generation');
+    assert.equal(await panel().getByRole('textbox').inputValue(), '00000007');
+  });
+});

@@ -1,0 +1,158 @@
+import assert from 'node:assert/strict';
+import { once } from 'node:events';
+import { createServer } from 'node:net';
+import { isDeepStrictEqual } from 'node:util';
+import { withCluster } from '../../src/cluster/cluster';
+import { type Broker, startBroker } from '../rig/kafka/broker';
+import { type Member, type MemberOptions, startMember } from '../rig/kafka/member';
+import { type StaleGroup, startStaleGroup } from '../rig/kafka/stale-group';
+import { cli, cliJson } from '../support/cli';
+
+describe('a real 4.4 broker with real Java consumers', function () {
+  this.timeout(300_000);
+  let broker: Broker;
+  let stale: StaleGroup;
+  const members: Member[] = [];
+  const live = (command: string, ...args: string[]) => [command, '--bootstrap-server', broker.bootstrap, ...args];
+
+  async function start(options: Omit<MemberOptions, 'topics'> & { topics?: string[] }) {
+    const member = await startMember(broker, { topics: ['orders', 'payments'], ...options });
+    members.push(member);
+    return member;
+  }
+
+  /** The broker's plan, once the group is stable at this size and all 9 partitions have an owner. */
+  async function settled(group: string, size: number) {
+    const seen = await broker.waitForGroup(
+      group,
+      ({ state, members: all }) =>
+        state === 'Stable' &&
+        all.length === size &&
+        all.flatMap(({ assignment }) => Object.values(assignment).flat()).length === 9,
+      `${size} members that own everything`,
+    );
+    return Object.fromEntries(seen.members.map(({ memberId, assignment }) => [memberId, assignment]));
+  }
+
+  before(async () => {
+    broker = await startBroker();
+    stale = await startStaleGroup(broker);
+  });
+
+  after(async () => {
+    await Promise.all([stale, ...members].map((each) => each?.stop()));
+    await broker?.stop();
+  });
+
+  it('lists its groups', async () => {
+    const { groups } = await cliJson(live('groups'));
+    assert.deepEqual(groups, [{ groupId: 'checkout', state: 'Stable', type: 'classic', protocolType: 'consumer' }]);
+  });
+
+  it('flags the member that was paused, and no other', async () => {
+    const [{ findings }] = (await cliJson(live('inspect', '--group', 'checkout'))).groups;
+    const sleeper = (await broker.describe('checkout')).members.find(({ clientId }) => clientId === 'checkout-3')!;
+    assert.deepEqual(
+      findings.map(({ code, members: ids }) => [code, ids]),
+      [['stale-claim', [sleeper.memberId]]],
+    );
+  });
+
+  it('predicts what a sticky group does when a member stops', async () => {
+    const [{ assignment, exact }] = (await cliJson(live('whatif', '--group', 'checkout', '--remove', 'checkout-2')))
+      .groups;
+    await stale.members.get('checkout-2')!.stop();
+    assert.deepEqual([assignment, exact], [await settled('checkout', 2), true]);
+    assert.deepEqual((await cliJson(live('inspect', '--group', 'checkout'))).groups[0].findings, []);
+  });
+
+  it('predicts a cooperative group with differing subscriptions', async () => {
+    const options = { group: 'coop', assignor: 'cooperative-sticky' } as const;
+    const leaver = await start({ ...options, clientId: 'coop-1' });
+    await start({ ...options, clientId: 'coop-2', topics: ['orders'] });
+    await start({ ...options, clientId: 'coop-3' });
+    await settled('coop', 3);
+    const [{ assignment }] = (await cliJson(live('whatif', '--group', 'coop', '--remove', 'coop-1'))).groups;
+    await leaver.stop();
+    await broker.waitForGroup(
+      'coop',
+      (seen) => isDeepStrictEqual(Object.fromEntries(seen.members.map((m) => [m.memberId, m.assignment])), assignment),
+      'the predicted plan',
+    );
+    assert.deepEqual(await settled('coop', 2), assignment);
+  });
+
+  it('orders static members by instance id under range', async () => {
+    const leaver = await start({ group: 'statics', assignor: 'range', clientId: 'leaver' });
+    await start({ group: 'statics', assignor: 'range', clientId: 'a' });
+    await start({ group: 'statics', assignor: 'range', clientId: 'static', instanceId: 'z' });
+    await settled('statics', 3);
+    const [{ assignment }] = (await cliJson(live('whatif', '--group', 'statics', '--remove', 'leaver'))).groups;
+    await leaver.stop();
+    assert.deepEqual(assignment, await settled('statics', 2));
+  });
+
+  it('says that a group in mid-rebalance has no metadata', async () => {
+    const sleeper = await start({ group: 'stuck', assignor: 'sticky', clientId: 'sleeper' });
+    sleeper.pause();
+    const joining = start({ group: 'stuck', assignor: 'sticky', clientId: 'joiner' });
+    try {
+      await broker.waitForGroup('stuck', ({ state }) => state === 'PreparingRebalance', 'a rebalance');
+      const [{ state, notes, findings, rounds }] = (await cliJson(live('inspect', '--group', 'stuck'))).groups;
+      assert.deepEqual(
+        [state, findings, rounds[0].members.map(({ subscription }) => subscription)],
+        ['PreparingRebalance', [], [null, null]],
+      );
+      assert.match(notes[0], /rebalancing.*no metadata/);
+      assert.match((await cli(live('whatif', '--group', 'stuck'))).stderr, /cannot be previewed.*rebalancing/);
+    } finally {
+      sleeper.resume();
+      await joining;
+    }
+  });
+
+  it('does not call a KIP-848 group dead', async () => {
+    await start({
+      group: 'modern',
+      assignor: 'range',
+      clientId: 'modern',
+      properties: { 'group.protocol': 'consumer' },
+    });
+    const [{ state, notes }] = (await cliJson(live('inspect', '--group', 'modern'))).groups;
+    assert.match(`${state} ${notes[0]}`, /^(Stable|Reconciling|Assigning) .*KIP-848/);
+  });
+
+  it('names the groups that there are when asked for one that is not', async () => {
+    const { status, stderr } = await cli(live('inspect', '--group', 'chekout'));
+    assert.equal(status, 2);
+    assert.match(
+      stderr,
+      /^error: The cluster has no group "chekout"\. Its groups are checkout.*Check the name[^\n]*\n$/,
+    );
+  });
+
+  it('gives up on a server that stays silent, and goes on to one that answers', async () => {
+    const silent = createServer((socket) => socket.resume()).listen(0, '127.0.0.1');
+    await once(silent, 'listening');
+    const address = `127.0.0.1:${silent.address().port}`;
+    try {
+      await assert.rejects(
+        withCluster({ bootstrapServers: address, patienceMs: 200 }, (cluster) => cluster.listGroups()),
+        /does not answer/,
+      );
+      assert.ok((await cliJson(['groups', '--bootstrap-server', `${address},${broker.bootstrap}`])).groups.length > 0);
+    } finally {
+      silent.close();
+    }
+  });
+
+  it('has sent nothing but reads', async () => {
+    const ours = (await broker.requests()).filter(({ clientId }) => clientId === 'rebalance-lens');
+    assert.deepEqual([...new Set(ours.map(({ api }) => api))].sort(), [
+      'API_VERSIONS',
+      'DESCRIBE_GROUPS',
+      'LIST_GROUPS',
+      'METADATA',
+    ]);
+  });
+});

@@ -1,0 +1,149 @@
+import assert from 'node:assert/strict';
+import { balanceScore } from '../../src/core/assign/ownership';
+import { assignedTo } from '../../src/core/group/member';
+import { toRecord } from '../../src/core/group/partitions';
+import { findMember } from '../../src/core/whatif/scenario';
+import { whatIf } from '../../src/core/whatif/what-if';
+import { groupOf, recordedGroup, roundOf } from '../support/fixtures';
+import * as wire from '../support/wire';
+
+/** By client id, which is what stays the same when a member returns. */
+const byName = (assignments) =>
+  Object.fromEntries(
+    assignments.map(([id, partitions]) => [id.replace(/-[\da-f-]{36}$/, ''), wire.sorted(toRecord(partitions))]),
+  );
+
+function replayed(folder: string, from: number, scenarioOf) {
+  const group = recordedGroup(folder);
+  const round = group.rounds.find(({ generation }) => generation === from)!;
+  const preview = whatIf(
+    group,
+    round,
+    scenarioOf((name) => findMember(round.members, name).memberId),
+  );
+  const recorded = group.rounds
+    .filter(({ generation }) => generation! > from)
+    .slice(0, preview.rounds.length)
+    .map(({ members }) => byName(members.map((member) => [member.memberId, assignedTo(member)])));
+  return { preview, predicted: preview.rounds.map(({ assignment }) => byName(assignment)), recorded };
+}
+
+describe('what-if, beside what real groups did next', () => {
+  it('a sticky member pauses, and returns with its old claim', () => {
+    const { preview, predicted, recorded } = replayed('sticky-stale-claim', 3, (id) => ({ pause: [id('checkout-3')] }));
+    assert.deepEqual([predicted.length, predicted], [2, recorded]);
+    assert.match(preview.summary, /^3 of 9 partitions move in the pause and 3 on the return/);
+  });
+
+  it('a cooperative member pauses, and returns owning nothing', () => {
+    const { predicted, recorded } = replayed('cooperative-fenced', 5, (id) => ({ pause: [id('enricher-c')] }));
+    assert.deepEqual([predicted.length, predicted], [3, recorded]);
+  });
+
+  it('a cooperative member leaves, in one round', () => {
+    const { preview, predicted, recorded } = replayed('cooperative-scale', 7, (id) => ({
+      remove: [id('fulfilment-1')],
+    }));
+    assert.deepEqual([predicted.length, predicted, preview.moved, preview.caveats], [1, recorded, 4, []]);
+  });
+
+  it('a cooperative member joins, in two rounds', () => {
+    const { preview, predicted, recorded } = replayed('cooperative-scale', 5, () => ({ add: 1 }));
+    const renamed = predicted.map(({ 'new-member-1': joiner, ...others }) => ({ ...others, 'fulfilment-3': joiner }));
+    assert.deepEqual([renamed.length, renamed], [2, recorded]);
+    assert.match(preview.caveats[0], /random id/);
+  });
+
+  it('a range member joins', () => {
+    const { predicted, recorded } = replayed('default-range', 1, () => ({ add: 1 }));
+    assert.deepEqual(Object.values(predicted[0]), [recorded[0]['app-1'], recorded[0]['app-2']]);
+  });
+});
+
+describe('what-if', () => {
+  const topics = ['t0', 't1', 't2', 't3'];
+  const example1 = roundOf('sticky', {
+    C0: { topics, assigned: { t0: [0], t1: [1], t3: [0] } },
+    C1: { topics, assigned: { t0: [1], t2: [0], t3: [1] } },
+    C2: { topics, assigned: { t1: [0], t2: [1] } },
+  });
+  const ask = (scenario, round = example1) => whatIf(groupOf(round), round, scenario);
+
+  it('KIP-54 Example 1: sticky preserves 5 of 8 assignments, and round robin 3', () => {
+    assert.deepEqual(
+      ['sticky', 'roundrobin'].map((assignor) => 8 - ask({ remove: ['C1'], assignor }).moved),
+      [5, 3],
+    );
+  });
+
+  it('gives each member’s revoked and assigned difference', () => {
+    const [c0, c1] = ask({ remove: ['C1'], assignor: 'roundrobin' }).members;
+    assert.deepEqual([toRecord(c0.revoked), toRecord(c0.assigned)], [{ t1: [1] }, { t1: [0], t2: [0] }]);
+    assert.deepEqual([c1.change, c1.after, toRecord(c1.revoked)], ['leaves', [], { t0: [1], t2: [0], t3: [1] }]);
+  });
+
+  it('does not count new partitions as moved', () => {
+    const { moved, summary, balanceScore: score } = ask({ partitionCounts: [['t0', 3]] });
+    assert.deepEqual([moved, summary, score], [0, '0 of 9 partitions move, in 1 round.', 0]);
+  });
+
+  it('takes a topic from a member that no longer reads it', () => {
+    const [c0] = ask({ subscriptions: [['C0', ['t1']]] }).members;
+    assert.deepEqual(toRecord(c0.after), { t1: [0, 1] });
+  });
+
+  it('says what it assumed', () => {
+    assert.match(ask({}).assumptions.join(' '), /assumed that t0 has 2 partitions/);
+    assert.doesNotMatch(
+      ask({}, { ...example1, partitionCounts: topics.map((topic) => [topic, 2]) }).assumptions.join(' '),
+      /highest/,
+    );
+  });
+
+  it('works out the last assignment where the source ends at the JoinGroup', () => {
+    const claim = (...indexes) => ({ topics: ['t'], userData: wire.sticky({ t: indexes }, 4) });
+    const preview = ask({ remove: ['b'] }, roundOf('sticky', { a: claim(0, 3), b: claim(1, 2) }));
+    assert.deepEqual([preview.moved, toRecord(preview.members[1].before)], [2, { t: [1, 2] }]);
+    assert.match(preview.assumptions.join(' '), /worked out from the claims/);
+  });
+
+  it('goes on past a member whose bytes do not decode, and is then approximate', () => {
+    const round = roundOf('sticky', {
+      a: { topics: ['t'], assigned: { t: [0] } },
+      b: { topics: [], metadata: Buffer.of(0), assigned: { t: [1] } },
+    });
+    const { moved, caveats } = ask({}, round);
+    assert.deepEqual([moved, caveats.length], [0, 1]);
+  });
+
+  it('refuses what cannot be previewed, and says what to do', () => {
+    assert.throws(() => ask({ remove: ['C0', 'C1', 'C2'] }), /No member would be left.*Keep or add/);
+    assert.throws(() => ask({}, { ...example1, protocol: 'stream' }), /no model of the assignor "stream"\. Choose/);
+    assert.throws(() => ask({}, roundOf('range', { a: { topics } })), /No partition count is known/);
+    assert.throws(() => ask({ add: 1e9 }), /limit is 50,000/);
+  });
+
+  it('finds a member by id or by a prefix that is its alone', () => {
+    const { members } = roundOf('range', {
+      'app-1': { topics },
+      'app-10': { topics },
+      web: { topics, groupInstanceId: 'pod-0' },
+    });
+    assert.deepEqual(
+      ['app-1', 'w', 'pod-0'].map((text) => findMember(members, text).memberId),
+      ['app-1', 'web', 'web'],
+    );
+    assert.throws(() => findMember(members, 'app'), /matches app-1 and app-10/);
+  });
+
+  it('scores balance as KIP-54 defines it', () => {
+    assert.deepEqual(
+      [
+        [3, 3, 3],
+        [1, 1, 4],
+        [0, 5, 2, 2],
+      ].map(balanceScore),
+      [0, 6, 15],
+    );
+  });
+});

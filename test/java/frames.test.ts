@@ -1,0 +1,122 @@
+import assert from 'node:assert/strict';
+import { decodeBytes } from '../../src/core/decode/decode-bytes';
+import { toRecord } from '../../src/core/group/partitions';
+import { type Oracle, startOracle } from '../rig/kafka/oracle';
+import { open } from '../support/fixtures';
+import * as wire from '../support/wire';
+
+const metadata = wire.subscription({ topics: ['orders'], userData: wire.sticky({ orders: [0, 2] }, 7), generation: 7 });
+const assignment = wire.assignment({ orders: [1] });
+const base64 = (bytes: Buffer) => bytes.toString('base64');
+
+const member = { memberId: 'app-a', groupInstanceId: null };
+const protocol = { protocolType: 'consumer', protocolName: 'sticky' };
+const MESSAGES = {
+  JoinGroupRequest: {
+    ...{ kind: 'join-group-request', key: 11, last: 9, flexibleFrom: 6 },
+    json: {
+      groupId: 'g1',
+      sessionTimeoutMs: 45000,
+      rebalanceTimeoutMs: 300000,
+      ...member,
+      ...protocol,
+      reason: null,
+      protocols: [{ name: 'sticky', metadata: base64(metadata) }],
+    },
+    expect: ({ groupId, memberId, protocols }) =>
+      assert.deepEqual([groupId, memberId, Buffer.from(protocols[0].metadata.bytes)], ['g1', 'app-a', metadata]),
+  },
+  JoinGroupResponse: {
+    ...{ kind: 'join-group-response', key: null, last: 9, flexibleFrom: 6 },
+    json: {
+      throttleTimeMs: 0,
+      errorCode: 0,
+      generationId: 8,
+      ...protocol,
+      leader: 'app-a',
+      skipAssignment: false,
+      memberId: 'app-a',
+      members: [{ ...member, metadata: base64(metadata) }],
+    },
+    expect: ({ generation, leader, members }) =>
+      assert.deepEqual([generation, leader, Buffer.from(members[0].metadata.bytes)], [8, 'app-a', metadata]),
+  },
+  SyncGroupRequest: {
+    ...{ kind: 'sync-group-request', key: 14, last: 5, flexibleFrom: 4 },
+    json: {
+      groupId: 'g1',
+      generationId: 8,
+      ...member,
+      ...protocol,
+      assignments: [{ memberId: 'app-a', assignment: base64(assignment) }],
+    },
+    expect: ({ groupId, generation, members }) =>
+      assert.deepEqual([groupId, generation, Buffer.from(members[0].assignment.bytes)], ['g1', 8, assignment]),
+  },
+  SyncGroupResponse: {
+    ...{ kind: 'sync-group-response', key: null, last: 5, flexibleFrom: 4 },
+    json: { throttleTimeMs: 0, errorCode: 0, ...protocol, assignment: base64(assignment) },
+    expect: (message) => assert.deepEqual(Buffer.from(message.assignment.bytes), assignment),
+  },
+};
+
+describe('frames that Kafka’s own encoder wrote', function () {
+  this.timeout(300_000);
+  let oracle: Oracle;
+  before(async () => (oracle = await startOracle()));
+  after(() => oracle?.stop());
+
+  /** The body alone, with its header, and with its size too. */
+  async function wrappings(name: keyof typeof MESSAGES, version: number) {
+    const { key, flexibleFrom, json } = MESSAGES[name];
+    const body = await oracle.serialize(name, version, json);
+    const header =
+      key === null ? [wire.int32(42)] : [wire.int16(key), wire.int16(version), wire.int32(42), wire.string('app')];
+    const message = wire.cat(...header, Buffer.alloc(version >= flexibleFrom ? 1 : 0), body);
+    return [Buffer.from(body), message, wire.bytes(message)];
+  }
+
+  for (const name of Object.keys(MESSAGES) as (keyof typeof MESSAGES)[]) {
+    const { kind, last, expect } = MESSAGES[name];
+    it(`${name} v0 to v${last} decodes, with or without size and header`, async () => {
+      for (let version = 0; version <= last; version++) {
+        for (const bytes of await wrappings(name, version)) {
+          const [{ value, faults }] = decodeBytes({ bytes });
+          assert.deepEqual([value?.kind, faults], [kind, []], `v${version}: ${bytes.toString('hex')}`);
+          expect(value.frame.message);
+        }
+      }
+    });
+  }
+
+  it('a JoinGroup response opens as a capture, as binary or as hex', async () => {
+    for (let version = 0; version <= 9; version++) {
+      for (const bytes of await wrappings('JoinGroupResponse', version)) {
+        for (const content of [bytes, bytes.toString('hex').replace(/.{32}/g, '$&\n')]) {
+          const [{ generation, hasAllMembers, members }] = open(content)[0].rounds;
+          assert.deepEqual([generation, hasAllMembers], [8, true]);
+          assert.deepEqual(toRecord(members[0].subscription.value.userData.partitions), { orders: [0, 2] });
+        }
+      }
+    }
+  });
+
+  it('the frames of one rebalance make one round, end to end or one on each line', async () => {
+    const frames = [];
+    for (const name of Object.keys(MESSAGES)) frames.push((await wrappings(name, 5))[2]);
+    for (const content of [wire.cat(...frames), frames.map((frame) => frame.toString('hex')).join('\n')]) {
+      const groups = open(content);
+      assert.deepEqual(
+        groups.map(({ groupId, rounds }) => [groupId, rounds.length]),
+        [['g1', 1]],
+      );
+      const [{ clientId, assignment: sent }] = groups[0].rounds[0].members;
+      assert.deepEqual([clientId, toRecord(sent.value.partitions)], ['app', { orders: [1] }]);
+    }
+  });
+
+  it('a cut frame is refused with the field in which it ends', async () => {
+    const [, , frame] = await wrappings('JoinGroupResponse', 9);
+    assert.throws(() => open(frame.subarray(0, -9)), /JoinGroup response v9.*members\[0\]\.metadata at offset \d+/);
+  });
+});

@@ -1,0 +1,75 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { gunzipSync } from 'node:zlib';
+import { readCapture } from '../../src/capture/read-capture';
+import type { Group, Round } from '../../src/core/group/model';
+import { newRound } from '../../src/core/group/round';
+import { toMember } from '../../src/core/protocol/payload';
+import * as wire from './wire';
+
+export const ROOT = resolve(__dirname, '../..');
+export const SAMPLE = join(ROOT, 'media/samples/sticky-stale-claim.log');
+
+const FIXTURES = join(ROOT, 'test/fixtures');
+export const FOLDERS = readdirSync(FIXTURES).filter((name) => !name.includes('.'));
+
+export const fixturePath = (path: string) => join(FIXTURES, `${path}.gz`);
+export const fixtureText = (path: string) => gunzipSync(readFileSync(fixturePath(path))).toString();
+export const truthOf = (folder: string) => JSON.parse(readFileSync(join(FIXTURES, folder, 'truth.json'), 'utf8'));
+
+export const byTopic = (list): wire.ByTopic =>
+  Object.fromEntries(list.map(({ topic, partitions }) => [topic, partitions]));
+
+/** The first record of each generation that has members. */
+export const generationsOf = (folder: string) =>
+  truthOf(folder).generations.filter(
+    ({ generation, members }, i, all) => members.length > 0 && all[i - 1]?.generation !== generation,
+  );
+
+export const open = (...contents: (string | Uint8Array)[]): Group[] =>
+  readCapture(contents.map((content, i) => ({ name: `file-${i + 1}`, bytes: Buffer.from(content) })));
+
+export interface MemberSpec extends wire.SubscriptionFields {
+  groupInstanceId?: string;
+  assigned?: wire.ByTopic;
+  metadata?: Uint8Array;
+}
+
+/** A round of members by id, which are also their names. */
+export function roundOf(protocol: string, members: Record<string, MemberSpec>, known: Partial<Round> = {}): Round {
+  const round = newRound({ protocolType: 'consumer', protocol, hasAllMembers: true, ...known });
+  round.members = Object.entries(members).map(([memberId, { groupInstanceId, assigned, ...spec }]) => {
+    const metadata = { bytes: spec.metadata ?? wire.subscription(spec) };
+    return toMember(
+      { memberId, groupInstanceId, metadata, assignment: assigned && { bytes: wire.assignment(assigned) } },
+      round,
+    );
+  });
+  return round;
+}
+
+export const groupOf = (...rounds: Round[]): Group => ({ groupId: 'g', state: null, rounds, notes: [] });
+
+/** The group as the broker recorded it. Kafka's decoder leaves out the fields that a subscription's version lacks. */
+export function recordedGroup(folder: string): Group {
+  const partitionCounts = Object.entries<number>(truthOf(folder).topics);
+  const specOf = ({ subscription: sent, assignment, groupInstanceId }): MemberSpec => {
+    const assigned = byTopic(assignment.assignedPartitions);
+    if (typeof sent === 'string') return { topics: [], metadata: Buffer.from(sent, 'base64'), assigned };
+    return {
+      version: ['ownedPartitions', 'generationId', 'rackId'].filter((field) => field in sent).length,
+      topics: sent.topics,
+      userData: sent.userData === null ? null : Buffer.from(sent.userData, 'base64'),
+      owned: byTopic(sent.ownedPartitions ?? []),
+      generation: sent.generationId,
+      groupInstanceId,
+      assigned,
+    };
+  };
+  return groupOf(
+    ...generationsOf(folder).map(({ generation, protocol, leader, members }) => {
+      const specs = Object.fromEntries(members.map((member) => [member.memberId, specOf(member)]));
+      return roundOf(protocol, specs, { generation, leader, partitionCounts });
+    }),
+  );
+}
