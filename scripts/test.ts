@@ -21,7 +21,9 @@ const STEPS: Record<string, Step> = {
   lint: { run: () => tool('eslint/bin/eslint.js', '--max-warnings', '0') },
   types: {
     run: () =>
-      ['.', 'src/core', 'src/webview'].forEach((project) => tool('typescript/bin/tsc', '--noEmit', '-p', project)),
+      ['.', 'src/core', 'src/webview', 'scripts'].forEach((project) =>
+        tool('typescript/bin/tsc', '--noEmit', '-p', project),
+      ),
   },
   unit: { run: () => mocha('core', 'capture', 'cli') },
   java: { lacks: missingJavaTools, run: () => mocha('java') },

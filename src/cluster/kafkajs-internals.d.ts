@@ -23,6 +23,13 @@ declare module 'kafkajs/src/network/connectionPool' {
   }
 }
 
+declare module 'kafkajs/src/network/requestQueue' {
+  export default class RequestQueue {
+    pending: unknown[];
+    scheduleCheckPendingRequests: (this: RequestQueue) => void;
+  }
+}
+
 declare module 'kafkajs/src/broker' {
   import type { Logger } from 'kafkajs';
   import type ConnectionPool from 'kafkajs/src/network/connectionPool';

@@ -4,6 +4,7 @@ import { connect, type Socket } from 'node:net';
 import Broker from 'kafkajs/src/broker';
 import { createLogger } from 'kafkajs/src/loggers';
 import ConnectionPool from 'kafkajs/src/network/connectionPool';
+import RequestQueue from 'kafkajs/src/network/requestQueue';
 import Encoder from 'kafkajs/src/protocol/encoder';
 import { UserError } from '../core/errors';
 import { describeFault, read } from '../core/protocol/reader';
@@ -13,6 +14,12 @@ import { explainConnectionError } from './connection-errors';
 import type { Request } from './requests';
 
 const logger = createLogger({ level: 0, logCreator: () => () => undefined });
+
+// With nothing to wait for, KafkaJS re-arms a timer with a negative delay for ever. That spins, and Node 24 warns of it.
+const { scheduleCheckPendingRequests } = RequestQueue.prototype;
+RequestQueue.prototype.scheduleCheckPendingRequests = function () {
+  if (this.pending.length > 0) scheduleCheckPendingRequests.call(this);
+};
 
 /** A connection to one broker. Every wait is bounded, and a link that has failed once is closed. */
 export class Link {

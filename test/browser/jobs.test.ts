@@ -236,7 +236,12 @@ describe('the .vsix in VS Code', function () {
     }
   });
 
-  it('has logged no error so far', () => assert.deepEqual(code.consoleErrors, []));
+  it('has logged no error so far, besides the two notifications that were asked for', () => {
+    assert.deepEqual(
+      code.consoleErrors.filter((error) => !/^(notes\.txt is not a capture|Nothing is listening)/.test(error)),
+      [],
+    );
+  });
 
   it('denies what the page does not need, and drops a message of the wrong type', async () => {
     await command('Open Decoder');

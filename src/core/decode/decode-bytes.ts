@@ -69,8 +69,9 @@ function doubtOf(decoded: Decoded, { faults }: Reading<Decoded>): number {
   const doubt = faults.length > 0 ? 2 : 0;
   switch (decoded.kind) {
     case 'subscription': {
-      const { version, topics } = decoded.subscription;
-      return doubt + (version > LATEST_VERSION ? 2 : 0) + (topics.length === 0 ? 0.5 : 0);
+      const { version, topics, userData } = decoded.subscription;
+      const noTopics = userData?.layout === 'unknown' ? 2.5 : 0.5;
+      return doubt + (version > LATEST_VERSION ? 2 : 0) + (topics.length === 0 ? noTopics : 0);
     }
     case 'assignment': {
       const { version, partitions, userData } = decoded.assignment;

@@ -128,7 +128,9 @@ export class Reader {
 
   int32s(name: string): number[] {
     const start = this.offset;
-    const count = this.count(name);
+    const count = this.length(name, 4);
+    // Text that is misread as a count gives a huge one. Only a likely count is worth reading on from.
+    this.check(count >= 0 && (count < 0x10000 || 4 * count <= this.remaining), name, `its count is ${count}`);
     const values: number[] = [];
     while (values.length < count && this.remaining >= 4) values.push(this.view.getInt32(this.take(name, 4, start)));
     this.record(name, this.options.annotate && (values.join(', ') || 'none'));
@@ -191,12 +193,6 @@ export class Reader {
     }
     this.start = start;
     this.record(name, count || 'none');
-  }
-
-  private count(name: string): number {
-    const count = this.length(name, 4);
-    this.check(count >= 0, name, 'null is not allowed here');
-    return count;
   }
 
   /** -1 is null. */
