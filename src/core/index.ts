@@ -1,6 +1,6 @@
 // The library's entry.
 export { assign, type AssignOptions } from './assign/assign';
-export type { AssignInput } from './assign/dense-group';
+export type { AssignInput } from './assign/input';
 export type { Plan } from './assign/plan';
 export { LeaderError, UserError } from './errors';
 export type { PartitionsByTopic as Partitions } from './group/partitions';

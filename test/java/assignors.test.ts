@@ -1,27 +1,49 @@
 import assert from 'node:assert/strict';
 import { assign, LeaderError } from '../../src/core';
+import { findLeader } from '../../src/core/assign/leaders';
 import { type Oracle, startOracle } from '../rig/kafka/oracle';
-import { randomGroup } from '../support/random-group';
+import { randomGroup, type Shape } from '../support/random-group';
 
-/** `CASES=100000 npm test java` is a longer run. */
+/** For each jar. `CASES=100000 npm test java` is a longer run. */
 const CASES = Number(process.env.CASES ?? 2400);
 
-const LEADERS = [{ jar: '4.4.0', protocols: ['sticky', 'cooperative-sticky', 'range', 'roundrobin'] }];
+/** One from each row of the table of leaders that is marked exact, and 3.9 beside 4.4. */
+const JARS = process.env.JARS?.split(',') ?? [
+  '4.4.0',
+  '3.9.1',
+  '3.6.2',
+  '3.5.1',
+  '3.4.1',
+  '3.4.0',
+  '3.3.2',
+  '2.4.1',
+  '2.2.2',
+];
 
-for (const { jar, protocols } of LEADERS) {
+const SHAPES: [string, Shape, share: number][] = [
+  ['with stale, tied and missing generations', {}, 1],
+  ['with odd input', { isOdd: true }, 0.3],
+  ['with racks', { hasRacks: true }, 0.4],
+];
+
+for (const jar of JARS) {
   describe(`the model of Java ${jar}, beside its real jar`, function () {
     this.timeout(300_000 + 50 * CASES);
+    const leader = findLeader(`java-${jar}`);
+    const sticky = leader.cooperative ? ['sticky', 'cooperative-sticky'] : ['sticky'];
     let oracle: Oracle;
     before(async () => (oracle = await startOracle(jar)));
     after(() => oracle?.stop());
 
-    for (const protocol of protocols) {
-      for (const isOdd of [false, true]) {
-        const cases = Math.ceil(CASES / (protocol.endsWith('sticky') ? 2 : 8) / (isOdd ? 2 : 1));
-        it(`${protocol}: the same plan for ${cases} seeded groups${isOdd ? ' with odd input' : ''}`, async () => {
+    for (const [name, shape, share] of SHAPES.filter(([, { hasRacks }]) => !hasRacks || leader.racks === 'exact')) {
+      for (const protocol of [...sticky, 'range', 'roundrobin']) {
+        const cases = Math.ceil(
+          (CASES * share) / (sticky.includes(protocol) ? sticky.length : shape.hasRacks ? 2 : 10),
+        );
+        it(`${protocol}: the same outcome for ${cases} seeded groups ${name}`, async () => {
           let plans = 0;
           for (let seed = 0; seed < cases; seed++) {
-            const input = randomGroup(seed, protocol, { isOdd });
+            const input = randomGroup(seed, protocol, shape);
             const ours = outcomeOf(input, `java-${jar}`);
             const theirs = await oracle.assign(input, ours === 'never finishes' ? 500 : 20_000);
             assert.deepEqual(

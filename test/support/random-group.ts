@@ -25,11 +25,17 @@ export interface Shape {
   isOdd?: boolean;
   /** Every claim is of the last generation, and no two overlap. */
   isHealthy?: boolean;
+  hasRacks?: boolean;
 }
 
+const RACKS = ['az1', 'az2', 'az3'];
 const TOPICS = ['orders', 'payments', 't0', 't1', 't10', 't2', 'audit.log', '__proto__', '7', 'Zebra'];
 
-export function randomGroup(seed: number, protocol: string, { isOdd = false, isHealthy = false }: Shape = {}) {
+export function randomGroup(
+  seed: number,
+  protocol: string,
+  { isOdd = false, isHealthy = false, hasRacks = false }: Shape = {},
+) {
   const random = seeded(seed);
   const isLarge = random.chance(0.1);
   const names = random.shuffled(TOPICS).slice(0, 1 + random.upTo(isLarge ? 9 : 3));
@@ -74,10 +80,16 @@ export function randomGroup(seed: number, protocol: string, { isOdd = false, isH
       : [null, Buffer.of(), wire.sticky(owned, generation)];
     const junk = isOdd && random.chance(0.03) ? Buffer.of(0, 1, 0, 0, 0, 9, 9) : undefined;
     const userData = junk ?? (isMixed && random.chance(0.3) ? random.oneOf(others) : usual);
-    const fields = { version, topics: subscribed, userData, owned: isEager ? {} : owned, generation: header };
+    const rack = hasRacks && random.chance(0.85) ? random.oneOf([...RACKS, '']) : null;
+    const fields = { version, rack, topics: subscribed, userData, owned: isEager ? {} : owned, generation: header };
     return { ...member, topics: subscribed, claim: owned, metadata: wire.subscription(fields) };
   });
-  return { protocol, topics, members: withMetadata };
+  const replicas = 1 + random.upTo(2);
+  const replicasOf = () => (random.chance(0.03) ? [] : random.shuffled(RACKS).slice(0, replicas));
+  const replicaRacks = Object.fromEntries(
+    names.map((name) => [name, Array.from({ length: topics[name] }, replicasOf)]),
+  );
+  return { protocol, topics, members: withMetadata, replicaRacks: hasRacks ? replicaRacks : undefined };
 }
 
 function deal(random: Random, topics: Record<string, number>, subscriptions: string[][]) {

@@ -1,6 +1,7 @@
-import { findAssignor } from './assignors';
-import { type AssignInput, toDenseGroup } from './dense-group';
-import { findLeader } from './leaders';
+import { type Assignor, findAssignor } from './assignors';
+import { type DenseGroup, toDenseGroup } from './dense-group';
+import type { AssignInput } from './input';
+import { findLeader, NEWEST_JAVA } from './leaders';
 import { Plan } from './plan';
 
 export interface AssignOptions {
@@ -12,8 +13,37 @@ export interface AssignOptions {
 
 /** One round of a rebalance, from what its leader receives. */
 export function assign(input: AssignInput, options: AssignOptions = {}): Plan {
+  const { assignor, group } = prepare(input, options);
+  const ownership = assignor.assign(group);
+  return new Plan(group, ownership, caveatsOf(input, group, assignor));
+}
+
+/** @internal */
+export function prepare(input: AssignInput, options: AssignOptions): { assignor: Assignor; group: DenseGroup } {
   const assignor = findAssignor(options.assignor ?? input.protocol);
   const leader = findLeader(options.leader);
-  const group = toDenseGroup(input, leader);
-  return new Plan(group, assignor.assign(group, leader));
+  return { assignor, group: toDenseGroup(input, assignor.isShipped ? leader : NEWEST_JAVA) };
+}
+
+function caveatsOf(
+  { replicaRacks }: AssignInput,
+  { leader, members, caveats }: DenseGroup,
+  assignor: Assignor,
+): string[] {
+  if (!assignor.isShipped) return [];
+  const usesRacks =
+    assignor.name !== 'roundrobin' && leader.racks !== 'none' && members.some(({ rack }) => rack !== null);
+  // Every Java version's range and roundrobin are among those that were compared.
+  const isExact = leader.isExact || (!assignor.readsClaims && leader.order === 'java-hash');
+  return [
+    !isExact && `The model of ${leader.label} ranks claims as that client does, but places partitions by Java’s rules.`,
+    usesRacks &&
+      !replicaRacks &&
+      'Members have racks, but the replicas’ racks are not known. The real leader may place by rack.',
+    usesRacks &&
+      !!replicaRacks &&
+      leader.racks === 'approximate' &&
+      `${leader.label} has faults in placing by rack, which are not modelled.`,
+    ...caveats,
+  ].filter((caveat) => caveat !== false);
 }

@@ -1,23 +1,35 @@
 import { UserError } from '../errors';
 import { listOf, printable } from '../words';
+import { CLAIM_RULES } from './claims';
 import type { DenseGroup } from './dense-group';
-import type { Leader } from './leaders';
+import { assignGeneral } from './general';
+import { assignConstrained } from './kip-615';
+import { assignOptimal, assignStickyYetFair } from './optimal/optimal';
 import type { Ownership } from './ownership';
-import { assignRange, assignRoundRobin } from './stateless';
+import { assignRange } from './range';
+import { assignRoundRobin } from './round-robin';
 import { assignSticky } from './sticky';
 
 export interface Assignor {
   name: string;
+  /** Clients have it, so its plan depends on the leader's client. The others exist only here, for comparison. */
+  isShipped: boolean;
   /** Members keep their partitions through a rebalance, so one that moves takes two rounds. */
   isCooperative: boolean;
-  assign(group: DenseGroup, leader: Leader): Ownership;
+  readsClaims: boolean;
+  assign(group: DenseGroup): Ownership;
 }
 
+// prettier-ignore
 export const ASSIGNORS: readonly Assignor[] = [
-  { name: 'sticky', isCooperative: false, assign: (group, leader) => assignSticky(group, leader, false) },
-  { name: 'cooperative-sticky', isCooperative: true, assign: (group, leader) => assignSticky(group, leader, true) },
-  { name: 'range', isCooperative: false, assign: assignRange },
-  { name: 'roundrobin', isCooperative: false, assign: assignRoundRobin },
+  { name: 'sticky',                         isShipped: true,  isCooperative: false, readsClaims: true,  assign: (group) => assignSticky(group, false) },
+  { name: 'cooperative-sticky',             isShipped: true,  isCooperative: true,  readsClaims: true,  assign: (group) => assignSticky(group, true) },
+  { name: 'range',                          isShipped: true,  isCooperative: false, readsClaims: false, assign: assignRange },
+  { name: 'roundrobin',                     isShipped: true,  isCooperative: false, readsClaims: false, assign: assignRoundRobin },
+  { name: 'constrained-cooperative-sticky', isShipped: false, isCooperative: true,  readsClaims: true,  assign: assignConstrained },
+  { name: 'sticky-yet-fair',                isShipped: false, isCooperative: false, readsClaims: true,  assign: assignStickyYetFair },
+  { name: 'fair',                           isShipped: false, isCooperative: false, readsClaims: false, assign: assignFair },
+  { name: 'optimal',                        isShipped: false, isCooperative: false, readsClaims: true,  assign: assignOptimal },
 ];
 
 export function findAssignor(name: string): Assignor {
@@ -28,4 +40,10 @@ export function findAssignor(name: string): Assignor {
     Infinity,
   );
   throw new UserError(`There is no model of the assignor "${printable(name)}". Choose one of ${names}.`);
+}
+
+/** KIP-54's second alternative: its algorithm, always from an empty assignment. */
+function assignFair(group: DenseGroup): Ownership {
+  const standing = CLAIM_RULES['newest-only'](group, []);
+  return assignGeneral(group, { order: [...group.members.keys()], usesQuota: false, standing, racks: null });
 }

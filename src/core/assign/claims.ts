@@ -1,54 +1,149 @@
-import type { DenseGroup } from './dense-group';
+// How leaders settle conflicting claims.
+import { type DenseGroup, NONE } from './dense-group';
 
-export type ClaimRule = 'each-partition' | 'all-stand';
-
-/** What is left of the claims once the leader has settled their conflicts. */
+/** What is left of the claims once their conflicts are settled. */
 export interface Standing {
-  /** By member. */
-  kept: Int32Array[];
-  /** By partition: 1 where claims tied, so that nobody can be trusted to have let go. */
-  isTied: Uint8Array;
+  /** By member, in the order claimed. */
+  kept: (readonly number[])[];
+  /** Partitions whose claims tied, so that nobody can be trusted to have let go. */
+  tied: ReadonlySet<number>;
   /** By partition: an earlier owner, who is first in line if it has to move, or -1. Only the general algorithm asks. */
   runnersUp(): Int32Array;
 }
 
-/** Each partition goes to its newest claim, however old that is. A tie voids both. */
-export function rankClaims(group: DenseGroup): Standing {
-  const { space, members, order } = group;
-  const latest = new Int32Array(space.size).fill(-1);
-  const stands = new Uint8Array(space.size);
-  const isTied = new Uint8Array(space.size);
+/** `order` is that in which the leader goes through the members. */
+type Rule = (group: DenseGroup, order: readonly number[]) => Standing;
+
+export const CLAIM_RULES = {
+  /** Every claim stands, so two members can keep one partition: KAFKA-7026. */
+  'all-stand': (group) => allStand(group, () => true),
+
+  /** KIP-341: the newest claim wins, and of equals the first. Without generations, the last does. */
+  'first-of-newest': (group, order) => firstOfNewest(group, order, -1),
+  'first-of-newest-from-0': (group, order) => firstOfNewest(group, order, 0),
+
+  /** Only members of the newest generation keep anything, and they all do. */
+  'newest-all-stand': (group) => {
+    const newest = newestGeneration(group);
+    return allStand(group, (member) => generationOf(group, member) === newest);
+  },
+
+  /** Only members of the newest generation keep anything. A tie voids both claims. */
+  'newest-only': (group, order) => {
+    const newest = newestGeneration(group);
+    const current = order.filter((member) => generationOf(group, member) === newest);
+    return { ...contest(group, current, () => 0), runnersUp: () => newestStaleClaims(group, order) };
+  },
+
+  /**
+   * The newest claim on each partition wins, however old. A tie voids both. Java judges the earlier claimant by its
+   * header alone, so where that differs from its user data, the outcome depends on who comes first.
+   */
+  'each-partition': (group, order) => ({
+    ...contest(group, order, (member, rival) => generationOf(group, member) - group.members[rival].headerGeneration),
+    runnersUp: () => newestStaleClaims(group, order),
+  }),
+
+  /** The newest claim wins, but any two equal ones void the partition for all. */
+  'ties-void': (group, order) => {
+    // Oldest first, so that every claim meets its equals.
+    const oldestFirst = order.toSorted((a, b) => generationOf(group, a) - generationOf(group, b));
+    const lead = (member: number, rival: number): number => generationOf(group, member) - generationOf(group, rival);
+    const { kept, tied } = contest(group, oldestFirst, lead);
+    return {
+      kept: kept.map((claim) => claim.filter((partition) => !tied.has(partition))),
+      tied,
+      runnersUp: () => nobody(group),
+    };
+  },
+} satisfies Record<string, Rule>;
+
+export type ClaimRule = keyof typeof CLAIM_RULES;
+
+function allStand(group: DenseGroup, stands: (member: number) => boolean): Standing {
+  const kept = group.members.map(({ claim }, member) => (stands(member) && claim) || NONE);
+  return { kept, tied: new Set(), runnersUp: () => nobody(group) };
+}
+
+/** Each claim in turn challenges the one before. With a lead it takes over, and with none it voids both. */
+function contest(
+  group: DenseGroup,
+  order: readonly number[],
+  leadOf: (member: number, rival: number) => number,
+): Omit<Standing, 'runnersUp'> {
+  const latest = nobody(group);
+  const voided = new Set<number>();
+  const tied = new Set<number>();
+  const contestants = new Set<number>();
+  const kept = group.members.map(() => NONE);
   for (const member of order) {
-    const { claim, generation } = members[member];
-    for (const partition of claim ?? []) {
+    kept[member] = group.members[member].claim ?? NONE;
+    for (const partition of kept[member]) {
       const rival = latest[partition];
-      // Java judges the rival by its header alone, so the outcome can depend on who comes first.
-      const lead = rival < 0 ? 1 : (generation ?? -1) - members[rival].headerGeneration;
-      if (lead < 0) continue;
-      if (lead === 0) isTied[partition] = 1;
-      if (lead === 0 || rival !== member) stands[partition] = Number(lead > 0);
+      if (rival >= 0) {
+        contestants.add(member).add(rival);
+        const lead = leadOf(member, rival);
+        if (lead < 0) continue;
+        if (lead === 0) for (const set of [tied, voided]) set.add(partition);
+        else if (rival !== member) voided.delete(partition);
+      }
       latest[partition] = member;
     }
   }
-  const kept = members.map(({ claim }, member) =>
-    (claim ?? new Int32Array()).filter((partition) => {
-      if (latest[partition] !== member || !stands[partition]) return false;
-      stands[partition] = 0;
-      return space.countOf(space.topicOf(partition)) > 0;
-    }),
-  );
-  return { kept, isTied, runnersUp: () => newestStaleClaims(group) };
+  // Of a partition that a member repeats, Java keeps the later mention.
+  for (const member of contestants) {
+    const won = kept[member].filter((partition) => latest[partition] === member && !voided.has(partition));
+    const isLaterKept = leadOf(member, member) > 0;
+    kept[member] = isLaterKept ? [...new Set(won.reverse())].reverse() : [...new Set(won)];
+  }
+  return { kept, tied };
 }
 
-function newestStaleClaims({ space, members, order }: DenseGroup): Int32Array {
-  const generations = members.map(({ generation }) => generation ?? -1);
-  const highest = generations.reduce((a, b) => Math.max(a, b), -1);
-  const runnersUp = new Int32Array(space.size).fill(-1);
-  for (const member of order.filter((each) => generations[each] < highest)) {
-    for (const partition of members[member].claim ?? []) {
+function firstOfNewest(group: DenseGroup, order: readonly number[], floor: number): Standing {
+  const [winners, runnersUp] = [nobody(group), nobody(group)];
+  const rankOf = (member: number): number => (member < 0 ? -Infinity : Math.max(generationOf(group, member), floor));
+  const contestants = new Set<number>();
+  for (const member of order) {
+    const rank = rankOf(member);
+    const winsTies = group.members[member].generation === null && group.leader.order === 'java-hash';
+    for (const partition of group.members[member].claim ?? NONE) {
+      const winner = winners[partition];
+      if (winner < 0) {
+        winners[partition] = member;
+        continue;
+      }
+      contestants.add(member).add(winner);
+      if (rank > rankOf(winner)) [runnersUp[partition], winners[partition]] = [winner, member];
+      else if (rank === rankOf(winner)) winners[partition] = winsTies ? member : winner;
+      else if (rank + Number(winsTies) > rankOf(runnersUp[partition])) runnersUp[partition] = member;
+    }
+  }
+  const kept = group.members.map(({ claim }) => claim ?? NONE);
+  for (const member of contestants)
+    kept[member] = [...new Set(kept[member])].filter((partition) => winners[partition] === member);
+  return { kept, tied: new Set(), runnersUp: () => runnersUp };
+}
+
+function newestStaleClaims(group: DenseGroup, order: readonly number[]): Int32Array {
+  const newest = newestGeneration(group);
+  const runnersUp = nobody(group);
+  for (const member of order.filter((each) => generationOf(group, each) < newest)) {
+    for (const partition of group.members[member].claim ?? NONE) {
       const rival = runnersUp[partition];
-      if (rival < 0 || generations[member] > generations[rival]) runnersUp[partition] = member;
+      if (rival < 0 || generationOf(group, member) > generationOf(group, rival)) runnersUp[partition] = member;
     }
   }
   return runnersUp;
+}
+
+function generationOf({ members }: DenseGroup, member: number): number {
+  return members[member].generation ?? -1;
+}
+
+function newestGeneration({ members }: DenseGroup): number {
+  return members.reduce((newest, { generation }) => Math.max(newest, generation ?? -1), -1);
+}
+
+function nobody({ space }: DenseGroup): Int32Array {
+  return new Int32Array(space.size).fill(-1);
 }

@@ -1,64 +1,77 @@
-import { viewOf } from '../bytes';
+import { fromUtf8 } from '../bytes';
 import type { PartitionSpace } from './partition-space';
 import type { TopicTable } from './topic-table';
 
 export class Malformed extends Error {}
 
 /**
- * Reads a member's bytes as a leader does, straight into dense numbers. The decoder in protocol/ is for people: it names
+ * Reads members' bytes as a leader does, straight into dense numbers. The decoder in protocol/ is for people: it names
  * each field and refuses left-over bytes. A leader ignores those, and what it makes of odd bytes is part of its plan.
+ * One cursor serves a whole group, as an object for each member would cost more than the reading.
  */
 export class Cursor {
-  private readonly view: DataView;
-  private at = 0;
+  at = 0;
+  private end = 0;
+  private source: Uint8Array = new Uint8Array();
+  /** The last list of topics, and its bytes. Most groups have one subscription, which is then read once. */
+  private lastTopics = { topics: [] as number[], bytes: new Uint8Array() as Uint8Array };
 
-  constructor(
-    private readonly source: Uint8Array,
-    private readonly table: TopicTable,
-  ) {
-    this.view = viewOf(source);
-  }
+  constructor(private readonly table: TopicTable) {}
 
   get remaining(): number {
-    return this.source.length - this.at;
+    return this.end - this.at;
+  }
+
+  open(source: Uint8Array, at = 0, end = source.length): this {
+    this.source = source;
+    this.at = at;
+    this.end = end;
+    return this;
   }
 
   int16(): number {
-    return this.view.getInt16(this.take(2));
+    const at = this.skip(2);
+    return ((this.source[at] << 24) | (this.source[at + 1] << 16)) >> 16;
   }
 
   int32(): number {
-    return this.view.getInt32(this.take(4));
+    const at = this.skip(4);
+    const { source } = this;
+    return (source[at] << 24) | (source[at + 1] << 16) | (source[at + 2] << 8) | source[at + 3];
   }
 
-  bytes(length: number): Uint8Array | null {
-    return length < 0 ? null : this.source.subarray(this.take(length), this.at);
+  /** Null if it is null or empty. */
+  string(): string | null {
+    const length = this.int16();
+    return length > 0 ? fromUtf8(this.source.subarray(this.skip(length), this.at)) : null;
   }
 
-  /** `earlier` is given back if these bytes are the same as its own. Most groups have one subscription, read once. */
-  topics(earlier: TopicList | undefined): TopicList {
+  topics(): readonly number[] {
+    if (this.skipIfNext(this.lastTopics.bytes)) return this.lastTopics.topics;
     const start = this.at;
-    if (earlier && this.startsWith(earlier.bytes)) {
-      this.at += earlier.bytes.byteLength;
-      return earlier;
-    }
-    const topics = new Int32Array(this.count(2));
-    for (let i = 0; i < topics.length; i++) topics[i] = this.topic();
-    return { topics, bytes: viewOf(this.source.subarray(start, this.at)) };
+    const topics: number[] = [];
+    for (let count = this.count(2); count > 0; count--) topics.push(this.topic());
+    this.lastTopics = { topics, bytes: this.source.subarray(start, this.at) };
+    return topics;
   }
 
-  partitions(space: PartitionSpace): Int32Array {
-    const partitions = new Int32Array(this.remaining >> 2);
-    let size = 0;
+  partitions(space: PartitionSpace): number[] {
+    const partitions: number[] = [];
     for (let topics = this.count(6); topics > 0; topics--) {
       const topic = this.topic();
-      for (let count = this.count(4); count > 0; count--) partitions[size++] = space.numberOf(topic, this.int32());
+      for (let count = this.count(4); count > 0; count--) partitions.push(space.numberOf(topic, this.int32()));
     }
-    return partitions.subarray(0, size);
+    return partitions;
+  }
+
+  /** Gives the offset of the first byte skipped. */
+  skip(size: number): number {
+    if (size < 0 || size > this.end - this.at) throw new Malformed();
+    return (this.at += size) - size;
   }
 
   private topic(): number {
-    const start = this.take(this.int16());
+    const start = this.skip(this.int16());
     return this.table.numberOf(this.source, start, this.at);
   }
 
@@ -68,22 +81,11 @@ export class Cursor {
     return count;
   }
 
-  private take(size: number): number {
-    if (size < 0 || size > this.remaining) throw new Malformed();
-    return (this.at += size) - size;
+  private skipIfNext(bytes: Uint8Array): boolean {
+    const { source, at } = this;
+    if (bytes.length === 0 || bytes.length > this.remaining) return false;
+    for (let i = 0; i < bytes.length; i++) if (source[at + i] !== bytes[i]) return false;
+    this.at += bytes.length;
+    return true;
   }
-
-  private startsWith(prefix: DataView): boolean {
-    const { view, at } = this;
-    const size = prefix.byteLength;
-    if (size > this.remaining) return false;
-    // The last word overlaps the one before it. A list has at least its count, so there is one.
-    for (let i = 0; i < size - 4; i += 4) if (view.getInt32(at + i) !== prefix.getInt32(i)) return false;
-    return view.getInt32(at + size - 4) === prefix.getInt32(size - 4);
-  }
-}
-
-export interface TopicList {
-  topics: Int32Array;
-  bytes: DataView;
 }

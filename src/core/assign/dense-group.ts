@@ -1,155 +1,122 @@
 import { LeaderError, UserError } from '../errors';
-import { compareText, printable } from '../words';
-import { Cursor, Malformed, type TopicList } from './cursor';
-import { inHashOrder, stringHash } from './java-hash';
+import { printable } from '../words';
+import { Cursor, Malformed } from './cursor';
+import { type AssignInput, checkInput, checkSize, MOST_PARTITIONS } from './input';
 import type { Leader } from './leaders';
 import { PartitionSpace } from './partition-space';
+import { Racks } from './racks';
+import { COOPERATIVE_SOURCES, EAGER_SOURCES } from './read-claim';
 import { TopicTable } from './topic-table';
 
-/** What a leader has when it starts to assign. */
-export interface AssignInput {
-  /** The protocol that the members' metadata was written for, such as `sticky`. */
-  protocol: string;
-  /** Partition counts by topic. */
-  topics: Readonly<Record<string, number>>;
-  /** In JoinGroup order. `metadata` is the subscription's bytes. */
-  members: readonly { memberId: string; groupInstanceId?: string | null; metadata: Uint8Array }[];
-}
-
-/** A group in dense numbers. */
+/** A group as one leader reads it, in dense numbers. */
 export interface DenseGroup {
+  leader: Leader;
   space: PartitionSpace;
-  /** Sorted by member id, so that the lower number wins a tie as the lower id does. */
+  /** In JoinGroup order. A member's number is its place here. */
   members: DenseMember[];
-  /** The members' numbers, in the order in which the leader goes through them. */
-  order: number[];
+  numbers: Map<string, number>;
+  /** Null unless the leader would place partitions by rack. */
+  racks: Racks | null;
+  /** Why the real leader's plan may differ from the model's, as far as assigning finds out. */
+  caveats: Set<string>;
 }
 
 export interface DenseMember {
   memberId: string;
   groupInstanceId: string | null;
-  /** As sent, so a topic may repeat or not exist. Members with the same bytes share the array. */
-  topics: Int32Array;
+  /** As sent, so a topic may repeat or not exist. Neighbours with the same bytes share the array. */
+  topics: readonly number[];
   /** What the member says that it holds now. */
-  owned: Int32Array;
+  owned: readonly number[];
   /** What the leader takes it to have had. Null if it says nothing at all. */
-  claim: Int32Array | null;
+  claim: readonly number[] | null;
   /** Of the claim. */
   generation: number | null;
   /** The subscription's own field, or -1. */
   headerGeneration: number;
+  rack: string | null;
 }
 
-export const MOST_MEMBERS = 50_000;
-export const MOST_PARTITIONS = 10_000_000;
-
-const NONE = new Int32Array();
+export const NONE: readonly number[] = [];
 
 export function toDenseGroup(input: AssignInput, leader: Leader): DenseGroup {
   checkInput(input);
   const table = new TopicTable(Object.keys(input.topics).sort());
   const counts = Int32Array.from(table.names, (name) => input.topics[name]);
+  const cursor = new Cursor(table);
+  const readClaim =
+    input.protocol === 'sticky'
+      ? EAGER_SOURCES[leader.eager ?? 'kip-341']
+      : COOPERATIVE_SOURCES[leader.cooperative ?? 'owned'];
+  const members: DenseMember[] = [];
+  const numbers = new Map<string, number>();
+  let reading = '';
 
-  // Only subscribed topics have partitions to give, so every subscription is read before any claim.
-  let earlier: TopicList | undefined;
-  const opened = input.members.map(({ memberId, groupInstanceId, metadata }) =>
-    asLeader(memberId, leader, () => {
-      const cursor = new Cursor(metadata, table);
-      const version = cursor.int16();
-      if (version < 0) throw new Malformed();
-      earlier = cursor.topics(earlier);
-      return { memberId, groupInstanceId: groupInstanceId ?? null, topics: earlier.topics, version, cursor };
-    }),
-  );
-  const subscribedCounts = new Int32Array(counts.length);
-  for (const topics of new Set(opened.map((member) => member.topics))) {
-    for (const topic of topics) if (topic < counts.length) subscribedCounts[topic] = counts[topic];
-  }
-  checkSize(
-    subscribedCounts.reduce((a, b) => a + b, 0),
-    MOST_PARTITIONS,
-    'partitions',
-  );
-  const space = new PartitionSpace(table.names, subscribedCounts);
-
-  const received = opened.map(({ cursor, version, ...member }) =>
-    asLeader(member.memberId, leader, (): DenseMember => {
-      const known = Math.min(version, leader.subscriptionVersion);
-      const bytes = cursor.bytes(cursor.int32());
-      const owned = known >= 1 ? cursor.partitions(space) : NONE;
-      const headerGeneration = known >= 2 ? Math.max(cursor.int32(), -1) : -1;
-      if (known >= 3) cursor.bytes(cursor.int16());
-      const userData = bytes && new Cursor(bytes, table);
-      const claim =
-        input.protocol === 'sticky'
-          ? eagerClaim(userData, space, leader)
-          : { claim: owned, generation: headerGeneration >= 0 ? headerGeneration : bareGeneration(userData, leader) };
-      return { ...member, owned, headerGeneration, ...claim };
-    }),
-  );
-
-  const members = received.toSorted((a, b) => compareText(a.memberId, b.memberId));
-  const numbers = new Map(members.map((member, number) => [member, number]));
-  const order = inHashOrder(received, (member) => stringHash(member.memberId)).map(
-    (member) => numbers.get(member) ?? -1,
-  );
-  return { space, members, order };
-}
-
-/** KIP-341: try v1, then v0, and then take the member to have no claim. Before it, unreadable user data was fatal. */
-function eagerClaim(
-  userData: Cursor | null,
-  space: PartitionSpace,
-  leader: Leader,
-): Pick<DenseMember, 'claim' | 'generation'> {
-  if (!userData?.remaining) return { claim: null, generation: null };
   try {
-    const claim = userData.partitions(space);
-    return { claim, generation: userData.remaining >= 4 ? userData.int32() : null };
-  } catch (error) {
-    if (error instanceof Malformed && leader.claims !== 'all-stand') return { claim: null, generation: -1 };
-    throw error;
-  }
-}
+    // Only subscribed topics have partitions to give, so every subscription is read before any claim.
+    const resumeAt = input.members.map(({ memberId, groupInstanceId = null, metadata }) => {
+      reading = memberId;
+      if (cursor.open(metadata).int16() < 0) throw new Malformed();
+      const topics = cursor.topics();
+      numbers.set(memberId, members.length);
+      members.push({
+        memberId,
+        groupInstanceId,
+        topics,
+        owned: NONE,
+        claim: null,
+        generation: null,
+        headerGeneration: -1,
+        rack: null,
+      });
+      if (numbers.size < members.length)
+        throw new UserError(`Two members have the id ${printable(memberId)}. Give each its own.`);
+      return cursor.at;
+    });
+    const space = new PartitionSpace(table.names, subscribedCounts(members, counts));
 
-/** Java takes the first four bytes, even where they are another client's count of topics. */
-function bareGeneration(userData: Cursor | null, leader: Leader): number | null {
-  if (!userData || !leader.readsBareGeneration) return null;
-  return userData.remaining >= 4 ? userData.int32() : -1;
-}
-
-function asLeader<T>(memberId: string, leader: Leader, read: () => T): T {
-  try {
-    return read();
+    members.forEach((member, i) => {
+      reading = member.memberId;
+      const { metadata } = input.members[i];
+      const version = Math.min(cursor.open(metadata).int16(), leader.subscriptionVersion);
+      const length = cursor.open(metadata, resumeAt[i]).int32();
+      const start = cursor.skip(Math.max(length, 0));
+      // Only Java fails on the short v1.
+      if (cursor.remaining > 0 || leader.order === 'java-hash') readLaterFields(member, cursor, version, space);
+      readClaim(member, length < 0 ? null : cursor.open(metadata, start, start + length), space);
+    });
+    const racks = leader.racks === 'none' ? null : Racks.of(members, space, input.replicaRacks);
+    return { leader, space, members, numbers, racks, caveats: new Set() };
   } catch (error) {
     if (!(error instanceof Malformed)) throw error;
-    throw new LeaderError(
-      `A ${leader.label} leader would throw, as it cannot read the subscription of ${printable(memberId)}. ` +
-        'Fix or remove that member.',
+    throw leaderError(
+      leader,
+      `would throw, as it cannot read the subscription of ${printable(reading)}. Fix or remove that member.`,
     );
   }
 }
 
-function checkInput({ topics, members }: AssignInput): void {
-  checkSize(members.length, MOST_MEMBERS, 'members');
-  for (const [topic, count] of Object.entries(topics)) {
-    if (!Number.isInteger(count) || count < 0) {
-      throw new UserError(`The partition count of ${printable(topic)} is ${count}. Give a whole number, zero or more.`);
-    }
-    checkSize(count, MOST_PARTITIONS, 'partitions');
-  }
-  const seen = new Set<string>();
-  for (const { memberId, metadata } of members) {
-    if (seen.has(memberId)) throw new UserError(`Two members have the id ${printable(memberId)}. Give each its own.`);
-    if (!ArrayBuffer.isView(metadata)) {
-      throw new UserError(`The metadata of ${printable(memberId)} is not bytes. Give a Uint8Array or a Buffer.`);
-    }
-    seen.add(memberId);
-  }
+export function leaderError(leader: Leader, what: string): LeaderError {
+  return new LeaderError(`The leader (${leader.label}) ${what}`);
 }
 
-export function checkSize(size: number, most: number, what: string): void {
-  if (size <= most) return;
-  const [has, limit] = [size, most].map((number) => number.toLocaleString('en-US'));
-  throw new UserError(`This group has ${has} ${what}, and the limit is ${limit}. Preview a smaller one.`);
+function readLaterFields(member: DenseMember, cursor: Cursor, version: number, space: PartitionSpace): void {
+  if (version >= 1) member.owned = cursor.partitions(space);
+  if (version >= 2) member.headerGeneration = Math.max(cursor.int32(), -1);
+  if (version >= 3) member.rack = cursor.string();
+}
+
+function subscribedCounts(members: readonly DenseMember[], counts: Int32Array): Int32Array {
+  const subscribed = new Int32Array(counts.length);
+  let last = NONE;
+  for (const { topics } of members) {
+    if (topics !== last) for (const topic of topics) if (topic < counts.length) subscribed[topic] = counts[topic];
+    last = topics;
+  }
+  checkSize(
+    subscribed.reduce((a, b) => a + b, 0),
+    MOST_PARTITIONS,
+    'partitions',
+  );
+  return subscribed;
 }

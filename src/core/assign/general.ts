@@ -1,49 +1,88 @@
 // KIP-54's algorithm, for any subscriptions: keep what is valid, hand out the rest, then move partitions to even out.
+import { printable } from '../words';
 import { Balancer } from './balancer';
-import type { Standing } from './claims';
-import type { DenseGroup } from './dense-group';
-import type { Leader } from './leaders';
+import { type DenseGroup, leaderError } from './dense-group';
 import { Lightest } from './lightest';
+import { ranksById } from './member-order';
 import { Ownership } from './ownership';
+import type { Racks } from './racks';
+import type { Start } from './sticky';
 import { subscribersOf } from './subscribers';
+import { inTurns } from './turns';
 import { findUnassigned } from './unassigned';
 
-export function assignGeneral(group: DenseGroup, standing: Standing, leader: Leader): Ownership {
-  const { space } = group;
-  const subscribers = subscribersOf(group, group.order);
+export function assignGeneral(group: DenseGroup, start: Start): Ownership {
+  const { space, leader } = group;
+  if (leader.general === 'original') checkTopicsExist(group);
+  const subscribers = subscribersOf(group, start.order);
+  const ranks = ranksById(group);
   const ownership = new Ownership(group);
-  const hasRevoked = keepSubscribed(group, standing, ownership);
+  const { hasRevoked, presumedOwners } = keepValidClaims(group, start, ownership);
   const isFresh = ownership.load.every((load) => load === 0);
 
   // Topics with the fewest subscribers go first, as they have the least choice.
   const topicOrder = space.liveTopics().sort((a, b) => subscribers[a].length - subscribers[b].length || a - b);
-  const all = findUnassigned(space, new Ownership(group), topicOrder);
-  const unassigned = findUnassigned(space, ownership, topicOrder);
+  const turns = leader.general === 'by-topic' ? null : inTurns(group, start, subscribers, ranks);
+  const all = turns ?? space.partitionsOf(topicOrder);
+  const unassigned =
+    turns?.filter((partition) => ownership.owner[partition] < 0) ?? findUnassigned(space, ownership, topicOrder);
 
-  const lightest = new Lightest(ownership.load);
-  for (const partition of unassigned) {
-    const member = lightest.among(subscribers[space.topicOf(partition)]);
+  const lightest = new Lightest(ownership.load, ranks);
+  const give = (partition: number, candidates: readonly number[]): void => {
+    const member = lightest.among(candidates);
     ownership.grant(partition, member);
     lightest.update(member);
-  }
+  };
+  const givenInRack = (racks: Racks, partition: number): boolean => {
+    const suited = subscribers[space.topicOf(partition)].filter((member) => racks.suits(member, partition));
+    if (suited.length > 0) give(partition, suited);
+    return suited.length > 0;
+  };
+  const { racks } = start;
+  const rest = racks ? unassigned.filter((partition) => !givenInRack(racks, partition)) : unassigned;
+  for (let i = 0; i < rest.length; i++) give(rest[i], subscribers[space.topicOf(rest[i])]);
 
-  const balancer = new Balancer(group, ownership, subscribers, standing.runnersUp(), leader);
+  const balancer = new Balancer(group, start, ownership, { subscribers, ranks, presumedOwners });
   // Moving a partition that had no owner costs nothing, so those are tried first.
-  if (!hasRevoked) balancer.even(unassigned);
+  if (!hasRevoked && leader.general !== 'original') balancer.even(unassigned);
   if (balancer.even(all) && !isFresh) balancer.undoUnlessBetter();
   return ownership;
 }
 
-/** Gives members the standing claims on topics that they still read. Says whether any had to be refused. */
-function keepSubscribed({ space, members, order }: DenseGroup, standing: Standing, ownership: Ownership): boolean {
+/** Gives members their standing claims on topics that they still read. */
+function keepValidClaims(
+  group: DenseGroup,
+  { order, standing, racks }: Start,
+  ownership: Ownership,
+): { hasRevoked: boolean; presumedOwners: Map<number, number> } {
+  const { space, members, leader } = group;
   const lastSubscriber = new Int32Array(space.counts.length).fill(-1);
+  // Java takes a partition's last claimant for its owner, even after refusing that claim and keeping another's.
+  const presumedOwners = new Map<number, number>();
   let hasRevoked = false;
   for (const member of order.filter((each) => standing.kept[each].length > 0)) {
     for (const topic of members[member].topics) lastSubscriber[topic] = member;
     for (const partition of standing.kept[member]) {
-      if (lastSubscriber[space.topicOf(partition)] === member) ownership.grant(partition, member);
-      else hasRevoked = true;
+      if (leader.general === 'by-topic' ? !space.isOfLiveTopic(partition) : partition >= space.total) continue;
+      if (lastSubscriber[space.topicOf(partition)] === member && (racks?.suits(member, partition) ?? true)) {
+        ownership.grant(partition, member);
+        presumedOwners.delete(partition);
+      } else {
+        hasRevoked = true;
+        if (ownership.owner[partition] >= 0) presumedOwners.set(partition, member);
+      }
     }
   }
-  return hasRevoked;
+  return { hasRevoked, presumedOwners };
+}
+
+function checkTopicsExist({ space, members, leader }: DenseGroup): void {
+  for (const { topics } of members) {
+    const missing = topics.find((topic) => space.countOf(topic) === 0);
+    if (missing === undefined) continue;
+    throw leaderError(
+      leader,
+      `would throw, as the topic ${printable(space.topicNames[missing])} does not exist. Create it, or unsubscribe.`,
+    );
+  }
 }

@@ -1,4 +1,11 @@
-// A Java leader walks hash maps, and their order decides its ties. To predict its plan is to predict that order.
+// A Java leader walks hash maps, and their order decides its ties. To predict its plan is to predict that order:
+// by bucket, and inside a bucket by insertion.
+
+const FIRST_CAPACITY = 16;
+/** A bucket with more entries makes a small table grow. In a large one it becomes a tree, whose order is not modelled. */
+const LONGEST_CHAIN = 8;
+const SMALLEST_WITH_TREES = 64;
+const TREE_CAVEAT = 'Many names share one of Java’s hash buckets, and the order inside it is not modelled.';
 
 export function stringHash(text: string): number {
   let hash = 0;
@@ -10,47 +17,64 @@ export function topicPartitionHash(topicHash: number, partition: number): number
   return (Math.imul(31 + partition, 31) + topicHash) | 0;
 }
 
-/** The order of a java.util.HashSet: by bucket, and inside a bucket by insertion. */
+/** The order of a HashMap into which these distinct items were put. */
+export function inHashOrder<T>(items: readonly T[], hashOf: (item: T) => number, caveats: Set<string>): T[] {
+  const hashes = items.map(hashOf);
+  let capacity = FIRST_CAPACITY;
+  for (let size = 1; size <= hashes.length; size++) {
+    capacity = grown(capacity, size, hashes[size - 1], () => hashes.slice(0, size));
+  }
+  // A counting sort, which is stable.
+  const starts = new Int32Array(capacity + 1);
+  for (const hash of hashes) if (++starts[bucketOf(hash, capacity) + 1] > LONGEST_CHAIN) caveats.add(TREE_CAVEAT);
+  for (let bucket = 0; bucket < capacity; bucket++) starts[bucket + 1] += starts[bucket];
+  const ordered = items.slice();
+  hashes.forEach((hash, i) => (ordered[starts[bucketOf(hash, capacity)]++] = items[i]));
+  return ordered;
+}
+
+/** The order of a HashMap that was filled by computeIfAbsent, which grows later than put does, and puts newcomers first. */
+export function inComputedOrder<T>(items: readonly T[], hashOf: (item: T) => number): T[] {
+  let capacity = FIRST_CAPACITY;
+  while (items.length - 1 > 0.75 * capacity) capacity *= 2;
+  return items.toReversed().sort((a, b) => bucketOf(hashOf(a), capacity) - bucketOf(hashOf(b), capacity));
+}
+
+/** A HashSet that also loses items. Its table never shrinks. */
 export class JavaHashSet<T> {
-  private readonly spreadHashes = new Map<T, number>();
-  private capacity = 16;
+  private readonly hashes = new Map<T, number>();
+  private capacity = FIRST_CAPACITY;
 
   get size(): number {
-    return this.spreadHashes.size;
+    return this.hashes.size;
   }
 
   add(item: T, hash: number): void {
-    if (this.spreadHashes.has(item)) return;
-    this.spreadHashes.set(item, hash ^ (hash >>> 16));
-    // A small table also grows when one bucket gets a ninth entry.
-    if (this.capacity < 64 && this.size > 8) {
-      const bucket = this.bucketOf(item);
-      if ([...this.spreadHashes.keys()].filter((other) => this.bucketOf(other) === bucket).length > 8)
-        this.capacity *= 2;
-    }
-    if (this.size > 0.75 * this.capacity) this.capacity *= 2;
+    this.hashes.set(item, hash);
+    this.capacity = grown(this.capacity, this.size, hash, () => [...this.hashes.values()]);
   }
 
   delete(item: T): void {
-    this.spreadHashes.delete(item);
+    this.hashes.delete(item);
   }
 
-  first(): T {
-    return [...this.spreadHashes.keys()].reduce((a, b) => (this.bucketOf(b) < this.bucketOf(a) ? b : a));
-  }
-
-  toArray(): T[] {
-    const mask = this.capacity - 1;
-    return [...this.spreadHashes].sort((a, b) => (a[1] & mask) - (b[1] & mask)).map(([item]) => item);
-  }
-
-  private bucketOf(item: T): number {
-    return (this.spreadHashes.get(item) ?? 0) & (this.capacity - 1);
+  first(caveats: Set<string>): T {
+    const entries = [...this.hashes].map(([item, hash]) => ({ item, bucket: bucketOf(hash, this.capacity) }));
+    const first = entries.reduce((a, b) => (b.bucket < a.bucket ? b : a));
+    if (entries.filter(({ bucket }) => bucket === first.bucket).length > LONGEST_CHAIN) caveats.add(TREE_CAVEAT);
+    return first.item;
   }
 }
 
-export function inHashOrder<T>(items: Iterable<T>, hashOf: (item: T) => number): T[] {
-  const set = new JavaHashSet<T>();
-  for (const item of items) set.add(item, hashOf(item));
-  return set.toArray();
+function bucketOf(hash: number, capacity: number): number {
+  return (hash ^ (hash >>> 16)) & (capacity - 1);
+}
+
+/** The capacity after an insertion. */
+function grown(capacity: number, size: number, added: number, allHashes: () => number[]): number {
+  const isCrowded =
+    capacity < SMALLEST_WITH_TREES &&
+    size > LONGEST_CHAIN &&
+    allHashes().filter((hash) => bucketOf(hash, capacity) === bucketOf(added, capacity)).length > LONGEST_CHAIN;
+  return isCrowded || size > 0.75 * capacity ? 2 * capacity : capacity;
 }

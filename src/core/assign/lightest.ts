@@ -1,5 +1,5 @@
 /**
- * Finds the member with the least load among some candidates, and of equals the one with the lowest number. It is a
+ * Finds the member with the least load among some candidates, and of equals the one with the lowest rank. It is a
  * tournament tree, rebuilt when the candidates change, which is seldom as partitions come topic by topic.
  */
 export class Lightest {
@@ -9,7 +9,10 @@ export class Lightest {
   /** By member: its leaf, or 0. */
   private readonly leaves: Int32Array;
 
-  constructor(private readonly load: Int32Array) {
+  constructor(
+    private readonly load: Int32Array,
+    private readonly ranks: Int32Array,
+  ) {
     this.tree = new Int32Array(2 * load.length);
     this.leaves = new Int32Array(load.length);
   }
@@ -36,9 +39,9 @@ export class Lightest {
   }
 
   private play(node: number): void {
-    const { tree, load } = this;
+    const { tree, load, ranks } = this;
     const left = tree[2 * node];
     const right = tree[2 * node + 1];
-    tree[node] = (load[left] - load[right] || left - right) < 0 ? left : right;
+    tree[node] = (load[left] - load[right] || ranks[left] - ranks[right]) < 0 ? left : right;
   }
 }

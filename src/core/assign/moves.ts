@@ -1,5 +1,5 @@
+import type { DenseGroup } from './dense-group';
 import { JavaHashSet } from './java-hash';
-import type { PartitionSpace } from './partition-space';
 
 /** Which partitions have left their first owner, so that two members never trade partitions of one topic. */
 export class Moves {
@@ -7,14 +7,15 @@ export class Moves {
 
   /** `firstOwner` is by partition, and does not change. */
   constructor(
-    private readonly space: PartitionSpace,
+    private readonly group: DenseGroup,
     private readonly firstOwner: Int32Array,
-    private readonly memberCount: number,
   ) {}
 
   /** If one of the topic has gone the opposite way, that one goes back instead. */
   choose(partition: number, to: number): number {
-    return this.byRoute.get(this.route(partition, to, this.firstOwner[partition]))?.first() ?? partition;
+    return (
+      this.byRoute.get(this.route(partition, to, this.firstOwner[partition]))?.first(this.group.caveats) ?? partition
+    );
   }
 
   record(partition: number, from: number, to: number): void {
@@ -27,11 +28,12 @@ export class Moves {
 
     const newRoute = this.route(partition, home, to);
     const moved = this.byRoute.get(newRoute) ?? new JavaHashSet();
-    moved.add(partition, this.space.javaHashOf(partition));
+    moved.add(partition, this.group.space.javaHashOf(partition));
     this.byRoute.set(newRoute, moved);
   }
 
   private route(partition: number, from: number, to: number): number {
-    return (this.space.topicOf(partition) * this.memberCount + from) * this.memberCount + to;
+    const { space, members } = this.group;
+    return (space.topicOf(partition) * members.length + from) * members.length + to;
   }
 }

@@ -9,9 +9,21 @@ export class Ownership {
   /** A faulty leader can give a partition out again. Its earlier owners keep it, and are listed here. */
   readonly alsoOwnedBy = new Map<number, number[]>();
 
-  constructor({ space, members }: DenseGroup) {
-    this.owner = new Int32Array(space.size).fill(-1);
-    this.load = new Int32Array(members.length);
+  constructor(private readonly group: DenseGroup) {
+    this.owner = new Int32Array(group.space.size).fill(-1);
+    this.load = new Int32Array(group.members.length);
+  }
+
+  copy(): Ownership {
+    return new Ownership(this.group).restore(this);
+  }
+
+  restore({ owner, load, alsoOwnedBy }: Ownership): this {
+    this.owner.set(owner);
+    this.load.set(load);
+    this.alsoOwnedBy.clear();
+    for (const [partition, others] of alsoOwnedBy) this.alsoOwnedBy.set(partition, others);
+    return this;
   }
 
   grant(partition: number, member: number): void {

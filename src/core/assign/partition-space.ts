@@ -42,6 +42,38 @@ export class PartitionSpace {
     return [...this.counts.keys()].filter((topic) => this.counts[topic] > 0);
   }
 
+  /** The partitions of these topics, topic by topic. */
+  partitionsOf(topics: readonly number[]): Int32Array {
+    const partitions = new Int32Array(topics.reduce((sum, topic) => sum + this.counts[topic], 0));
+    let size = 0;
+    for (const topic of topics) {
+      for (let partition = this.offsets[topic]; partition < this.offsets[topic + 1]; partition++)
+        partitions[size++] = partition;
+    }
+    return partitions;
+  }
+
+  /** By member: how many partitions its topics have. */
+  capacities(members: readonly { topics: readonly number[] }[]): number[] {
+    const sums = new Map(
+      [...new Set(members.map(({ topics }) => topics))].map((topics) => [
+        topics,
+        topics.reduce((sum, topic) => sum + this.countOf(topic), 0),
+      ]),
+    );
+    return members.map(({ topics }) => sums.get(topics) ?? 0);
+  }
+
+  /** A real partition, or a phantom of a topic that has real ones. */
+  isOfLiveTopic(partition: number): boolean {
+    return partition < this.total || this.countOf(this.topicOf(partition)) > 0;
+  }
+
+  /** Sorts in place, by index and then by topic, so that any run of them has a part of every topic. */
+  sortByIndex(partitions: number[]): number[] {
+    return partitions.sort((a, b) => this.indexOf(a) - this.indexOf(b) || this.topicOf(a) - this.topicOf(b));
+  }
+
   numberOf(topic: number, index: number): number {
     if (index >= 0 && index < this.countOf(topic)) return this.offsets[topic] + index;
     const key = `${topic} ${index}`;

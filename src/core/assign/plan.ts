@@ -7,15 +7,19 @@ import type { PartitionSpace } from './partition-space';
 
 /** A finished plan. It stays in dense numbers, and spells out a member's partitions when asked. */
 export class Plan {
+  /** Why the real leader's plan may differ. With none, this one is exact. */
+  readonly caveats: string[];
   private readonly space: PartitionSpace;
   private readonly numbers: Map<string, number>;
   /** Member m has partitions[starts[m]] up to partitions[starts[m + 1]]. */
   private readonly starts: Int32Array;
   private readonly partitions: Int32Array;
 
-  constructor({ space, members }: DenseGroup, { owner, load, alsoOwnedBy }: Ownership) {
+  /** @internal */
+  constructor({ space, members, numbers }: DenseGroup, { owner, load, alsoOwnedBy }: Ownership, caveats: string[]) {
+    this.caveats = caveats;
     this.space = space;
-    this.numbers = new Map(members.map(({ memberId }, member) => [memberId, member]));
+    this.numbers = numbers;
     const starts = new Int32Array(members.length + 1);
     load.forEach((count, member) => (starts[member + 1] = starts[member] + count));
     const partitions = new Int32Array(starts[members.length]);

@@ -1,70 +1,127 @@
 // The sticky algorithm for equal subscriptions. Every member ends with the floor or the ceiling of an even share.
-import { LeaderError } from '../errors';
-import type { Standing } from './claims';
-import type { DenseGroup } from './dense-group';
-import type { Leader } from './leaders';
+import { type DenseGroup, leaderError } from './dense-group';
+import { sortById } from './member-order';
 import { Ownership } from './ownership';
-import type { PartitionSpace } from './partition-space';
+import type { Racks } from './racks';
+import type { Start } from './sticky';
 import { findUnassigned } from './unassigned';
 
-export function assignByQuota(
-  group: DenseGroup,
-  standing: Standing,
-  leader: Leader,
-  isCooperative: boolean,
-): Ownership {
-  const { space, members, order } = group;
-  const floor = Math.floor(space.total / members.length);
-  let ceilingsLeft = space.total % members.length;
-  const ownership = new Ownership(group);
-  const { load } = ownership;
-
-  // Members keep what they can. Those that come first get the places at the ceiling.
-  const takenFrom = new Int32Array(isCooperative ? space.size : 0).fill(-1);
-  const belowFloor: number[] = [];
-  let atFloor: number[] = [];
-  for (const member of order) {
-    const kept = standing.kept[member].filter((partition) => !standing.isTied[partition]);
-    const getsCeiling = kept.length > floor && ceilingsLeft > 0;
-    const quota = getsCeiling ? floor + 1 : floor;
-    if (kept.length > quota) sortByIndex(kept, space);
-    for (const partition of kept.subarray(0, quota)) ownership.grant(partition, member);
-    if (isCooperative) for (const partition of kept.subarray(quota)) takenFrom[partition] = member;
-
-    if (kept.length < floor) belowFloor.push(member);
-    else if (getsCeiling && --ceilingsLeft === 0) atFloor = [];
-    else if (!getsCeiling && ceilingsLeft > 0) atFloor.push(member);
-  }
-
-  // The rest is dealt out: in turns up to the floor, and then one each, in the order in which members got there.
-  const unassigned = findUnassigned(space, ownership, space.liveTopics());
-  let dealt = 0;
-  let hungry = belowFloor.sort((a, b) => a - b);
-  atFloor.sort((a, b) => a - b);
-  while (hungry.length > 0) {
-    for (const member of hungry) {
-      ownership.grant(unassigned[dealt++], member);
-      if (load[member] === floor) atFloor.push(member);
-    }
-    hungry = hungry.filter((member) => load[member] < floor);
-  }
-  if (unassigned.length - dealt > atFloor.length) {
-    throw new LeaderError(
-      `A ${leader.label} leader would throw ("No more unfilled consumers"), because members claim partitions that do ` +
-        'not exist. Restart them, so that they forget those claims.',
-    );
-  }
-  unassigned.subarray(dealt).forEach((partition, i) => ownership.grant(partition, atFloor[i]));
-
-  // A partition that somebody may still be reading waits for the next round.
-  for (const partition of isCooperative ? unassigned : []) {
-    const isHandedOver = takenFrom[partition] >= 0 && takenFrom[partition] !== ownership.owner[partition];
-    if (isHandedOver || standing.isTied[partition]) ownership.revoke(partition);
-  }
-  return ownership;
+export function assignByQuota(group: DenseGroup, start: Start, isCooperative: boolean): Ownership {
+  const quota = new Quota(group, start);
+  for (const member of start.order) quota.keepClaim(member);
+  const unassigned = findUnassigned(group.space, quota.ownership, group.space.liveTopics());
+  quota.dealOut(unassigned);
+  if (isCooperative) quota.withholdHandovers();
+  return quota.ownership;
 }
 
-/** By index and then by topic, so that a member that must give some up keeps a part of every topic. */
-function sortByIndex(partitions: Int32Array, space: PartitionSpace): void {
-  partitions.sort((a, b) => space.indexOf(a) - space.indexOf(b) || space.topicOf(a) - space.topicOf(b));
+class Quota {
+  readonly ownership: Ownership;
+  private readonly floor: number;
+  /** How many more members may go one above the floor. */
+  private ceilingsLeft: number;
+  private belowFloor: number[] = [];
+  /** In the order in which they are offered one more. */
+  private atFloor: number[] = [];
+  /** By partition: the member that claimed it but could not keep it. */
+  private readonly takenFrom = new Map<number, number>();
+
+  constructor(
+    private readonly group: DenseGroup,
+    private readonly start: Start,
+  ) {
+    this.ownership = new Ownership(group);
+    this.floor = Math.floor(group.space.total / group.members.length);
+    this.ceilingsLeft = group.space.total % group.members.length;
+  }
+
+  /** Members that come first get the places at the ceiling. */
+  keepClaim(member: number): void {
+    const { space, leader } = this.group;
+    const { standing, racks } = this.start;
+    const { floor, ownership } = this;
+    const kept: number[] = [];
+    for (const partition of standing.kept[member]) {
+      if (!space.isOfLiveTopic(partition)) continue;
+      if (racks && !racks.suits(member, partition)) this.takenFrom.set(partition, member);
+      else if (standing.tied.size === 0 || !standing.tied.has(partition)) kept.push(partition);
+    }
+    const getsCeiling = kept.length > floor && this.ceilingsLeft > 0;
+    const quota = getsCeiling ? floor + 1 : floor;
+    if (kept.length > quota && leader.quota === 'lowest-index') space.sortByIndex(kept);
+    for (let i = 0; i < kept.length; i++) {
+      if (i < quota) ownership.grant(kept[i], member);
+      else this.takenFrom.set(kept[i], member);
+    }
+    if (getsCeiling) this.useCeiling();
+    else if (kept.length < floor) this.belowFloor.push(member);
+    else if (this.ceilingsLeft > 0) this.atFloor.push(member);
+  }
+
+  /** In turns up to the floor, and then one each, in the order in which members got there. */
+  dealOut(unassigned: Int32Array): void {
+    const { group, floor, ownership } = this;
+    sortById(this.belowFloor, group);
+    sortById(this.atFloor, group);
+    const { racks } = this.start;
+    const rest = racks ? this.dealByRack(racks.scarcestFirst(unassigned), racks) : unassigned;
+    let dealt = 0;
+    for (let hungry = this.belowFloor; hungry.length > 0;) {
+      const stillHungry: number[] = [];
+      for (const member of hungry) {
+        ownership.grant(rest[dealt++], member);
+        (ownership.load[member] < floor ? stillHungry : this.atFloor).push(member);
+      }
+      hungry = stillHungry;
+    }
+    if (rest.length - dealt > this.atFloor.length) {
+      throw leaderError(
+        group.leader,
+        'would throw ("No more unfilled consumers"), because members claim partitions that do not exist. ' +
+          'Restart them, so that they forget those claims.',
+      );
+    }
+    for (let i = 0; dealt < rest.length; i++) ownership.grant(rest[dealt++], this.atFloor[i]);
+  }
+
+  /** A partition that somebody may still be reading waits for the next round. */
+  withholdHandovers(): void {
+    const { ownership, takenFrom } = this;
+    // Before KAFKA-15170, that held even for a partition that went back to the same member.
+    const isWaiting = (partition: number): boolean =>
+      takenFrom.get(partition) !== ownership.owner[partition] || this.group.leader.quota === 'first-claimed';
+    for (const partition of new Set([...[...takenFrom.keys()].filter(isWaiting), ...this.start.standing.tied])) {
+      if (ownership.owner[partition] >= 0) ownership.revoke(partition);
+    }
+  }
+
+  /** Gives back the partitions for which no member in their racks has room. */
+  private dealByRack(partitions: number[], racks: Racks): Int32Array {
+    const { belowFloor, floor, ownership } = this;
+    let turn = 0;
+    const rest = partitions.filter((partition) => {
+      const isLocal = (member: number): boolean => racks.isLocal(member, partition);
+      const steps = belowFloor.findIndex((_, i) => isLocal(belowFloor[(turn + i) % belowFloor.length]));
+      if (steps >= 0) {
+        turn = (turn + steps) % belowFloor.length;
+        const member = belowFloor[turn];
+        ownership.grant(partition, member);
+        if (ownership.load[member] < floor) turn++;
+        else belowFloor.splice(turn, 1);
+        if (ownership.load[member] === floor && this.ceilingsLeft > 0) this.atFloor.push(member);
+        turn %= Math.max(belowFloor.length, 1);
+        return false;
+      }
+      const place = this.atFloor.findIndex(isLocal);
+      if (place < 0) return true;
+      ownership.grant(partition, this.atFloor.splice(place, 1)[0]);
+      this.useCeiling();
+      return false;
+    });
+    return Int32Array.from(rest);
+  }
+
+  private useCeiling(): void {
+    if (--this.ceilingsLeft === 0) this.atFloor = [];
+  }
 }

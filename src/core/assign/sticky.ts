@@ -1,34 +1,61 @@
-import { LeaderError } from '../errors';
-import { rankClaims } from './claims';
-import type { DenseGroup } from './dense-group';
+import { CLAIM_RULES, type Standing } from './claims';
+import { type DenseGroup, leaderError } from './dense-group';
 import { assignGeneral } from './general';
-import type { Leader } from './leaders';
+import { leaderOrder } from './member-order';
 import type { Ownership } from './ownership';
 import { assignByQuota } from './quota';
-import { hasEqualSubscriptions } from './subscribers';
+import type { Racks } from './racks';
+import { passesForEqual } from './subscribers';
 
-export function assignSticky(group: DenseGroup, leader: Leader, isCooperative: boolean): Ownership {
-  if (group.members.length === 0) {
-    throw new LeaderError(`A ${leader.label} leader would throw on a group with no members. Give it at least one.`);
+/** What a sticky leader settles before it places anything. */
+export interface Start {
+  /** The members' numbers, in the order in which it goes through them. */
+  order: readonly number[];
+  usesQuota: boolean;
+  standing: Standing;
+  /** Null where they make no difference. */
+  racks: Racks | null;
+}
+
+export function startSticky(group: DenseGroup): Start {
+  const { leader, members, space } = group;
+  const order = leaderOrder(group);
+  const usesQuota = leader.quota !== null && passesForEqual(group, order);
+  const standing = CLAIM_RULES[(usesQuota && leader.quotaClaims) || leader.claims](group, order);
+  return {
+    order,
+    usesQuota,
+    standing,
+    racks: group.racks?.matterFor(members.keys(), space.liveTopics()) ? group.racks : null,
+  };
+}
+
+export function assignSticky(group: DenseGroup, isCooperative: boolean): Ownership {
+  const { leader, members } = group;
+  if ((isCooperative ? leader.cooperative : leader.eager) === null) {
+    throw leaderError(
+      leader,
+      `has no ${isCooperative ? 'cooperative-sticky' : 'eager sticky'} assignor. Choose another leader or assignor.`,
+    );
   }
-  const standing = rankClaims(group);
-  if (hasEqualSubscriptions(group)) return assignByQuota(group, standing, leader, isCooperative);
-  const ownership = assignGeneral(group, standing, leader);
+  if (members.length === 0) throw leaderError(leader, 'would throw on a group with no members. Give it at least one.');
+  const start = startSticky(group);
+  if (start.usesQuota) return assignByQuota(group, start, isCooperative);
+  const ownership = assignGeneral(group, start);
   if (isCooperative) withholdHandovers(group, ownership);
   return ownership;
 }
 
 /** KIP-429: a partition that one member must revoke goes to no other in the same round. */
 export function withholdHandovers({ space, members }: DenseGroup, ownership: Ownership): void {
-  const isRevoked = new Uint8Array(space.size);
+  const revoked = new Set<number>();
   const staysPut = new Uint8Array(space.size);
   members.forEach(({ owned }, member) => {
     for (const partition of owned) {
-      if (!ownership.holds(member, partition)) isRevoked[partition] = 1;
+      if (!ownership.holds(member, partition)) revoked.add(partition);
       else if (ownership.owner[partition] === member) staysPut[partition] = 1;
     }
   });
-  ownership.owner.forEach((member, partition) => {
-    if (member >= 0 && isRevoked[partition] && !staysPut[partition]) ownership.revoke(partition);
-  });
+  for (const partition of revoked)
+    if (ownership.owner[partition] >= 0 && !staysPut[partition]) ownership.revoke(partition);
 }

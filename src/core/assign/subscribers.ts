@@ -3,9 +3,12 @@ import type { DenseGroup } from './dense-group';
 /** By topic: its subscribers, once each, in the given order. Neighbours with the same subscribers share one array. */
 export function subscribersOf({ space, members }: DenseGroup, order: readonly number[]): number[][] {
   const lists = Array.from(space.counts, (): number[] => []);
+  const lastSubscriber = new Int32Array(lists.length).fill(-1);
   for (const member of order) {
     for (const topic of members[member].topics) {
-      if (space.countOf(topic) > 0 && lists[topic].at(-1) !== member) lists[topic].push(member);
+      if (space.countOf(topic) === 0 || lastSubscriber[topic] === member) continue;
+      lastSubscriber[topic] = member;
+      lists[topic].push(member);
     }
   }
   for (let topic = 1; topic < lists.length; topic++) {
@@ -16,7 +19,7 @@ export function subscribersOf({ space, members }: DenseGroup, order: readonly nu
 }
 
 /** Java's test for its quota algorithm. It starts at the first member with any topic, and so overlooks those before. */
-export function hasEqualSubscriptions({ members, order }: DenseGroup): boolean {
+export function passesForEqual({ members }: DenseGroup, order: readonly number[]): boolean {
   const lists = order.map((member) => members[member].topics);
   const start = lists.findIndex((topics) => topics.length > 0);
   if (start < 0) return true;

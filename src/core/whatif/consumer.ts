@@ -1,4 +1,4 @@
-import type { AssignInput } from '../assign/dense-group';
+import type { AssignInput } from '../assign/input';
 import { claimOf } from '../group/member';
 import type { Member, Round, UserData } from '../group/model';
 import { type Partitions, select } from '../group/partitions';

@@ -1,5 +1,5 @@
 import { findAssignor } from '../assign/assignors';
-import { checkSize, MOST_MEMBERS } from '../assign/dense-group';
+import { checkSize, MOST_MEMBERS } from '../assign/input';
 import { findLeader } from '../assign/leaders';
 import { UserError } from '../errors';
 import { assignedTo } from '../group/member';

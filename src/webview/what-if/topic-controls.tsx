@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import { MOST_PARTITIONS } from '../../core/assign/dense-group';
+import { MOST_PARTITIONS } from '../../core/assign/input';
 import type { TopicSize } from '../../core/group/round';
 import { isLegalTopic } from '../../core/protocol/topics';
 import { subscriptionsIn } from '../../core/whatif/scenario';

@@ -1,0 +1,57 @@
+// The assignor of KIP-615, as the proposal describes it. Kafka shipped its idea inside the sticky assignor instead.
+import { UserError } from '../errors';
+import { printable } from '../words';
+import { CLAIM_RULES } from './claims';
+import type { DenseGroup } from './dense-group';
+import { sortById } from './member-order';
+import { Ownership } from './ownership';
+import { withholdHandovers } from './sticky';
+import { subscribersOf } from './subscribers';
+
+export function assignConstrained(group: DenseGroup): Ownership {
+  const { space } = group;
+  const members = sortById([...group.members.keys()], group);
+  checkEqualSubscriptions(group, members);
+  const floor = Math.floor(space.total / members.length);
+  const ceiling = Math.ceil(space.total / members.length);
+  const ownership = new Ownership(group);
+  const { load } = ownership;
+
+  // Members keep up to the ceiling, however many that puts there. Old generations keep nothing.
+  const kept = CLAIM_RULES['newest-only'](group, members).kept.map((claim) =>
+    claim.filter((partition) => partition < space.total).slice(0, ceiling),
+  );
+  kept.forEach((claim, member) => claim.forEach((partition) => ownership.grant(partition, member)));
+  const atCeiling = members.filter((member) => load[member] > floor).values();
+  const all = [...space.partitionsOf(space.liveTopics())];
+  const unassigned = space.sortByIndex(all.filter((partition) => ownership.owner[partition] < 0)).values();
+
+  // The others are filled to the floor. When nothing is left for that, they steal from those at the ceiling.
+  const steal = (): number => {
+    const [victim] = atCeiling;
+    ownership.revoke(kept[victim][0]);
+    return kept[victim][0];
+  };
+  for (const member of members) {
+    while (load[member] < floor) ownership.grant(unassigned.next().value ?? steal(), member);
+  }
+  for (const member of members.filter((each) => load[each] < ceiling)) {
+    const [partition] = unassigned;
+    if (partition !== undefined) ownership.grant(partition, member);
+  }
+  withholdHandovers(group, ownership);
+  return ownership;
+}
+
+function checkEqualSubscriptions(group: DenseGroup, members: number[]): void {
+  const subscribers = subscribersOf(group, members);
+  const topic = group.space.liveTopics().find((each) => subscribers[each].length < members.length);
+  if (topic === undefined) return;
+  const outsider = members.find((member, i) => subscribers[topic][i] !== member) ?? 0;
+  throw new UserError(
+    printable(
+      `KIP-615’s floor and ceiling hold only if all members subscribe to the same topics, and ${group.members[outsider].memberId} ` +
+        `does not read ${group.space.topicNames[topic]}. Use cooperative-sticky for differing subscriptions.`,
+    ),
+  );
+}

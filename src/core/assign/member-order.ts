@@ -1,0 +1,36 @@
+// The orders in which leaders go through members. Each is a list of member numbers.
+import { compareText } from '../words';
+import type { DenseGroup } from './dense-group';
+import { inHashOrder, stringHash } from './java-hash';
+
+export function leaderOrder(group: DenseGroup): number[] {
+  const { leader, members, caveats } = group;
+  if (leader.order === 'static-first') return staticFirst(group);
+  const received = [...members.keys()];
+  return leader.order === 'java-hash'
+    ? inHashOrder(received, (member) => stringHash(members[member].memberId), caveats)
+    : received;
+}
+
+/** Sorts in place. */
+export function sortById(numbers: number[], { members }: DenseGroup): number[] {
+  return numbers.sort((a, b) => compareText(members[a].memberId, members[b].memberId));
+}
+
+/** By member: its place among the ids, which breaks a tie in load. */
+export function ranksById(group: DenseGroup): Int32Array {
+  const ranks = new Int32Array(group.members.length);
+  sortById([...group.members.keys()], group).forEach((member, rank) => (ranks[member] = rank));
+  return ranks;
+}
+
+/** Static members by instance id, which survives a restart, and then the others by member id. */
+export function staticFirst(group: DenseGroup): number[] {
+  const { members, leader } = group;
+  const instanceOf = (member: number): string | null =>
+    leader.knowsInstanceIds ? members[member].groupInstanceId : null;
+  return sortById([...members.keys()], group).sort((a, b) => {
+    const [first, second] = [instanceOf(a), instanceOf(b)];
+    return Number(first === null) - Number(second === null) || compareText(first ?? '', second ?? '');
+  });
+}

@@ -1,0 +1,111 @@
+/** A flow network on flat arrays. Arc `a ^ 1` is the reverse of arc `a`. */
+export class Network {
+  static readonly SOURCE = 0;
+  static readonly SINK = 1;
+
+  /** By node: its first arc, or -1. */
+  private readonly firstArc: number[] = [-1, -1];
+  private readonly nextArc: number[] = [];
+  private readonly head: number[] = [];
+  private readonly room: number[] = [];
+  private readonly cost: number[] = [];
+
+  addNode(): number {
+    return this.firstArc.push(-1) - 1;
+  }
+
+  addArc(from: number, to: number, capacity: number, cost = 0): number {
+    const arc = this.head.length;
+    this.head.push(to, from);
+    this.room.push(capacity, 0);
+    this.cost.push(cost, 0 - cost);
+    this.nextArc.push(this.firstArc[from], this.firstArc[to]);
+    this.firstArc[from] = arc;
+    this.firstArc[to] = arc + 1;
+    return arc;
+  }
+
+  flowOn(arc: number): number {
+    return this.room[arc ^ 1];
+  }
+
+  /**
+   * The greatest flow at the least cost: fills all the cheapest paths at once, then the next cheapest, and so on.
+   * Gives a test for the nodes on the source's side of the smallest cut.
+   */
+  maximise(): (node: number) => boolean {
+    for (;;) {
+      const price = this.prices();
+      if (price[Network.SINK] === Infinity) return (node) => price[node] < Infinity;
+      for (let depth = this.depths(price); depth[Network.SINK] >= 0; depth = this.depths(price))
+        this.block(price, depth);
+    }
+  }
+
+  /** By node: the cost of the cheapest path from the source (Bellman and Ford, with a queue). */
+  private prices(): Float64Array {
+    const { firstArc, nextArc, head, room, cost } = this;
+    const price = new Float64Array(firstArc.length).fill(Infinity);
+    const isQueued = new Uint8Array(firstArc.length);
+    price[Network.SOURCE] = 0;
+    const queue = [Network.SOURCE];
+    for (const node of queue) {
+      isQueued[node] = 0;
+      for (let arc = firstArc[node]; arc >= 0; arc = nextArc[arc]) {
+        const to = head[arc];
+        if (room[arc] === 0 || price[node] + cost[arc] >= price[to]) continue;
+        price[to] = price[node] + cost[arc];
+        if (!isQueued[to]) queue.push(to);
+        isQueued[to] = 1;
+      }
+    }
+    return price;
+  }
+
+  /** By node: how many arcs from the source it is along cheapest paths, or -1. */
+  private depths(price: Float64Array): Int32Array {
+    const { firstArc, nextArc, head, room, cost } = this;
+    const depth = new Int32Array(firstArc.length).fill(-1);
+    depth[Network.SOURCE] = 0;
+    const queue = [Network.SOURCE];
+    for (const node of queue) {
+      for (let arc = firstArc[node]; arc >= 0; arc = nextArc[arc]) {
+        const to = head[arc];
+        if (room[arc] === 0 || depth[to] >= 0 || price[node] + cost[arc] !== price[to]) continue;
+        depth[to] = depth[node] + 1;
+        queue.push(to);
+      }
+    }
+    return depth;
+  }
+
+  /** Fills paths that go one layer deeper at each step, until none is left (Dinic). A path can be too long to recurse on. */
+  private block(price: Float64Array, depth: Int32Array): void {
+    const { nextArc, head, room, cost } = this;
+    const untried = this.firstArc.slice();
+    const path: number[] = [];
+    for (let node = Network.SOURCE; ; node = path.length > 0 ? head[path[path.length - 1]] : Network.SOURCE) {
+      if (node === Network.SINK) {
+        let amount = Infinity;
+        for (const arc of path) amount = Math.min(amount, room[arc]);
+        for (const arc of path) {
+          room[arc] -= amount;
+          room[arc ^ 1] += amount;
+        }
+        while (path.length > 0) path.pop();
+        continue;
+      }
+      let arc = untried[node];
+      while (
+        arc >= 0 &&
+        (room[arc] === 0 || depth[head[arc]] !== depth[node] + 1 || price[node] + cost[arc] !== price[head[arc]])
+      ) {
+        arc = nextArc[arc];
+      }
+      untried[node] = arc;
+      if (arc >= 0) path.push(arc);
+      else if (path.pop() === undefined) return;
+      else depth[node] = -1;
+    }
+  }
+}

@@ -1,0 +1,83 @@
+import type { DenseGroup } from './dense-group';
+import { staticFirst } from './member-order';
+import { Ownership } from './ownership';
+import type { Racks } from './racks';
+import { subscribersOf } from './subscribers';
+
+/** Each topic is cut into one run for each subscriber. The first subscribers get the longer runs. */
+export function assignRange(group: DenseGroup): Ownership {
+  const { space, racks } = group;
+  const ownership = new Ownership(group);
+  const subscribers = subscribersOf(group, staticFirst(group));
+  const topics = space.liveTopics().map((topic) => new TopicShares(group, ownership, topic, subscribers[topic]));
+  if (racks && topics.some((shares) => racks.matterFor(shares.subscribers, [shares.topic])))
+    assignByRack(group, topics, racks);
+  for (const shares of topics) shares.fill();
+  return ownership;
+}
+
+/** Topics of one size with the same subscribers are taken together, so that a member gets the same index of each. */
+function assignByRack({ space, members }: DenseGroup, topics: TopicShares[], racks: Racks): void {
+  const families = new Map<string, TopicShares[]>();
+  for (const shares of topics.filter(({ subscribers }) =>
+    subscribers.some((member) => members[member].rack !== null),
+  )) {
+    const key = `${space.countOf(shares.topic)} ${shares.subscribers.join()}`;
+    families.set(key, [...(families.get(key) ?? []), shares]);
+  }
+  for (const family of families.values()) {
+    const [first] = family;
+    if (family.length === 1) {
+      if (racks.matterFor(first.subscribers, [first.topic])) first.fill(racks);
+      continue;
+    }
+    for (let index = 0; index < space.countOf(first.topic); index++) {
+      const partitionOf = ({ topic }: TopicShares): number => space.firstOf(topic) + index;
+      const place = first.subscribers.findIndex((member, each) =>
+        family.every((shares) => shares.roomAt(each) > 0 && racks.suits(member, partitionOf(shares))),
+      );
+      if (place >= 0) for (const shares of family) shares.give(partitionOf(shares), place);
+    }
+  }
+}
+
+/** How much of one topic each subscriber may still take. */
+class TopicShares {
+  private readonly share: number;
+  private longerRunsLeft: number;
+  /** By place among the subscribers. */
+  private readonly taken: Int32Array;
+
+  constructor(
+    private readonly group: DenseGroup,
+    private readonly ownership: Ownership,
+    readonly topic: number,
+    readonly subscribers: number[],
+  ) {
+    this.share = Math.floor(group.space.countOf(topic) / subscribers.length);
+    this.longerRunsLeft = group.space.countOf(topic) % subscribers.length;
+    this.taken = new Int32Array(subscribers.length);
+  }
+
+  roomAt(place: number): number {
+    return this.share + Number(this.longerRunsLeft > 0) - this.taken[place];
+  }
+
+  give(partition: number, place: number): void {
+    this.ownership.grant(partition, this.subscribers[place]);
+    if (++this.taken[place] > this.share) this.longerRunsLeft--;
+  }
+
+  /** Each subscriber in turn takes the first free partitions, or with `racks` the first that suit it. */
+  fill(racks?: Racks): void {
+    const { owner } = this.ownership;
+    const end = this.group.space.firstOf(this.topic + 1);
+    let firstFree = this.group.space.firstOf(this.topic);
+    this.subscribers.forEach((member, place) => {
+      while (firstFree < end && owner[firstFree] >= 0) firstFree++;
+      for (let partition = firstFree; partition < end && this.roomAt(place) > 0; partition++) {
+        if (owner[partition] < 0 && (racks?.suits(member, partition) ?? true)) this.give(partition, place);
+      }
+    });
+  }
+}
