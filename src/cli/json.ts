@@ -8,7 +8,7 @@ import { type Partitions, type PartitionsByTopic, toRecord } from '../core/group
 import { inferredGeneration } from '../core/group/round';
 import type { GroupMessage } from '../core/protocol/group-messages';
 import { toMember } from '../core/protocol/payload';
-import type { Assignments } from '../core/whatif/outcome';
+import type { Assignments } from '../core/whatif/replay';
 
 export function decodedJson(decoded: Decoded): object {
   const { kind } = decoded;

@@ -7,7 +7,10 @@ import { printable } from '../core/words';
 import { decode } from './decode';
 import { groups } from './groups';
 import { inspect } from './inspect';
+import { replay } from './replay';
 import { whatif } from './whatif';
+
+const LEADER_HELP = 'the leader’s client: java-X.Y[.Z], librdkafka, franz-go, sarama, kafka-python or aiokafka';
 
 export function createProgram(): Command {
   const program = new Command('rebalance-lens')
@@ -38,6 +41,12 @@ export function createProgram(): Command {
     .addOption(new Option('--fail-on <severity>', 'exit 1 on a finding this grave').choices(['warning', 'error']))
     .action(inspect);
 
+  withGroup('replay', 'run recorded rounds again, and compare')
+    .option('--generation <n>', 'only this round', wholeNumber)
+    .option('--leader <client>', LEADER_HELP)
+    .option('--partitions <topic=n>', 'a topic’s partition count (repeatable)', partitionCount)
+    .action(replay);
+
   withGroup('whatif', 'preview the next rebalance')
     .option('--add <n>', 'this many members join', wholeNumber)
     .option('--remove <member>', 'this member leaves (repeatable)', collect)
@@ -45,7 +54,8 @@ export function createProgram(): Command {
     .option('--subscribe <[member=]topic,...>', 'the topics of one member, or of all (repeatable)', collect)
     .option('--partitions <topic=n>', 'a topic’s partition count (repeatable)', partitionCount)
     .addOption(new Option('--assignor <name>', 'instead of the group’s own').choices(ASSIGNORS.map(({ name }) => name)))
-    .option('--leader <client>', 'the leader’s client, such as java-4.4')
+    .option('--leader <client>', LEADER_HELP)
+    .option('--compare', 'also show every assignor side by side')
     .action(whatif);
 
   return program;

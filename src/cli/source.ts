@@ -4,7 +4,7 @@ import { withCluster } from '../cluster/cluster';
 import { UserError } from '../core/errors';
 import type { Group } from '../core/group/model';
 import { groupName } from '../core/group/round';
-import { listOf } from '../core/words';
+import { listOf, printable } from '../core/words';
 
 export interface SourceOptions {
   bootstrapServer?: string;
@@ -41,4 +41,30 @@ export async function loadGroups(files: string[], options: SourceOptions): Promi
   throw new UserError(
     `The capture has no group "${options.group}". It has ${listOf(groups.map(groupName))}: give one of those.`,
   );
+}
+
+interface Answers<T> {
+  answers: { group: Group; answer: T }[];
+  skipped: { groupId: string | null; reason: string }[];
+}
+
+/** A group that has no answer is left out with a warning, unless none has one. */
+export async function forEachGroup<T>(
+  files: string[],
+  options: SourceOptions,
+  ask: (group: Group) => T,
+): Promise<Answers<T>> {
+  const { answers, skipped }: Answers<T> = { answers: [], skipped: [] };
+  for (const group of await loadGroups(files, options)) {
+    try {
+      answers.push({ group, answer: ask(group) });
+    } catch (error) {
+      if (!(error instanceof UserError)) throw error;
+      skipped.push({ groupId: group.groupId, reason: error.message });
+    }
+  }
+  if (answers.length === 0)
+    throw new UserError(skipped.at(0)?.reason ?? 'The cluster has no groups yet. Start a consumer first.');
+  for (const { groupId, reason } of skipped) console.error(printable(`warning: ${groupId} is left out. ${reason}`));
+  return { answers, skipped };
 }

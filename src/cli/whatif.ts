@@ -4,37 +4,36 @@ import { sizeOf, toRecord } from '../core/group/partitions';
 import { groupName, subscribedTopics } from '../core/group/round';
 import { baselineOf } from '../core/whatif/baseline';
 import { findMember, newMemberId, type Scenario } from '../core/whatif/scenario';
-import { type Preview, whatIf } from '../core/whatif/what-if';
-import { listOf, printable } from '../core/words';
+import { compareAssignors, type Comparison, type Preview, whatIf } from '../core/whatif/what-if';
+import { listOf } from '../core/words';
 import { planJson } from './json';
-import { loadGroups, type SourceOptions } from './source';
+import { forEachGroup, type SourceOptions } from './source';
 import { paragraph, partitionsCell, print, printJson, table } from './terminal';
 
 interface WhatIfOptions extends SourceOptions, Pick<Scenario, 'add' | 'remove' | 'pause' | 'assignor' | 'leader'> {
+  compare?: boolean;
   subscribe?: string[];
   partitions?: PartitionCounts;
 }
 
-export async function whatif(files: string[], options: WhatIfOptions): Promise<void> {
-  const answers: { group: Group; preview: Preview }[] = [];
-  const skipped: { groupId: string | null; reason: string }[] = [];
-  for (const group of await loadGroups(files, options)) {
-    try {
-      const round = baselineOf(group);
-      answers.push({ group, preview: whatIf(group, round, toScenario(round, options)) });
-    } catch (error) {
-      if (!(error instanceof UserError)) throw error;
-      skipped.push({ groupId: group.groupId, reason: error.message });
-    }
-  }
-  if (answers.length === 0)
-    throw new UserError(skipped.at(0)?.reason ?? 'The cluster has no groups yet. Start a consumer first.');
-  for (const { groupId, reason } of skipped) console.error(printable(`warning: ${groupId} is left out. ${reason}`));
+interface Answer {
+  preview: Preview;
+  comparison?: Comparison[];
+}
 
-  if (options.json) return printJson({ groups: answers.map(({ group, preview }) => toJson(group, preview)), skipped });
-  answers.forEach(({ group, preview }, i) => {
+export async function whatif(files: string[], options: WhatIfOptions): Promise<void> {
+  const { answers, skipped } = await forEachGroup(files, options, (group): Answer => {
+    const round = baselineOf(group);
+    const scenario = toScenario(round, options);
+    return {
+      preview: whatIf(group, round, scenario),
+      comparison: options.compare ? compareAssignors(group, round, scenario) : undefined,
+    };
+  });
+  if (options.json) return printJson({ groups: answers.map(({ group, answer }) => toJson(group, answer)), skipped });
+  answers.forEach(({ group, answer }, i) => {
     if (i > 0) print();
-    printPreview(group, preview);
+    printAnswer(group, answer);
   });
 }
 
@@ -75,40 +74,25 @@ function toScenario(
   };
 }
 
-function toJson({ groupId }: Group, preview: Preview): object {
-  const { assignor, leader, caveats, assumptions, summary, moved, balanceScore, balanceScoreBefore } = preview;
-  const rounds = preview.rounds.map(({ title, assignment }) => ({ title, assignment: planJson(assignment) }));
-  const changes = preview.members.map(({ memberId, change, assigned, revoked }) => {
+function toJson({ groupId }: Group, { preview: { members, rounds: played, ...preview }, comparison }: Answer): object {
+  const rounds = played.map(({ title, assignment }) => ({ title, assignment: planJson(assignment) }));
+  const changes = members.map(({ memberId, change, assigned, revoked }) => {
     return { memberId, change, assigned: toRecord(assigned), revoked: toRecord(revoked) };
   });
   const { assignment } = rounds[rounds.length - 1];
-  const exact = caveats.length === 0;
-  return {
-    groupId,
-    assignor,
-    leader,
-    exact,
-    caveats,
-    assumptions,
-    summary,
-    rounds,
-    assignment,
-    changes,
-    moved,
-    balanceScore,
-    balanceScoreBefore,
-  };
+  return { groupId, exact: preview.caveats.length === 0, ...preview, rounds, assignment, changes, comparison };
 }
 
-function printPreview(group: Group, preview: Preview): void {
-  const { assignor, leader, caveats, assumptions, summary, members, balanceScore, balanceScoreBefore } = preview;
+function printAnswer(group: Group, { preview, comparison }: Answer): void {
+  const { assignor, leader, caveats, assumptions, summary, verdict, trackRecord, members } = preview;
   paragraph(
     '',
     `${groupName(group)}  ${assignor} · ${leader} · ${caveats.length === 0 ? 'exact' : 'approximate'}`,
     'bold',
   );
   print();
-  paragraph('', `${summary} Balance score ${balanceScoreBefore} → ${balanceScore} (0 is even).`);
+  paragraph('', `${summary} Balance score ${preview.balanceScoreBefore} → ${preview.balanceScore} (0 is even).`);
+  paragraph('', verdict);
   print();
   const rows = members.map(({ name, change, before, after, assigned, revoked }) => [
     change ? `${name} (${change})` : name,
@@ -116,7 +100,20 @@ function printPreview(group: Group, preview: Preview): void {
     ...[revoked, assigned, after].map(partitionsCell),
   ]);
   table(['Member', 'Load', 'Loses', 'Gains', 'Ends with'], rows, [undefined, undefined, 'red', 'green']);
-  if (caveats.length + assumptions.length > 0) print();
+  if (comparison) printComparison(comparison);
+  print();
+  if (trackRecord) paragraph('', trackRecord);
   for (const caveat of caveats) paragraph('approximate: ', caveat, 'yellow');
   for (const assumption of assumptions) paragraph('note: ', assumption);
+}
+
+function printComparison(comparison: Comparison[]): void {
+  const rows = comparison.flatMap((row) => {
+    if (!('figures' in row)) return [];
+    const { moved, paused, leastLoad, mostLoad, balanceScore, topicSkew } = row.figures;
+    return [[row.assignor, row.rounds, moved, paused, `${leastLoad}–${mostLoad}`, balanceScore, topicSkew].map(String)];
+  });
+  print();
+  table(['Assignor', 'Rounds', 'Moved', 'Paused', 'Loads', 'Score', 'Topic skew'], rows);
+  for (const row of comparison) if ('refusal' in row) paragraph('', `${row.assignor}: ${row.refusal}`, 'dim');
 }

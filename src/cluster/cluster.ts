@@ -81,7 +81,7 @@ export class Cluster {
     const batches = [...this.links.values()].map(async (link) => {
       const groupIds = classic.filter((id) => this.coordinators.get(id) === link);
       const groups = groupIds.length > 0 ? await link.send(describeGroups(groupIds)) : [];
-      return this.withPartitionCounts(groups.map(fromDescription), link);
+      return this.withTopics(groups.map(fromDescription), link);
     });
     const described = new Map((await Promise.all(batches)).flat().map((group) => [group.groupId, group]));
     const groups = listed.map((listing) => described.get(listing.groupId) ?? fromListing(listing));
@@ -115,14 +115,17 @@ export class Cluster {
     return answer.groups;
   }
 
-  private async withPartitionCounts(groups: Group[], link: Link): Promise<Group[]> {
+  private async withTopics(groups: Group[], link: Link): Promise<Group[]> {
     const rounds = groups.flatMap((group) => group.rounds);
     const topics = [...new Set(rounds.flatMap(subscribedTopics))];
-    const counts = new Map(topics.length > 0 ? (await link.send(metadata(topics))).partitionCounts : []);
+    if (topics.length === 0) return groups;
+    const known = (await link.send(metadata(topics))).topics;
     for (const round of rounds) {
-      round.partitionCounts = subscribedTopics(round)
-        .filter((topic) => counts.has(topic))
-        .map((topic) => [topic, counts.get(topic) ?? 0]);
+      const racks = subscribedTopics(round)
+        .filter((topic) => known.has(topic))
+        .map((topic): [string, string[][]] => [topic, known.get(topic) ?? []]);
+      round.partitionCounts = racks.map(([topic, partitions]) => [topic, partitions.length]);
+      if (round.members.some(({ subscription }) => subscription?.value?.rack)) round.replicaRacks = racks;
     }
     return groups;
   }

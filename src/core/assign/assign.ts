@@ -1,7 +1,7 @@
 import { type Assignor, findAssignor } from './assignors';
 import { type DenseGroup, toDenseGroup } from './dense-group';
 import type { AssignInput } from './input';
-import { findLeader, NEWEST_JAVA } from './leaders';
+import { findLeader, isJava, NEWEST_JAVA } from './leaders';
 import { Plan } from './plan';
 
 export interface AssignOptions {
@@ -33,10 +33,10 @@ function caveatsOf(
   if (!assignor.isShipped) return [];
   const usesRacks =
     assignor.name !== 'roundrobin' && leader.racks !== 'none' && members.some(({ rack }) => rack !== null);
-  // Every Java version's range and roundrobin are among those that were compared.
-  const isExact = leader.isExact || (!assignor.readsClaims && leader.order === 'java-hash');
+  // Java's range and roundrobin have not changed between the versions that were compared.
+  const isExact = leader.isExact || (!assignor.readsClaims && isJava(leader));
   return [
-    !isExact && `The model of ${leader.label} ranks claims as that client does, but places partitions by Java’s rules.`,
+    !isExact && `The model of ${leader.label} has its rule for claims, but may place partitions differently.`,
     usesRacks &&
       !replicaRacks &&
       'Members have racks, but the replicas’ racks are not known. The real leader may place by rack.',

@@ -1,5 +1,6 @@
 // How leaders settle conflicting claims.
 import { type DenseGroup, NONE } from './dense-group';
+import { isJava } from './leaders';
 
 /** What is left of the claims once their conflicts are settled. */
 export interface Standing {
@@ -105,7 +106,7 @@ function firstOfNewest(group: DenseGroup, order: readonly number[], floor: numbe
   const contestants = new Set<number>();
   for (const member of order) {
     const rank = rankOf(member);
-    const winsTies = group.members[member].generation === null && group.leader.order === 'java-hash';
+    const winsTies = group.members[member].generation === null && isJava(group.leader);
     for (const partition of group.members[member].claim ?? NONE) {
       const winner = winners[partition];
       if (winner < 0) {

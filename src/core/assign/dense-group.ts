@@ -2,7 +2,7 @@ import { LeaderError, UserError } from '../errors';
 import { printable } from '../words';
 import { Cursor, Malformed } from './cursor';
 import { type AssignInput, checkInput, checkSize, MOST_PARTITIONS } from './input';
-import type { Leader } from './leaders';
+import { isJava, type Leader } from './leaders';
 import { PartitionSpace } from './partition-space';
 import { Racks } from './racks';
 import { COOPERATIVE_SOURCES, EAGER_SOURCES } from './read-claim';
@@ -82,7 +82,7 @@ export function toDenseGroup(input: AssignInput, leader: Leader): DenseGroup {
       const length = cursor.open(metadata, resumeAt[i]).int32();
       const start = cursor.skip(Math.max(length, 0));
       // Only Java fails on the short v1.
-      if (cursor.remaining > 0 || leader.order === 'java-hash') readLaterFields(member, cursor, version, space);
+      if (cursor.remaining > 0 || isJava(leader)) readLaterFields(member, cursor, version, space);
       readClaim(member, length < 0 ? null : cursor.open(metadata, start, start + length), space);
     });
     const racks = leader.racks === 'none' ? null : Racks.of(members, space, input.replicaRacks);

@@ -63,8 +63,7 @@ const JAVA_RELEASES: Release[] = [
   { since: '2.8.1', name: 'java-2.8',   label: 'Java 2.8.1 to 2.8.2', isExact: false, cooperative: 'java', quotaClaims: 'newest-only' },
   { since: '3.0.0', name: 'java-3.3',   label: 'Java 3.0 to 3.3',     isExact: true,  claims: 'newest-only', quotaClaims: undefined, general: 'by-topic' },
   { since: '3.4.0', name: 'java-3.4.0', label: 'Java 3.4.0',          isExact: true,  subscriptionVersion: 3 },
-  { since: '3.4.1', name: 'java-3.4.1', label: 'Java 3.4.1',          isExact: true,  claims: 'each-partition' },
-  { since: '3.5.0', name: 'java-3.5.1', label: 'Java 3.5.0 to 3.5.1', isExact: true,  racks: 'approximate' },
+  { since: '3.4.1', name: 'java-3.5.1', label: 'Java 3.4.1 to 3.5.1', isExact: false, claims: 'each-partition', racks: 'approximate' },
   { since: '3.5.2', name: 'java-3.6',   label: 'Java 3.5.2 to 3.7.0', isExact: true,  slack: 1 },
   { since: '3.7.1', name: 'java-4.4',   label: 'Java 3.7.1+',         isExact: true,  quota: 'lowest-index', racks: 'exact' },
 ];
@@ -99,6 +98,10 @@ export function findLeader(name = NEWEST_JAVA.name): Leader {
   if (leader) return leader;
   const names = listOf(['java-X.Y[.Z]', ...OTHERS.map((other) => other.name)], Infinity);
   throw new UserError(`There is no model of the leader "${printable(name)}". The models are ${names}.`);
+}
+
+export function isJava({ name }: Leader): boolean {
+  return name.startsWith('java-');
 }
 
 function rankOf(version: string): number {

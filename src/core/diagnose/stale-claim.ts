@@ -1,5 +1,5 @@
 import { assignedTo } from '../group/member';
-import { difference, intersection, inWords, type Partitions, select, sizeOf, union } from '../group/partitions';
+import { areSame, intersection, inWords, type Partitions, select, sizeOf, union } from '../group/partitions';
 import { clauses } from '../words';
 import type { Claimant, Rule, Scene } from './finding';
 
@@ -35,8 +35,7 @@ function highestGeneration({ round, claimants }: Scene): number {
 
 function claimsWhatItHas({ member, claim }: Claimant): boolean {
   const assigned = assignedTo(member);
-  if (member.groupInstanceId === null || assigned === null) return false;
-  return difference(assigned, claim.partitions).length + difference(claim.partitions, assigned).length === 0;
+  return member.groupInstanceId !== null && assigned !== null && areSame(assigned, claim.partitions);
 }
 
 function consequences(stale: Claimant, { claimantsOf, nameOf }: Scene): string[] {

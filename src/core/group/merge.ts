@@ -30,6 +30,7 @@ function mergeRound(earlier: Round, later: Round): Round {
     members: [...members.values()],
     hasAllMembers: main.hasAllMembers,
     partitionCounts: [...new Map([...other.partitionCounts, ...main.partitionCounts])],
+    replicaRacks: main.replicaRacks ?? other.replicaRacks,
   };
 }
 

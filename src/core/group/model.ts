@@ -28,6 +28,8 @@ export interface Round {
   hasAllMembers: boolean;
   /** Only the counts that the source states. Zero is a topic that does not exist. */
   partitionCounts: PartitionCounts;
+  /** By partition: the racks of its replicas. Only a live cluster tells, and is asked only if members have racks. */
+  replicaRacks: [topic: string, racks: string[][]][] | null;
 }
 
 export type PartitionCounts = [topic: string, count: number][];

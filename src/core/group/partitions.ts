@@ -40,6 +40,10 @@ export function difference(list: Partitions, other: Partitions): Partitions {
   return select(list, (topic, partition) => !isInOther(topic, partition));
 }
 
+export function areSame(list: Partitions, other: Partitions): boolean {
+  return difference(list, other).length === 0 && difference(other, list).length === 0;
+}
+
 export function intersection(list: Partitions, other: Partitions): Partitions {
   return select(list, membership(other));
 }

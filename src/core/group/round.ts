@@ -13,6 +13,7 @@ export function newRound(known: Partial<Round>): Round {
     members: [],
     hasAllMembers: false,
     partitionCounts: [],
+    replicaRacks: null,
     ...known,
   };
 }

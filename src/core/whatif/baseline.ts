@@ -1,8 +1,5 @@
-import { assign } from '../assign/assign';
 import { UserError } from '../errors';
-import { assignedTo } from '../group/member';
 import type { Group, Round } from '../group/model';
-import type { Partitions } from '../group/partitions';
 import { groupName } from '../group/round';
 import { protocolTypeOf } from '../protocol/payload';
 import { printable } from '../words';
@@ -22,24 +19,4 @@ export function whyNoPreview(group: Group, round: Round | undefined): string | n
   }
   if (round?.hasAllMembers && round.members.some(({ subscription }) => subscription)) return null;
   return `${cannot} without every member’s subscription.`;
-}
-
-/** What each member has after the round. If the source ends before the SyncGroup, the leader's plan is worked out. */
-export function assignmentsAfter(
-  round: Round,
-  topics: Record<string, number>,
-  leader: string,
-): Map<string, Partitions> {
-  if (!lacksAssignments(round)) {
-    return new Map(round.members.map((member) => [member.memberId, assignedTo(member) ?? []]));
-  }
-  const members = round.members.map(({ memberId, groupInstanceId, subscription }) => {
-    return { memberId, groupInstanceId, metadata: subscription?.bytes ?? new Uint8Array() };
-  });
-  const plan = assign({ protocol: round.protocol ?? '', topics, members }, { leader });
-  return new Map(members.map(({ memberId }) => [memberId, plan.listOf(memberId)]));
-}
-
-export function lacksAssignments(round: Round): boolean {
-  return round.members.some(({ assignment }) => !assignment || assignment.isCut);
 }

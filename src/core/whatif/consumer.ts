@@ -1,14 +1,17 @@
 import type { AssignInput } from '../assign/input';
+import { inComputedOrder, stringHash } from '../assign/java-hash';
 import { claimOf } from '../group/member';
 import type { Member, Round, UserData } from '../group/model';
-import { type Partitions, select } from '../group/partitions';
+import { type Partitions, union } from '../group/partitions';
 import { encodeSubscription, LATEST_VERSION } from '../protocol/consumer';
 import { encodeUserData } from '../protocol/user-data';
+import { compareText } from '../words';
 
 /** A member between two rebalances: all that decides what it sends to the next. */
 export interface Consumer {
   memberId: string;
   groupInstanceId: string | null;
+  rack: string | null;
   topics: string[];
   dialect: Dialect;
   /** Its last assignment, if it has had one, and that round's generation. */
@@ -49,22 +52,23 @@ export function dialectOf(member: Member, round: Round, wasAssignedBefore: boole
 
 /** What the consumer sends in its JoinGroup request. */
 export function join(consumer: Consumer, protocol: string): AssignInput['members'][number] {
-  const { memberId, groupInstanceId, topics, dialect, assignment, isFenced } = consumer;
-  const generation = assignment && dialect.hasGeneration ? consumer.generation : null;
+  const { memberId, groupInstanceId, rack, topics, dialect, assignment, isFenced } = consumer;
+  const { version, layout, hasGeneration } = dialect;
+  const generation = assignment && hasGeneration ? consumer.generation : null;
   const isEager = protocol === 'sticky';
-  // An eager member revokes everything before it joins. A cooperative one revokes the topics that it no longer reads,
-  // or everything if it was fenced. Neither clears its user data, which is how a stale claim comes about.
-  const subscribed = new Set(topics);
-  const ownedPartitions = isEager || isFenced ? [] : select(assignment ?? [], (topic) => subscribed.has(topic));
-  const hasUserData = dialect.layout !== null && (assignment !== null || !isEager);
-  const userData =
-    dialect.layout && hasUserData ? encodeUserData(dialect.layout, { partitions: assignment ?? [], generation }) : null;
-  const header = {
-    version: dialect.version,
-    topics,
-    ownedPartitions,
-    generation: isFenced ? null : generation,
-    rack: null,
-  };
+  // An eager member revokes everything before it joins, and a fenced one loses everything. Neither clears its user
+  // data, which is how a stale claim comes about. Its order is a hash map's, and matters to leaders before 3.7.1.
+  const partitions = inComputedOrder(assignment ?? [], ({ topic }) => stringHash(topic));
+  const userData = layout && (assignment || !isEager) ? encodeUserData(layout, { partitions, generation }) : null;
+  const ownedPartitions = isEager ? [] : held(consumer);
+  const header = { version, topics, ownedPartitions, generation: isFenced ? null : generation, rack };
   return { memberId, groupInstanceId, metadata: encodeSubscription(header, userData) };
+}
+
+/** What a cooperative consumer still has when it joins, sorted as Java sends it. It revokes topics that it no longer reads. */
+export function held({ assignment, topics, isFenced }: Consumer): Partitions {
+  const subscribed = new Set(isFenced ? [] : topics);
+  return union([assignment ?? []])
+    .filter(({ topic }) => subscribed.has(topic))
+    .sort((a, b) => compareText(a.topic, b.topic));
 }

@@ -1,14 +1,24 @@
 import { assign } from '../assign/assign';
 import type { Assignor } from '../assign/assignors';
+import { leaderError } from '../assign/dense-group';
+import type { AssignInput } from '../assign/input';
 import type { Leader } from '../assign/leaders';
-import { LeaderError } from '../errors';
-import { difference, type Partitions } from '../group/partitions';
-import { type Consumer, join } from './consumer';
+import { difference } from '../group/partitions';
+import { type Consumer, held, join } from './consumer';
+import type { Assignments } from './replay';
 
-export interface Setting {
+export interface Setting extends Pick<AssignInput, 'topics' | 'replicaRacks'> {
   assignor: Assignor;
   leader: Leader;
-  topics: Record<string, number>;
+}
+
+/** From a change until the group is stable again. */
+export interface Rebalance {
+  /** Of its first round. */
+  input: AssignInput;
+  rounds: Assignments[];
+  after: Consumer[];
+  caveats: string[];
 }
 
 /** A real group would go on for ever. Two rounds are usual, and differing subscriptions can take a few more. */
@@ -19,29 +29,42 @@ export function protocolFor(assignor: Assignor): string {
   return assignor.isCooperative ? 'cooperative-sticky' : 'sticky';
 }
 
-/** Plays a rebalance until the group is stable, and gives the consumers as they are after each round. */
-export function rebalance(consumers: readonly Consumer[], { assignor, leader, topics }: Setting): Consumer[][] {
-  const protocol = protocolFor(assignor);
-  const rounds: Consumer[][] = [];
-  for (let joining = consumers; rounds.length < MOST_ROUNDS; joining = rounds[rounds.length - 1]) {
-    const members = joining.map((consumer) => join(consumer, protocol));
-    const plan = assign({ protocol, topics, members }, { assignor: assignor.name, leader: leader.name });
-    const generation = joining.reduce((highest, consumer) => Math.max(highest, consumer.generation), 0) + 1;
-    const synced = joining.map((consumer) => {
-      return { ...consumer, assignment: plan.listOf(consumer.memberId), generation, isFenced: false };
-    });
-    rounds.push(synced);
-    // KIP-429: a member that has to revoke anything rejoins at once.
-    const hasRevoked = (): boolean =>
-      joining.some((consumer, i) => difference(held(consumer), synced[i].assignment).length > 0);
-    if (!assignor.isCooperative || !hasRevoked()) return rounds;
+export function rebalance(consumers: readonly Consumer[], setting: Setting): Rebalance {
+  const first = playRound(consumers, setting);
+  let [joining, last] = [consumers, first];
+  const rounds = [...first.rounds];
+  while (setting.assignor.isCooperative && hasRevoked(joining, last.after)) {
+    if (rounds.length === MOST_ROUNDS)
+      throw leaderError(
+        setting.leader,
+        `would still be rebalancing after ${MOST_ROUNDS} rounds. Try another assignor.`,
+      );
+    joining = last.after;
+    last = playRound(joining, setting);
+    rounds.push(...last.rounds);
   }
-  throw new LeaderError(
-    `A ${leader.label} leader would still be rebalancing after ${MOST_ROUNDS} rounds. Try another assignor.`,
-  );
+  return { ...first, rounds, after: last.after };
 }
 
-function held({ assignment, topics, isFenced }: Consumer): Partitions {
-  const subscribed = new Set(topics);
-  return isFenced ? [] : (assignment ?? []).filter(({ topic }) => subscribed.has(topic));
+export function assignmentsOf(consumers: readonly Consumer[]): Assignments {
+  return consumers.map(({ memberId, assignment }) => [memberId, assignment ?? []]);
+}
+
+function playRound(consumers: readonly Consumer[], { assignor, leader, topics, replicaRacks }: Setting): Rebalance {
+  const protocol = protocolFor(assignor);
+  const input = { protocol, topics, replicaRacks, members: consumers.map((consumer) => join(consumer, protocol)) };
+  const plan = assign(input, { assignor: assignor.name, leader: leader.name });
+  const generation = consumers.reduce((highest, consumer) => Math.max(highest, consumer.generation), 0) + 1;
+  const after = consumers.map((consumer) => ({
+    ...consumer,
+    assignment: plan.listOf(consumer.memberId),
+    generation,
+    isFenced: false,
+  }));
+  return { input, rounds: [assignmentsOf(after)], after, caveats: plan.caveats };
+}
+
+/** KIP-429: a member that has to revoke anything rejoins at once. */
+function hasRevoked(joining: readonly Consumer[], after: readonly Consumer[]): boolean {
+  return joining.some((consumer, i) => difference(held(consumer), after[i].assignment ?? []).length > 0);
 }

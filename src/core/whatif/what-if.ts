@@ -1,138 +1,135 @@
-import { findAssignor } from '../assign/assignors';
-import { checkSize, MOST_MEMBERS } from '../assign/input';
-import { findLeader } from '../assign/leaders';
+import { ASSIGNORS } from '../assign/assignors';
+import { balanceScore } from '../assign/ownership';
 import { UserError } from '../errors';
-import { assignedTo } from '../group/member';
+import { namesOf, sortedByName } from '../group/member';
 import type { Group, Round } from '../group/model';
-import { sizeOf } from '../group/partitions';
-import { inferredGeneration, topicSizes } from '../group/round';
-import { isLegalTopic } from '../protocol/topics';
-import { listOf, plural, printable } from '../words';
-import { assignmentsAfter, lacksAssignments, whyNoPreview } from './baseline';
-import { caveatsOf } from './caveats';
-import { type Consumer, dialectOf, javaDialect } from './consumer';
-import { compare, type Outcome } from './outcome';
-import { protocolFor, rebalance, type Setting } from './rebalance';
-import { type Scenario, subscriptionsIn } from './scenario';
+import { difference, type Partitions, sizeOf, union } from '../group/partitions';
+import { listOf, plural } from '../words';
+import { assumptionsOf, caveatsOf } from './caveats';
+import { trackRecord } from './choose-leader';
+import { countMoved, type Figures, figuresOf, loadsOf } from './figures';
+import { type Play, play } from './play';
+import { assignmentsOf } from './rebalance';
+import type { Assignments } from './replay';
+import type { Scenario } from './scenario';
 
-export interface Preview extends Outcome {
+export interface Preview extends Figures {
   assignor: string;
   leader: string;
+  /** The answer in one sentence. */
+  summary: string;
+  /** The best plan for the same members, and this one's distance from it in a sentence. */
+  optimum: Figures;
+  verdict: string;
+  /** How the leader's model does on the recorded rounds. */
+  trackRecord: string | null;
   /** Why the real plan may differ. With none, it is exact. */
   caveats: string[];
-  /** What was taken as given, because the source does not show it. */
   assumptions: string[];
+  /** Sorted by name, with those that leave. */
+  members: MemberOutcome[];
+  rounds: { title: string; assignment: Assignments }[];
+  balanceScoreBefore: number;
 }
 
-/** What the group would do next. It starts from the round's assignments, which are the next round's claims. */
+export interface MemberOutcome {
+  memberId: string;
+  name: string;
+  change: 'joins' | 'leaves' | 'pauses' | null;
+  before: Partitions;
+  after: Partitions;
+  /** KIP-54's two differences: what a rebalance listener has to set up, and to clean up. */
+  assigned: Partitions;
+  revoked: Partitions;
+}
+
+export type Comparison = { assignor: string } & ({ figures: Figures; rounds: number } | { refusal: string });
+
+/** What the group would do next. */
 export function whatIf(group: Group, round: Round, scenario: Scenario): Preview {
-  const problem = whyNoPreview(group, round);
-  if (problem !== null) throw new UserError(problem);
-  checkSize(round.members.length + (scenario.add ?? 0), MOST_MEMBERS, 'members');
-  const assignor = findAssignor(scenario.assignor ?? round.protocol ?? '');
-  const leader = findLeader(scenario.leader ?? round.leaderClient ?? undefined);
-
-  const sizes = topicSizes(group, round);
-  const given = new Map(scenario.partitionCounts);
-  const topics = Object.fromEntries([...sizes.map(({ topic, count }) => [topic, count] as const), ...given]);
-  // A count that is given for a topic of unknown size describes the present too. Otherwise it is a change.
-  const topicsNow = Object.fromEntries(sizes.map(({ topic, count }) => [topic, count || (given.get(topic) ?? 0)]));
-  const setting = { assignor, leader, topics };
-
-  const before = consumersAfter(group, round, setting, topicsNow);
-  const members = changed(before, round, scenario, setting);
-  checkTopics(members, topics, given);
-  const isPaused = ({ memberId }: Consumer): boolean => scenario.pause?.includes(memberId) ?? false;
-  const present = members.filter((consumer) => !isPaused(consumer));
-  if (present.length === 0)
-    throw new UserError('No member would be left to take the partitions. Keep or add at least one.');
-
-  const first = rebalance(present, setting);
-  const returning = members.filter(isPaused).map((consumer) => ({ ...consumer, isFenced: true }));
-  const second = returning.length > 0 ? rebalance([...first[first.length - 1], ...returning], setting) : [];
-
-  const assumed = sizes.filter(({ topic, isAssumed }) => isAssumed && !given.has(topic));
-  const unsized = [...new Set(members.flatMap((consumer) => consumer.topics))].filter(
-    (topic) => !Object.hasOwn(topics, topic) || !topics[topic],
-  );
-  const shrunk = sizes
-    .filter(({ topic, count }) => topics[topic] > 0 && topics[topic] < count)
-    .map(({ topic }) => topic);
-  const counted = assumed
-    .filter(({ count }) => count > 0)
-    .map(({ topic, count }) => `${topic} has ${plural(count, 'partition')}`);
-  const assumptions = [
-    !scenario.leader &&
-      !round.leaderClient &&
-      `The source does not show the leader’s client, so it is assumed to be ${leader.label}.`,
-    counted.length > 0 && `From the highest partitions seen, it is assumed that ${listOf(counted)}.`,
-    unsized.length > 0 && `No partitions are known for ${listOf(unsized)}. Give a count to include them.`,
-    shrunk.length > 0 &&
-      `Kafka cannot shrink a topic, so this is ${listOf(shrunk)} created again. Members still claim the old partitions.`,
-    lacksAssignments(round) && 'The source lacks the last assignment, so it was worked out from the claims.',
-    assignor.name !== round.protocol &&
-      `Members are taken to run ${assignor.name} already, and to hold what they have now.`,
-    round !== group.rounds.at(-1) && `This starts from generation ${round.generation}, which is not the newest.`,
-  ].filter((assumption) => assumption !== false);
-
+  const played = play(group, round, scenario);
+  const figures = figuresOf(played);
+  // A member that returns could have kept everything, so the best plan has no pause.
+  const optimum = figuresOf(play(group, round, { ...scenario, assignor: 'optimal', pause: [] }));
   return {
-    assignor: assignor.name,
-    leader: leader.name,
-    caveats: caveatsOf(round, scenario, leader),
-    assumptions: assumptions.map(printable),
-    ...compare(round, before, [first, second], scenario),
+    ...figures,
+    assignor: played.setting.assignor.name,
+    leader: played.setting.leader.name,
+    summary: summaryOf(played, figures),
+    optimum,
+    verdict: verdictOn(figures, optimum),
+    trackRecord: trackRecord(played.choice),
+    caveats: caveatsOf(played),
+    assumptions: assumptionsOf(played),
+    members: outcomesOf(played),
+    rounds: titlesOf(played).flatMap((title, i) => titled(played.rebalances[i].rounds, title)),
+    balanceScoreBefore: balanceScore(loadsOf(played.before)),
   };
 }
 
-function consumersAfter(
-  group: Group,
-  round: Round,
-  { assignor, leader }: Setting,
-  topics: Setting['topics'],
-): Consumer[] {
-  const assignments = assignmentsAfter(round, topics, leader.name);
-  const subscriptions = subscriptionsIn(round, {});
-  const previous = group.rounds[group.rounds.indexOf(round) - 1]?.members ?? [];
-  const veterans = new Set(
-    previous.filter((member) => sizeOf(assignedTo(member) ?? []) > 0).map(({ memberId }) => memberId),
+/** The same scenario under every assignor. */
+export function compareAssignors(group: Group, round: Round, scenario: Scenario): Comparison[] {
+  return ASSIGNORS.map(({ name: assignor }) => {
+    try {
+      const played = play(group, round, { ...scenario, assignor });
+      return { assignor, figures: figuresOf(played), rounds: played.rebalances.flatMap(({ rounds }) => rounds).length };
+    } catch (error) {
+      if (!(error instanceof UserError)) throw error;
+      return { assignor, refusal: error.message };
+    }
+  });
+}
+
+/** One for each rebalance. */
+export function titlesOf({ round, scenario, rebalances }: Play): string[] {
+  const paused = listOf(scenario.pause?.map(namesOf(round.members)) ?? []);
+  return rebalances.length > 1 ? [`Without ${paused}`, `With ${paused} back`] : ['The rebalance'];
+}
+
+function summaryOf({ before, rebalances, after }: Play, { moved }: Figures): string {
+  const end = assignmentsOf(after);
+  const total = plural(sizeOf(union(end.map(([, partitions]) => partitions))), 'partition');
+  const moving = (count: number): string =>
+    `${count.toLocaleString('en-US')} of ${total} ${count === 1 ? 'moves' : 'move'}`;
+  const inRounds = `in ${plural(rebalances.flatMap(({ rounds }) => rounds).length, 'round')}`;
+  if (rebalances.length === 1) return `${moving(moved)}, ${inRounds}.`;
+  const away = assignmentsOf(rebalances[0].after);
+  return (
+    `${moving(countMoved(before, away))} in the pause and ${countMoved(away, end)} on the return, ${inRounds}. ` +
+    `${moved} ${moved === 1 ? 'ends' : 'end'} with a new owner.`
   );
-  const protocol = protocolFor(assignor);
-  const generation = round.generation ?? inferredGeneration(round) ?? 1;
-  return round.members.map((member) => ({
-    memberId: member.memberId,
-    groupInstanceId: member.groupInstanceId,
-    topics: subscriptions.get(member.memberId) ?? [],
-    dialect:
-      protocol === round.protocol ? dialectOf(member, round, veterans.has(member.memberId)) : javaDialect(protocol),
-    assignment: assignments.get(member.memberId) ?? [],
-    generation,
-    isFenced: false,
-  }));
 }
 
-function changed(before: Consumer[], round: Round, scenario: Scenario, { assignor }: Setting): Consumer[] {
-  const known = new Map(before.map((consumer) => [consumer.memberId, consumer]));
-  const dialect = javaDialect(protocolFor(assignor));
-  const newcomer = { groupInstanceId: null, dialect, assignment: null, generation: 0, isFenced: false };
-  return [...subscriptionsIn(round, scenario)]
-    .filter(([memberId]) => !scenario.remove?.includes(memberId))
-    .map(([memberId, topics]) => ({ ...(known.get(memberId) ?? newcomer), memberId, topics }));
+function verdictOn(plan: Figures, best: Figures): string {
+  if (plan.squaredLoads > best.squaredLoads) {
+    return `A more even plan exists: balance score ${best.balanceScore}, with ${plural(best.moved, 'move')}.`;
+  }
+  if (plan.squaredLoads < best.squaredLoads) return 'This plan leaves partitions without an owner.';
+  if (plan.moved > best.moved) return `It is as even as can be, but ${plural(best.moved, 'move')} would have done.`;
+  return 'No plan is more even, and none as even moves fewer.';
 }
 
-function checkTopics(members: Consumer[], counts: Setting['topics'], given: Map<string, number>): void {
-  const illegal = [...given.keys()].find((topic) => !isLegalTopic(topic));
-  if (illegal !== undefined) {
-    throw new UserError(
-      `"${printable(illegal)}" is not a topic name. Use letters, digits, dots, dashes and underscores.`,
-    );
-  }
-  const subscribed = [...new Set(members.flatMap(({ topics }) => topics))];
-  if (
-    subscribed.length > 0 &&
-    !subscribed.some((topic) => given.has(topic) || (Object.hasOwn(counts, topic) && counts[topic] > 0))
-  ) {
-    throw new UserError(
-      `No partition count is known for ${printable(listOf(subscribed))}. Give the count of each topic.`,
-    );
-  }
+function outcomesOf({ round, scenario, before, after }: Play): MemberOutcome[] {
+  const nameOf = namesOf(round.members);
+  const [had, has] = [new Map(before), new Map(assignmentsOf(after))];
+  const outcomes = [...new Set([...had.keys(), ...has.keys()])].map((memberId): MemberOutcome => {
+    const [from, to] = [had, has].map((assignments) => union([assignments.get(memberId) ?? []]));
+    const isPaused = scenario.pause?.includes(memberId);
+    return {
+      memberId,
+      name: nameOf(memberId),
+      change: !has.has(memberId) ? 'leaves' : !had.has(memberId) ? 'joins' : isPaused ? 'pauses' : null,
+      before: from,
+      after: to,
+      assigned: difference(to, from),
+      revoked: difference(from, to),
+    };
+  });
+  return sortedByName(outcomes, nameOf);
+}
+
+function titled(rounds: Assignments[], title: string): Preview['rounds'] {
+  const step = (i: number): string =>
+    i === 0 ? 'revoke' : i === rounds.length - 1 ? 'hand over' : 'hand over and revoke';
+  return rounds.map((assignment, i) => ({ title: rounds.length > 1 ? `${title}: ${step(i)}` : title, assignment }));
 }

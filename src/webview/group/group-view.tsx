@@ -3,6 +3,8 @@ import { useMemo, useState } from 'preact/hooks';
 import { diagnose } from '../../core/diagnose/diagnose';
 import type { Group } from '../../core/group/model';
 import { groupName, headline } from '../../core/group/round';
+import { whyNoPreview } from '../../core/whatif/baseline';
+import type { Scenario } from '../../core/whatif/scenario';
 import { printable } from '../../core/words';
 import { Notice } from '../parts/notice';
 import { Tabs } from '../parts/tabs';
@@ -24,8 +26,10 @@ export function GroupView({ group, source, refresh, failure }: Props): JSX.Eleme
   // Until the user picks one, the view follows the newest generation.
   const [generation, setGeneration] = useState<number | null>();
   const [memberId, setMemberId] = useState<string>();
+  const [scenario, setScenario] = useState<Scenario>({});
   const findings = useMemo(() => diagnose(group), [group]);
   const round = group.rounds.find((each) => each.generation === generation) ?? group.rounds.at(-1);
+  const noPreview = whyNoPreview(group, round);
   const showMember = (id: string): void => {
     setMemberId(id);
     setTab('Members');
@@ -70,12 +74,23 @@ export function GroupView({ group, source, refresh, failure }: Props): JSX.Eleme
           <Tabs label="Views of the group" tabs={TABS} selected={tab} onSelect={setTab} />
           <div role="tabpanel" aria-label={tab}>
             {tab === 'Overview' && (
-              <Overview round={round} findings={findings} onShowMember={showMember} onShowGeneration={setGeneration} />
+              <Overview
+                group={group}
+                round={round}
+                findings={findings}
+                onShowMember={showMember}
+                onShowGeneration={setGeneration}
+              />
             )}
             {tab === 'Members' && (
               <Members round={round} findings={findings} selectedId={memberId} onSelect={setMemberId} />
             )}
-            <WhatIf group={group} round={round} isShown={tab === 'What if'} />
+            {tab === 'What if' &&
+              (noPreview === null ? (
+                <WhatIf group={group} round={round} scenario={scenario} onChange={setScenario} />
+              ) : (
+                <Notice kind="info">{noPreview}</Notice>
+              ))}
           </div>
         </>
       )}

@@ -2,12 +2,17 @@ import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import { allClear } from '../../core/diagnose/diagnose';
 import type { Finding } from '../../core/diagnose/finding';
-import type { Round } from '../../core/group/model';
+import type { Group, Round } from '../../core/group/model';
+import { hasInputs } from '../../core/whatif/replay';
+import type { TopicPartition } from '../../core/whatif/why';
 import { Icon } from '../parts/icon';
 import { Notice } from '../parts/notice';
+import { Picking, Reasons } from '../parts/why';
+import { useAnswer } from '../worker/use-answer';
 import { OwnershipMap } from './ownership-map';
 
 interface Props {
+  group: Group;
   round: Round;
   /** Of every round. */
   findings: Finding[];
@@ -15,12 +20,14 @@ interface Props {
   onShowGeneration: (generation: number | null) => void;
 }
 
-export function Overview({ round, findings, onShowMember, onShowGeneration }: Props): JSX.Element {
+export function Overview({ group, round, findings, onShowMember, onShowGeneration }: Props): JSX.Element {
   const [picked, setPicked] = useState<Finding>();
+  const [target, setTarget] = useState<TopicPartition>();
   const present = findings.filter(({ generation }) => generation === round.generation);
   const others = findings.filter(({ generation }) => generation !== round.generation);
   const selected = present.find((finding) => finding === picked) ?? present.find(({ severity }) => severity !== 'info');
   const wasChecked = round.hasAllMembers && round.members.some(({ subscription }) => subscription);
+  const map = <OwnershipMap round={round} findings={present} selected={selected} onShowMember={onShowMember} />;
 
   return (
     <>
@@ -49,7 +56,14 @@ export function Overview({ round, findings, onShowMember, onShowGeneration }: Pr
           </div>
         </article>
       ))}
-      <OwnershipMap round={round} findings={present} selected={selected} onShowMember={onShowMember} />
+      {hasInputs(round) ? (
+        <Picking picked={target} onPick={setTarget}>
+          {map}
+          {target && <Why group={group} round={round} target={target} />}
+        </Picking>
+      ) : (
+        map
+      )}
       {others.length > 0 && (
         <section>
           <h2>In other generations</h2>
@@ -68,4 +82,8 @@ export function Overview({ round, findings, onShowMember, onShowGeneration }: Pr
       )}
     </>
   );
+}
+
+function Why({ group, round, target }: { group: Group; round: Round; target: TopicPartition }): JSX.Element {
+  return <Reasons target={target} {...useAnswer('whyRecorded', group, round, target)} />;
 }

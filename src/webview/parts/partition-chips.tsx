@@ -1,6 +1,8 @@
 import type { JSX } from 'preact';
+import { useContext, useState } from 'preact/hooks';
 import { membership, type Partitions, runsOf, union } from '../../core/group/partitions';
 import { plural, printable } from '../../core/words';
+import { PickContext } from './why';
 
 /** Partitions to set apart. The mark is a class, and a word for those who cannot see it. */
 export interface Marked {
@@ -19,39 +21,62 @@ const MOST_UNFOLDED = 16;
 const MOST_CHIPS = 48;
 const MOST_TOPICS = 12;
 
+/** A long list is folded into runs and cut short, until the user asks for all of it. */
 export function PartitionChips({ partitions, marked, isBare }: Props): JSX.Element {
+  const [isWhole, setWhole] = useState(false);
+  const pick = useContext(PickContext);
   const topics = union([partitions ?? []]);
   if (topics.length === 0) return <span class="muted">{partitions ? (isBare ? '–' : 'none') : 'unknown'}</span>;
   const isMarked = membership(marked?.partitions ?? []);
+  const showAll = (text: string): JSX.Element => (
+    <button class="link" onClick={() => setWhole(true)}>
+      {text}
+    </button>
+  );
+
+  const chip = (topic: string, label: string, isFirst: boolean): JSX.Element => {
+    const partition = parseInt(label);
+    const mark = isMarked(topic, partition) ? marked?.mark : undefined;
+    const isRun = label !== String(partition);
+    const look = { class: `chip ${mark ?? ''}`, title: `${printable(topic)}-${label}${mark ? `: ${mark}` : ''}` };
+    const text = [mark && <span class="unseen">{mark} </span>, label];
+    if (!pick)
+      return (
+        <span key={label} {...look}>
+          {text}
+        </span>
+      );
+    const isPicked = pick.picked?.topic === topic && pick.picked.partition === partition && !isRun;
+    return (
+      <button
+        key={label}
+        {...look}
+        tabIndex={isFirst ? 0 : -1}
+        aria-pressed={isPicked}
+        onClick={() => (isRun ? setWhole(true) : pick.onPick({ topic, partition }))}
+      >
+        {text}
+      </button>
+    );
+  };
+
   return (
     <div class="partitions">
-      {topics.slice(0, MOST_TOPICS).map(({ topic, partitions: all }) => {
-        const chips = [true, false].flatMap((wanted) => {
-          const some = all.filter((partition) => isMarked(topic, partition) === wanted);
-          const labels = all.length > MOST_UNFOLDED ? runsOf(some) : some.map(String);
-          return labels.map((label) => ({ label, mark: wanted ? marked?.mark : undefined }));
-        });
-        const shown = chips.slice(0, MOST_CHIPS).sort((a, b) => parseInt(a.label) - parseInt(b.label));
+      {topics.slice(0, isWhole ? undefined : MOST_TOPICS).map(({ topic, partitions: all }, row) => {
+        const isFolded = !isWhole && all.length > MOST_UNFOLDED;
+        const runs = (wanted: boolean): string[] =>
+          runsOf(all.filter((partition) => isMarked(topic, partition) === wanted));
+        const labels = isFolded ? [...runs(true), ...runs(false)] : all.map(String);
+        const shown = labels.slice(0, isWhole ? undefined : MOST_CHIPS).sort((a, b) => parseInt(a) - parseInt(b));
         return (
           <span key={topic} class="topic-chips">
             {!isBare && <span class="topic">{printable(topic)}</span>}
-            {shown.map(({ label, mark }) => (
-              <span
-                key={label}
-                class={`chip ${mark ?? ''}`}
-                title={`${printable(topic)}-${label}${mark ? `: ${mark}` : ''}`}
-              >
-                {mark && <span class="unseen">{mark} </span>}
-                {label}
-              </span>
-            ))}
-            {chips.length > MOST_CHIPS && <span class="muted">… {all.length} in all</span>}
+            {shown.map((label, i) => chip(topic, label, row + i === 0))}
+            {shown.length < labels.length && showAll(`all ${all.length}`)}
           </span>
         );
       })}
-      {topics.length > MOST_TOPICS && (
-        <span class="muted">and {plural(topics.length - MOST_TOPICS, 'more topic')}</span>
-      )}
+      {!isWhole && topics.length > MOST_TOPICS && showAll(`and ${plural(topics.length - MOST_TOPICS, 'more topic')}`)}
     </div>
   );
 }

@@ -1,21 +1,24 @@
 import type { JSX } from 'preact';
 import { useMemo } from 'preact/hooks';
 import { ASSIGNORS } from '../../core/assign/assignors';
+import { LEADERS } from '../../core/assign/leaders';
 import type { Group, Round } from '../../core/group/model';
 import { topicSizes } from '../../core/group/round';
 import type { Scenario } from '../../core/whatif/scenario';
+import type { Preview } from '../../core/whatif/what-if';
 import { printable } from '../../core/words';
 import { MemberControls } from './member-controls';
 import { TopicControls } from './topic-controls';
 
 export interface ControlProps {
+  group: Group;
   round: Round;
   scenario: Scenario;
   onChange: (scenario: Scenario) => void;
 }
 
-export function Controls({ group, ...props }: ControlProps & { group: Group }): JSX.Element {
-  const { round, scenario, onChange } = props;
+export function Controls({ preview, ...props }: ControlProps & { preview?: Preview }): JSX.Element {
+  const { group, round, scenario, onChange } = props;
   const sizes = useMemo(() => topicSizes(group, round), [round]);
   const topics = [
     ...new Set([...sizes.map(({ topic }) => topic), ...(scenario.partitionCounts ?? []).map(([topic]) => topic)]),
@@ -39,6 +42,22 @@ export function Controls({ group, ...props }: ControlProps & { group: Group }): 
             </option>
           ))}
         </select>
+      </fieldset>
+      <fieldset>
+        <legend>Leader’s client</legend>
+        <select
+          aria-label="Leader’s client"
+          value={scenario.leader ?? preview?.leader}
+          onChange={({ currentTarget }) => onChange({ ...scenario, leader: currentTarget.value })}
+        >
+          {LEADERS.map(({ name, label, isExact }) => (
+            <option key={name} value={name}>
+              {label}
+              {isExact ? '' : ' (approximate)'}
+            </option>
+          ))}
+        </select>
+        {preview?.trackRecord && <p class="track-record muted">{preview.trackRecord}</p>}
       </fieldset>
       <button class="secondary reset" disabled={Object.keys(scenario).length === 0} onClick={() => onChange({})}>
         Reset

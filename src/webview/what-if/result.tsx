@@ -9,7 +9,7 @@ import { Notice } from '../parts/notice';
 import { PartitionChips } from '../parts/partition-chips';
 
 export function Result({ preview }: { preview: Preview }): JSX.Element {
-  const { summary, members, caveats, assumptions, balanceScoreBefore, balanceScore, leader } = preview;
+  const { summary, verdict, members, caveats, balanceScoreBefore, balanceScore } = preview;
   const most = members.reduce((highest, { after }) => Math.max(highest, sizeOf(after)), 0);
   const isExact = caveats.length === 0;
   return (
@@ -17,9 +17,10 @@ export function Result({ preview }: { preview: Preview }): JSX.Element {
       <p class="summary" role="status">
         {summary}
       </p>
+      <p>{verdict}</p>
       <p class="figures">
         <span>
-          <Icon name={isExact ? 'pass' : 'question'} /> {isExact ? 'Exact' : 'Approximate'} for a {leader} leader
+          <Icon name={isExact ? 'pass' : 'question'} /> {isExact ? 'Exact' : 'Approximate'}
         </span>
         <span title="KIP-54: the sum of the differences in load over all pairs of members">
           Balance score {balanceScoreBefore} → {balanceScore} <span class="muted">(0 is even)</span>
@@ -61,6 +62,15 @@ export function Result({ preview }: { preview: Preview }): JSX.Element {
           </tbody>
         </table>
       </div>
+    </>
+  );
+}
+
+/** The rounds one by one, and what the preview rests on. */
+export function Footnotes({ preview }: { preview: Preview }): JSX.Element {
+  const { caveats, assumptions } = preview;
+  return (
+    <>
       {preview.rounds.length > 1 &&
         preview.rounds.map((_, index) => <RoundDetails key={index} preview={preview} index={index} />)}
       {caveats.map((caveat) => (

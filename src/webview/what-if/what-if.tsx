@@ -1,49 +1,51 @@
 import type { JSX } from 'preact';
-import { useEffect, useState } from 'preact/hooks';
+import { useState } from 'preact/hooks';
 import type { Group, Round } from '../../core/group/model';
-import { whyNoPreview } from '../../core/whatif/baseline';
 import type { Scenario } from '../../core/whatif/scenario';
+import type { TopicPartition } from '../../core/whatif/why';
 import { Notice } from '../parts/notice';
-import type { Answer } from '../worker/job';
-import { Previewer } from '../worker/previewer';
-import { Controls } from './controls';
-import { Result } from './result';
+import { Picking, Reasons } from '../parts/why';
+import { useAnswer } from '../worker/use-answer';
+import { Comparison } from './comparison';
+import { type ControlProps, Controls } from './controls';
+import { Footnotes, Result } from './result';
 
-const previewer = new Previewer();
-
-/** It stays mounted behind the other tabs, so that the scenario outlives a look at them. */
-export function WhatIf({
-  group,
-  round,
-  isShown,
-}: {
-  group: Group;
-  round: Round;
-  isShown: boolean;
-}): JSX.Element | null {
-  const [scenario, setScenario] = useState<Scenario>({});
-  const [latest, setLatest] = useState<{ round: Round; scenario: Scenario; answer: Answer }>();
-  const problem = whyNoPreview(group, round);
-  const isCurrent = latest?.round === round && latest.scenario === scenario;
-  useEffect(() => {
-    if (isShown && problem === null)
-      previewer.ask(group, round, scenario, (answer) => setLatest({ round, scenario, answer }));
-  }, [round, scenario, isShown]);
-
-  if (!isShown) return null;
-  if (problem !== null) return <Notice kind="info">{problem}</Notice>;
+export function WhatIf(props: ControlProps): JSX.Element {
+  const { group, round, scenario } = props;
+  const { answer, isCurrent } = useAnswer('whatIf', group, round, scenario);
+  const preview = answer && 'value' in answer ? answer.value : undefined;
+  const [picked, setPicked] = useState<TopicPartition>();
   return (
     <div class="what-if">
-      <Controls group={group} round={round} scenario={scenario} onChange={setScenario} />
+      <Controls {...props} preview={preview} />
       <div class="answer" aria-busy={!isCurrent}>
-        {!latest && <p role="status">Working it out…</p>}
-        {latest &&
-          ('preview' in latest.answer ? (
-            <Result preview={latest.answer.preview} />
-          ) : (
-            <Notice kind="error">{latest.answer.failure}</Notice>
-          ))}
+        {!answer && <p role="status">Working it out…</p>}
+        {answer && 'failure' in answer && <Notice kind="error">{answer.failure}</Notice>}
+        {preview && (
+          <>
+            <Picking picked={picked} onPick={setPicked}>
+              <Result preview={preview} />
+              {picked && <Why group={group} round={round} scenario={scenario} target={picked} />}
+            </Picking>
+            <Footnotes preview={preview} />
+            <Comparison {...props} current={preview.assignor} />
+          </>
+        )}
       </div>
     </div>
   );
+}
+
+function Why({
+  group,
+  round,
+  scenario,
+  target,
+}: {
+  group: Group;
+  round: Round;
+  scenario: Scenario;
+  target: TopicPartition;
+}): JSX.Element {
+  return <Reasons target={target} {...useAnswer('whyPreviewed', group, round, scenario, target)} />;
 }

@@ -1,0 +1,125 @@
+import { UserError } from '../core/errors';
+import { assignedTo, namesOf } from '../core/group/member';
+import type { Group, PartitionCounts, Round } from '../core/group/model';
+import { groupName, topicSizes } from '../core/group/round';
+import { chooseLeader } from '../core/whatif/choose-leader';
+import { hasInputs, type Replay, replayRound } from '../core/whatif/replay';
+import { listOf, plural } from '../core/words';
+import { planJson } from './json';
+import { forEachGroup, type SourceOptions } from './source';
+import { paragraph, partitionsCell, print, printJson, table } from './terminal';
+
+interface ReplayOptions extends SourceOptions {
+  generation?: number;
+  leader?: string;
+  partitions?: PartitionCounts;
+}
+
+/** A round that the leader would not have finished has a failure instead of a replay. */
+interface Replayed {
+  round: Round;
+  leader: string;
+  replay?: Replay;
+  failure?: string;
+  assumedTopics: string[];
+}
+
+export async function replay(files: string[], options: ReplayOptions): Promise<void> {
+  const { answers, skipped } = await forEachGroup(files, options, (group) => replayGroup(group, options));
+  if (options.json) {
+    const groups = answers.map(({ group, answer }) => ({
+      groupId: group.groupId,
+      rounds: answer.filter(({ replay: done }) => done).map(roundJson),
+      failures: answer.flatMap(({ round: { generation }, failure }) =>
+        failure ? { generation, message: failure } : [],
+      ),
+    }));
+    return printJson({ groups, skipped });
+  }
+  answers.forEach(({ group, answer }, i) => {
+    if (i > 0) print();
+    printGroup(group, answer);
+  });
+}
+
+function replayGroup(group: Group, { generation, leader: named, partitions = [] }: ReplayOptions): Replayed[] {
+  const known = group.rounds.filter(hasInputs);
+  if (known.length === 0)
+    throw new UserError([`No round of ${groupName(group)} has every member’s subscription.`, ...group.notes].join(' '));
+  const rounds = known.filter((round) => generation === undefined || round.generation === generation);
+  if (rounds.length === 0) {
+    const generations = listOf(
+      known.map((round) => `${round.generation ?? 'one of unknown generation'}`),
+      12,
+    );
+    throw new UserError(`${groupName(group)} has no generation ${generation} to replay. It has ${generations}.`);
+  }
+  const replayed = rounds.map((round): Replayed => {
+    const leader = chooseLeader(group, round, named).leader.name;
+    const assumed = topicSizes(group, round).filter(
+      ({ topic, isAssumed }) => isAssumed && !partitions.some(([given]) => given === topic),
+    );
+    const about = { round, leader, assumedTopics: assumed.map(({ topic }) => topic) };
+    try {
+      return { ...about, replay: replayRound(group, round, leader, partitions) };
+    } catch (error) {
+      if (!(error instanceof UserError)) throw error;
+      return { ...about, failure: error.message };
+    }
+  });
+  if (replayed.every(({ failure }) => failure)) throw new UserError(replayed[0].failure);
+  return replayed;
+}
+
+function roundJson({ round: { generation }, leader, replay: done, assumedTopics }: Replayed): object {
+  const { assignment = [], differing = null, caveats = [] } = done ?? {};
+  const matchesRecorded = differing && differing.length === 0;
+  return {
+    generation,
+    assignment: planJson(assignment),
+    matchesRecorded,
+    leader,
+    exact: caveats.length === 0,
+    caveats,
+    assumedTopics,
+  };
+}
+
+function printGroup(group: Group, rounds: Replayed[]): void {
+  const matching = rounds.filter(({ replay: done }) => done?.differing?.length === 0);
+  paragraph('', `${groupName(group)}  ${matching.length} of ${plural(rounds.length, 'round')} reproduced`, 'bold');
+  print();
+  const rows = rounds.map(({ round, leader, replay: done, failure }) => {
+    const outcome = !done?.differing
+      ? 'nothing recorded to compare with'
+      : done.differing.length > 0
+        ? `differs for ${plural(done.differing.length, 'member')}`
+        : 'matches';
+    return [String(round.generation ?? '?'), round.protocol ?? '?', leader, failure ?? outcome];
+  });
+  table(['Generation', 'Assignor', 'Leader', 'Replay'], rows);
+
+  for (const { round, replay: done } of rounds) {
+    const shown = round.members.filter(({ memberId }) => done && (done.differing?.includes(memberId) ?? true));
+    if (shown.length === 0) continue;
+    const [nameOf, replayed] = [namesOf(round.members), new Map(done?.assignment)];
+    print();
+    table(
+      [`Generation ${round.generation ?? '?'}`, 'Recorded', 'Replayed'],
+      shown.map((member) => [
+        nameOf(member.memberId),
+        partitionsCell(assignedTo(member)),
+        partitionsCell(replayed.get(member.memberId) ?? []),
+      ]),
+    );
+  }
+  const caveats = new Set(rounds.flatMap(({ replay: done }) => done?.caveats ?? []));
+  const assumed = [...new Set(rounds.flatMap(({ assumedTopics }) => assumedTopics))];
+  if (caveats.size + assumed.length > 0) print();
+  for (const caveat of caveats) paragraph('approximate: ', caveat, 'yellow');
+  if (assumed.length > 0)
+    paragraph(
+      'note: ',
+      `The sizes of ${listOf(assumed)} are assumed from the highest partitions seen. Give --partitions.`,
+    );
+}

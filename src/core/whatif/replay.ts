@@ -1,0 +1,50 @@
+import { assign } from '../assign/assign';
+import type { AssignInput } from '../assign/input';
+import { assignedTo } from '../group/member';
+import type { Group, PartitionCounts, Round } from '../group/model';
+import { areSame, type Partitions } from '../group/partitions';
+import { topicSizes } from '../group/round';
+
+export type Assignments = [memberId: string, partitions: Partitions][];
+
+export interface Replay {
+  assignment: Assignments;
+  /** The members whose recorded assignment is another. Null if the source lacks the assignment. */
+  differing: string[] | null;
+  caveats: string[];
+}
+
+export function hasInputs({ hasAllMembers, members }: Round): boolean {
+  return hasAllMembers && members.every(({ subscription }) => subscription && !subscription.isCut);
+}
+
+export function hasAssignments({ members }: Round): boolean {
+  return members.every(({ assignment }) => assignment && !assignment.isCut);
+}
+
+/** What the round's leader had. `given` counts replace those of the source. */
+export function inputOf(group: Group, round: Round, given: PartitionCounts = []): AssignInput {
+  return {
+    protocol: round.protocol ?? '',
+    topics: Object.fromEntries([
+      ...topicSizes(group, round).map(({ topic, count }) => [topic, count] as const),
+      ...given,
+    ]),
+    members: round.members.map(({ memberId, groupInstanceId, subscription }) => {
+      return { memberId, groupInstanceId, metadata: subscription?.bytes ?? new Uint8Array() };
+    }),
+    replicaRacks: round.replicaRacks ? Object.fromEntries(round.replicaRacks) : undefined,
+  };
+}
+
+/** Runs a recorded round again, from its claims. */
+export function replayRound(group: Group, round: Round, leader: string, given?: PartitionCounts): Replay {
+  const plan = assign(inputOf(group, round, given), { leader });
+  const assignment: Assignments = round.members.map(({ memberId }) => [memberId, plan.listOf(memberId)]);
+  const differing = round.members.filter((member, i) => !areSame(assignedTo(member) ?? [], assignment[i][1]));
+  return {
+    assignment,
+    differing: hasAssignments(round) ? differing.map(({ memberId }) => memberId) : null,
+    caveats: plan.caveats,
+  };
+}

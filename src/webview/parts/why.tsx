@@ -1,0 +1,58 @@
+import { type ComponentChildren, createContext, type JSX } from 'preact';
+import type { TopicPartition } from '../../core/whatif/why';
+import { printable } from '../../core/words';
+import type { Answer } from '../worker/questions';
+import { Icon } from './icon';
+
+interface Pick {
+  picked?: TopicPartition;
+  onPick: (target: TopicPartition) => void;
+}
+
+export const PickContext = createContext<Pick | undefined>(undefined);
+
+/** The partitions inside can be selected, to ask why they are where they are. */
+export function Picking({ children, ...pick }: Pick & { children: ComponentChildren }): JSX.Element {
+  return (
+    <PickContext.Provider value={pick}>
+      <div onKeyDown={moveAmongChips}>
+        {children}
+        {!pick.picked && <p class="why muted">Select a partition to see why it stayed or moved.</p>}
+      </div>
+    </PickContext.Provider>
+  );
+}
+
+export function Reasons({
+  target,
+  answer,
+  isCurrent,
+}: {
+  target: TopicPartition;
+  answer?: Answer<'whyRecorded'>;
+  isCurrent: boolean;
+}): JSX.Element {
+  const texts =
+    !answer || !isCurrent ? ['…'] : 'value' in answer ? answer.value.map(({ text }) => text) : [answer.failure];
+  return (
+    <div class="why answered" role="status">
+      <Icon name="lightbulb" />
+      <strong>
+        {printable(target.topic)}-{target.partition}
+      </strong>
+      <div>
+        {texts.map((text) => (
+          <p key={text}>{text}</p>
+        ))}
+      </div>
+    </div>
+  );
+}
+
+/** Tab stops at the first partition of a list, and the arrow keys go on from there. */
+function moveAmongChips(event: KeyboardEvent): void {
+  const chips = [...(event.currentTarget as HTMLElement).querySelectorAll<HTMLElement>('button.chip')];
+  const at = chips.indexOf(event.target as HTMLElement);
+  const step = Number(event.key === 'ArrowRight') - Number(event.key === 'ArrowLeft');
+  if (at >= 0) chips.at((at + step) % chips.length)?.focus();
+}
