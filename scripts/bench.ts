@@ -1,0 +1,37 @@
+// `npm run bench` runs every usual section on every shape. `npm run bench ours 1 5` runs only what is named.
+import { memory } from '../test/bench/assignors/memory';
+import { ours, profile } from '../test/bench/assignors/quick';
+import { scaling } from '../test/bench/assignors/scaling';
+import { findShape, SHAPES } from '../test/bench/assignors/shapes';
+import { speed } from '../test/bench/assignors/speed';
+import { describeMachine } from '../test/bench/machine';
+import { Report, type Section } from '../test/bench/report';
+
+const USUAL: Record<string, Section> = { speed, memory, scaling };
+const SECTIONS: Record<string, Section> = { ...USUAL, ours, profile };
+
+export async function main(args: string[]): Promise<void> {
+  const isSection = (word: string): boolean => Object.hasOwn(SECTIONS, word);
+  const unknown = args.find((word) => !isSection(word) && !findShape(word));
+  if (unknown !== undefined) {
+    return refuse(`There is no section or shape "${unknown}".`, [
+      `Sections: ${Object.keys(SECTIONS).join(', ')}`,
+      `Shapes: ${SHAPES.map(({ number, name }) => `${number} or ${name}`).join(', ')}`,
+    ]);
+  }
+  const sections = args.some(isSection) ? args.filter(isSection).map((name) => SECTIONS[name]) : Object.values(USUAL);
+  const named = SHAPES.filter((shape) => args.some((word) => findShape(word) === shape));
+
+  const missing = sections.flatMap((section) => section.lacks?.() ?? []);
+  if (missing.length > 0) return refuse('Some tools are missing. `npm run bench ours` needs only Node.', missing);
+
+  const report = new Report();
+  console.log(describeMachine(sections.flatMap((section) => section.versions?.() ?? [])));
+  for (const section of sections) await section.run(report, named.length > 0 ? named : SHAPES);
+  process.exitCode = report.finish() ? 0 : 1;
+}
+
+function refuse(reason: string, details: string[]): void {
+  console.error([reason, ...details].join('\n  '));
+  process.exitCode = 1;
+}

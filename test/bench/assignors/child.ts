@@ -1,0 +1,41 @@
+// The process in which the library is measured. It is bundled, so that no TypeScript loader shares its heap.
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import type * as Library from '../../../src/core';
+import { type Budget, sample } from '../timing';
+import { readInput } from './input-file';
+
+export interface Job {
+  libraryPath: string;
+  inputPath: string;
+  options: Library.AssignOptions;
+  /** With none, it assigns once. */
+  budget?: Budget;
+  /** Spelling a plan out would swamp a profile or a peak. */
+  wantsPlan?: boolean;
+}
+
+async function work({ libraryPath, inputPath, options, budget, wantsPlan }: Job): Promise<object> {
+  // eslint-disable-next-line @typescript-eslint/no-require-imports -- The bundle is made at run time.
+  const { assign } = require(libraryPath) as typeof Library;
+  const input = readInput(inputPath);
+  let last: Library.Plan | undefined;
+  const once = (): number => {
+    last = undefined;
+    const start = performance.now();
+    last = assign(input, options);
+    return performance.now() - start;
+  };
+  const times = budget ? await sample(budget, once) : [once()];
+  const members = wantsPlan ? input.members : [];
+  const plan = Object.fromEntries(members.map(({ memberId }) => [memberId, last?.partitionsOf(memberId)]));
+  return { times, plan, peakBytes: peakKibibytes() * 1024 };
+}
+
+/** On Linux, maxRSS starts from the size of the parent at the fork. VmHWM is this program's alone. */
+function peakKibibytes(): number {
+  if (!existsSync('/proc/self/status')) return process.resourceUsage().maxRSS;
+  return Number(/VmHWM:\s*(\d+)/.exec(readFileSync('/proc/self/status', 'utf8'))?.[1]);
+}
+
+const [job, answerFile] = process.argv.slice(2);
+void work(JSON.parse(job) as Job).then((answer) => writeFileSync(answerFile, JSON.stringify(answer)));
