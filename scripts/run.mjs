@@ -1,7 +1,7 @@
 // Installs the packages if they are missing or out of date, then runs scripts/<name>.ts.
 // Plain JavaScript with no imports from packages, because it runs before any are there.
 import { spawnSync } from 'node:child_process';
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readFileSync, realpathSync, unlinkSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -20,6 +20,17 @@ if (!Object.entries(manifestOf(root).devDependencies).every(isInstalled)) {
   const command = 'npm ci --ignore-scripts --include=dev --global=false --location=project --prefix=.';
   const { status } = spawnSync(command, { cwd: root, shell: true, stdio: ['ignore', 2, 2] });
   if (status !== 0) process.exit(status ?? 1);
+}
+
+// To prepare a global install from git, npm links its temporary clone into the global folder, and then unpacks the
+// package through that link into a clone that it deletes. A real folder in the link's place makes it work.
+const { npm_config_global: isGlobal, npm_config_global_prefix: prefix, _PACOTE_NO_PREPARE_: isInner } = process.env;
+if (isGlobal === 'true' && prefix && !isInner && /[/\\]git-clone[^/\\]*[/\\]?$/.test(root)) {
+  const target = join(prefix, process.platform === 'win32' ? '' : 'lib', 'node_modules', manifestOf(root).name);
+  if (existsSync(target) && realpathSync(target) === realpathSync(root)) {
+    unlinkSync(target);
+    mkdirSync(target);
+  }
 }
 
 const [name] = process.argv.splice(2, 1);

@@ -87,7 +87,7 @@ function tool(script: string, ...args: string[]): void {
 
 function mocha(...folders: string[]): void {
   const options = ['--require', 'tsx/cjs', '--reporter', 'test/rig/counting-reporter.cjs', '--timeout', '20000'];
-  const guards = ['--forbid-only', '--forbid-pending', '--fail-zero', '--exit'];
+  const guards = ['--forbid-only', '--forbid-pending', '--fail-zero'];
   tool('mocha/bin/mocha.js', ...options, ...guards, ...folders.map((folder) => `test/${folder}/**/*.test.ts`));
 }
 

@@ -1,45 +1,52 @@
 // Raw JoinGroup and SyncGroup frames, or a group's record, as binary or in any spelling that the decoder knows.
 import { viewOf } from '../core/bytes';
-import { type Decoded, decodeBytes } from '../core/decode/decode-bytes';
-import { type Decoding, decodeText, explainFailure, MOST_CHARACTERS } from '../core/decode/decode-text';
+import { type Decoded, decodeBytes, isMembersBytes } from '../core/decode/decode-bytes';
+import { type Decoding, decodeText, explainFailure, isWhole, MOST_CHARACTERS } from '../core/decode/decode-text';
 import { UserError } from '../core/errors';
 import type { Blob } from '../core/group/model';
 import { followConversation, type Heard } from './conversation';
 import type { Form, Sighting } from './form';
 
+/** Frames are pasted by hand. A text with more lines than this is a log, and trying each line would only take time. */
+const MOST_PIECES = 5000;
+
 export const readFrames: Form = ({ name, bytes, text }) => {
-  // No frame is without a zero byte, and no text has one.
-  const candidates = text.includes('\0') ? [[{ bytes }]] : spelledIn(text);
-  const attempts = candidates.map((blobs) => blobs.flatMap(splitFrames).map(decode));
-  const wholeAttempt = attempts.find(
-    (decodings) => decodings.length > 0 && decodings.every(({ readings }) => readings[0].value),
-  );
-  if (wholeAttempt) {
-    const values = wholeAttempt.flatMap(({ readings }) => readings[0].value ?? []);
-    if (values.some((value) => 'frame' in value || 'round' in value)) return toSightings(values);
-    throw new UserError(
-      `${name} holds one member’s bytes (${wholeAttempt[0].readings[0].title}), not a group. Decode them instead.`,
+  // No frame is without a zero byte, and no text has one. A text may be one run of bytes, or have one in each paragraph or line.
+  const attempts = text.includes('\0')
+    ? [() => splitFrames({ bytes }).map(decode)]
+    : ['\0', /\n[ \t]*\n/, '\n'].map((gap) => () => decodePieces(text, gap));
+  let broken: Decoding | undefined;
+  for (const attempt of attempts) {
+    const decodings = attempt();
+    const readings = decodings.map((decoding) => decoding.readings[0]);
+    broken ??= decodings.find(
+      ({ readings: [{ value, kind, evidence }] }) => !value && !isMembersBytes(kind) && evidence >= 16,
     );
+    if (decodings.length === 0 || !decodings.every(isWhole)) continue;
+    const values = readings.flatMap(({ value }) => value ?? []);
+    if (values.some((value) => 'frame' in value || 'round' in value)) return toSightings(values);
+    throw new UserError(`${name} holds one member’s bytes (${readings[0].title}), not a group. Decode them instead.`);
   }
-  const broken = attempts
-    .flat()
-    .find(({ readings: [{ value, title, evidence }] }) => !value && /^(Join|Sync)Group/.test(title) && evidence >= 16);
   if (broken) throw new UserError(`${name} has a frame that cannot be read. ${explainFailure(broken)}`);
   return null;
 };
 
-/** The text may be one run of bytes, or have one in each paragraph, or one on each line. */
-function spelledIn(text: string): Blob[][] {
-  if (text.length > MOST_CHARACTERS) return [];
-  const blobsIn = (piece: string): Blob[] => {
+/** Stops after the first piece whose bytes fit nothing. Pieces with no bytes, such as titles, are passed over. */
+function decodePieces(text: string, gap: RegExp | string): Decoding[] {
+  const pieces = text.length > MOST_CHARACTERS ? [] : text.split(gap);
+  const decodings: Decoding[] = [];
+  for (const piece of pieces.length > MOST_PIECES ? [] : pieces) {
     try {
-      return decodeText(piece);
+      const found = decodeText(piece).flatMap((decoding) =>
+        isWhole(decoding) ? decoding : splitFrames(decoding).map(decode),
+      );
+      decodings.push(...found);
+      if (!found.every(isWhole)) break;
     } catch (error) {
-      if (error instanceof UserError) return [];
-      throw error;
+      if (!(error instanceof UserError)) throw error;
     }
-  };
-  return [[text], text.split(/\n\s*\n/), text.split('\n')].map((pieces) => pieces.flatMap(blobsIn));
+  }
+  return decodings;
 }
 
 /** Frames that follow each other are told apart by their sizes. */

@@ -13,11 +13,13 @@ export function toGroups(files: readonly Sighting[][]): Group[] {
     const seen = files.map((sightings) =>
       sightings.filter((each) => groupIdOf(each) === groupId).map(({ round }) => round),
     );
-    const latest = seen.map(latestLife);
+    const latest = latestLifeOfFiles(seen.map(latestLife));
     const rounds = mergeRounds(latest.flat());
     const notes = notesOn(rounds);
     if (latest.flat().length < seen.flat().length) {
-      notes.push('The generations start again, so the group was deleted and made anew. Only its latest life is shown.');
+      notes.push(
+        'The generations start again, so the group was deleted and made anew. Only the life that comes last is shown.',
+      );
     }
     return { groupId, state: null, rounds, notes };
   });
@@ -50,6 +52,15 @@ function latestLife(rounds: Round[]): Round[] {
     leaders.set(generation, leader);
   });
   return rounds.slice(start);
+}
+
+/** A file whose leaders contradict those of a later file is from an earlier life. */
+function latestLifeOfFiles(files: Round[][]): Round[][] {
+  const agree = (a: Round[], b: Round[]): boolean => latestLife([...a, ...b]).length === a.length + b.length;
+  return files.reduceRight<Round[][]>(
+    (kept, file) => (kept.every((later) => agree(file, later)) ? [file, ...kept] : kept),
+    [],
+  );
 }
 
 function notesOn(rounds: readonly Round[]): string[] {

@@ -36,6 +36,11 @@ export const readJavaLog: Form = ({ name, text }) => {
   }
   if (messages.length > 0) return followConversation(messages);
   if (!CONTEXT.test(text)) return null;
+  if (/group\.protocol = (consumer|CONSUMER)|ConsumerMembershipManager/.test(text)) {
+    throw new UserError(
+      `${name} is from a KIP-848 consumer. The broker assigns for those, so there are no claims to inspect.`,
+    );
+  }
   throw new UserError(
     `${name} is a Java consumer’s log, but has no JoinGroup bytes. With a client from 2.3 on and the classic protocol, ` +
       'set the logger org.apache.kafka.clients.consumer.internals to DEBUG, and collect a rebalance.',

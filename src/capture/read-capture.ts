@@ -1,7 +1,7 @@
 import { readFile, stat } from 'node:fs/promises';
 import { messageOf, UserError } from '../core/errors';
 import type { Group } from '../core/group/model';
-import { printable } from '../core/words';
+import { listOf, printable } from '../core/words';
 import type { CaptureFile, Form, Sighting } from './form';
 import { readFrames } from './frames';
 import { toGroups } from './groups';
@@ -23,9 +23,12 @@ export function readCapture(files: readonly CaptureFile[]): Group[] {
       return [];
     }
   });
+  const useless = files.filter((_, i) => sightings[i].length === 0).map(({ name }) => name);
   const groups = toGroups(sightings);
   if (groups.length === 0) throw new UserError(problems[0]);
-  return groups.map((group) => ({ ...group, notes: [...group.notes, ...problems] }));
+  const passedOver =
+    problems.length > 1 ? [`Nothing of use was found in ${listOf(useless)}. Open one alone to see why.`] : problems;
+  return groups.map((group) => ({ ...group, notes: [...group.notes, ...passedOver] }));
 }
 
 export async function loadFile(path: string): Promise<CaptureFile> {

@@ -1,4 +1,4 @@
-import { buffer } from 'node:stream/consumers';
+import { existsSync } from 'node:fs';
 import { toText } from '../capture/text';
 import { toHex } from '../core/bytes';
 import { type Decoded, decodeBytes, type Kind } from '../core/decode/decode-bytes';
@@ -7,6 +7,7 @@ import { UserError } from '../core/errors';
 import { describeFault, type Reading } from '../core/protocol/reader';
 import { plural } from '../core/words';
 import { decodedJson } from './json';
+import { readStandardInput } from './source';
 import { paragraph, print, printJson, table } from './terminal';
 
 const MOST_BYTES_SHOWN = 8;
@@ -21,7 +22,10 @@ export async function decode(words: string[], options: { as?: Kind; json?: boole
 
 async function decodeInput(words: string[], kind: Kind | undefined): Promise<Decoding[]> {
   const isPiped = words.join() === '-' || (words.length === 0 && !process.stdin.isTTY);
-  const bytes = isPiped ? await buffer(process.stdin) : Buffer.from(words.join(' '));
+  if (words.length === 1 && /[./\\]/.test(words[0]) && existsSync(words[0])) {
+    throw new UserError(`${words[0]} is a file. Decode it with "decode - < FILE", or open it with "inspect FILE".`);
+  }
+  const bytes = isPiped ? await readStandardInput() : Buffer.from(words.join(' '));
   const text = toText(bytes);
   const isBinary = text.includes('\0') || (text === '' && kind === 'assignment');
   return isBinary ? [{ spelling: 'binary', bytes, readings: decodeBytes({ bytes }, kind) }] : decodeText(text, kind);

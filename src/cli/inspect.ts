@@ -1,5 +1,6 @@
 import { allClear, diagnose } from '../core/diagnose/diagnose';
 import { type Finding, SEVERITIES, type Severity } from '../core/diagnose/finding';
+import { UserError } from '../core/errors';
 import { assignedTo, claimedAt, namesOf, sortedByName } from '../core/group/member';
 import type { Group, Round } from '../core/group/model';
 import { sizeOf } from '../core/group/partitions';
@@ -26,6 +27,9 @@ export async function inspect(files: string[], options: SourceOptions & { failOn
   }
   const failing = options.failOn ? SEVERITIES.slice(0, SEVERITIES.indexOf(options.failOn) + 1) : [];
   if (reports.some(({ findings }) => findings.some(({ severity }) => failing.includes(severity)))) process.exitCode = 1;
+  const unread = reports.find(({ group }) => group.isUnread)?.group;
+  if (unread && options.failOn)
+    throw new UserError(`The gate cannot be checked, as ${groupName(unread)} was not read. ${unread.notes[0]}`);
 }
 
 function printGroup(group: Group, findings: Finding[]): void {
@@ -36,7 +40,7 @@ function printGroup(group: Group, findings: Finding[]): void {
 
   const present = findings.filter(({ generation }) => generation === round.generation);
   print();
-  if (present.length === 0) paragraph('', allClear(round), 'green');
+  if (present.length === 0) paragraph('', allClear(round), round.hasAllMembers ? 'green' : undefined);
   present.forEach(({ code, severity, title, details }, i) => {
     if (i > 0) print();
     paragraph('', `${severity} ${code}: ${title}`, STYLES[severity]);

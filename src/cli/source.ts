@@ -1,5 +1,5 @@
-import { buffer } from 'node:stream/consumers';
 import { loadFile, readCapture } from '../capture/read-capture';
+import { MOST_BYTES } from '../capture/text';
 import { withCluster } from '../cluster/cluster';
 import { UserError } from '../core/errors';
 import type { Group } from '../core/group/model';
@@ -30,17 +30,29 @@ export async function loadGroups(files: string[], options: SourceOptions): Promi
     return withCluster({ bootstrapServers }, (cluster) => cluster.describeGroups(options.group));
 
   const loaded = files.map(async (path) =>
-    path === '-' ? { name: 'Standard input', bytes: await buffer(process.stdin) } : loadFile(path),
+    path === '-' ? { name: 'Standard input', bytes: await readStandardInput() } : loadFile(path),
   );
   const groups = readCapture(await Promise.all(loaded));
   if (options.group === undefined) return groups;
   // A lone response does not name its group, so it is whichever the user says.
   const group =
-    groups.find(({ groupId }) => groupId === options.group) ?? groups.find(({ groupId }) => groupId === null);
+    groups.find(({ groupId }) => groupId === options.group) ??
+    groups.find(({ groupId }) => groupId === null && groups.length === 1);
   if (group) return [{ ...group, groupId: options.group }];
   throw new UserError(
     `The capture has no group "${options.group}". It has ${listOf(groups.map(groupName))}: give one of those.`,
   );
+}
+
+export async function readStandardInput(): Promise<Uint8Array> {
+  const chunks: Buffer[] = [];
+  let size = 0;
+  for await (const chunk of process.stdin as AsyncIterable<Buffer>) {
+    if ((size += chunk.length) > MOST_BYTES)
+      throw new UserError('Standard input is over 400 MB. Cut it to the time that matters.');
+    chunks.push(chunk);
+  }
+  return Buffer.concat(chunks);
 }
 
 interface Answers<T> {

@@ -26,7 +26,7 @@ export function paragraph(lead: string, text: string, style?: Style): void {
   );
 }
 
-/** Columns are narrowed, the widest first, and their cells wrapped, until the table fits. */
+/** Columns are narrowed, the widest first, and their cells wrapped, until the table fits. If it cannot, rows are stacked. */
 export function table(header: string[], rows: string[][], styles: (Style | undefined)[] = []): void {
   const cells = [header, ...rows].map((row) => row.map(printable));
   const widest = (column: number, split: (cell: string) => string[]): number =>
@@ -43,7 +43,7 @@ export function table(header: string[], rows: string[][], styles: (Style | undef
   );
   while (widths.reduce((sum, width) => sum + width + 2, -2) > WIDTH) {
     const width = Math.max(...widths.filter((each, column) => each > least[column]));
-    if (width < 0) break;
+    if (width < 0) return stacked(cells, styles);
     widths[widths.findLastIndex((each, column) => each === width && each > least[column])]--;
   }
   cells.forEach((row, i) => {
@@ -57,6 +57,14 @@ export function table(header: string[], rows: string[][], styles: (Style | undef
       process.stdout.write(`${painted.join('  ')}\n`);
     }
   });
+}
+
+function stacked([header, ...rows]: string[][], styles: (Style | undefined)[]): void {
+  const width = Math.max(...header.slice(1).map(({ length }) => length));
+  for (const [name, ...cells] of rows) {
+    print(name, 'bold');
+    cells.forEach((cell, i) => paragraph(`  ${header[i + 1].padEnd(width)}  `, cell, styles[i + 1]));
+  }
 }
 
 export function printJson(document: unknown): void {

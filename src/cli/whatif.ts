@@ -1,11 +1,12 @@
+import { checkSize, MOST_MEMBERS } from '../core/assign/input';
 import { UserError } from '../core/errors';
 import type { Group, PartitionCounts, Round } from '../core/group/model';
 import { sizeOf, toRecord } from '../core/group/partitions';
 import { groupName, subscribedTopics } from '../core/group/round';
 import { baselineOf } from '../core/whatif/baseline';
 import { findMember, newMemberId, type Scenario } from '../core/whatif/scenario';
-import { compareAssignors, type Comparison, type Preview, whatIf } from '../core/whatif/what-if';
-import { listOf } from '../core/words';
+import { compareAssignors, type Comparison, membersToShow, type Preview, whatIf } from '../core/whatif/what-if';
+import { listOf, plural } from '../core/words';
 import { planJson } from './json';
 import { forEachGroup, type SourceOptions } from './source';
 import { paragraph, partitionsCell, print, printJson, table } from './terminal';
@@ -42,6 +43,9 @@ function toScenario(
   { add, remove, pause, subscribe = [], partitions, assignor, leader }: WhatIfOptions,
 ): Scenario {
   const idOf = (text: string): string => findMember(round.members, text).memberId;
+  const both = remove?.map(idOf).find((id) => pause?.map(idOf).includes(id));
+  if (both) throw new UserError(`${both} cannot both leave and pause. Give one of --remove and --pause.`);
+  checkSize(add ?? 0, MOST_MEMBERS, 'members');
   const newIds = Array.from({ length: subscribe.length > 0 ? (add ?? 0) : 0 }, (_, i) => newMemberId(i));
   const subscriptions = subscribe.flatMap((entry) => {
     const split = entry.lastIndexOf('=');
@@ -92,19 +96,44 @@ function printAnswer(group: Group, { preview, comparison }: Answer): void {
   );
   print();
   paragraph('', `${summary} Balance score ${preview.balanceScoreBefore} → ${preview.balanceScore} (0 is even).`);
-  paragraph('', verdict);
+  paragraph('', verdict, preview.hasDoubleAssignment ? 'red' : undefined);
+  for (const caveat of caveats) paragraph('approximate: ', caveat, 'yellow');
   print();
-  const rows = members.map(({ name, change, before, after, assigned, revoked }) => [
+  const shown = membersToShow(preview);
+  const isWhole = shown.length === members.length;
+  const rows = shown.map(({ name, change, before, after, assigned, revoked }) => [
     change ? `${name} (${change})` : name,
-    `${sizeOf(before)} → ${sizeOf(after)}`,
-    ...[revoked, assigned, after].map(partitionsCell),
+    `${sizeOf(before)}→${sizeOf(after)}`,
+    ...[revoked, assigned, ...(isWhole ? [after] : [])].map(partitionsCell),
   ]);
-  table(['Member', 'Load', 'Loses', 'Gains', 'Ends with'], rows, [undefined, undefined, 'red', 'green']);
+  if (rows.length > 0)
+    table(['Member', 'Load', 'Loses', 'Gains', ...(isWhole ? ['Ends with'] : [])], rows, [
+      undefined,
+      undefined,
+      'red',
+      'green',
+    ]);
+  if (!isWhole)
+    print(`No change for ${plural(members.length - shown.length, 'member')}. --json has the whole plan.`, 'dim');
+  if (isWhole && members.some(({ change }) => change === 'pauses')) printPause(preview);
   if (comparison) printComparison(comparison);
   print();
   if (trackRecord) paragraph('', trackRecord);
-  for (const caveat of caveats) paragraph('approximate: ', caveat, 'yellow');
   for (const assumption of assumptions) paragraph('note: ', assumption);
+}
+
+/** A pause can end where it began, so the plan in between is shown too. */
+function printPause({ rounds, members }: Preview): void {
+  const { title, assignment } =
+    rounds.findLast((round) => round.assignment.length === rounds[0].assignment.length) ?? rounds[0];
+  const during = new Map(assignment);
+  print();
+  table(
+    [title, 'Has'],
+    members
+      .filter(({ memberId }) => during.has(memberId))
+      .map(({ memberId, name }) => [name, partitionsCell(during.get(memberId) ?? [])]),
+  );
 }
 
 function printComparison(comparison: Comparison[]): void {

@@ -4,7 +4,7 @@ import type { Group, GroupListing } from '../core/group/model';
 import { subscribedTopics } from '../core/group/round';
 import { compareNames, listOf, printable } from '../core/words';
 import { type Address, formatAddress, parseAddresses } from './address';
-import { fromDescription, fromListing } from './described-group';
+import { fromDescription, fromListing, unread } from './described-group';
 import { Link } from './link';
 import { describeGroups, ErrorCode, listGroups, metadata } from './requests';
 
@@ -26,6 +26,7 @@ export async function withCluster<T>(
   work: (cluster: Cluster) => Promise<T>,
   signal?: AbortSignal,
 ): Promise<T> {
+  signal?.throwIfAborted();
   const cluster = new Cluster(connection);
   const close = (): void => cluster.close();
   signal?.addEventListener('abort', close);
@@ -74,17 +75,26 @@ export class Cluster {
               8,
             )}.`;
       throw new UserError(
-        printable(`The cluster has no group "${groupId}". ${problems[0] ?? next} Check the name and the cluster.`),
+        printable(
+          `The cluster has no group "${groupId}". ${problems[0] ?? next} Check the name, and that you may describe it. A group also goes when it is deleted or expires.`,
+        ),
       );
     }
     const classic = listed.filter(({ type }) => type === 'classic').map((group) => group.groupId);
     const batches = [...this.links.values()].map(async (link) => {
       const groupIds = classic.filter((id) => this.coordinators.get(id) === link);
-      const groups = groupIds.length > 0 ? await link.send(describeGroups(groupIds)) : [];
-      return this.withTopics(groups.map(fromDescription), link);
+      try {
+        const groups = groupIds.length > 0 ? await link.send(describeGroups(groupIds)) : [];
+        return await this.withTopics(groups.map(fromDescription), link);
+      } catch (error) {
+        if (!(error instanceof UserError)) throw error;
+        return groupIds.map((id) => unread(id, error.message));
+      }
     });
     const described = new Map((await Promise.all(batches)).flat().map((group) => [group.groupId, group]));
     const groups = listed.map((listing) => described.get(listing.groupId) ?? fromListing(listing));
+    if (groupId !== undefined && groups[0].isUnread)
+      throw new UserError(`${printable(groupId)} cannot be read. ${groups[0].notes[0]}`);
     return groupId === undefined ? groups.map((group) => ({ ...group, notes: [...group.notes, ...problems] })) : groups;
   }
 

@@ -17,13 +17,17 @@ export function fromListing({ groupId, state, type }: GroupListing): Group {
   return { groupId, state, rounds: [], notes: [note] };
 }
 
+export function unread(groupId: string, why: string): Group {
+  return { groupId, state: null, rounds: [], notes: [why], isUnread: true };
+}
+
 export function fromDescription({ errorCode, groupId, state, protocolType, protocol, members }: DescribedGroup): Group {
-  const without = (note: string): Group => ({ groupId, state: state || null, rounds: [], notes: [note] });
   if (errorCode === ErrorCode.GROUP_AUTHORIZATION_FAILED)
-    return without('This needs the Describe permission on the group.');
+    return unread(groupId, 'This needs the Describe permission on the group.');
   if (errorCode !== ErrorCode.NONE)
-    return without(`The coordinator answered with error ${errorCode}. Try again in a moment.`);
-  if (members.length === 0) return without('The group has no members. Start a consumer, and look again.');
+    return unread(groupId, `The coordinator answered with error ${errorCode}. Try again in a moment.`);
+  if (members.length === 0)
+    return { groupId, state, rounds: [], notes: ['The group has no members. Start a consumer, and look again.'] };
 
   // Only a stable group has metadata. The assignments that some brokers still give are from the round before.
   const isStable = state === 'Stable';

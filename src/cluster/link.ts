@@ -27,6 +27,7 @@ export class Link {
   private readonly pool: ConnectionPool;
   private readonly broker: Broker;
   private readonly ready: Promise<void>;
+  private isClosed = false;
 
   constructor(
     readonly address: Address,
@@ -50,6 +51,8 @@ export class Link {
 
   async send<T>(request: Request<T>): Promise<T> {
     await this.ready;
+    // KafkaJS would connect again.
+    if (this.isClosed) throw new UserError(`The connection to ${formatAddress(this.address)} was closed. Try again.`);
     const { apiKey, apiName, versions, flexibleFrom } = request;
     const offered = this.broker.versions[apiKey];
     const apiVersion = Math.min(versions[1], offered?.maxVersion ?? -1);
@@ -85,6 +88,7 @@ export class Link {
   }
 
   close(): void {
+    this.isClosed = true;
     // KafkaJS would wait for its open requests. An error makes it reject them, and clear its timers.
     for (const socket of this.sockets) socket.destroy(new Error('closed'));
     void this.pool.destroy();

@@ -116,6 +116,8 @@ describe('the .vsix in VS Code', function () {
       ['checkout-2', '4', '3 4', '2', '3'],
       ['checkout-3', '3', 'flagged 2 flagged 5', 'flagged 1', '3'],
     ]);
+    await panel().getByTitle('orders-5: flagged').click();
+    await sees('The claim of checkout-3 (generation 3) loses to that of checkout-2 (generation 4).');
     await code.screenshot('overview');
     await panel().getByRole('button', { name: 'Show bytes' }).click();
     await sees('at generation 3');
@@ -133,7 +135,20 @@ describe('the .vsix in VS Code', function () {
     await panel().getByLabel('What checkout-2 does').selectOption('leaves');
     await sees('3 of 9 partitions move, in 1 round');
     await sees('Balance score 0 → 1');
+    await sees('model reproduces all 5 recorded rebalances');
+    await panel().getByTitle('orders-4: gained').click();
+    await sees('Its owner, checkout-2, is gone, so it goes to checkout-3.');
+    await until(
+      'the assignors to be compared',
+      async () => (await rowsOf(panel().locator('.comparison'))).length === 8,
+    );
     await code.screenshot('what-if');
+
+    await panel().getByRole('button', { name: 'Reset' }).click();
+    await panel().getByLabel('What checkout-3 does').selectOption('pauses');
+    await panel().getByLabel('Leader’s client').selectOption('java-2.2');
+    await sees(/orders-2.* more than one owner/);
+    await code.screenshot('what-if-old-leader');
 
     await panel().getByRole('button', { name: 'Reset' }).click();
     await panel().getByLabel('Assignor').selectOption('cooperative-sticky');

@@ -96,9 +96,10 @@ describe('a Java leader’s DEBUG log', () => {
 
   it('shows the latest life of a group that was made anew', () => {
     const earlier = sample.replaceAll('25ca0ac0', '00000000');
-    const [group] = open(earlier + sample);
-    assert.deepEqual(seen(group), recorded('sticky-stale-claim'));
-    assert.match(group.notes[0], /start again/);
+    for (const [group] of [open(earlier + sample), open(earlier, sample)]) {
+      assert.deepEqual(seen(group), recorded('sticky-stale-claim'));
+      assert.match(group.notes[0], /start again/);
+    }
   });
 
   it('flags a member whose bytes a logger cut, and does not take the list for whole', () => {

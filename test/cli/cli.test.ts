@@ -99,8 +99,43 @@ describe('the command line', function () {
     assert.deepEqual([exact, Object.values(assignment).at(-1)], [false, { orders: [5] }]);
   });
 
+  it('whatif gives the distance from the best plan, and compares the assignors', async () => {
+    const log = fixturePath('rolling-deploy-new-topic/ledger-v1-a.log');
+    const [{ moved, optimum, comparison }] = (await cliJson(['whatif', log, '--add', '1', '--compare'])).groups;
+    // 11 partitions on 4 members: the newcomer needs 2, and nothing else has to move.
+    assert.deepEqual([optimum.moved, optimum.leastLoad, optimum.mostLoad], [2, 2, 3]);
+    const row = (name) => comparison.find(({ assignor }) => assignor === name);
+    assert.deepEqual(
+      [row('sticky').figures.moved, row('sticky').figures.paused, row('sticky-yet-fair').figures.moved],
+      [moved, 11, 0],
+    );
+    assert.match(row('constrained-cooperative-sticky').refusal, /same topics/);
+  });
+
+  it('replay says for each round whether it matches', async () => {
+    const [{ rounds }] = (await cliJson(['replay', SAMPLE])).groups;
+    assert.deepEqual(
+      rounds.map(({ generation, matchesRecorded }) => [generation, matchesRecorded]),
+      [1, 2, 3, 4, 5].map((each) => [each, true]),
+    );
+    assert.deepEqual(
+      rounds[4].assignment[sleeper.memberId],
+      wire.sorted(byTopic(sleeper.assignment.assignedPartitions)),
+    );
+    const [old] = (await cliJson(['replay', SAMPLE, '--generation', '5', '--leader', 'java-2.2'])).groups;
+    assert.deepEqual(
+      old.rounds.map(({ matchesRecorded }) => matchesRecorded),
+      [false],
+    );
+    const joinOnly = sample.split('\n').findLast((line) => line.includes('JoinGroupResponseData'));
+    assert.equal((await cliJson(['replay', '-'], joinOnly)).groups[0].rounds[0].matchesRecorded, null);
+  });
+
   it('keeps terminal escapes out of every output', async () => {
-    const hostile = sample.replaceAll('checkout-3', 'a\x1b]0;owned\x07\x9b2J\u202eb');
+    const hostile = sample
+      .replaceAll('checkout-3', 'a\x1b]0;owned\x07\x9b2J\u202eb')
+      .replaceAll("groupId='checkout'", "groupId='\x1b[2J'")
+      .replaceAll('111, 114, 100, 101, 114, 115', '111, 27, 91, 50, 74, 115');
     for (const args of [['inspect'], ['inspect', '--json'], ['whatif'], ['whatif', '--remove', 'nobody']]) {
       const { stdout, stderr } = await cli([...args, '-'], hostile);
       assert.match(stdout + stderr, /a\\(x1b|u001b)\]0;owned/);
@@ -126,6 +161,8 @@ describe('the command line', function () {
     [['inspect', SAMPLE, '--group', 'x'], /no group "x"\. It has checkout/],
     [['inspect', SAMPLE, '--grup', 'x'], /unknown option.*--help/],
     [['groups', '--bootstrap-server', 'localhost'], /Give a host and a port/],
+    [['replay', SAMPLE, '--generation', '9'], /no generation 9 to replay\. It has 1, 2/],
+    [['replay', SAMPLE, '--leader', 'rust'], /no model of the leader "rust"/],
     [['whatif', SAMPLE, '--add', '-1'], /whole number/],
     [['whatif', SAMPLE, '--remove', 'checkout'], /matches checkout-1, checkout-2 and checkout-3/],
     [['whatif', SAMPLE, '--partitions', 'order=3'], /No member reads "order"/],

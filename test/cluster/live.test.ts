@@ -1,7 +1,6 @@
 import assert from 'node:assert/strict';
 import { once } from 'node:events';
 import { createServer } from 'node:net';
-import { isDeepStrictEqual } from 'node:util';
 import { withCluster } from '../../src/cluster/cluster';
 import { type Broker, startBroker } from '../rig/kafka/broker';
 import { type Member, type MemberOptions, startMember } from '../rig/kafka/member';
@@ -74,11 +73,6 @@ describe('a real 4.4 broker with real Java consumers', function () {
     await settled('coop', 3);
     const [{ assignment }] = (await cliJson(live('whatif', '--group', 'coop', '--remove', 'coop-1'))).groups;
     await leaver.stop();
-    await broker.waitForGroup(
-      'coop',
-      (seen) => isDeepStrictEqual(Object.fromEntries(seen.members.map((m) => [m.memberId, m.assignment])), assignment),
-      'the predicted plan',
-    );
     assert.deepEqual(await settled('coop', 2), assignment);
   });
 
@@ -144,6 +138,19 @@ describe('a real 4.4 broker with real Java consumers', function () {
     } finally {
       silent.close();
     }
+  });
+
+  it('sends nothing more once it is cancelled', async () => {
+    const cancel = new AbortController();
+    const listTwice = async (cluster) => {
+      await cluster.listGroups();
+      cancel.abort();
+      await cluster.listGroups();
+    };
+    const listings = async () => (await broker.requests()).filter(({ api }) => api === 'LIST_GROUPS').length;
+    const earlier = await listings();
+    await assert.rejects(withCluster({ bootstrapServers: broker.bootstrap }, listTwice, cancel.signal), /cancelled/);
+    assert.equal(await listings(), earlier + 1);
   });
 
   it('has sent nothing but reads', async () => {

@@ -4,7 +4,7 @@ import fc from 'fast-check';
 import { decodeBytes } from '../../src/core/decode/decode-bytes';
 import { toRecord } from '../../src/core/group/partitions';
 import { sentAssignment, sentSubscription } from '../../src/core/protocol/consumer';
-import { byTopic, fixturePath, fixtureText, FOLDERS, truthOf } from '../support/fixtures';
+import { byTopic, fixturePath, FOLDERS, recordsOf, truthOf } from '../support/fixtures';
 import * as wire from '../support/wire';
 
 const hex = (text: string) => Buffer.from(text.replaceAll(' ', ''), 'hex');
@@ -77,6 +77,20 @@ describe('decoding bytes', () => {
     assert.deepEqual(
       readings(hex('0000 00000000 ffffffff')).map(({ value }) => value.kind),
       ['assignment', 'subscription'],
+    );
+  });
+
+  it('puts an assignment before the odd subscription that its bytes also make', () => {
+    assert.deepEqual(
+      readings(wire.assignment({ orders: [0, 1] })).map(({ kind }) => kind),
+      ['assignment', 'subscription'],
+    );
+  });
+
+  it('does not take four bytes of text for a generation, unless told that they are user data', () => {
+    assert.deepEqual(
+      [first(Buffer.from('az-1')), readings(Buffer.from('az-1'), 'user-data')[0].value.userData.layout],
+      [null, 'generation-only'],
     );
   });
 
@@ -177,10 +191,7 @@ describe('decoding bytes', () => {
 describe('real clients’ bytes, beside Kafka’s decoder', () => {
   for (const folder of FOLDERS.filter((each) => existsSync(fixturePath(`${each}/formatter.txt`)))) {
     it(folder, () => {
-      const records = JSON.parse(
-        `[${fixtureText(`${folder}/formatter.txt`).trim().replaceAll('}{"key"', '},{"key"')}]`,
-      );
-      const raw = records.flatMap(({ value }) => value?.data.members ?? []);
+      const raw = recordsOf(folder).flatMap(({ members }) => members);
       const truth = truthOf(folder).generations.flatMap(({ protocol, members }) =>
         members.map((member) => ({ ...member, protocol })),
       );

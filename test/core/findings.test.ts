@@ -25,7 +25,7 @@ describe('findings', () => {
     ]);
     assert.match(
       findingsOf(members)[0].details.join(' '),
-      /a also claims t-1\..*newer claim win.*No other member seen claims t-7/,
+      /a also claims t-1\..*ignores a stale claim.*No other member seen claims t-7/,
     );
   });
 
@@ -53,6 +53,13 @@ describe('findings', () => {
       b: claims([1], 4, { assigned: { t: [1] } }),
     });
     assert.deepEqual(behind, [['stale-claim', ['b'], { t: [1] }]]);
+  });
+
+  it('stale-claim: where a static member keeps all that it claims, but the claim is contested', () => {
+    const a = claims([0, 1, 2], 4, { groupInstanceId: 'pod-0', assigned: { t: [0, 1, 2] } });
+    assert.deepEqual(summary({ a, b: claims([2, 3], 3, { assigned: { t: [3] } }) }), [
+      ['stale-claim', ['b'], { t: [2, 3] }],
+    ]);
   });
 
   it('tied-claim: equal generations, or a missing one', () => {

@@ -70,6 +70,10 @@ const SPELLINGS = {
   'tcpdump -X': dump((offset, pairs, text) => `\t0x${offset.slice(4)}:  ${words(pairs)}  ${text}`),
   'hexdump -C': `${dump((offset, pairs, text) => `${offset}  ${halves(pairs)}  |${text}|`)}\n00000034`,
   Wireshark: dump((offset, pairs, text) => `${offset.slice(4)}   ${pairs.join(' ').padEnd(47)}   ${text}`),
+  od: `${dump((offset, pairs) => `${offset.slice(2)} ${pairs.join(' ')}`)}\n000034`,
+  'a list with only its closing bracket': `${signed.join(', ')}]`,
+  'C’s short octal': `"${escaped(Object.fromEntries([0, 1, 2, 3, 4, 6, 7].map((byte) => [byte, `\\0${byte}`])))}"`,
+  'Java’s unicode escapes': `"${escaped().replaceAll('\\x', '\\u00')}"`,
   base64: BYTES.toString('base64'),
   'base64 for URLs': BYTES.toString('base64url'),
   'wrapped base64': wrapped(BYTES.toString('base64'), 20),
@@ -92,7 +96,14 @@ describe('spellings of bytes', () => {
   });
 
   it('a bare generation', () => {
-    for (const text of ['00000007', '[0, 0, 0, 7]', 'AAAABw==', "b'\\x00\\x00\\x00\\x07'", '"userData":"AAAABw=="'])
+    for (const text of [
+      '00000007',
+      '[0, 0, 0, 7]',
+      'AAAABw==',
+      'userData=[0, 0, 0, 7], partitions=[0, 1, 2, 3, 4]',
+      "b'\\x00\\x00\\x00\\x07'",
+      '"userData":"AAAABw=="',
+    ])
       assert.deepEqual(found(text), ['00000007'], text);
   });
 
@@ -130,8 +141,19 @@ describe('spellings of bytes', () => {
 
   it('says what to paste when there are no bytes', () => {
     assert.throws(() => decodeText(' \n'), /nothing to decode\. Paste/);
-    for (const text of ['hello', 'the group is stuck', '[300, 1]'])
+    for (const text of [
+      'hello',
+      'the group is stuck',
+      '[300, 1]',
+      'Assigned partitions [0, 1, 2, 3]',
+      'items []',
+      '00000000\n00000000  zz\n*\n00000010  00',
+    ])
       assert.throws(() => decodeText(text), /No bytes were found.*Paste/, text);
+  });
+
+  it('refuses a text with very many runs of bytes', () => {
+    assert.throws(() => decodeText(`x=[${signed}]\n`.repeat(201)), /over 200 runs.*open it as a capture/);
   });
 
   it('gives decodings or a clear error for any splice of spellings', () => {

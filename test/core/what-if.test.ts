@@ -2,9 +2,10 @@ import assert from 'node:assert/strict';
 import { balanceScore } from '../../src/core/assign/ownership';
 import { assignedTo } from '../../src/core/group/member';
 import { toRecord } from '../../src/core/group/partitions';
+import { baselineOf } from '../../src/core/whatif/baseline';
 import { findMember } from '../../src/core/whatif/scenario';
 import { whatIf } from '../../src/core/whatif/what-if';
-import { groupOf, recordedGroup, roundOf } from '../support/fixtures';
+import { fixtureText, groupOf, open, recordedGroup, roundOf } from '../support/fixtures';
 import * as wire from '../support/wire';
 
 /** By client id, which is what stays the same when a member returns. */
@@ -60,6 +61,45 @@ describe('what-if, beside what real groups did next', () => {
   });
 });
 
+describe('what-if is not called exact', () => {
+  const caveats = (group, scenario = {}, round = baselineOf(group)) => whatIf(group, round, scenario).caveats.join(' ');
+
+  it('when the lead may pass to another client', () => {
+    const [group] = open(fixtureText('mixed-cooperative/java-1.log'));
+    const { leader, members } = group.rounds.at(-1);
+    assert.match(caveats(group, { remove: [leader] }), /lead may pass/);
+    assert.equal(caveats(group, { remove: [findMember(members, 'kgo-1').memberId] }), '');
+  });
+
+  it('when a newcomer is not Java, and has yet to show how it writes a claim', () => {
+    const [group] = open(fixtureText('mixed-sticky/java-1.log'));
+    assert.match(caveats(group, {}, group.rounds[2]), /not known how py3-1 will write/);
+  });
+
+  it('when Java versions that fit the evidence would plan otherwise', () => {
+    const all = { a: [0, 1, 2], b: [0, 1, 2] };
+    const round = roundOf('sticky', {
+      x: { topics: ['a', 'b'], assigned: all },
+      y: { topics: ['c'], assigned: { c: [0] } },
+    });
+    const scenario = { subscriptions: [['y', ['a', 'b']]] };
+    assert.match(caveats(groupOf(round), scenario), /could also be Java 3\.5\.2/);
+    assert.equal(caveats(groupOf(round), { ...scenario, leader: 'java-4.4' }), '');
+  });
+
+  it('when it has to start from an old round', () => {
+    const [group] = open(
+      fixtureText('cooperative-scale/fulfilment-0.log').replace(/(generationId=8, .*?members=\[).*/g, '$1'),
+    );
+    assert.match(caveats(group), /starts from generation 7\. The group has reached 8/);
+  });
+
+  it('when a static member has a new id', () => {
+    const [group] = open(...['pod-0', 'pod-1'].map((pod) => fixtureText(`static-restart/${pod}.log`)));
+    assert.match(caveats(group), /id of pod-1 has changed/);
+  });
+});
+
 describe('what-if', () => {
   const topics = ['t0', 't1', 't2', 't3'];
   const example1 = roundOf('sticky', {
@@ -100,6 +140,17 @@ describe('what-if', () => {
     );
   });
 
+  it('takes a topic’s size from the assignment, not from a claim on what it once had', () => {
+    const round = roundOf('sticky', {
+      a: { topics: ['t'], userData: wire.sticky({ t: [11] }, 1), assigned: { t: [0, 1] } },
+    });
+    assert.match(ask({}, round).summary, /^0 of 2 partitions/);
+  });
+
+  it('forgets a member that is no longer there', () => {
+    assert.equal(ask({ pause: ['gone'], leader: 'java-4.4' }).caveats.length, 0);
+  });
+
   it('works out the last assignment where the source ends at the JoinGroup', () => {
     const claim = (...indexes) => ({ topics: ['t'], userData: wire.sticky({ t: indexes }, 4) });
     const preview = ask({ remove: ['b'] }, roundOf('sticky', { a: claim(0, 3), b: claim(1, 2) }));
@@ -113,7 +164,8 @@ describe('what-if', () => {
       b: { topics: [], metadata: Buffer.of(0), assigned: { t: [1] } },
     });
     const { moved, caveats } = ask({}, round);
-    assert.deepEqual([moved, caveats.length], [0, 1]);
+    assert.equal(moved, 0);
+    assert.match(caveats.join(' '), /bytes of b do not decode/);
   });
 
   it('refuses what cannot be previewed, and says what to do', () => {

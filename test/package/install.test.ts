@@ -46,29 +46,35 @@ describe('what is shipped', function () {
   });
   after(() => rmSync(scratch, { recursive: true, force: true }));
 
-  function install(name: string, spec: string) {
-    const project = join(scratch, name);
-    mkdirSync(project);
-    writeFileSync(join(project, 'package.json'), '{}');
-    run(project, 'npm', 'install', '--prefer-offline', '--no-audit', spec);
-    assert.match(
-      run(project, join(project, 'node_modules/.bin/rebalance-lens'), 'inspect', SAMPLE),
-      /stale-claim: checkout-3/,
-    );
-    return project;
-  }
+  const assertRuns = (command: string) =>
+    assert.match(run(scratch, command, 'inspect', SAMPLE), /stale-claim: checkout-3/);
 
   it('the .vsix is under 3 MB', () => {
     assert.ok(statSync(join(ROOT, VSIX)).size < 3_000_000);
   });
 
-  it('the command runs when installed from a git URL', () => {
-    install('from-git', `git+${pathToFileURL(source).href}`);
+  it('the command runs when installed globally from a git URL', () => {
+    const prefix = join(scratch, 'global');
+    run(
+      scratch,
+      'npm',
+      'install',
+      '--global',
+      '--prefix',
+      prefix,
+      '--prefer-offline',
+      `git+${pathToFileURL(source).href}`,
+    );
+    assertRuns(join(prefix, 'bin/rebalance-lens'));
   });
 
   it('the command and the typed library work when installed from npm pack', () => {
     const tarball = run(source, 'npm', 'pack', '--silent').trim().split('\n').at(-1)!;
-    const project = install('from-pack', join(source, tarball));
+    const project = join(scratch, 'project');
+    mkdirSync(project);
+    writeFileSync(join(project, 'package.json'), '{}');
+    run(project, 'npm', 'install', '--no-audit', join(source, tarball));
+    assertRuns(join(project, 'node_modules/.bin/rebalance-lens'));
     const print = `console.log(JSON.stringify(${USE}.partitionsOf('a')))`;
     writeFileSync(join(project, 'a.cjs'), `const { assign } = require('rebalance-lens'); ${print}`);
     writeFileSync(join(project, 'a.mjs'), `import { assign } from 'rebalance-lens'; ${print}`);

@@ -26,25 +26,39 @@ export const generationsOf = (folder: string) =>
     ({ generation, members }, i, all) => members.length > 0 && all[i - 1]?.generation !== generation,
   );
 
+/** The group's records, with each member's bytes in base64. */
+export const recordsOf = (folder: string) =>
+  JSON.parse(`[${fixtureText(`${folder}/formatter.txt`).trim().replaceAll('}{"key"', '},{"key"')}]`).flatMap(
+    ({ value }) => value?.data ?? [],
+  );
+
 export const open = (...contents: (string | Uint8Array)[]): Group[] =>
   readCapture(contents.map((content, i) => ({ name: `file-${i + 1}`, bytes: Buffer.from(content) })));
 
 export interface MemberSpec extends wire.SubscriptionFields {
   groupInstanceId?: string;
   assigned?: wire.ByTopic;
+  assignmentVersion?: number;
   metadata?: Uint8Array;
 }
 
 /** A round of members by id, which are also their names. */
 export function roundOf(protocol: string, members: Record<string, MemberSpec>, known: Partial<Round> = {}): Round {
   const round = newRound({ protocolType: 'consumer', protocol, hasAllMembers: true, ...known });
-  round.members = Object.entries(members).map(([memberId, { groupInstanceId, assigned, ...spec }]) => {
-    const metadata = { bytes: spec.metadata ?? wire.subscription(spec) };
-    return toMember(
-      { memberId, groupInstanceId, metadata, assignment: assigned && { bytes: wire.assignment(assigned) } },
-      round,
-    );
-  });
+  round.members = Object.entries(members).map(
+    ([memberId, { groupInstanceId, assigned, assignmentVersion, ...spec }]) => {
+      const metadata = { bytes: spec.metadata ?? wire.subscription(spec) };
+      return toMember(
+        {
+          memberId,
+          groupInstanceId,
+          metadata,
+          assignment: assigned && { bytes: wire.assignment(assigned, assignmentVersion) },
+        },
+        round,
+      );
+    },
+  );
   return round;
 }
 
@@ -68,7 +82,11 @@ export function recordedGroup(folder: string): Group {
   };
   return groupOf(
     ...generationsOf(folder).map(({ generation, protocol, leader, members }) => {
-      const specs = Object.fromEntries(members.map((member) => [member.memberId, specOf(member)]));
+      // Java writes assignments in the version that it subscribes with.
+      const assignmentVersion = specOf(members.find(({ memberId }) => memberId === leader)).version;
+      const specs = Object.fromEntries(
+        members.map((member) => [member.memberId, { ...specOf(member), assignmentVersion }]),
+      );
       return roundOf(protocol, specs, { generation, leader, partitionCounts });
     }),
   );

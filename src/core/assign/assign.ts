@@ -1,6 +1,6 @@
 import { type Assignor, findAssignor } from './assignors';
 import { type DenseGroup, toDenseGroup } from './dense-group';
-import type { AssignInput } from './input';
+import { type AssignInput, checkInput } from './input';
 import { findLeader, isJava, NEWEST_JAVA } from './leaders';
 import { Plan } from './plan';
 
@@ -20,6 +20,7 @@ export function assign(input: AssignInput, options: AssignOptions = {}): Plan {
 
 /** @internal */
 export function prepare(input: AssignInput, options: AssignOptions): { assignor: Assignor; group: DenseGroup } {
+  checkInput(input);
   const assignor = findAssignor(options.assignor ?? input.protocol);
   const leader = findLeader(options.leader);
   return { assignor, group: toDenseGroup(input, assignor.isShipped ? leader : NEWEST_JAVA) };

@@ -122,7 +122,8 @@ function firstOfNewest(group: DenseGroup, order: readonly number[], floor: numbe
   const kept = group.members.map(({ claim }) => claim ?? NONE);
   for (const member of contestants)
     kept[member] = [...new Set(kept[member])].filter((partition) => winners[partition] === member);
-  return { kept, tied: new Set(), runnersUp: () => runnersUp };
+  // How Java goes on to use runners-up has faults that other clients should not be given.
+  return { kept, tied: new Set(), runnersUp: () => (isJava(group.leader) ? runnersUp : nobody(group)) };
 }
 
 function newestStaleClaims(group: DenseGroup, order: readonly number[]): Int32Array {

@@ -1,7 +1,7 @@
 import { LeaderError, UserError } from '../errors';
 import { printable } from '../words';
 import { Cursor, Malformed } from './cursor';
-import { type AssignInput, checkInput, checkSize, MOST_PARTITIONS } from './input';
+import { type AssignInput, checkSize, MOST_PARTITIONS } from './input';
 import { isJava, type Leader } from './leaders';
 import { PartitionSpace } from './partition-space';
 import { Racks } from './racks';
@@ -40,7 +40,6 @@ export interface DenseMember {
 export const NONE: readonly number[] = [];
 
 export function toDenseGroup(input: AssignInput, leader: Leader): DenseGroup {
-  checkInput(input);
   const table = new TopicTable(Object.keys(input.topics).sort());
   const counts = Int32Array.from(table.names, (name) => input.topics[name]);
   const cursor = new Cursor(table);

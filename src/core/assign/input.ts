@@ -16,7 +16,10 @@ export interface AssignInput {
 export const MOST_MEMBERS = 50_000;
 export const MOST_PARTITIONS = 10_000_000;
 
-export function checkInput({ topics, members }: AssignInput): void {
+export function checkInput(input: Partial<AssignInput> | undefined): void {
+  const { protocol, topics, members } = input ?? {};
+  if (typeof protocol !== 'string' || !topics || !members?.map)
+    throw new UserError('The input is incomplete. Give protocol, topics and members.');
   checkSize(members.length, MOST_MEMBERS, 'members');
   for (const [topic, count] of Object.entries(topics)) {
     if (!Number.isInteger(count) || count < 0) {

@@ -74,6 +74,10 @@ class Quota {
       }
       hungry = stillHungry;
     }
+    // Where two claims can both stand, there is more to give than the quotas allow, and some go over.
+    if (group.leader.quotaClaims === 'newest-all-stand') {
+      for (let i = 0; i < rest.length; i++) this.atFloor.push(i % group.members.length);
+    }
     if (rest.length - dealt > this.atFloor.length) {
       throw leaderError(
         group.leader,

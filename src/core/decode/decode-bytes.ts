@@ -19,19 +19,26 @@ export type Kind = Decoded['kind'];
 
 export const KINDS: Kind[] = ['subscription', 'assignment', 'user-data', 'connect', ...MESSAGE_KINDS, 'group-record'];
 
+export interface KindReading extends Reading<Decoded> {
+  kind: Kind;
+}
+
+export function isMembersBytes(kind: Kind): boolean {
+  return kind === 'subscription' || kind === 'assignment' || kind === 'user-data';
+}
+
 /** Every reading that fits, the most likely first. If none does, the one that came closest, which has no value. */
-export function decodeBytes(blob: Blob, kind?: Kind): Reading<Decoded>[] {
-  const options = { annotate: true, guess: kind === undefined };
-  const readings = (kind ? [kind] : KINDS).flatMap((each) => readAs(each, blob, options));
+export function decodeBytes(blob: Blob, as?: Kind): KindReading[] {
+  const options = { annotate: true, guess: as === undefined };
+  const readings = (as ? [as] : KINDS).flatMap((kind) =>
+    readAs(kind, blob, options).map((reading) => ({ ...reading, kind })),
+  );
   const fits = readings.flatMap((reading) =>
     reading.value ? [{ reading, doubt: doubtOf(reading.value, reading) }] : [],
   );
-  if (fits.length === 0) {
-    // A frame begins with numbers that any bytes can pass for, so it is a fair guess only once it has shown some text.
-    const isFair = ({ title, evidence }: Reading<Decoded>): boolean =>
-      evidence > 0 || /^(subscription|assignment|sticky)/.test(title);
-    return [closest(kind ? readings : readings.filter(isFair))];
-  }
+  // A frame begins with numbers that any bytes can pass for, so it is a fair guess only once it has shown some text.
+  if (fits.length === 0)
+    return [closest(readings.filter(({ kind, evidence }) => as || evidence > 0 || isMembersBytes(kind)))];
   fits.sort((a, b) => a.doubt - b.doubt);
   return fits.filter(({ doubt }) => doubt < fits[0].doubt + 1).map(({ reading }) => reading);
 }
@@ -67,20 +74,16 @@ function wrap<T>(readings: Reading<T>[], tag: (value: T) => Decoded): Reading<De
 /** Some layouts fit by accident. A fraction of doubt only ranks a reading lower; a whole point hides it behind a surer one. */
 function doubtOf(decoded: Decoded, { faults }: Reading<Decoded>): number {
   const doubt = faults.length > 0 ? 2 : 0;
-  switch (decoded.kind) {
-    case 'subscription': {
-      const { version, topics, userData } = decoded.subscription;
-      const noTopics = userData?.layout === 'unknown' ? 2.5 : 0.5;
-      return doubt + (version > LATEST_VERSION ? 2 : 0) + (topics.length === 0 ? noTopics : 0);
-    }
-    case 'assignment': {
-      const { version, partitions, userData } = decoded.assignment;
-      const isOnlyUserData = partitions.length === 0 && userData?.layout === 'unknown';
-      return doubt + ((version ?? 0) > LATEST_VERSION ? 3.5 : 0) + (isOnlyUserData ? 2.5 : 0);
-    }
-    case 'sync-group-response':
-      return doubt + 2;
-    default:
-      return doubt;
-  }
+  if (decoded.kind === 'sync-group-response') return doubt + 2;
+  if (decoded.kind !== 'subscription' && decoded.kind !== 'assignment') return doubt;
+  const isSubscription = decoded.kind === 'subscription';
+  const { version, userData, ...rest } = isSubscription ? decoded.subscription : decoded.assignment;
+  const hasNoTopics = ('topics' in rest ? rest.topics : rest.partitions).length === 0;
+  const isFromTheFuture = (version ?? 0) > LATEST_VERSION;
+  return (
+    doubt +
+    (isFromTheFuture ? (isSubscription ? 2 : 3.5) : 0) +
+    (userData?.layout === 'unknown' ? (hasNoTopics ? 2.25 : 0.25) : 0) +
+    (isSubscription && hasNoTopics ? 0.5 : 0)
+  );
 }

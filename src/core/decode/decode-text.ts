@@ -1,7 +1,7 @@
 import { fromBase64 } from '../bytes';
 import { UserError } from '../errors';
-import { closest, describeFault, type Reading } from '../protocol/reader';
-import { type Decoded, decodeBytes, type Kind } from './decode-bytes';
+import { closest, describeFault } from '../protocol/reader';
+import { decodeBytes, type Kind, type KindReading } from './decode-bytes';
 import { parseHexDump } from './hex-dump';
 import { findLiterals, parseEscaped } from './literals';
 import { parseHex, parseList } from './numbers';
@@ -10,10 +10,11 @@ import type { Spelled } from './spelling';
 /** One run of bytes in a paste, and what it holds. */
 export interface Decoding extends Spelled {
   /** Every reading that fits, or else the one that came closest. */
-  readings: Reading<Decoded>[];
+  readings: KindReading[];
 }
 
 export const MOST_CHARACTERS = 4_000_000;
+const MOST_RUNS = 200;
 
 /** The shortest subscription or assignment. Anything shorter amid other text is noise, such as a list of partitions. */
 const FEWEST_BYTES = 10;
@@ -29,31 +30,40 @@ export function decodeText(pasted: string, kind?: Kind): Decoding[] {
   if (text.length > MOST_CHARACTERS) {
     throw new UserError('This text is too long to decode (over 4 million characters). Open it as a capture instead.');
   }
-  const decode = (spelled: Spelled): Decoding => ({ ...spelled, readings: decodeBytes(spelled, kind) });
+  const decodeAll = (runs: Spelled[]): Decoding[] => {
+    if (runs.length <= MOST_RUNS) return runs.map((spelled) => decode(spelled, kind));
+    throw new UserError(`This text has over ${MOST_RUNS} runs of bytes. Select fewer, or open it as a capture.`);
+  };
 
   // One text can be valid in two spellings. What it decodes to settles which was meant.
-  const parsers = [parseHexDump, parseEscaped, parseBareList, parseHex, parseBase64];
-  const whole = parsers.flatMap((parse) => parse(text) ?? []).map(decode);
-  const literals = withoutNoise(
-    [text, ...jsonStrings(text)].map(findLiterals).find(hasBytes) ?? findLiterals(text),
-  ).map(decode);
+  const whole = decodeAll(
+    [parseHexDump, parseEscaped, parseBareList, parseHex, parseBase64].flatMap((parse) => parse(text) ?? []),
+  );
   const fit = whole.find(isWhole);
-  if (fit && (fit.spelling === 'hex dump' || !literals.some(isWhole))) return [fit];
+  if (fit?.spelling === 'hex dump') return [fit];
+  const literals = decodeAll(
+    withoutNoise([text, ...jsonStrings(text)].map(findLiterals).find(hasBytes) ?? findLiterals(text), text),
+  );
   if (literals.some(isWhole)) return literals;
+  if (fit) return [fit];
+  const words = whole.length > 0 ? [] : decodeAll(findWords(text)).filter(isWhole);
+  if (words.length > 0) return words;
 
-  const words = findWords(text).map(decode).filter(isWhole);
-  if (words.length > 0 && whole.length === 0) return words;
-
-  // Most words are valid base64, so that guess counts only if the bytes begin as Kafka's do.
-  const attempts = [...literals, ...whole.filter(({ spelling, bytes }) => spelling !== 'base64' || bytes[0] === 0)];
+  if (literals.length > 1) return literals;
+  const attempts = [...literals, ...whole];
   if (attempts.length === 0) {
     throw new UserError(
       'No bytes were found in this text. Paste hex, a hex dump, base64, a list such as [0, 3, -1], or a string literal.',
     );
   }
-  if (literals.length > 1) return literals;
   const best = closest(attempts.map(({ readings }) => readings[0]));
   return attempts.filter(({ readings }) => readings[0] === best);
+}
+
+function decode({ otherwise, ...spelled }: Spelled, kind: Kind | undefined): Decoding {
+  const decoding = { ...spelled, readings: decodeBytes(spelled, kind) };
+  const other = otherwise && !isWhole(decoding) ? decode({ ...spelled, bytes: otherwise }, kind) : undefined;
+  return other && isWhole(other) ? other : decoding;
 }
 
 export function isWhole(decoding: Decoding): boolean {
@@ -68,21 +78,27 @@ export function explainFailure({ isCut, readings: [reading] }: Decoding): string
     : `These bytes fit no known layout. ${stop} Check that they were copied whole, with nothing added.`;
 }
 
-/** Decimals without brackets. Hex has neither signs nor groups of one or three digits. */
-function parseBareList(text: string): Spelled | null {
+/** Decimals with a bracket missing, or both. Hex has neither signs nor groups of one or three digits. */
+function parseBareList(source: string): Spelled | null {
+  const text = source.replace(/[\]})]+,?$/, '');
   return /^[\d\s,-]+$/.test(text) && /(^|[\s,])(-\d+|\d|\d{3})([\s,]|$)/.test(text) ? parseList(text) : null;
 }
 
+/** Most words are valid base64, so it counts only if the bytes begin as Kafka's do: with a zero, or as -1. */
 function parseBase64(text: string): Spelled | null {
-  const digits = text.replace(/^["'`]|["'`],?$|\s*\n\s*/g, '').replace(/={1,2}$/, '');
-  if (!/^[\w+/-]+$/.test(digits) || digits.length % 4 === 1) return null;
+  const lines = text.replace(/^["'`]|["'`],?$/g, '').split('\n');
+  const digits = lines
+    .map((line) => line.trim())
+    .join('')
+    .replace(/={1,2}$/, '');
+  if (!/^(A[A-P][\w+/-]*|[/_]{5}w)$/.test(digits) || digits.length % 4 === 1) return null;
   return { spelling: 'base64', bytes: fromBase64(digits.replaceAll('-', '+').replaceAll('_', '/')) };
 }
 
 /** Hex or base64 amid other text, as in `"subscription":"AAMA…"`. */
 function findWords(text: string): Spelled[] {
   const words = text.match(/[A-Za-z0-9+/]{14,}|(?<=")AAAA[A-Za-z0-9+/]{2}(?===")/g) ?? [];
-  return words.flatMap((word) => (/^(0x)?([0-9a-f]{2})+$/i.test(word) ? parseHex(word) : parseBase64(word)) ?? []);
+  return words.flatMap((word) => (/^(0x)?00[0-9a-f]+$/i.test(word) ? parseHex(word) : parseBase64(word)) ?? []);
 }
 
 /** A JSON log line escapes the literals in its message a second time. */
@@ -100,7 +116,14 @@ function hasBytes(literals: Spelled[]): boolean {
   return literals.some(({ bytes }) => bytes.length >= FEWEST_BYTES);
 }
 
-function withoutNoise(literals: Spelled[]): Spelled[] {
+/** A short literal counts if it stands alone, is labelled as bytes, or looks like a generation. */
+function withoutNoise(literals: Spelled[], text: string): Spelled[] {
   if (hasBytes(literals)) return literals.filter(({ bytes }) => bytes.length >= FEWEST_BYTES);
-  return literals.toSorted((a, b) => b.bytes.length - a.bytes.length).slice(0, 1);
+  const isMeant = literals.length <= 2 && /^[[{<("']|^b["']|byte|(data|assignment)\W{1,3}[[b"']/i.test(text);
+  const generations = literals.filter(
+    ({ bytes }) => bytes.length >= 4 && bytes[0] === bytes[1] && bytes[0] % 255 === 0,
+  );
+  return generations.length > 0 || !isMeant
+    ? generations
+    : literals.toSorted((a, b) => b.bytes.length - a.bytes.length).slice(0, 1);
 }

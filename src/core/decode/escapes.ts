@@ -2,20 +2,22 @@ import { toUtf8 } from '../bytes';
 
 const LETTERS: Record<string, number | undefined> = { a: 7, b: 8, t: 9, n: 10, v: 11, f: 12, r: 13 };
 
-// Octal takes three digits, as Go prints it. With fewer it is Rust's \0, which a digit may follow.
-const PIECE = /\\(?:x([0-9a-fA-F]{2})|([0-3][0-7]{2}|[0-7])|u([0-9a-fA-F]{4})|U(000[0-9a-fA-F]{5})|(.))|[^\\]+/g;
+const PIECE = /\\(?:x([0-9a-fA-F]{2})|([0-3][0-7]{2}|[0-7]{1,2})|u([0-9a-fA-F]{4})|U(000[0-9a-fA-F]{5})|(.))|[^\\]+/g;
 
-/** The inside of a Python, Go, Rust or C string literal. */
-export function unescapeBytes(literal: string): Uint8Array {
-  const bytes: number[] = [];
+/**
+ * The inside of a string literal. In Python, Go and Rust, \01 is a zero and a digit, and \u00ff is UTF-8. In C and Java,
+ * each is one byte.
+ */
+export function unescapeBytes(literal: string, isLikeC = false): Uint8Array {
   // A real line break in a literal is a wrapped line: a byte of that value would be written \n.
-  for (const [plain, hex, octal, short, long, letter] of literal.replace(/\\?\r?\n\s*/g, '').matchAll(PIECE)) {
-    const codePoint = short ?? long;
-    const byte = hex ? parseInt(hex, 16) : octal ? parseInt(octal, 8) : LETTERS[letter];
-    if (byte !== undefined) bytes.push(byte);
-    else
-      for (const each of toUtf8(codePoint ? String.fromCodePoint(parseInt(codePoint, 16)) : (letter ?? plain)))
-        bytes.push(each);
-  }
-  return Uint8Array.from(bytes);
+  const pieces = [...literal.replace(/\\?\r?\n\s*/g, '').matchAll(PIECE)].flatMap(
+    ([plain, hex, octal, short, long, letter]) => {
+      if (hex) return parseInt(hex, 16);
+      if (octal) return octal.length === 2 && !isLikeC ? [Number(octal[0]), octal.charCodeAt(1)] : parseInt(octal, 8);
+      const codePoint = parseInt(short ?? long, 16);
+      if (isLikeC && codePoint <= 0xff) return codePoint;
+      return LETTERS[letter] ?? [...toUtf8(codePoint >= 0 ? String.fromCodePoint(codePoint) : (letter ?? plain))];
+    },
+  );
+  return Uint8Array.from(pieces);
 }

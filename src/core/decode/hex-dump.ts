@@ -1,10 +1,10 @@
 import { fromHex } from '../bytes';
 import type { Spelled } from './spelling';
 
-const ROW = /^(?:0x)?([0-9a-f]{4,16})(:\s*|\s{2,}|$)(.*)$/i;
+const ROW = /^(?:0x)?([0-9a-f]{4,16})(:\s*|\s+|$)(.*)$/i;
 const MOST_REPEATED_BYTES = 1 << 20;
 
-/** Rows of an offset, hex and perhaps characters, from xxd, hexdump -C, tcpdump -X or Wireshark. */
+/** Rows of an offset, hex and perhaps characters, from xxd, hexdump -C, od -Ax -tx1, tcpdump -X or Wireshark. */
 export function parseHexDump(text: string): Spelled | null {
   const rows: { offset: number; cells: string; isRepeated: boolean }[] = [];
   for (const line of text.split('\n').map((each) => each.trim())) {
@@ -18,6 +18,7 @@ export function parseHexDump(text: string): Spelled | null {
 
   // A row's characters can pass for hex too. The offsets say how many bytes a full row has.
   const width = rows.length > 1 && !rows[0].isRepeated ? rows[1].offset - rows[0].offset : 16;
+  if (width <= 0) return null;
   let digits = '';
   for (const [i, { offset, cells, isRepeated }] of rows.entries()) {
     if (offset - rows[0].offset !== digits.length / 2) return null;

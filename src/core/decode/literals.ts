@@ -11,10 +11,8 @@ const BYTE_ESCAPE = /(?<!\\)\\(x[0-9a-f]{2}|0|u0000)/i;
 
 /** The byte literals of any language that stand in the text. */
 export function findLiterals(text: string): Spelled[] {
-  const buffers = findBuffers(text);
-  if (buffers.length > 0) return buffers;
   const strings = findStrings(text);
-  return strings.length > 0 ? strings : findLists(text);
+  return [...(strings.length > 0 ? strings : findLists(text)), ...findBuffers(text)];
 }
 
 /** Escapes that were copied without their quotes. */
@@ -58,5 +56,5 @@ function findLists(text: string): Spelled[] {
 
 function fromEscaped(literal: string): Spelled {
   const { text, isCut } = withoutEllipsis(literal);
-  return { spelling: 'string literal', bytes: unescapeBytes(text), isCut };
+  return { spelling: 'string literal', bytes: unescapeBytes(text), otherwise: unescapeBytes(text, true), isCut };
 }

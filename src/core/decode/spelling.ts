@@ -4,6 +4,8 @@ import type { Blob } from '../group/model';
 export interface Spelled extends Blob {
   /** How they were written, such as "hex" or "base64". */
   spelling: string;
+  /** What the same text means in another language, if that differs. */
+  otherwise?: Uint8Array;
 }
 
 /** Loggers and people mark the place where they cut with an ellipsis. */

@@ -28,7 +28,7 @@ export function diagnoseRound(round: Round): Finding[] {
 
 /** What to say of a round with no findings. Silence is good news only where there was something to check. */
 export function allClear(round: Round): string {
-  if (!round.hasAllMembers) return 'Nothing is wrong with the members seen, but the others could not be checked.';
+  if (!round.hasAllMembers) return 'Whether a claim is stale cannot be told without the other members’ claims.';
   if (round.members.every(({ subscription }) => !subscription)) return 'There are no subscriptions to check.';
   return round.members.every(({ assignment }) => assignment)
     ? 'No stale or tied claims, and no partition has two owners.'

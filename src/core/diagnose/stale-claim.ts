@@ -15,20 +15,25 @@ export const staleClaim: Rule = (scene) => {
       partitions: union([stale.claim.partitions]),
       title:
         `${scene.nameOf(stale.member.memberId)} rejoined with a stale claim: generation ${stale.claim.generation}, ` +
-        `while the newest is ${highest}.`,
+        `while others claim at ${highest}.`,
       details: [
         ...consequences(stale, scene),
-        'It missed a rebalance. Look in its log for a pause longer than session.timeout.ms or max.poll.interval.ms.',
+        `${scene.nameOf(stale.member.memberId)} missed a rebalance. Look in its log for a pause longer than session.timeout.ms or max.poll.interval.ms.`,
       ],
     }));
 };
 
-function highestGeneration({ round, claimants }: Scene): number {
+function highestGeneration({ round, claimants, claimantsOf }: Scene): number {
   const highestOf = (some: Claimant[]): number =>
     some.reduce((most, { claim }) => Math.max(most, claim.generation ?? -1), -1);
   const highest = highestOf(claimants);
   // A static member that rejoins between rebalances overwrites its metadata with what it has now, which puts it one ahead.
-  const others = claimants.filter((each) => each.claim.generation !== highest || !claimsWhatItHas(each));
+  // Without the group's generation, that is only a guess, and is not made where a claim is contested.
+  const isUncontested = ({ claim }: Claimant): boolean =>
+    select(claim.partitions, (t, p) => claimantsOf(t, p).length > 1).length === 0;
+  const seemsAhead = (each: Claimant): boolean =>
+    claimsWhatItHas(each) && (round.generation !== null || isUncontested(each));
+  const others = claimants.filter((each) => each.claim.generation !== highest || !seemsAhead(each));
   const isAhead = round.generation === null ? highestOf(others) === highest - 1 : highest === round.generation;
   return isAhead ? highestOf(others) : highest;
 }
@@ -66,9 +71,9 @@ function verdict(stale: Claimant, outranked: Partitions, newer: Claimant[]): str
   const hasNoHeader = newer.some(({ member }) => member.subscription?.value?.generation === null);
   const rule = hasNoHeader
     ? 'The newer claim should win, but a leader from Java 3.4.1 on can miss a generation that is only in user data.'
-    : 'The leader lets the newer claim win.';
+    : 'The leader ignores a stale claim where there is a newer one.';
   const assigned = assignedTo(stale.member);
   if (assigned === null) return rule;
   const regained = intersection(outranked, assigned);
-  return regained.length > 0 ? `${rule} The new plan gave ${inWords(regained)} back to it.` : rule;
+  return regained.length > 0 ? `${rule} To balance the load, it then moved ${inWords(regained)} back.` : rule;
 }

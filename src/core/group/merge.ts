@@ -20,6 +20,10 @@ function mergeRound(earlier: Round, later: Round): Round {
     const known = members.get(member.memberId);
     if (known) members.set(member.memberId, mergeMember(known, member));
     else if (!main.hasAllMembers) members.set(member.memberId, member);
+    else if (member.groupInstanceId !== null) {
+      const former = [...members.values()].find(({ groupInstanceId }) => groupInstanceId === member.groupInstanceId);
+      if (former) members.set(former.memberId, { ...former, hasRestarted: true });
+    }
   }
   return {
     generation: main.generation,
@@ -36,7 +40,7 @@ function mergeRound(earlier: Round, later: Round): Round {
 
 function mergeMember(main: Member, other: Member): Member {
   return {
-    memberId: main.memberId,
+    ...main,
     clientId: main.clientId ?? other.clientId,
     groupInstanceId: main.groupInstanceId ?? other.groupInstanceId,
     host: main.host ?? other.host,

@@ -9,6 +9,8 @@ export interface Group {
   rounds: Round[];
   /** What the source cannot show, and what to collect to see it. */
   notes: string[];
+  /** The source has the group but could not read it, so the lack of findings means nothing. */
+  isUnread?: boolean;
 }
 
 /** One rebalance: for each member, what it sent to the leader and what it got back. */
@@ -39,6 +41,8 @@ export interface Member {
   clientId: string | null;
   groupInstanceId: string | null;
   host: string | null;
+  /** A static member that has restarted since the round, and so has another id now. */
+  hasRestarted?: boolean;
   subscription: Sent<Subscription> | null;
   assignment: Sent<Assignment> | null;
 }

@@ -1,4 +1,4 @@
-import { compareNames, listOf } from '../words';
+import { compareNames, listOf, printable } from '../words';
 
 export interface TopicPartitions {
   topic: string;
@@ -75,7 +75,7 @@ export function holdersOf<T>(
 
 /** For a sentence: "orders-2, orders-5 and payments-1". */
 export function inWords(list: Partitions): string {
-  return listOf(union([list]).flatMap(({ topic, partitions }) => partitions.map((p) => `${topic}-${p}`)));
+  return listOf(union([list]).flatMap(({ topic, partitions }) => partitions.map((p) => `${printable(topic)}-${p}`)));
 }
 
 /** Sorted partitions, with each run of four or more folded: ["0", "1", "4–9"]. */

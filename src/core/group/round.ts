@@ -1,7 +1,7 @@
 import { compareNames, plural, printable } from '../words';
 import { assignedTo, claimOf } from './member';
 import type { Group, Round } from './model';
-import { sizeOf, union } from './partitions';
+import { type Partitions, sizeOf, union } from './partitions';
 
 export function newRound(known: Partial<Round>): Round {
   return {
@@ -18,7 +18,7 @@ export function newRound(known: Partial<Round>): Round {
   };
 }
 
-export function highestClaimedGeneration(round: Round): number | null {
+function highestClaimedGeneration(round: Round): number | null {
   const generations = round.members.map((member) => claimOf(member, round.protocol)?.generation ?? -1);
   const highest = generations.reduce((a, b) => Math.max(a, b), -1);
   return highest < 0 ? null : highest;
@@ -45,15 +45,11 @@ export interface TopicSize {
 export function topicSizes(group: Group, round: Round): TopicSize[] {
   const stated = new Map(round.partitionCounts);
   const highest = new Map<string, number>();
-  for (const { members, protocol } of group.rounds.slice(0, group.rounds.indexOf(round) + 1)) {
-    const seen = members.flatMap((m) => [...(assignedTo(m) ?? []), ...(claimOf(m, protocol)?.partitions ?? [])]);
-    for (const { topic, partitions } of seen) {
-      const soFar = highest.get(topic) ?? -1;
-      highest.set(
-        topic,
-        partitions.reduce((a, b) => Math.max(a, b), soFar),
-      );
-    }
+  for (const { topic, partitions } of partitionsSeen(group, round)) {
+    highest.set(
+      topic,
+      partitions.reduce((a, b) => Math.max(a, b), highest.get(topic) ?? -1),
+    );
   }
   const assigned = round.members.flatMap((member) => assignedTo(member) ?? []).map(({ topic }) => topic);
   return [...new Set([...subscribedTopics(round), ...assigned])].sort(compareNames).map((topic) => ({
@@ -61,6 +57,18 @@ export function topicSizes(group: Group, round: Round): TopicSize[] {
     count: stated.get(topic) ?? (highest.get(topic) ?? -1) + 1,
     isAssumed: !stated.has(topic),
   }));
+}
+
+/** A whole assignment, with what is being handed over, shows every partition. Old claims may be of a topic since made anew. */
+function partitionsSeen(group: Group, round: Round): Partitions {
+  if (round.hasAllMembers && round.members.every(assignedTo)) {
+    return round.members.flatMap((m) => [...(assignedTo(m) ?? []), ...(m.subscription?.value?.ownedPartitions ?? [])]);
+  }
+  return group.rounds
+    .slice(0, group.rounds.indexOf(round) + 1)
+    .flatMap(({ members, protocol }) =>
+      members.flatMap((m) => [...(assignedTo(m) ?? []), ...(claimOf(m, protocol)?.partitions ?? [])]),
+    );
 }
 
 export function groupName(group: Group): string {

@@ -29,7 +29,8 @@ export interface Reading<T> {
   evidence: number;
 }
 
-class Stop extends Error {}
+/** Most guesses fail, and a stack trace for each would cost more than the reading. */
+const STOP = new Error('The bytes do not fit.');
 
 /** Reads a layout, which must use up every byte. */
 export function read<T>(blob: Blob, options: ReadOptions, title: string, layout: (reader: Reader) => T): Reading<T> {
@@ -41,7 +42,7 @@ export function read<T>(blob: Blob, options: ReadOptions, title: string, layout:
     if (blob.isCut) reader.fail('end', 'the rest is cut off');
     value = whole;
   } catch (error) {
-    if (!(error instanceof Stop)) throw error;
+    if (error !== STOP) throw error;
   }
   return { value, title: reader.title, fields: reader.fields, faults: reader.faults, evidence: reader.evidence };
 }
@@ -86,7 +87,7 @@ export class Reader {
 
   fail(name: string, problem: string, offset = this.offset): never {
     this.faults.push({ field: this.pathTo(name), offset, problem });
-    throw new Stop();
+    throw STOP;
   }
 
   /** Refuses the field that was just read. */

@@ -12,7 +12,10 @@ import { Writer } from './writer';
 type Layout = UserData['layout'];
 type Contents = Partial<Pick<UserData, 'partitions' | 'generation'>>;
 
-export const LAYOUT_TITLES: Record<Layout, string> = {
+/** Two years of a rebalance every second. Four bytes of anything else are nearly always more. */
+const LIKELIEST_GENERATIONS = 2 ** 26;
+
+const LAYOUT_TITLES: Record<Layout, string> = {
   'sticky-v0': 'sticky user data v0 (KIP-54)',
   'sticky-v1': 'sticky user data v1 (KIP-341)',
   'generation-only': 'cooperative-sticky generation',
@@ -82,7 +85,8 @@ function readLayout(blob: Blob, options: ReadOptions, layout: Layout): Reading<U
 
 function readGeneration(reader: Reader): number | null {
   const generation = reader.int32('generation');
-  reader.check(generation >= -1, 'generation', `${generation} is not a generation`);
+  const most = reader.options.guess ? LIKELIEST_GENERATIONS : Infinity;
+  reader.check(generation >= -1 && generation < most, 'generation', `${generation} is not a generation`);
   return generation === -1 ? null : generation;
 }
 

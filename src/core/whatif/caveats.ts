@@ -1,63 +1,143 @@
-import { namesOf } from '../group/member';
+import { UserError } from '../errors';
+import { claimOf, namesOf } from '../group/member';
+import type { Member } from '../group/model';
+import { areSame } from '../group/partitions';
 import { topicSizes } from '../group/round';
 import { listOf, plural, printable } from '../words';
-import type { Play } from './play';
+import { whyNoPreview } from './baseline';
+import { writesLikeJava } from './consumer';
+import { type Play, play, shrinkNote } from './play';
 import { hasAssignments } from './replay';
 
-/** The reasons why the real leader's plan may differ. None means that the preview is exact. */
-export function caveatsOf({ round, scenario, choice, setting, rebalances }: Play): string[] {
-  const nameOf = namesOf(round.members);
-  const staying = round.members.filter(({ memberId }) => !scenario.remove?.includes(memberId));
-  const unreadable = staying.filter(
-    ({ subscription, assignment }) => !subscription?.value || assignment?.value === null,
-  );
-  const { assignor, leader, topics } = setting;
-  const hasNewReplicas = round.replicaRacks?.some(([topic, racks]) => topics[topic] > racks.length) ?? false;
-  return [
-    ...new Set(rebalances.flatMap(({ caveats }) => caveats)),
-    assignor.isShipped &&
-      choice.isGuessed &&
-      choice.reproduced < choice.recorded &&
-      'The leader’s client is not known, and no model reproduces what it did. Choose the leader if you know it.',
-    (!!scenario.add || !!scenario.pause?.length) &&
-      'A member that joins gets a random id, and ids decide ties. Which member gets which partition may differ.',
-    hasNewReplicas && 'The racks of the new partitions’ replicas are not known yet.',
-    !hasAssignments(round) &&
-      assignor.name === 'sticky' &&
-      leader.quota !== 'lowest-index' &&
-      'This leader’s plan depends on the order of the last assignment, which the source lacks.',
-    unreadable.length > 0 &&
-      `The bytes of ${listOf(unreadable.map(({ memberId }) => nameOf(memberId)))} do not decode, so the usual topics are assumed.`,
-  ].filter((caveat) => caveat !== false);
+/** What a preview rests on that the source does not show. */
+export interface Footing {
+  /** Reasons why the real leader's plan may differ. With none, the preview is exact. */
+  caveats: string[];
+  /** Things that are taken as given, and are very likely so. */
+  assumptions: string[];
 }
 
-/** What was taken as given, because the source does not show it. */
-export function assumptionsOf({ group, round, scenario, choice, setting, after }: Play): string[] {
-  const { assignor, leader, topics } = setting;
+type Notes = Partial<Record<keyof Footing, (string | false)[]>>;
+
+export function footingOf(played: Play): Footing {
+  const notes = [onTheStart, onTheLeader, onTheMembers, onTheTopics].map((look) => look(played));
+  const gather = (kind: keyof Footing): string[] =>
+    notes.flatMap((each) => each[kind] ?? []).flatMap((text) => (text ? printable(text) : []));
+  return { caveats: gather('caveats'), assumptions: gather('assumptions') };
+}
+
+function onTheStart({ group, round, setting: { assignor, leader } }: Play): Notes {
+  const later = group.rounds.slice(group.rounds.indexOf(round) + 1);
+  const isFallback = later.length > 0 && later.every((each) => whyNoPreview(group, each) !== null);
+  const start = `This starts from generation ${round.generation}`;
+  return {
+    caveats: [
+      isFallback &&
+        `${start}. The group has reached ${later.at(-1)?.generation}, but the source lacks the member list since.`,
+      !hasAssignments(round) &&
+        assignor.name === 'sticky' &&
+        leader.quota !== 'lowest-index' &&
+        'This leader’s plan depends on the order of the last assignment, which the source lacks.',
+    ],
+    assumptions: [
+      later.length > 0 && !isFallback && `${start}, which is not the newest.`,
+      !hasAssignments(round) && 'The source lacks the last assignment, so it was worked out from the claims.',
+      assignor.isShipped &&
+        assignor.name !== round.protocol &&
+        `Members are taken to run ${assignor.name} already, and to hold what they have now.`,
+    ],
+  };
+}
+
+function onTheLeader(played: Play): Notes {
+  const { round, scenario, choice, setting, rebalances } = played;
+  const { assignor, leader } = setting;
+  if (!assignor.isShipped) return { assumptions: [`No Kafka client has ${assignor.name}. It is here for comparison.`] };
+  const away = [...(scenario.remove ?? []), ...(scenario.pause ?? [])];
+  const mayChange =
+    scenario.leader === undefined && (round.leader === null ? away.length > 0 : away.includes(round.leader));
+  const isMixed = round.members.some(
+    (m) => !away.includes(m.memberId) && !writesLikeJava(m, round.protocol, leader.subscriptionVersion),
+  );
+  const rivals = choice.rivals.filter(({ name }) => plansOtherwise(played, name)).map(({ label }) => label);
+  return {
+    caveats: [
+      ...new Set(rebalances.flatMap(({ caveats }) => caveats)),
+      leader.isExact &&
+        mayChange &&
+        isMixed &&
+        'The lead may pass to a member that runs another client. Choose that client as the leader.',
+      choice.isGuessed &&
+        choice.reproduced < choice.recorded &&
+        'The leader’s client is not known, and no model reproduces what it did. Choose the leader if you know it.',
+      rivals.length > 0 &&
+        `The leader could also be ${listOf(rivals)}, which would plan otherwise. Choose the leader if you know it.`,
+    ],
+    assumptions: [
+      choice.isGuessed && `The source does not name the leader’s client, so it is taken to be ${leader.label}.`,
+    ],
+  };
+}
+
+function plansOtherwise({ group, round, scenario, after }: Play, leader: string): boolean {
+  try {
+    return play(group, round, { ...scenario, leader }).after.some(
+      ({ assignment }, i) => !areSame(assignment ?? [], after[i].assignment ?? []),
+    );
+  } catch (error) {
+    if (error instanceof UserError) return true;
+    throw error;
+  }
+}
+
+function onTheMembers({ round, scenario, setting: { assignor, leader } }: Play): Notes {
+  const nameOf = namesOf(round.members);
+  const staying = round.members.filter(({ memberId }) => !scenario.remove?.includes(memberId));
+  const about = (test: (member: Member) => boolean | undefined, say: (names: string) => string): string | false =>
+    staying.some(test) && say(listOf(staying.filter(test).map(({ memberId }) => nameOf(memberId))));
+  const readsTheirClaims = leader.isExact && assignor.readsClaims && assignor.name === round.protocol;
+  const isForeign = (member: Member): boolean =>
+    ![1, 3, leader.subscriptionVersion].some((version) => writesLikeJava(member, round.protocol, version));
+  return {
+    caveats: [
+      (!!scenario.add || !!scenario.pause?.length) &&
+        'A member that joins gets a random id, and ids decide ties. Which member gets which partition may differ.',
+      about(
+        ({ hasRestarted }) => hasRestarted && readsTheirClaims,
+        (names) => `The id of ${names} has changed with a restart, and ids decide ties.`,
+      ),
+      about(
+        (member) =>
+          readsTheirClaims && !!member.subscription?.value && !claimOf(member, round.protocol) && isForeign(member),
+        (names) => `It is not known how ${names} will write a claim, or whether the leader can read it.`,
+      ),
+      about(
+        ({ subscription, assignment }) => !subscription?.value || assignment?.value === null,
+        (names) => `The bytes of ${names} do not decode, so the usual topics are assumed.`,
+      ),
+    ],
+  };
+}
+
+function onTheTopics({ group, round, scenario, setting: { topics }, after }: Play): Notes {
   const sizes = topicSizes(group, round);
   const given = new Map(scenario.partitionCounts);
-  const assumed = sizes.filter(({ topic, count, isAssumed }) => isAssumed && count > 0 && !given.has(topic));
-  const counted = assumed.map(({ topic, count }) => `${topic} has ${plural(count, 'partition')}`);
-  const subscribed = [...new Set(after.flatMap((consumer) => consumer.topics))];
-  const unsized = subscribed.filter(
-    (topic) => !given.has(topic) && !(Object.hasOwn(topics, topic) && topics[topic] > 0),
-  );
-  const shrunk = sizes
-    .filter(({ topic, count }) => topics[topic] > 0 && topics[topic] < count)
-    .map(({ topic }) => topic);
-  return [
-    assignor.isShipped &&
-      choice.isGuessed &&
-      `The source does not name the leader’s client, so it is taken to be ${leader.label}.`,
-    counted.length > 0 && `From the highest partitions seen, it is assumed that ${listOf(counted)}.`,
-    unsized.length > 0 && `No partitions are known for ${listOf(unsized)}. Give a count to include them.`,
-    shrunk.length > 0 &&
-      `Kafka cannot shrink a topic, so this is ${listOf(shrunk)} created again. Members still claim the old partitions.`,
-    !hasAssignments(round) && 'The source lacks the last assignment, so it was worked out from the claims.',
-    assignor.isShipped &&
-      assignor.name !== round.protocol &&
-      `Members are taken to run ${assignor.name} already, and to hold what they have now.`,
-    !assignor.isShipped && `No Kafka client has ${assignor.name}. It is here for comparison.`,
-    round !== group.rounds.at(-1) && `This starts from generation ${round.generation}, which is not the newest.`,
-  ].flatMap((assumption) => (assumption ? printable(assumption) : []));
+  const guessed = sizes.filter(({ topic, count, isAssumed }) => isAssumed && count > 0 && !given.has(topic));
+  const counts = listOf(guessed.map(({ topic, count }) => `${topic} has ${plural(count, 'partition')}`));
+  const guess = guessed.length > 0 && `From the highest partitions seen, it is assumed that ${counts}.`;
+  const sized = new Set([
+    ...given.keys(),
+    ...sizes.filter(({ count, isAssumed }) => count > 0 || !isAssumed).map(({ topic }) => topic),
+  ]);
+  const unsized = [...new Set(after.flatMap((consumer) => consumer.topics))].filter((topic) => !sized.has(topic));
+  return {
+    caveats: [
+      // An assignment shows every partition, but claims need not.
+      !hasAssignments(round) && guess,
+      unsized.length > 0 && `No partitions are known for ${listOf(unsized)}. Give a count to include them.`,
+      !!round.replicaRacks?.some(([topic, racks]) => topics[topic] > racks.length) &&
+        'The racks of the new partitions’ replicas are not known yet.',
+    ],
+    assumptions: [hasAssignments(round) && guess, shrinkNote(group, round, scenario)],
+  };
 }

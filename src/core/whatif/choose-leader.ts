@@ -8,6 +8,8 @@ export interface LeaderChoice {
   leader: Leader;
   /** Neither the user nor the source names the client. */
   isGuessed: boolean;
+  /** Other clients that fit the evidence as well. */
+  rivals: Leader[];
   /** How many of this leader's rounds can be replayed, and how many of those the model gets right. */
   recorded: number;
   reproduced: number;
@@ -18,9 +20,11 @@ export function chooseLeader(group: Group, round: Round, name?: string): LeaderC
   const led = group.rounds.filter((each) => each.leader === round.leader && hasInputs(each) && hasAssignments(each));
   const named = name ?? round.leaderClient;
   const suspects = named === null ? suspectsOf(round) : [findLeader(named)];
-  const leader = suspects.find((suspect) => led.every((each) => reproduces(suspect, group, each))) ?? suspects[0];
+  const [leader = suspects[0], ...rivals] = suspects.filter((suspect) =>
+    led.every((each) => reproduces(suspect, group, each)),
+  );
   const reproduced = led.filter((each) => reproduces(leader, group, each)).length;
-  return { leader, isGuessed: named === null, recorded: led.length, reproduced };
+  return { leader, isGuessed: named === null, rivals, recorded: led.length, reproduced };
 }
 
 /** Why to trust the model, or not to. Null if there is nothing to replay. */

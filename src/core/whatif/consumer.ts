@@ -37,6 +37,13 @@ export function javaDialect(protocol: string): Dialect {
   };
 }
 
+/** Whether its bytes are such as a Java client with this version of the subscription writes. */
+export function writesLikeJava({ subscription }: Member, protocol: string | null, version: number): boolean {
+  const layouts = protocol === 'sticky' ? ['sticky-v0', 'sticky-v1'] : ['generation-only'];
+  const userData = subscription?.value?.userData;
+  return subscription?.value?.version === version && (!userData || layouts.includes(userData.layout));
+}
+
 /** A member is expected to write as it did last time. If it had nothing to write then, Java's way is assumed. */
 export function dialectOf(member: Member, round: Round, wasAssignedBefore: boolean): Dialect {
   const java = javaDialect(round.protocol ?? '');

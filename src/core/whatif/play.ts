@@ -1,7 +1,7 @@
-import { findAssignor } from '../assign/assignors';
+import { ASSIGNORS, findAssignor } from '../assign/assignors';
 import { checkSize, MOST_MEMBERS } from '../assign/input';
-import { UserError } from '../errors';
-import { assignedTo } from '../group/member';
+import { LeaderError, UserError } from '../errors';
+import { assignedTo, claimOf } from '../group/member';
 import type { Group, Round } from '../group/model';
 import { sizeOf } from '../group/partitions';
 import { inferredGeneration, topicSizes } from '../group/round';
@@ -12,7 +12,7 @@ import { chooseLeader, type LeaderChoice } from './choose-leader';
 import { type Consumer, dialectOf, javaDialect } from './consumer';
 import { assignmentsOf, protocolFor, type Rebalance, rebalance, type Setting } from './rebalance';
 import { type Assignments, hasAssignments, inputOf, replayRound } from './replay';
-import { type Scenario, subscriptionsIn } from './scenario';
+import { type Scenario, subscriptionsIn, withinRound } from './scenario';
 
 /** A scenario, played out. */
 export interface Play {
@@ -29,6 +29,25 @@ export interface Play {
 
 /** It starts from the round's assignments, which are the next round's claims. */
 export function play(group: Group, round: Round, scenario: Scenario): Play {
+  try {
+    return playOut(group, round, withinRound(scenario, round));
+  } catch (error) {
+    const shrunk = error instanceof LeaderError && shrinkNote(group, round, scenario);
+    throw shrunk ? new LeaderError(`${shrunk} ${error.message}`) : error;
+  }
+}
+
+export function shrinkNote(group: Group, round: Round, { partitionCounts }: Scenario): string | false {
+  const given = new Map(partitionCounts);
+  const shrunk = topicSizes(group, round).filter(({ topic, count }) => (given.get(topic) || count) < count);
+  const names = printable(listOf(shrunk.map(({ topic }) => topic)));
+  return (
+    shrunk.length > 0 &&
+    `Kafka cannot shrink a topic, so this is ${names} deleted and made anew while members still claim the old partitions.`
+  );
+}
+
+function playOut(group: Group, round: Round, scenario: Scenario): Play {
   const problem = whyNoPreview(group, round);
   if (problem !== null) throw new UserError(problem);
   checkSize(round.members.length + (scenario.add ?? 0), MOST_MEMBERS, 'members');
@@ -77,6 +96,13 @@ function consumersAfter(group: Group, round: Round, scenario: Scenario, { assign
 /** If the source ends before the SyncGroup, the leader's plan is worked out. */
 function assignmentsAfter(group: Group, round: Round, { leader, partitionCounts = [] }: Scenario): Assignments {
   if (hasAssignments(round)) return round.members.map((member) => [member.memberId, assignedTo(member) ?? []]);
+  // Where that cannot be done, the claims are the best guess.
+  if (
+    !ASSIGNORS.some(({ name }) => name === round.protocol) ||
+    round.members.some(({ subscription }) => !subscription?.value)
+  ) {
+    return round.members.map((member) => [member.memberId, claimOf(member, round.protocol)?.partitions ?? []]);
+  }
   // A count that is given for a topic of unknown size describes the present too. Otherwise it is a change.
   const unsized = topicSizes(group, round)
     .filter(({ count }) => count === 0)

@@ -21,6 +21,17 @@ export function newMemberId(index: number): string {
   return `new-member-${index + 1}`;
 }
 
+/** A scenario can outlive a member, when the group is read again. One that leaves does not also pause. */
+export function withinRound(scenario: Scenario, { members }: Round): Scenario {
+  const present = new Set(members.map(({ memberId }) => memberId));
+  const remove = scenario.remove?.filter((memberId) => present.has(memberId));
+  return {
+    ...scenario,
+    remove,
+    pause: scenario.pause?.filter((memberId) => present.has(memberId) && !remove?.includes(memberId)),
+  };
+}
+
 /** The topics of each present and each new member. Where they are not known or given, they are what most others read. */
 export function subscriptionsIn(round: Round, { add = 0, subscriptions }: Scenario): Map<string, string[]> {
   const given = new Map(subscriptions);

@@ -3,9 +3,9 @@ import { balanceScore } from '../assign/ownership';
 import { UserError } from '../errors';
 import { namesOf, sortedByName } from '../group/member';
 import type { Group, Round } from '../group/model';
-import { difference, type Partitions, sizeOf, union } from '../group/partitions';
+import { difference, holdersOf, inWords, type Partitions, select, sizeOf, union } from '../group/partitions';
 import { listOf, plural } from '../words';
-import { assumptionsOf, caveatsOf } from './caveats';
+import { type Footing, footingOf } from './caveats';
 import { trackRecord } from './choose-leader';
 import { countMoved, type Figures, figuresOf, loadsOf } from './figures';
 import { type Play, play } from './play';
@@ -13,7 +13,7 @@ import { assignmentsOf } from './rebalance';
 import type { Assignments } from './replay';
 import type { Scenario } from './scenario';
 
-export interface Preview extends Figures {
+export interface Preview extends Figures, Footing {
   assignor: string;
   leader: string;
   /** The answer in one sentence. */
@@ -21,11 +21,9 @@ export interface Preview extends Figures {
   /** The best plan for the same members, and this one's distance from it in a sentence. */
   optimum: Figures;
   verdict: string;
+  hasDoubleAssignment: boolean;
   /** How the leader's model does on the recorded rounds. */
   trackRecord: string | null;
-  /** Why the real plan may differ. With none, it is exact. */
-  caveats: string[];
-  assumptions: string[];
   /** Sorted by name, with those that leave. */
   members: MemberOutcome[];
   rounds: { title: string; assignment: Assignments }[];
@@ -49,6 +47,7 @@ export type Comparison = { assignor: string } & ({ figures: Figures; rounds: num
 export function whatIf(group: Group, round: Round, scenario: Scenario): Preview {
   const played = play(group, round, scenario);
   const figures = figuresOf(played);
+  const fault = faultOf(played);
   // A member that returns could have kept everything, so the best plan has no pause.
   const optimum = figuresOf(play(group, round, { ...scenario, assignor: 'optimal', pause: [] }));
   return {
@@ -57,10 +56,10 @@ export function whatIf(group: Group, round: Round, scenario: Scenario): Preview 
     leader: played.setting.leader.name,
     summary: summaryOf(played, figures),
     optimum,
-    verdict: verdictOn(figures, optimum),
+    verdict: fault ?? verdictOn(figures, optimum),
+    hasDoubleAssignment: fault !== null,
     trackRecord: trackRecord(played.choice),
-    caveats: caveatsOf(played),
-    assumptions: assumptionsOf(played),
+    ...footingOf(played),
     members: outcomesOf(played),
     rounds: titlesOf(played).flatMap((title, i) => titled(played.rebalances[i].rounds, title)),
     balanceScoreBefore: balanceScore(loadsOf(played.before)),
@@ -78,6 +77,13 @@ export function compareAssignors(group: Group, round: Round, scenario: Scenario)
       return { assignor, refusal: error.message };
     }
   });
+}
+
+/** In a large group, only those for whom something changes. */
+export function membersToShow({ members }: Preview): MemberOutcome[] {
+  return members.length <= 6
+    ? members
+    : members.filter(({ change, assigned, revoked }) => change || assigned.length + revoked.length > 0);
 }
 
 /** One for each rebalance. */
@@ -98,6 +104,17 @@ function summaryOf({ before, rebalances, after }: Play, { moved }: Figures): str
     `${moving(countMoved(before, away))} in the pause and ${countMoved(away, end)} on the return, ${inRounds}. ` +
     `${moved} ${moved === 1 ? 'ends' : 'end'} with a new owner.`
   );
+}
+
+/** A plan that is wrong is not measured against the best. */
+function faultOf({ after }: Play): string | null {
+  const ownersOf = holdersOf(after, ({ assignment }) => assignment ?? []);
+  const shared = union(
+    after.map(({ assignment }) =>
+      select(assignment ?? [], (topic, partition) => ownersOf(topic, partition).length > 1),
+    ),
+  );
+  return shared.length > 0 ? `This leader would give ${inWords(shared)} to more than one owner.` : null;
 }
 
 function verdictOn(plan: Figures, best: Figures): string {

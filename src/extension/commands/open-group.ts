@@ -16,12 +16,24 @@ export async function openGroup(
   const chosen = node ?? (await pickGroup(clusters));
   if (!chosen) return undefined;
   const { cluster, listing } = chosen;
+  let listedState = listing.state;
   return panels.show({
     key: `${cluster.id}/${listing.groupId}`,
     title: listing.groupId,
     origin: cluster.name,
-    load: async (signal) =>
-      (await withCluster(cluster, (connected) => connected.describeGroups(listing.groupId), signal))[0],
+    async load(signal) {
+      let state: string | null = null;
+      try {
+        const [group] = await withCluster(cluster, (connected) => connected.describeGroups(listing.groupId), signal);
+        state = group.state;
+        return group;
+      } finally {
+        // The tree should not contradict the panel.
+        if (state !== listedState && !signal.aborted)
+          void vscode.commands.executeCommand('rebalanceLens.refreshClusters');
+        listedState = state;
+      }
+    },
   });
 }
 

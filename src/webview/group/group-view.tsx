@@ -33,6 +33,8 @@ export function GroupView({ group, source, refresh, failure }: Props): JSX.Eleme
   const showMember = (id: string): void => {
     setMemberId(id);
     setTab('Members');
+    // The button that was pressed goes with its tab, and would take the focus with it.
+    setTimeout(() => document.querySelector<HTMLElement>('.member-list [aria-selected="true"]')?.focus());
   };
 
   return (

@@ -6,6 +6,7 @@ import type { Blob, Member, Round } from '../../core/group/model';
 import { decodePayload, type Payload } from '../../core/protocol/payload';
 import { listOf, plural, printable } from '../../core/words';
 import { AnnotatedBytes } from '../parts/annotated-bytes';
+import { Name } from '../parts/name';
 import { PartitionChips } from '../parts/partition-chips';
 import { moveFocus } from '../parts/tabs';
 import { MemberMarks } from './member-marks';
@@ -33,7 +34,7 @@ export function Members({ round, findings, selectedId, onSelect }: Props): JSX.E
             title={printable(member.memberId)}
             onFocus={() => onSelect(member.memberId)}
           >
-            <span>{nameOf(member.memberId)}</span>
+            <Name text={nameOf(member.memberId)} />
             <MemberMarks memberId={member.memberId} round={round} findings={findings} />
           </div>
         ))}

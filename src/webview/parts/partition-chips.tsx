@@ -15,6 +15,8 @@ interface Props {
   marked?: Marked;
   /** The topic is named elsewhere, such as in a column's heading. */
   isBare?: boolean;
+  /** There are more than these, so an empty list does not mean none. */
+  isPartial?: boolean;
 }
 
 const MOST_UNFOLDED = 16;
@@ -22,11 +24,12 @@ const MOST_CHIPS = 48;
 const MOST_TOPICS = 12;
 
 /** A long list is folded into runs and cut short, until the user asks for all of it. */
-export function PartitionChips({ partitions, marked, isBare }: Props): JSX.Element {
+export function PartitionChips({ partitions, marked, isBare, isPartial }: Props): JSX.Element {
   const [isWhole, setWhole] = useState(false);
   const pick = useContext(PickContext);
   const topics = union([partitions ?? []]);
-  if (topics.length === 0) return <span class="muted">{partitions ? (isBare ? '–' : 'none') : 'unknown'}</span>;
+  if (topics.length === 0)
+    return <span class="muted">{partitions ? (isBare || isPartial ? '–' : 'none') : 'unknown'}</span>;
   const isMarked = membership(marked?.partitions ?? []);
   const showAll = (text: string): JSX.Element => (
     <button class="link" onClick={() => setWhole(true)}>

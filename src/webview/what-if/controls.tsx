@@ -59,7 +59,7 @@ export function Controls({ preview, ...props }: ControlProps & { preview?: Previ
         </select>
         {preview?.trackRecord && <p class="track-record muted">{preview.trackRecord}</p>}
       </fieldset>
-      <button class="secondary reset" disabled={Object.keys(scenario).length === 0} onClick={() => onChange({})}>
+      <button class="secondary reset" onClick={() => onChange({})}>
         Reset
       </button>
     </div>

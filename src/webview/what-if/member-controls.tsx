@@ -4,8 +4,11 @@ import { namesOf, sortedByName } from '../../core/group/member';
 import { subscriptionsIn } from '../../core/whatif/scenario';
 import { printable } from '../../core/words';
 import { Icon } from '../parts/icon';
+import { Name } from '../parts/name';
 import type { ControlProps } from './controls';
 import { NumberBox } from './number-box';
+
+const MOST_UNFILTERED = 7;
 
 export function MemberControls({
   round,
@@ -14,6 +17,7 @@ export function MemberControls({
   topics,
 }: ControlProps & { topics: string[] }): JSX.Element {
   const [openId, setOpenId] = useState<string>();
+  const [filter, setFilter] = useState('');
   const nameOf = namesOf(round.members);
   const present = new Set(round.members.map(({ memberId }) => memberId));
   const members = [...subscriptionsIn(round, scenario)].map(([memberId, subscribed]) => ({ memberId, subscribed }));
@@ -30,9 +34,24 @@ export function MemberControls({
 
   return (
     <fieldset>
-      <legend>Members</legend>
+      <legend>
+        Members <span class="muted">{members.length}</span>
+      </legend>
+      {(members.length > MOST_UNFILTERED || filter) && (
+        <input
+          type="text"
+          class="filter"
+          aria-label="Filter members"
+          placeholder="Filter"
+          value={filter}
+          onInput={({ currentTarget }) => setFilter(currentTarget.value)}
+        />
+      )}
       <ul>
-        {sortedByName(members, nameOf).map(({ memberId, subscribed }) => {
+        {sortedByName(
+          members.filter(({ memberId }) => (nameOf(memberId) + memberId).includes(filter)),
+          nameOf,
+        ).map(({ memberId, subscribed }) => {
           const name = nameOf(memberId);
           const isOpen = memberId === openId;
           return (
@@ -46,7 +65,7 @@ export function MemberControls({
                   onClick={() => setOpenId(isOpen ? undefined : memberId)}
                 >
                   <Icon name={isOpen ? 'chevron-down' : 'chevron-right'} />
-                  <span>{name}</span>
+                  <Name text={name} />
                 </button>
                 {present.has(memberId) ? (
                   <select

@@ -1,23 +1,37 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import { difference, sizeOf, union } from '../../core/group/partitions';
-import type { Preview } from '../../core/whatif/what-if';
+import { difference, type Partitions, sizeOf, union } from '../../core/group/partitions';
+import { membersToShow, type Preview } from '../../core/whatif/what-if';
 import { printable } from '../../core/words';
 import { Icon } from '../parts/icon';
 import { LoadBar } from '../parts/load-bar';
+import { Name } from '../parts/name';
 import { Notice } from '../parts/notice';
 import { PartitionChips } from '../parts/partition-chips';
+
+const MOST_TOPICS = 3;
 
 export function Result({ preview }: { preview: Preview }): JSX.Element {
   const { summary, verdict, members, caveats, balanceScoreBefore, balanceScore } = preview;
   const most = members.reduce((highest, { after }) => Math.max(highest, sizeOf(after)), 0);
+  const [showsAll, setShowsAll] = useState(false);
+  const shown = showsAll ? members : membersToShow(preview);
+  // Of a member with many topics, only those that change are listed.
+  const focus = (list: Partitions, changes: Partitions): Partitions =>
+    showsAll || list.length <= MOST_TOPICS
+      ? list
+      : list.filter(({ topic }) => changes.some((change) => change.topic === topic));
+  const isFolded =
+    !showsAll &&
+    (shown.length < members.length ||
+      shown.some(({ before, after }) => Math.max(before.length, after.length) > MOST_TOPICS));
   const isExact = caveats.length === 0;
   return (
     <>
       <p class="summary" role="status">
         {summary}
       </p>
-      <p>{verdict}</p>
+      {preview.hasDoubleAssignment ? <Notice kind="error">{verdict}</Notice> : <p>{verdict}</p>}
       <p class="figures">
         <span>
           <Icon name={isExact ? 'pass' : 'question'} /> {isExact ? 'Exact' : 'Approximate'}
@@ -41,16 +55,24 @@ export function Result({ preview }: { preview: Preview }): JSX.Element {
             </tr>
           </thead>
           <tbody>
-            {members.map(({ memberId, name, change, before, after, assigned, revoked }) => (
+            {shown.map(({ memberId, name, change, before, after, assigned, revoked }) => (
               <tr key={memberId}>
                 <th scope="row" title={printable(memberId)}>
-                  {name} {change && <span class="badge">{change}</span>}
+                  <Name text={name} /> {change && <span class="badge">{change}</span>}
                 </th>
                 <td>
-                  <PartitionChips partitions={before} marked={{ mark: 'lost', partitions: revoked }} />
+                  <PartitionChips
+                    partitions={focus(before, [...revoked, ...assigned])}
+                    isPartial={before.length > 0}
+                    marked={{ mark: 'lost', partitions: revoked }}
+                  />
                 </td>
                 <td>
-                  <PartitionChips partitions={after} marked={{ mark: 'gained', partitions: assigned }} />
+                  <PartitionChips
+                    partitions={focus(after, [...revoked, ...assigned])}
+                    isPartial={after.length > 0}
+                    marked={{ mark: 'gained', partitions: assigned }}
+                  />
                 </td>
                 <td>
                   <LoadBar load={sizeOf(after)} most={most}>
@@ -62,6 +84,14 @@ export function Result({ preview }: { preview: Preview }): JSX.Element {
           </tbody>
         </table>
       </div>
+      {isFolded && (
+        <p class="why">
+          <span class="muted">Members and topics with no change are left out.</span>{' '}
+          <button class="link" onClick={() => setShowsAll(true)}>
+            Show all
+          </button>
+        </p>
+      )}
     </>
   );
 }

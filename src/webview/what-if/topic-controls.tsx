@@ -4,7 +4,9 @@ import { MOST_PARTITIONS } from '../../core/assign/input';
 import type { TopicSize } from '../../core/group/round';
 import { isLegalTopic } from '../../core/protocol/topics';
 import { subscriptionsIn } from '../../core/whatif/scenario';
-import { printable } from '../../core/words';
+import { plural, printable } from '../../core/words';
+import { Icon } from '../parts/icon';
+import { Name } from '../parts/name';
 import type { ControlProps } from './controls';
 import { NumberBox } from './number-box';
 
@@ -38,13 +40,17 @@ export function TopicControls({
 
   return (
     <fieldset>
-      <legend>Partitions</legend>
+      <legend>
+        Partitions <span class="muted">{plural(topics.length, 'topic')}</span>
+      </legend>
       <ul>
         {topics.map((topic) => (
           <li key={topic} class="control">
             <span title={printable(topic)}>
-              {printable(topic)}{' '}
-              {now.get(topic)?.isAssumed && !given.has(topic) && <span class="muted">(assumed)</span>}
+              <Name text={printable(topic)} />
+              {now.get(topic)?.isAssumed && !given.has(topic) && (
+                <Icon name="question" label="Assumed from the highest partition seen" />
+              )}
             </span>
             <NumberBox
               label={`Partitions of ${printable(topic)}`}

@@ -11,7 +11,7 @@ export interface Tier extends Pools {
 export function toTiers(whole: Pools, base: Int32Array): Tier[] {
   const tiers: Tier[] = [];
   // In the most even plans, every load in a part is from `least` to `most`, unless its base alone is higher.
-  const parts = [{ ...whole, least: 0, most: Infinity }];
+  const parts = [{ ...whole, pools: whole.pools.filter(({ supply }) => supply > 0), least: 0, most: Infinity }];
   for (const { pools, teams, least, most } of parts) {
     if (pools.length === 0) continue;
     if (most - least === 1) {
