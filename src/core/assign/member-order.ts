@@ -17,6 +17,20 @@ export function sortById(numbers: number[], { members }: DenseGroup): number[] {
   return numbers.sort((a, b) => compareText(members[a].memberId, members[b].memberId));
 }
 
+/** The first `count` by id, and perhaps some others after them. A large group often needs only a few, and comparing ids is its dearest step. */
+export function firstById(numbers: number[], count: number, group: DenseGroup): number[] {
+  const { members } = group;
+  let first: number[] = [];
+  let cutOff: string | undefined;
+  for (const member of count > 0 ? numbers : []) {
+    if (cutOff !== undefined && members[member].memberId > cutOff) continue;
+    if (first.push(member) < 2 * count) continue;
+    first = sortById(first, group).slice(0, count);
+    cutOff = members[first[count - 1]].memberId;
+  }
+  return sortById(first, group);
+}
+
 /** By member: its place among the ids, which breaks a tie in load. */
 export function ranksById(group: DenseGroup): Int32Array {
   const ranks = new Int32Array(group.members.length);

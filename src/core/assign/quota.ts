@@ -1,6 +1,6 @@
 // The sticky algorithm for equal subscriptions. Every member ends with the floor or the ceiling of an even share.
 import { type DenseGroup, leaderError } from './dense-group';
-import { sortById } from './member-order';
+import { firstById, sortById } from './member-order';
 import { Ownership } from './ownership';
 import type { Racks } from './racks';
 import type { Start } from './sticky';
@@ -38,17 +38,11 @@ class Quota {
   /** Members that come first get the places at the ceiling. */
   keepClaim(member: number): void {
     const { space, leader } = this.group;
-    const { standing, racks } = this.start;
     const { floor, ownership } = this;
-    const kept: number[] = [];
-    for (const partition of standing.kept[member]) {
-      if (!space.isOfLiveTopic(partition)) continue;
-      if (racks && !racks.suits(member, partition)) this.takenFrom.set(partition, member);
-      else if (standing.tied.size === 0 || !standing.tied.has(partition)) kept.push(partition);
-    }
+    let kept = this.keepableBy(member);
     const getsCeiling = kept.length > floor && this.ceilingsLeft > 0;
     const quota = getsCeiling ? floor + 1 : floor;
-    if (kept.length > quota && leader.quota === 'lowest-index') space.sortByIndex(kept);
+    if (kept.length > quota && leader.quota === 'lowest-index') kept = space.sortByIndex([...kept]);
     for (let i = 0; i < kept.length; i++) {
       if (i < quota) ownership.grant(kept[i], member);
       else this.takenFrom.set(kept[i], member);
@@ -62,8 +56,8 @@ class Quota {
   dealOut(unassigned: Int32Array): void {
     const { group, floor, ownership } = this;
     sortById(this.belowFloor, group);
-    sortById(this.atFloor, group);
     const { racks } = this.start;
+    this.atFloor = firstById(this.atFloor, racks ? group.members.length : unassigned.length, group);
     const rest = racks ? this.dealByRack(racks.scarcestFirst(unassigned), racks) : unassigned;
     let dealt = 0;
     for (let hungry = this.belowFloor; hungry.length > 0;) {
@@ -97,6 +91,19 @@ class Quota {
     for (const partition of new Set([...[...takenFrom.keys()].filter(isWaiting), ...this.start.standing.tied])) {
       if (ownership.owner[partition] >= 0) ownership.revoke(partition);
     }
+  }
+
+  private keepableBy(member: number): readonly number[] {
+    const { space } = this.group;
+    const { standing, racks } = this.start;
+    const isPlain = !racks && standing.tied.size === 0 && space.size === space.total;
+    if (isPlain) return standing.kept[member];
+    return standing.kept[member].filter((partition) => {
+      if (!space.isOfLiveTopic(partition)) return false;
+      if (racks?.suits(member, partition) ?? true) return !standing.tied.has(partition);
+      this.takenFrom.set(partition, member);
+      return false;
+    });
   }
 
   /** Gives back the partitions for which no member in their racks has room. */

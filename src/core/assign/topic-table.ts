@@ -6,6 +6,9 @@ export class TopicTable {
   private readonly encoded: Uint8Array[] = [];
   /** Open addressing: a topic's number plus one, or zero. Never more than half full. */
   private slots = new Int32Array(64);
+  /** By topic: the one that came after it last time. Members list topics in one order, so that is a good first guess. */
+  private readonly followers: number[] = [];
+  private last = 0;
 
   constructor(names: readonly string[]) {
     for (const name of names) {
@@ -16,6 +19,14 @@ export class TopicTable {
 
   /** A name that is new gets the next number. */
   numberOf(bytes: Uint8Array, start: number, end: number): number {
+    const guess = this.followers[this.last];
+    if (guess !== undefined && isSame(this.encoded[guess], bytes, start, end)) return (this.last = guess);
+    const topic = this.lookUp(bytes, start, end);
+    this.followers[this.last] = topic;
+    return (this.last = topic);
+  }
+
+  private lookUp(bytes: Uint8Array, start: number, end: number): number {
     const slot = this.slotOf(bytes, start, end);
     if (this.slots[slot] !== 0) return this.slots[slot] - 1;
     const name = bytes.subarray(start, end);

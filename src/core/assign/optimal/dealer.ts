@@ -2,6 +2,7 @@
 export class Dealer<T> {
   private readonly takers: T[] = [];
   private readonly dues: number[] = [];
+  private size = 0;
   private turn = 0;
   /** Takers that go on to the next round are packed at the front, up to here. */
   private packed = 0;
@@ -9,13 +10,13 @@ export class Dealer<T> {
   add(taker: T, due: number): void {
     if (due === 0) return;
     this.takers.push(taker);
-    this.dues.push(due);
+    this.size = this.dues.push(due);
   }
 
   next(): T {
     const { takers, dues } = this;
-    if (this.turn === takers.length) {
-      takers.length = this.packed;
+    if (this.turn === this.size) {
+      this.size = this.packed;
       this.turn = this.packed = 0;
     }
     const taker = takers[this.turn];

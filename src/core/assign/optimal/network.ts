@@ -5,24 +5,20 @@ export class Network {
 
   /** By node: its first arc, or -1. */
   private readonly firstArc: number[] = [-1, -1];
-  private readonly nextArc: number[] = [];
-  private readonly head: number[] = [];
-  private readonly room: number[] = [];
-  private readonly cost: number[] = [];
+  private arcs = 0;
+  private nextArc = new Int32Array(64);
+  private head = new Int32Array(64);
+  private room = new Int32Array(64);
+  private cost = new Int32Array(64);
 
   addNode(): number {
     return this.firstArc.push(-1) - 1;
   }
 
   addArc(from: number, to: number, capacity: number, cost = 0): number {
-    const arc = this.head.length;
-    this.head.push(to, from);
-    this.room.push(capacity, 0);
-    this.cost.push(cost, 0 - cost);
-    this.nextArc.push(this.firstArc[from], this.firstArc[to]);
-    this.firstArc[from] = arc;
-    this.firstArc[to] = arc + 1;
-    return arc;
+    if (this.arcs === this.head.length) this.grow();
+    this.link(from, to, capacity, cost);
+    return this.link(to, from, 0, -cost) - 1;
   }
 
   flowOn(arc: number): number {
@@ -39,6 +35,23 @@ export class Network {
       if (price[Network.SINK] === Infinity) return (node) => price[node] < Infinity;
       for (let depth = this.depths(price); depth[Network.SINK] >= 0; depth = this.depths(price))
         this.block(price, depth);
+    }
+  }
+
+  private link(from: number, to: number, room: number, cost: number): number {
+    const arc = this.arcs++;
+    this.head[arc] = to;
+    this.room[arc] = room;
+    this.cost[arc] = cost;
+    this.nextArc[arc] = this.firstArc[from];
+    return (this.firstArc[from] = arc);
+  }
+
+  private grow(): void {
+    for (const field of ['nextArc', 'head', 'room', 'cost'] as const) {
+      const larger = new Int32Array(4 * this.arcs);
+      larger.set(this[field]);
+      this[field] = larger;
     }
   }
 
