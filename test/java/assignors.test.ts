@@ -8,16 +8,7 @@ import { randomGroup, type Shape } from '../support/random-group';
 const CASES = Number(process.env.CASES ?? 2400);
 
 /** One from each row of the table of leaders that is marked exact, and 3.9 beside 4.4. */
-const JARS = process.env.JARS?.split(',') ?? [
-  '4.4.0',
-  '3.9.1',
-  '3.6.2',
-  
-  '3.4.0',
-  '3.3.2',
-  '2.4.1',
-  '2.2.2',
-];
+const JARS = process.env.JARS?.split(',') ?? ['4.4.0', '3.9.1', '3.6.2', '3.4.0', '3.3.2', '2.4.1', '2.2.2'];
 
 const SHAPES: [string, Shape, share: number][] = [
   ['with stale, tied and missing generations', {}, 1],

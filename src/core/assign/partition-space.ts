@@ -71,7 +71,14 @@ export class PartitionSpace {
 
   /** Sorts in place, by index and then by topic, so that any run of them has a part of every topic. */
   sortByIndex(partitions: number[]): number[] {
-    return partitions.sort((a, b) => this.indexOf(a) - this.indexOf(b) || this.topicOf(a) - this.topicOf(b));
+    const { total } = this;
+    if (this.size > total)
+      return partitions.sort((a, b) => this.indexOf(a) - this.indexOf(b) || this.topicOf(a) - this.topicOf(b));
+    // Without phantoms, the order fits in one number, and numbers sort much faster than by a comparison.
+    const keys = new Float64Array(partitions.length);
+    partitions.forEach((partition, i) => (keys[i] = this.indexOf(partition) * total + partition));
+    keys.sort().forEach((key, i) => (partitions[i] = (key % total) | 0));
+    return partitions;
   }
 
   numberOf(topic: number, index: number): number {

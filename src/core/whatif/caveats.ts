@@ -90,7 +90,9 @@ function plansOtherwise({ group, round, scenario, after }: Play, leader: string)
   }
 }
 
-function onTheMembers({ round, scenario, setting: { assignor, leader } }: Play): Notes {
+function onTheMembers(played: Play): Notes {
+  const { round, scenario } = played;
+  const { assignor, leader } = played.setting;
   const nameOf = namesOf(round.members);
   const staying = round.members.filter(({ memberId }) => !scenario.remove?.includes(memberId));
   const about = (test: (member: Member) => boolean | undefined, say: (names: string) => string): string | false =>
@@ -101,7 +103,7 @@ function onTheMembers({ round, scenario, setting: { assignor, leader } }: Play):
   return {
     caveats: [
       (!!scenario.add || !!scenario.pause?.length) &&
-        'A member that joins gets a random id, and ids decide ties. Which member gets which partition may differ.',
+        `A member that joins gets a random id, and ids decide ties. ${whatIdsDecide(played)}`,
       about(
         ({ hasRestarted }) => hasRestarted && readsTheirClaims,
         (names) => `The id of ${names} has changed with a restart, and ids decide ties.`,
@@ -117,6 +119,15 @@ function onTheMembers({ round, scenario, setting: { assignor, leader } }: Play):
       ),
     ],
   };
+}
+
+/** Under a quota, what members keep is settled before a newcomer's id is looked at. */
+function whatIdsDecide({ scenario, setting: { assignor, leader, replicaRacks }, after }: Play): string {
+  const isEqual = new Set(after.map(({ topics }) => topics.toSorted().join())).size === 1;
+  const usesQuota = assignor.isShipped && assignor.readsClaims && leader.quota !== null && isEqual && !replicaRacks;
+  return assignor.name === 'optimal' || (usesQuota && !scenario.pause?.length)
+    ? 'Who gets which partition may differ, but not the number moved or the balance.'
+    : 'Who gets which partition may differ, and so may the number moved.';
 }
 
 function onTheTopics({ group, round, scenario, setting: { topics }, after }: Play): Notes {
