@@ -6,7 +6,7 @@ import ts from 'typescript-eslint';
 /** What each folder of src/ may import: other folders, then packages. Data flows one way. */
 const layers = {
   core: [[], []],
-  capture: [['core'], ['node:.*']],
+  capture: [['core'], ['node:.*', 'valibot', 'fzstd', 'lz4js', 'snappyjs']],
   cluster: [['core'], ['node:.*', 'kafkajs(/.*)?']],
   messages: [['core'], ['valibot']],
   webview: [

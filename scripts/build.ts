@@ -17,7 +17,12 @@ export async function build(): Promise<void> {
   rmSync('dist', { recursive: true, force: true });
   const node = await bundle({
     ...COMMON,
-    entryPoints: { extension: 'src/extension/extension.ts', cli: 'src/cli/main.ts', library: 'src/core/index.ts' },
+    entryPoints: {
+      extension: 'src/extension/extension.ts',
+      'capture-worker': 'src/extension/capture-worker.ts',
+      cli: 'src/cli/main.ts',
+      library: 'src/core/index.ts',
+    },
     platform: 'node',
     target: 'node20',
     external: ['vscode'],

@@ -5,14 +5,13 @@ import { join } from 'node:path';
 export function noticesFor(bundledFiles: string[]): string {
   const folders = bundledFiles.flatMap((file) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(file)?.[0] ?? []);
   const notices = [...new Set(folders)].sort().map((folder) => {
-    const { name, version, license } = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8')) as Record<
+    const { name, version, license, author } = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8')) as Record<
       string,
       string
     >;
     const files = readdirSync(folder).filter((file) => /^(licen[cs]e|notice)/i.test(file));
-    if (files.length === 0) throw new Error(`${name} is bundled, but has no licence file.`);
     return [
-      `${name} ${version} (${license})`,
+      `${name} ${version} (${license})${files.length === 0 ? `, by ${author}. The package has no licence file.` : ''}`,
       ...files.map((file) => readFileSync(join(folder, file), 'utf8').trim()),
     ].join('\n\n');
   });

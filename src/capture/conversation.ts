@@ -1,6 +1,6 @@
 import { isSticky } from '../core/group/member';
-import type { PartitionCounts, Round } from '../core/group/model';
-import { newRound } from '../core/group/round';
+import type { Round } from '../core/group/model';
+import { subscribedTopics } from '../core/group/round';
 import type {
   GroupMessage,
   JoinGroupRequest,
@@ -8,49 +8,51 @@ import type {
   SyncGroupRequest,
   SyncGroupResponse,
 } from '../core/protocol/group-messages';
-import { type MemberBytes, toMember } from '../core/protocol/payload';
-import type { Sighting } from './form';
+import type { Evidence } from './evidence';
 
 /** A message between a member and its coordinator, with what the source says around it. */
 export interface Heard {
   message: GroupMessage;
   clientId: string | null;
   groupId: string | null;
+  /** The connection, where the source shows it. */
+  channel?: string;
   /** The member's client library, such as `java-4.4.0`. */
   client?: string | null;
   /** The message's list of members may go on past where the source ends. */
   isCut?: boolean;
-  partitionCounts?: PartitionCounts;
 }
 
 /** Pairs responses with their requests, as neither tells the whole of a round. */
-export function followConversation(messages: readonly Heard[]): Sighting[] {
-  const conversation = new Conversation();
-  for (const heard of messages) conversation.hear(heard);
-  return conversation.sightings;
-}
-
-class Conversation {
-  readonly sightings: Sighting[] = [];
-  /** By client and member id: its latest request. */
+export class Conversation {
+  /** By topic, as last seen: the racks of each partition's replicas. */
+  readonly topics = new Map<string, string[][]>();
+  /** By channel and member id: its latest request. */
   private readonly joins = new Map<string, JoinGroupRequest>();
   /** By member id: the round that it last joined. */
   private readonly joined = new Map<string, Round>();
-  /** By client, and then member id: requests not yet answered. Several pods can share one client id in one log. */
+  /** By channel, and then member id: requests not yet answered. Several pods can share one client id in one log. */
   private readonly syncs = new Map<string, Map<string, SyncGroupRequest>>();
+  private readonly fullRounds: Round[] = [];
+
+  constructor(private readonly evidence: Evidence) {}
 
   hear(heard: Heard): void {
     const { message } = heard;
-    const client = JSON.stringify([heard.groupId, heard.clientId]);
-    const syncs = this.syncs.get(client) ?? new Map<string, SyncGroupRequest>();
-    this.syncs.set(client, syncs);
+    const channel = heard.channel ?? JSON.stringify([heard.groupId, heard.clientId]);
+    const syncs = this.syncs.get(channel) ?? new Map<string, SyncGroupRequest>();
+    this.syncs.set(channel, syncs);
     switch (message.kind) {
       case 'join-group-request':
-        this.joins.set(client + message.memberId, message);
+        this.joins.set(channel + message.memberId, message);
         syncs.delete(message.memberId);
         return this.onJoinRequest(heard, message);
       case 'join-group-response':
-        return this.onJoinResponse(heard, message, this.joins.get(client + message.memberId) ?? this.joins.get(client));
+        return this.onJoinResponse(
+          heard,
+          message,
+          this.joins.get(channel + message.memberId) ?? this.joins.get(channel),
+        );
       case 'sync-group-request':
         syncs.set(message.memberId, message);
         return this.onSyncRequest(heard, message);
@@ -60,41 +62,53 @@ class Conversation {
     }
   }
 
+  /** For a source that starts late: a round whose topics were not yet seen takes the sizes that came after it. */
+  backfillTopics(): void {
+    for (const round of this.fullRounds) this.learnTopics(round, false);
+  }
+
   private onJoinRequest({ clientId }: Heard, request: JoinGroupRequest): void {
     const { groupId, memberId, groupInstanceId, protocolType, protocols } = request;
     // Until the answer comes, no protocol is chosen. A sticky one has the most to show.
     const offer = protocols.find(({ name }) => isSticky(name)) ?? protocols.at(0);
     const member = { memberId, clientId, groupInstanceId, metadata: offer?.metadata };
-    this.see(groupId, { protocolType, protocol: offer?.name ?? null }, [member]);
+    this.evidence.see(groupId, { protocolType, protocol: offer?.name ?? null }, [member]);
   }
 
   private onJoinResponse(heard: Heard, response: JoinGroupResponse, request: JoinGroupRequest | undefined): void {
     const { errorCode, generation, protocol, leader, memberId, members } = response;
     if (errorCode !== 0) return;
     const groupId = request?.groupId ?? heard.groupId;
-    const round = {
+    const known = {
       generation,
       protocolType: response.protocolType ?? request?.protocolType ?? null,
       protocol,
       leader,
       leaderClient: leader === memberId ? (heard.client ?? null) : null,
     };
-    if (members.length > 0) {
-      const named = members.map((member) =>
-        member.memberId === memberId ? { ...member, clientId: heard.clientId } : member,
-      );
-      this.see(groupId, { ...round, hasAllMembers: !heard.isCut }, named);
-    }
+    const named = members.map((member) =>
+      member.memberId === memberId ? { ...member, clientId: heard.clientId } : member,
+    );
+    const full =
+      members.length > 0 ? this.evidence.see(groupId, { ...known, hasAllMembers: !heard.isCut }, named) : null;
+    if (full) this.fullRounds.push(this.learnTopics(full, true));
     const metadata = request?.protocols.find(({ name }) => name === protocol)?.metadata;
-    const self = { memberId, clientId: heard.clientId, groupInstanceId: request?.groupInstanceId, metadata };
-    this.joined.set(memberId, this.see(groupId, round, [self]));
+    const own = this.evidence.see(groupId, known, [
+      { memberId, clientId: heard.clientId, groupInstanceId: request?.groupInstanceId, metadata },
+    ]);
+    this.joined.set(memberId, full ?? own);
   }
 
-  private onSyncRequest(heard: Heard, request: SyncGroupRequest): void {
+  private onSyncRequest({ client = null }: Heard, request: SyncGroupRequest): void {
     if (request.members.length === 0) return;
-    const { client: leaderClient = null, partitionCounts = [] } = heard;
-    const round = { ...this.roundOf(request), leader: request.memberId, leaderClient, partitionCounts };
-    this.see(request.groupId, round, request.members);
+    // A leader may fetch metadata between its JoinGroup and its SyncGroup.
+    const joined = this.joined.get(request.memberId);
+    if (joined?.generation === request.generation) this.learnTopics(joined, true);
+    this.evidence.see(
+      request.groupId,
+      { ...this.roundOf(request), leader: request.memberId, leaderClient: client },
+      request.members,
+    );
   }
 
   private onSyncResponse(
@@ -104,7 +118,7 @@ class Conversation {
   ): void {
     const { groupId, memberId, groupInstanceId } = request;
     if (errorCode === 0)
-      this.see(groupId, this.roundOf(request), [{ memberId, clientId, groupInstanceId, assignment }]);
+      this.evidence.see(groupId, this.roundOf(request), [{ memberId, clientId, groupInstanceId, assignment }]);
   }
 
   /** Before v5, a SyncGroup request does not name the protocol. */
@@ -117,10 +131,19 @@ class Conversation {
     };
   }
 
-  private see(groupId: string | null, known: Partial<Round>, members: MemberBytes[]): Round {
-    const round = newRound(known);
-    round.members = members.map((member) => toMember(member, round));
-    this.sightings.push({ groupId, round });
+  private learnTopics(round: Round, isNewer: boolean): Round {
+    const seen = subscribedTopics(round).flatMap((topic): [string, string[][]][] => {
+      const racks = this.topics.get(topic);
+      return racks ? [[topic, racks]] : [];
+    });
+    const counts = seen.map(([topic, racks]): [string, number] => [topic, racks.length]);
+    round.partitionCounts = [
+      ...new Map(isNewer ? [...round.partitionCounts, ...counts] : [...counts, ...round.partitionCounts]),
+    ];
+    const hasRacks =
+      round.members.some(({ subscription }) => subscription?.value?.rack) &&
+      seen.some(([, racks]) => racks.flat().length > 0);
+    if (hasRacks && (isNewer || !round.replicaRacks)) round.replicaRacks = seen;
     return round;
   }
 }

@@ -1,19 +1,29 @@
-import type { Round } from '../core/group/model';
+// The three kinds of reader. Each form of capture is one of them, in one file, listed in forms/index.ts.
+import type { Evidence } from './evidence';
 
-export interface CaptureFile {
-  /** For messages. It never decides how the content is read. */
-  name: string;
-  bytes: Uint8Array;
+/** A binary form, known by its first bytes and then streamed. */
+export interface BinaryForm {
+  matches(head: Buffer): boolean;
+  start(evidence: Evidence): ChunkReader;
 }
 
-/** What one piece of evidence shows of one round. */
-export interface Sighting {
-  groupId: string | null;
-  round: Round;
+export interface ChunkReader {
+  push(chunk: Buffer): void;
+  end(): void;
 }
 
-/**
- * A reader of one form of capture. It gives null for content that is not its form, and throws a UserError for content
- * that is, but cannot be used.
- */
-export type Form = (file: CaptureFile & { text: string }) => Sighting[] | null;
+/** A log. It is given only the lines that match its marker, oldest first, without colour codes or JSON around them. */
+export interface LogForm {
+  /** Plain ASCII, with no groups that capture. It is run over every byte of a file, so it should begin with a literal. */
+  marker: RegExp;
+  /** `lines` is all that it is about to be given. */
+  start(evidence: Evidence, lines: readonly string[]): LineReader;
+}
+
+export interface LineReader {
+  read(line: string): void;
+  end?(): void;
+}
+
+/** A small file that is read whole, if no log form has found anything in it. */
+export type DocumentForm = (evidence: Evidence, text: string, bytes: Uint8Array) => void;

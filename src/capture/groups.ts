@@ -1,35 +1,79 @@
-import { namesOf } from '../core/group/member';
+import { UserError } from '../core/errors';
 import { mergeRounds } from '../core/group/merge';
 import type { Group, Round } from '../core/group/model';
-import { protocolTypeOf } from '../core/protocol/payload';
-import { compareNames, listOf, printable } from '../core/words';
-import type { Sighting } from './form';
+import { compareNames, listOf } from '../core/words';
+import type { Evidence, Mention, Sighting } from './evidence';
+import { isEmpty } from './file-reader';
+import { notesOn } from './notes';
 
-/** Merges what each file saw into one Group for each group id. */
-export function toGroups(files: readonly Sighting[][]): Group[] {
-  const groupIdOf = groupIdFinder(files.flat());
-  const groupIds = [...new Set(files.flat().map(groupIdOf))].sort((a, b) => compareNames(a ?? '', b ?? ''));
-  return groupIds.map((groupId) => {
-    const seen = files.map((sightings) =>
-      sightings.filter((each) => groupIdOf(each) === groupId).map(({ round }) => round),
-    );
-    const latest = latestLifeOfFiles(seen.map(latestLife));
-    const rounds = mergeRounds(latest.flat());
-    const notes = notesOn(rounds);
-    if (latest.flat().length < seen.flat().length) {
-      notes.push(
-        'The generations start again, so the group was deleted and made anew. Only the life that comes last is shown.',
-      );
+/** Merges what each file holds into one Group for each group id. A file of no use is noted, unless none is of use. */
+export function toGroups(files: readonly Evidence[]): Group[] {
+  const sightings = files.flatMap((file) => file.sightings);
+  const mentions = files.flatMap((file) => [...file.mentions.values()]);
+  const groupIdOf = groupIdFinder(sightings);
+  const byGroup = new Map<string | null, Round[][]>(mentions.map(({ groupId }) => [groupId, files.map(() => [])]));
+  files.forEach((file, i) => {
+    for (const sighting of file.sightings) {
+      const groupId = groupIdOf(sighting);
+      byGroup.set(groupId, byGroup.get(groupId) ?? files.map(() => []));
+      byGroup.get(groupId)?.[i].push(sighting.round);
     }
-    return { groupId, state: null, rounds, notes };
   });
+  if (byGroup.size === 0) {
+    const [problem] = files[0].problems;
+    throw new UserError(
+      files.length > 1 ? `None of the ${files.length} files shows a consumer group. ${problem}` : problem,
+    );
+  }
+  const problems = problemsOf(files);
+  return [...byGroup]
+    .sort(([a], [b]) => compareNames(a ?? '', b ?? ''))
+    .map(([groupId, seen]) =>
+      toGroup(
+        groupId,
+        seen,
+        mentions.filter((each) => each.groupId === groupId),
+        problems,
+      ),
+    );
+}
+
+function toGroup(groupId: string | null, seen: Round[][], mentions: Mention[], problems: string[]): Group {
+  // KafkaJS calls a KIP-848 group Dead, so any other state is the better one.
+  const mention = Object.assign(
+    {},
+    ...mentions.toSorted((a, b) => Number(b.state === 'Dead') - Number(a.state === 'Dead')),
+  ) as Partial<Mention>;
+  const latest = latestLifeOfFiles(seen.map(latestLife)).flat();
+  const rounds = mergeRounds(latest);
+  const last = rounds.at(-1);
+  if (last) last.protocol ??= mention.protocol ?? null;
+  const notes = notesOn(rounds, mention);
+  if (latest.length < seen.flat().length) {
+    notes.push(
+      'The generations start again, so the group was deleted and made anew. Only the life that comes last is shown.',
+    );
+  }
+  return { groupId, state: mention.state ?? null, rounds, notes: [...notes, ...problems] };
+}
+
+function problemsOf(files: readonly Evidence[]): string[] {
+  const useless = files.filter(isEmpty);
+  const told = useless.length > 1 ? files.filter((file) => !isEmpty(file)) : files;
+  const passedOver =
+    useless.length > 1
+      ? [`Nothing of use was found in ${listOf(useless.map(({ name }) => name))}. Open one alone to see why.`]
+      : [];
+  return [...told.flatMap(({ problems }) => [...problems]), ...passedOver];
 }
 
 /** A response does not name its group, but a request of one of its members may. */
 function groupIdFinder(sightings: readonly Sighting[]): (sighting: Sighting) => string | null {
   const named = sightings.filter(({ groupId }) => groupId !== null);
   const byMember = new Map(
-    named.flatMap(({ groupId, round }) => round.members.map(({ memberId }) => [memberId, groupId])),
+    named.flatMap(({ groupId, round }) =>
+      round.members.filter(({ memberId }) => memberId).map(({ memberId }) => [memberId, groupId]),
+    ),
   );
   return ({ groupId, round }) =>
     groupId ?? round.members.map(({ memberId }) => byMember.get(memberId)).find(Boolean) ?? null;
@@ -61,30 +105,4 @@ function latestLifeOfFiles(files: Round[][]): Round[][] {
     (kept, file) => (kept.every((later) => agree(file, later)) ? [file, ...kept] : kept),
     [],
   );
-}
-
-function notesOn(rounds: readonly Round[]): string[] {
-  const last = rounds[rounds.length - 1];
-  if (protocolTypeOf(last) !== 'consumer')
-    return [`This is a ${printable(protocolTypeOf(last))} group, not a consumer group.`];
-  if (last.generation === null) {
-    return ['This holds only JoinGroup requests. Add the leader’s JoinGroup response, which lists every member.'];
-  }
-  const partial = rounds.filter((round) => !round.hasAllMembers);
-  if (partial.length === 0) return [];
-  const which =
-    partial.length === rounds.length
-      ? ''
-      : ` for generation ${listOf(partial.map(({ generation }) => `${generation}`))}`;
-  const [led, followed] = [true, false].map((isLeaders) =>
-    partial.filter(({ leader, members }) => members.some(({ memberId }) => memberId === leader) === isLeaders),
-  );
-  const leaders = [...new Set(followed.flatMap(({ leader }) => leader ?? []))];
-  const nameOf = namesOf(rounds.flatMap(({ members }) => members));
-  return [
-    followed.length > 0 &&
-      `This is a follower’s view${which}, and only the leader is sent the member list. ` +
-        `Open the DEBUG log of the leader${leaders.length > 0 ? `, ${listOf(leaders.map(nameOf))}` : ''}.`,
-    led.length > 0 && `The leader’s JoinGroup response is cut or missing${which}. Collect its log with whole lines.`,
-  ].filter((note) => note !== false);
 }

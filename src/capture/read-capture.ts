@@ -1,63 +1,62 @@
-import { readFile, stat } from 'node:fs/promises';
-import { messageOf, UserError } from '../core/errors';
+import { Readable } from 'node:stream';
+import { pipeline } from 'node:stream/promises';
+import { createGunzip, constants } from 'node:zlib';
+import { UserError } from '../core/errors';
 import type { Group } from '../core/group/model';
-import { listOf, printable } from '../core/words';
-import type { CaptureFile, Form, Sighting } from './form';
-import { readFrames } from './frames';
+import { Evidence } from './evidence';
+import { FileReader } from './file-reader';
 import { toGroups } from './groups';
-import { readJavaLog } from './java-log';
-import { MOST_BYTES, toText, unpack } from './text';
+import { inMib, LIMITS } from './limits';
+import type { Source } from './sources';
 
-/** The first form that knows the content reads it. */
-const FORMS: Form[] = [readJavaLog, readFrames];
-
-/** The groups in some files, read as one capture. A file of no use is noted, unless none is of use. */
-export function readCapture(files: readonly CaptureFile[]): Group[] {
-  const problems: string[] = [];
-  const sightings = files.map((file) => {
-    try {
-      return readOne(file);
-    } catch (error) {
-      if (!(error instanceof UserError)) throw error;
-      problems.push(error.message);
-      return [];
-    }
-  });
-  const useless = files.filter((_, i) => sightings[i].length === 0).map(({ name }) => name);
-  const groups = toGroups(sightings);
-  if (groups.length === 0) throw new UserError(problems[0]);
-  const passedOver =
-    problems.length > 1 ? [`Nothing of use was found in ${listOf(useless)}. Open one alone to see why.`] : problems;
-  return groups.map((group) => ({ ...group, notes: [...group.notes, ...passedOver] }));
+/** The groups in some sources, read as one capture. `onProgress` gets the bytes read so far, before unpacking. */
+export async function readCapture(sources: readonly Source[], onProgress?: (bytes: number) => void): Promise<Group[]> {
+  const files: Evidence[] = [];
+  let bytesRead = 0;
+  for (const source of sources) files.push(await readSource(source, (size) => onProgress?.((bytesRead += size))));
+  return toGroups(files);
 }
 
-export async function loadFile(path: string): Promise<CaptureFile> {
-  const name = printable(path);
+/** A file that fails is one without evidence, so that it does not hide the others. */
+async function readSource(source: Source, onChunk: (size: number) => void): Promise<Evidence> {
+  const reader = new FileReader(source.name, source.id);
   try {
-    if ((await stat(path)).size > MOST_BYTES)
-      throw new UserError(`${name} is over 400 MB. Cut it to the time that matters.`);
-    return { name, bytes: await readFile(path) };
+    for await (const chunk of unpacked(source, onChunk)) reader.push(chunk);
+    return reader.end();
   } catch (error) {
-    if (error instanceof UserError) throw error;
-    const { code } = error as NodeJS.ErrnoException;
-    if (code === 'ENOENT') throw new UserError(`There is no file ${name}. Check the path.`);
-    if (code === 'EISDIR') throw new UserError(`${name} is a folder. Name the files in it.`);
-    throw new UserError(`${name} cannot be read (${code ?? messageOf(error)}). Check its permissions.`);
+    if (!(error instanceof UserError)) throw error;
+    const failed = new Evidence(source.name);
+    failed.problems.add(error.message);
+    return failed;
   }
 }
 
-function readOne({ name, bytes: packed }: CaptureFile): Sighting[] {
-  // A plain view, because a Buffer does not cross to the webview as bytes.
-  const unpacked = unpack(packed, name);
-  const bytes = new Uint8Array(unpacked.buffer, unpacked.byteOffset, unpacked.length);
-  const text = toText(bytes);
-  const wanted = 'Open a Java consumer’s DEBUG log, or JoinGroup frames as hex or binary.';
-  if (text.trim() === '') throw new UserError(`${name} is empty. ${wanted}`);
-  for (const form of FORMS) {
-    const sightings = form({ name, bytes, text });
-    if (sightings?.length) return sightings;
-    if (sightings)
-      throw new UserError(`${name} has group messages, but no member joins in them. Collect a whole rebalance.`);
+async function* unpacked({ name, chunks }: Source, onChunk: (size: number) => void): AsyncIterable<Buffer> {
+  const rest = chunks()[Symbol.asyncIterator]();
+  const first = await rest.next();
+  async function* all(): AsyncIterable<Buffer> {
+    try {
+      for (let next = first; !next.done; next = await rest.next()) {
+        onChunk(next.value.length);
+        yield next.value;
+      }
+    } finally {
+      await rest.return?.();
+    }
   }
-  throw new UserError(`${name} is not a capture of a consumer group. ${wanted}`);
+  if (first.done || first.value[0] !== 0x1f || first.value[1] !== 0x8b) return yield* all();
+
+  // A gzip file that is cut still gives what it has.
+  const gunzip = createGunzip({ chunkSize: 1 << 18, finishFlush: constants.Z_SYNC_FLUSH });
+  pipeline(Readable.from(all()), gunzip).catch(() => undefined);
+  let size = 0;
+  try {
+    for await (const chunk of gunzip as AsyncIterable<Buffer>) {
+      if ((size += chunk.length) > LIMITS.unpacked)
+        throw new UserError(`${name} is over ${inMib(LIMITS.unpacked)} unpacked. Unpack the part that matters.`);
+      yield chunk;
+    }
+  } catch (error) {
+    throw error instanceof UserError ? error : new UserError(`${name} is gzip data that is damaged. Copy it again.`);
+  }
 }

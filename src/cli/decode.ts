@@ -1,13 +1,12 @@
 import { existsSync } from 'node:fs';
-import { toText } from '../capture/text';
+import { toText } from '../capture/text/encoding';
 import { toHex } from '../core/bytes';
 import { type Decoded, decodeBytes, type Kind } from '../core/decode/decode-bytes';
-import { type Decoding, decodeText, explainFailure, isWhole } from '../core/decode/decode-text';
+import { type Decoding, decodeText, explainFailure, isWhole, MOST_CHARACTERS } from '../core/decode/decode-text';
 import { UserError } from '../core/errors';
 import { describeFault, type Reading } from '../core/protocol/reader';
 import { plural } from '../core/words';
 import { decodedJson } from './json';
-import { readStandardInput } from './source';
 import { paragraph, print, printJson, table } from './terminal';
 
 const MOST_BYTES_SHOWN = 8;
@@ -29,6 +28,17 @@ async function decodeInput(words: string[], kind: Kind | undefined): Promise<Dec
   const text = toText(bytes);
   const isBinary = text.includes('\0') || (text === '' && kind === 'assignment');
   return isBinary ? [{ spelling: 'binary', bytes, readings: decodeBytes({ bytes }, kind) }] : decodeText(text, kind);
+}
+
+async function readStandardInput(): Promise<Uint8Array> {
+  const chunks: Buffer[] = [];
+  let size = 0;
+  for await (const chunk of process.stdin as AsyncIterable<Buffer>) {
+    if ((size += chunk.length) > 2 * MOST_CHARACTERS)
+      throw new UserError('Standard input is too long to decode (over 4 million characters). Use inspect instead.');
+    chunks.push(chunk);
+  }
+  return Buffer.concat(chunks);
 }
 
 function toJson({ readings: [first, ...others] }: Decoding): object {

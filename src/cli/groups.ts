@@ -22,7 +22,12 @@ async function list(files: string[], options: SourceOptions): Promise<{ groups: 
   const bootstrapServers = clusterOf(files, options);
   if (bootstrapServers !== null) return withCluster({ bootstrapServers }, (cluster) => cluster.listGroups());
   const rows = (await loadGroups(files, options)).map(({ groupId, state, rounds }) => {
-    return { groupId, state, type: 'classic', protocolType: rounds.at(-1)?.protocolType ?? null };
+    return {
+      groupId,
+      state,
+      type: rounds.some(({ generation }) => generation !== null) ? 'classic' : null,
+      protocolType: rounds.at(-1)?.protocolType ?? null,
+    };
   });
   return { groups: rows, problems: [] };
 }

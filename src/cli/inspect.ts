@@ -36,15 +36,18 @@ function printGroup(group: Group, findings: Finding[]): void {
   const round = group.rounds.at(-1);
   paragraph('', `${groupName(group)}  ${headline(group, round)}`, 'bold');
   for (const note of group.notes) paragraph('note: ', note);
+  if (round?.reason) paragraph('cause: ', `${round.reason}${round.at ? ` (${round.at})` : ''}`);
   if (!round) return;
+  if (round.members.length === 0) return printRebalances(group);
 
   const present = findings.filter(({ generation }) => generation === round.generation);
   print();
   if (present.length === 0) paragraph('', allClear(round), round.hasAllMembers ? 'green' : undefined);
-  present.forEach(({ code, severity, title, details }, i) => {
+  present.forEach(({ code, severity, title, details, where }, i) => {
     if (i > 0) print();
     paragraph('', `${severity} ${code}: ${title}`, STYLES[severity]);
     for (const detail of details) paragraph('  ', detail);
+    if (where) print(`  ${where.file}:${where.line}`, 'dim');
   });
   print();
   printMembers(round);
@@ -55,6 +58,16 @@ function printGroup(group: Group, findings: Finding[]): void {
   print('In earlier generations', 'bold');
   for (const { generation, code, severity, title } of past)
     paragraph(`  ${generation}  `, `${severity} ${code}: ${title}`);
+}
+
+function printRebalances({ rounds }: Group): void {
+  print();
+  table(
+    ['Generation', 'Time', 'Members', 'Reason'],
+    rounds.map(({ generation, at, memberCount, reason }) =>
+      [generation, at, memberCount, reason].map((cell) => String(cell ?? '?')),
+    ),
+  );
 }
 
 function printMembers(round: Round): void {

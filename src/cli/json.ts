@@ -22,12 +22,33 @@ export function decodedJson(decoded: Decoded): object {
 }
 
 export function roundJson(round: Round): object {
-  const { generation, protocol, leader, hasAllMembers } = round;
+  const { generation, protocol, leader, leaderClient, at, reason, hasAllMembers } = round;
+  const memberCount = hasAllMembers ? round.members.length : round.memberCount;
   const members = round.members.map((member) => memberJson(member, protocol));
-  return { generation, inferredGeneration: inferredGeneration(round), protocol, leader, hasAllMembers, members };
+  return {
+    generation,
+    inferredGeneration: inferredGeneration(round),
+    protocol,
+    leader,
+    leaderClient,
+    at,
+    reason,
+    hasAllMembers,
+    memberCount,
+    members,
+  };
 }
 
-export function findingJson({ code, severity, generation, members, partitions, title, details }: Finding): object {
+export function findingJson({
+  code,
+  severity,
+  generation,
+  members,
+  partitions,
+  title,
+  details,
+  where,
+}: Finding): object {
   return {
     code,
     severity,
@@ -35,6 +56,7 @@ export function findingJson({ code, severity, generation, members, partitions, t
     members,
     partitions: toRecord(partitions),
     message: [title, ...details].join(' '),
+    where,
   };
 }
 
@@ -45,12 +67,16 @@ export function planJson(assignments: Assignments): object {
 function memberJson(member: Member, protocol: string | null): object {
   const { memberId, clientId, groupInstanceId, host } = member;
   const claim = claimOf(member, protocol);
+  const subscription = subscriptionJson(member.subscription?.value);
   return {
     memberId,
     clientId,
     groupInstanceId,
     host,
-    subscription: subscriptionJson(member.subscription?.value),
+    subscription: subscription && {
+      ...subscription,
+      ...(member.subscription?.printed === 'in-part' && { version: null }),
+    },
     claim: claim && { partitions: toRecord(claim.partitions), generation: claim.generation },
     assignment: partitionsJson(assignedTo(member)),
   };

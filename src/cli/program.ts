@@ -25,7 +25,7 @@ export function createProgram(): Command {
     program.command(name).description(description).option('--json', 'print one JSON document');
   const withSource = (name: string, description: string): Command =>
     command(name, description)
-      .argument('[file...]', 'a Java DEBUG log or JoinGroup frames; - for standard input')
+      .argument('[file...]', 'logs, packet captures, dumps or folders; - for standard input')
       .option('--bootstrap-server <host:port>', 'read a live cluster instead');
   const withGroup = (name: string, description: string): Command =>
     withSource(name, description).option('--group <id>', 'only this group');

@@ -1,10 +1,13 @@
-import { loadFile, readCapture } from '../capture/read-capture';
-import { MOST_BYTES } from '../capture/text';
+import { readCapture } from '../capture/read-capture';
+import { type Source, sourcesAt } from '../capture/sources';
 import { withCluster } from '../cluster/cluster';
 import { UserError } from '../core/errors';
 import type { Group } from '../core/group/model';
 import { groupName } from '../core/group/round';
 import { listOf, printable } from '../core/words';
+import { progressLine } from './terminal';
+
+const STANDARD_INPUT: Source = { name: 'Standard input', id: '-', size: 0, chunks: () => process.stdin };
 
 export interface SourceOptions {
   bootstrapServer?: string;
@@ -29,10 +32,11 @@ export async function loadGroups(files: string[], options: SourceOptions): Promi
   if (bootstrapServers !== null)
     return withCluster({ bootstrapServers }, (cluster) => cluster.describeGroups(options.group));
 
-  const loaded = files.map(async (path) =>
-    path === '-' ? { name: 'Standard input', bytes: await readStandardInput() } : loadFile(path),
-  );
-  const groups = readCapture(await Promise.all(loaded));
+  const sources = (
+    await Promise.all(files.map(async (path) => (path === '-' ? STANDARD_INPUT : sourcesAt(path))))
+  ).flat();
+  const progress = progressLine(sources.reduce((sum, { size }) => sum + size, 0));
+  const groups = await readCapture(sources, progress.show).finally(progress.clear);
   if (options.group === undefined) return groups;
   // A lone response does not name its group, so it is whichever the user says.
   const group =
@@ -42,17 +46,6 @@ export async function loadGroups(files: string[], options: SourceOptions): Promi
   throw new UserError(
     `The capture has no group "${options.group}". It has ${listOf(groups.map(groupName))}: give one of those.`,
   );
-}
-
-export async function readStandardInput(): Promise<Uint8Array> {
-  const chunks: Buffer[] = [];
-  let size = 0;
-  for await (const chunk of process.stdin as AsyncIterable<Buffer>) {
-    if ((size += chunk.length) > MOST_BYTES)
-      throw new UserError('Standard input is over 400 MB. Cut it to the time that matters.');
-    chunks.push(chunk);
-  }
-  return Buffer.concat(chunks);
 }
 
 interface Answers<T> {

@@ -67,6 +67,21 @@ function stacked([header, ...rows]: string[][], styles: (Style | undefined)[]): 
   }
 }
 
+/** On a terminal only, and only once the work has taken a while. A total of zero is unknown. */
+export function progressLine(total: number): { show: (bytes: number) => void; clear: () => void } {
+  let [due, isShown] = [Date.now() + 500, false];
+  return {
+    show(bytes) {
+      if (!process.stderr.isTTY || Date.now() < due) return;
+      [due, isShown] = [Date.now() + 100, true];
+      process.stderr.write(
+        `\rReading: ${Math.round(bytes / 2 ** 20)} MiB${total > 0 ? ` of ${Math.round(total / 2 ** 20)}` : ''}. Ctrl-C stops.`,
+      );
+    },
+    clear: () => void (isShown && process.stderr.write('\r\x1b[K')),
+  };
+}
+
 export function printJson(document: unknown): void {
   // JSON.stringify leaves the controls above 0x7e as they are, and some terminals obey those.
   const escape = (control: string): string => `\\u${control.charCodeAt(0).toString(16).padStart(4, '0')}`;

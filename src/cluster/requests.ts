@@ -1,9 +1,9 @@
 // Every request that is ever sent, besides ApiVersions. None of them changes anything.
 import type { GroupListing } from '../core/group/model';
+import { type Metadata, readMetadataResponse } from '../core/protocol/metadata';
 import type { MemberBytes } from '../core/protocol/payload';
 import type { Reader } from '../core/protocol/reader';
 import type { Writer } from '../core/protocol/writer';
-import type { Address } from './address';
 
 export interface Request<Response> {
   apiName: string;
@@ -16,16 +16,9 @@ export interface Request<Response> {
 
 export const ErrorCode = {
   NONE: 0,
-  UNKNOWN_TOPIC_OR_PARTITION: 3,
   COORDINATOR_LOAD_IN_PROGRESS: 14,
   GROUP_AUTHORIZATION_FAILED: 30,
 } as const;
-
-export interface Metadata {
-  brokers: Address[];
-  /** By partition: the racks of its replicas. A topic that does not exist has no partitions. */
-  topics: Map<string, string[][]>;
-}
 
 /** v4 is the first that can say not to create the topics. */
 export function metadata(topics: readonly string[]): Request<Metadata> {
@@ -35,37 +28,8 @@ export function metadata(topics: readonly string[]): Request<Metadata> {
     versions: [4, 4],
     flexibleFrom: 9,
     write: (writer) => writer.array(topics, (topic) => writer.string(topic)).int8(0),
-    read(reader) {
-      reader.int32('throttleTimeMs');
-      const racks = new Map<number, string | null>();
-      const brokers = reader.array('brokers', () => {
-        const nodeId = reader.int32('nodeId');
-        const address = { host: reader.string('host'), port: reader.int32('port') };
-        racks.set(nodeId, reader.nullableString('rack'));
-        return address;
-      });
-      reader.nullableString('clusterId');
-      reader.int32('controllerId');
-      return { brokers, topics: new Map(reader.array('topics', () => readTopic(reader, racks)).flat()) };
-    },
+    read: readMetadataResponse,
   };
-}
-
-function readTopic(reader: Reader, racks: Map<number, string | null>): [string, string[][]][] {
-  const errorCode = reader.int16('errorCode');
-  const topic = reader.string('name');
-  reader.boolean('isInternal');
-  const partitions = reader.array('partitions', () => {
-    reader.int16('errorCode');
-    const index = reader.int32('partitionIndex');
-    reader.int32('leaderId');
-    const replicas = reader.int32s('replicas');
-    reader.int32s('isr');
-    return { index, racks: replicas.flatMap((nodeId) => racks.get(nodeId) ?? []) };
-  });
-  // A topic that this user may not describe is unknown, which is not the same as missing.
-  if (errorCode !== ErrorCode.NONE && errorCode !== ErrorCode.UNKNOWN_TOPIC_OR_PARTITION) return [];
-  return [[topic, partitions.sort((a, b) => a.index - b.index).map((partition) => partition.racks)]];
 }
 
 /** A broker lists only the groups that it coordinates. */

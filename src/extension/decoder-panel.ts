@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import { Panel } from './panel';
+import { createWebviewPanel, Panel } from './panel';
 
 /** There is one decoder, and each new selection replaces its text. */
 export class DecoderPanel {
@@ -9,12 +9,15 @@ export class DecoderPanel {
 
   show(text?: string): void {
     this.panel?.reveal();
-    this.panel ??= new Panel(this.extensionUri, {
-      view: 'decoder',
-      title: 'Kafka Decoder',
-      column: text === undefined ? vscode.ViewColumn.Active : vscode.ViewColumn.Beside,
-      onClose: () => (this.panel = undefined),
-    });
+    if (!this.panel) {
+      const host = createWebviewPanel(
+        'decoder',
+        'Kafka Decoder',
+        text === undefined ? vscode.ViewColumn.Active : vscode.ViewColumn.Beside,
+      );
+      host.onDidDispose(() => (this.panel = undefined));
+      this.panel = new Panel(this.extensionUri, host, 'decoder');
+    }
     if (text !== undefined) this.panel.post({ type: 'decode', text });
   }
 }

@@ -1,13 +1,16 @@
 import * as vscode from 'vscode';
+import { registerCaptureEditor } from './capture-editor';
 import { ClusterStore } from './cluster-store';
 import { type ClusterNode, ClusterTree, type GroupNode } from './cluster-tree';
 import { addCluster } from './commands/add-cluster';
 import { decodeSelection } from './commands/decode-selection';
-import { openCapture } from './commands/open-capture';
+import { openCapture, openClipboard, openRound } from './commands/open-capture';
 import { openGroup } from './commands/open-group';
 import { openSample, openSampleIfAsked } from './commands/open-sample';
 import { removeCluster } from './commands/remove-cluster';
 import { DecoderPanel } from './decoder-panel';
+import { bytesHover } from './editor/bytes-hover';
+import { LogLenses, LOGS } from './editor/log-lenses';
 import { GroupPanels } from './group-panels';
 import { reporting } from './report';
 
@@ -23,12 +26,18 @@ export function activate({ extensionUri, globalState, subscriptions }: vscode.Ex
     refreshClusters: () => tree.refresh(),
     openGroup: (node?: GroupNode) => openGroup(clusters, panels, node),
     openCapture: (uri?: vscode.Uri, selected?: vscode.Uri[]) => openCapture(panels, uri, selected),
+    openClipboard: () => openClipboard(panels),
+    openRound: (uri: vscode.Uri, groupId: string | null, generation: number | null) =>
+      openRound(panels, uri, groupId, generation),
     openSample: () => openSample(panels, extensionUri),
     openDecoder: () => decoder.show(),
     decodeSelection: () => decodeSelection(decoder),
   };
   subscriptions.push(
     vscode.window.registerTreeDataProvider('rebalanceLens.clusters', tree),
+    registerCaptureEditor(extensionUri),
+    vscode.languages.registerHoverProvider([...LOGS, { language: 'json' }], bytesHover),
+    new LogLenses(),
     ...Object.entries(commands).map(([id, run]) =>
       vscode.commands.registerCommand(`rebalanceLens.${id}`, reporting(run)),
     ),

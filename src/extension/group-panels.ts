@@ -1,7 +1,9 @@
 import * as vscode from 'vscode';
-import type { Group } from '../core/group/model';
-import { Panel } from './panel';
-import { explain } from './report';
+import { diagnose } from '../core/diagnose/diagnose';
+import type { Group, Where } from '../core/group/model';
+import { createWebviewPanel, Panel } from './panel';
+import { toUri } from './read-in-worker';
+import { explain, reporting } from './report';
 
 export interface GroupSource {
   /** The same key is the same panel. */
@@ -9,6 +11,8 @@ export interface GroupSource {
   title: string;
   /** Where the group comes from, for the panel's header. */
   origin: string;
+  /** The group, if it has just been read. */
+  loaded?: Group;
   load(signal: AbortSignal): Promise<Group>;
 }
 
@@ -18,39 +22,40 @@ export class GroupPanels {
 
   constructor(private readonly extensionUri: vscode.Uri) {}
 
-  /** `loaded` is the group, if the caller has just read it. Gives what the panel shows, or nothing if loading failed. */
-  show(source: GroupSource, loaded?: Group): Promise<Group | undefined> {
-    const panel =
-      this.open.get(source.key) ?? new GroupPanel(this.extensionUri, source, () => this.open.delete(source.key));
-    this.open.set(source.key, panel);
-    panel.reveal();
-    return panel.refresh(loaded);
+  /** Gives what the panel shows, or nothing if loading failed. */
+  show(source: GroupSource, generation?: number | null): Promise<Group | undefined> {
+    let panel = this.open.get(source.key);
+    if (!panel) {
+      const host = createWebviewPanel('group', source.title, vscode.ViewColumn.Active);
+      host.onDidDispose(() => this.open.delete(source.key));
+      panel = new GroupPanel(this.extensionUri, host, source);
+      this.open.set(source.key, panel);
+    }
+    panel.reveal(generation);
+    return panel.refresh(source.loaded);
   }
 }
 
-class GroupPanel {
+export class GroupPanel {
   private readonly panel: Panel;
   private loading = new AbortController();
+  private group: Group | undefined;
 
   constructor(
     extensionUri: vscode.Uri,
-    private readonly source: GroupSource,
-    onClose: () => void,
+    host: vscode.WebviewPanel,
+    private readonly source: Omit<GroupSource, 'key' | 'title'>,
   ) {
-    this.panel = new Panel(extensionUri, {
-      view: 'group',
-      title: source.title,
-      column: vscode.ViewColumn.Active,
-      onRefresh: () => void this.refresh(),
-      onClose: () => {
-        this.loading.abort();
-        onClose();
-      },
+    host.onDidDispose(() => this.loading.abort());
+    this.panel = new Panel(extensionUri, host, 'group', (message) => {
+      if (message.type === 'refresh') void this.refresh();
+      if (message.type === 'show-line') void reporting(() => this.showLine(message.where))();
     });
   }
 
-  reveal(): void {
+  reveal(generation?: number | null): void {
     this.panel.reveal();
+    if (generation !== undefined) this.panel.post({ type: 'select', generation });
   }
 
   async refresh(loaded?: Group): Promise<Group | undefined> {
@@ -60,11 +65,19 @@ class GroupPanel {
     this.panel.post({ type: 'loading' });
     try {
       const group = loaded ?? (await this.source.load(signal));
-      if (!signal.aborted) this.panel.post({ type: 'group', group, source: this.source.origin });
-      return group;
+      if (signal.aborted) return group;
+      this.panel.post({ type: 'group', group, source: this.source.origin });
+      return (this.group = group);
     } catch (error) {
       if (!signal.aborted) this.panel.post({ type: 'failure', message: explain(error) });
       return undefined;
     }
+  }
+
+  /** The page may open only a file that one of this group's findings names. */
+  private async showLine({ file, line }: Where): Promise<void> {
+    if (!this.group || !diagnose(this.group).some(({ where }) => where?.file === file)) return;
+    const selection = new vscode.Range(line - 1, 0, line - 1, 0);
+    await vscode.window.showTextDocument(toUri(file), { selection, viewColumn: vscode.ViewColumn.Beside });
   }
 }

@@ -1,42 +1,37 @@
 import * as vscode from 'vscode';
-import { isToHost, type ToPanel } from '../messages/messages';
+import { isToHost, type ToHost, type ToPanel } from '../messages/messages';
 import { pageHtml } from './page';
 import { plain } from './report';
 
-interface PanelOptions {
-  view: 'group' | 'decoder';
-  title: string;
-  column: vscode.ViewColumn;
-  onRefresh?: () => void;
-  onClose: () => void;
+type View = 'group' | 'decoder';
+
+export const PANEL_OPTIONS: vscode.WebviewPanelOptions = { enableFindWidget: true, retainContextWhenHidden: true };
+
+export function createWebviewPanel(view: View, title: string, column: vscode.ViewColumn): vscode.WebviewPanel {
+  return vscode.window.createWebviewPanel(`rebalanceLens.${view}`, plain(title), column, PANEL_OPTIONS);
 }
 
 /** A webview that takes and gives only typed messages. */
 export class Panel {
-  private readonly panel: vscode.WebviewPanel;
   /** The latest message of each type, oldest first. A page that loads late, or again, is sent them all. */
   private readonly latest = new Map<ToPanel['type'], ToPanel>();
   private isClosed = false;
 
-  constructor(extensionUri: vscode.Uri, { view, title, column, onRefresh, onClose }: PanelOptions) {
+  constructor(
+    extensionUri: vscode.Uri,
+    private readonly host: vscode.WebviewPanel,
+    view: View,
+    onMessage?: (message: ToHost) => void,
+  ) {
     const dist = vscode.Uri.joinPath(extensionUri, 'dist');
-    this.panel = vscode.window.createWebviewPanel(`rebalanceLens.${view}`, plain(title), column, {
-      enableScripts: true,
-      enableForms: false,
-      enableFindWidget: true,
-      retainContextWhenHidden: true,
-      localResourceRoots: [dist],
-    });
-    const { webview } = this.panel;
+    const { webview } = host;
+    webview.options = { enableScripts: true, enableForms: false, localResourceRoots: [dist] };
     webview.onDidReceiveMessage((message: unknown) => {
       if (!isToHost(message)) return;
-      if (message.type === 'refresh') onRefresh?.();
-      else for (const each of this.latest.values()) void webview.postMessage(each);
+      if (message.type === 'ready') for (const each of this.latest.values()) void webview.postMessage(each);
+      onMessage?.(message);
     });
-    this.panel.onDidDispose(() => {
-      this.isClosed = true;
-      onClose();
-    });
+    host.onDidDispose(() => (this.isClosed = true));
     webview.html = pageHtml(view, webview.cspSource, (file) =>
       webview.asWebviewUri(vscode.Uri.joinPath(dist, file)).toString(),
     );
@@ -46,10 +41,10 @@ export class Panel {
     if (this.isClosed) return;
     this.latest.delete(message.type);
     this.latest.set(message.type, message);
-    void this.panel.webview.postMessage(message);
+    void this.host.webview.postMessage(message);
   }
 
   reveal(): void {
-    this.panel.reveal();
+    this.host.reveal();
   }
 }

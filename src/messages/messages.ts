@@ -7,14 +7,19 @@ const isObject = (value: unknown): boolean => typeof value === 'object' && value
 export const ToPanel = v.variant('type', [
   v.strictObject({ type: v.literal('loading') }),
   v.strictObject({ type: v.literal('group'), group: v.custom<Group>(isObject), source: v.string() }),
+  v.strictObject({ type: v.literal('select'), generation: v.nullable(v.number()) }),
   v.strictObject({ type: v.literal('failure'), message: v.string() }),
   v.strictObject({ type: v.literal('decode'), text: v.string() }),
 ]);
 
-/** A panel cannot name a command, a file or an address. It can only ask again for what it already shows. */
+/** A panel cannot name a command or an address. It can ask only about what it already shows. */
 export const ToHost = v.variant('type', [
   v.strictObject({ type: v.literal('ready') }),
   v.strictObject({ type: v.literal('refresh') }),
+  v.strictObject({
+    type: v.literal('show-line'),
+    where: v.strictObject({ file: v.string(), line: v.pipe(v.number(), v.integer(), v.minValue(1)) }),
+  }),
 ]);
 
 export type ToPanel = v.InferOutput<typeof ToPanel>;

@@ -1,7 +1,8 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { gunzipSync } from 'node:zlib';
-import { readCapture } from '../../src/capture/read-capture';
+import { FileReader } from '../../src/capture/file-reader';
+import { toGroups } from '../../src/capture/groups';
 import type { Group, Round } from '../../src/core/group/model';
 import { newRound } from '../../src/core/group/round';
 import { toMember } from '../../src/core/protocol/payload';
@@ -14,7 +15,14 @@ const FIXTURES = join(ROOT, 'test/fixtures');
 export const FOLDERS = readdirSync(FIXTURES).filter((name) => !name.includes('.'));
 
 export const fixturePath = (path: string) => join(FIXTURES, `${path}.gz`);
-export const fixtureText = (path: string) => gunzipSync(readFileSync(fixturePath(path))).toString();
+export const fixtureBytes = (path: string) => gunzipSync(readFileSync(fixturePath(path)));
+export const fixtureText = (path: string) => fixtureBytes(path).toString();
+
+/** The names of a folder's captures. */
+export const filesOf = (folder: string) =>
+  readdirSync(join(FIXTURES, folder))
+    .filter((name) => name.endsWith('.gz'))
+    .map((name) => name.slice(0, -3));
 export const truthOf = (folder: string) => JSON.parse(readFileSync(join(FIXTURES, folder, 'truth.json'), 'utf8'));
 
 export const byTopic = (list): wire.ByTopic =>
@@ -32,8 +40,16 @@ export const recordsOf = (folder: string) =>
     ({ value }) => value?.data ?? [],
   );
 
-export const open = (...contents: (string | Uint8Array)[]): Group[] =>
-  readCapture(contents.map((content, i) => ({ name: `file-${i + 1}`, bytes: Buffer.from(content) })));
+/** Reads the files in small chunks, so that every test also crosses their edges. */
+export function open(...contents: (string | Uint8Array)[]): Group[] {
+  const files = contents.map((content, i) => {
+    const reader = new FileReader(`file-${i + 1}`, `file-${i + 1}`);
+    const bytes = Buffer.from(content);
+    for (let at = 0; at < bytes.length; at += 4099) reader.push(bytes.subarray(at, at + 4099));
+    return reader.end();
+  });
+  return toGroups(files);
+}
 
 export interface MemberSpec extends wire.SubscriptionFields {
   groupInstanceId?: string;

@@ -1,4 +1,4 @@
-import { claimOf, namesOf, sortedByName } from '../group/member';
+import { claimOf, namesOf, showsClaim, showsClaims, sortedByName } from '../group/member';
 import type { Group, Round } from '../group/model';
 import { holdersOf } from '../group/partitions';
 import { doubleAssignment } from './double-assignment';
@@ -20,16 +20,29 @@ export function diagnoseRound(round: Round): Finding[] {
   const nameOf = namesOf(round.members);
   const claimants = sortedByName(round.members, nameOf).flatMap((member) => {
     const claim = claimOf(member, round.protocol);
-    return claim ? [{ member, claim }] : [];
+    // A claim whose generation the source hides can be neither ranked nor faulted.
+    return claim && (claim.generation !== null || showsClaim(member)) ? [{ member, claim }] : [];
   });
   const scene = { round, nameOf, claimants, claimantsOf: holdersOf(claimants, ({ claim }) => claim.partitions) };
-  return RULES.flatMap((rule) => rule(scene)).map((finding) => ({ ...finding, generation: round.generation }));
+  return RULES.flatMap((rule) => rule(scene)).map((finding) => {
+    const { subscription, assignment } = round.members.find(({ memberId }) => memberId === finding.members[0]) ?? {};
+    const isOfAssignment = finding.code === 'double-assignment' || (!subscription?.fault && !!assignment?.fault);
+    return {
+      ...finding,
+      generation: round.generation,
+      where: (isOfAssignment ? assignment : subscription)?.where ?? round.where,
+    };
+  });
 }
 
 /** What to say of a round with no findings. Silence is good news only where there was something to check. */
 export function allClear(round: Round): string {
+  if (round.members.length === 0) return 'There are no members to check.';
   if (!round.hasAllMembers) return 'Whether a claim is stale cannot be told without the other members’ claims.';
-  if (round.members.every(({ subscription }) => !subscription)) return 'There are no subscriptions to check.';
+  if (!showsClaims(round))
+    return round.members.every(({ assignment }) => assignment)
+      ? 'No partition has two owners. The claims are not known.'
+      : 'There are no claims or assignments to check.';
   return round.members.every(({ assignment }) => assignment)
     ? 'No stale or tied claims, and no partition has two owners.'
     : 'No stale or tied claims. The assignment is not known.';

@@ -1,5 +1,5 @@
 import type { NameOf } from '../group/member';
-import type { Claim, Member, Round } from '../group/model';
+import type { Claim, Member, Round, Where } from '../group/model';
 import type { Partitions } from '../group/partitions';
 
 export type Severity = 'error' | 'warning' | 'info';
@@ -17,6 +17,7 @@ export interface Finding {
   title: string;
   /** What it costs, and what to do. */
   details: string[];
+  where: Where | null;
 }
 
 export interface Claimant {
@@ -33,4 +34,4 @@ export interface Scene {
   claimantsOf: (topic: string, partition: number) => readonly Claimant[];
 }
 
-export type Rule = (scene: Scene) => Omit<Finding, 'generation'>[];
+export type Rule = (scene: Scene) => Omit<Finding, 'generation' | 'where'>[];

@@ -1,5 +1,5 @@
 import { compareNames, printable } from '../words';
-import type { Claim, Member } from './model';
+import type { Claim, Member, Round } from './model';
 import { type Partitions, sizeOf } from './partitions';
 
 const UUID_SUFFIX = /-[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$/;
@@ -14,17 +14,29 @@ export function claimOf(member: Member, protocol: string | null): Claim | null {
   const subscription = member.subscription?.value;
   if (!subscription) return null;
   const { userData, ownedPartitions } = subscription;
+  if (member.subscription?.printed === 'in-part' && protocol === 'sticky' && !sizeOf(ownedPartitions ?? []))
+    return null;
   // An eager member revokes before it joins, so only its user data remembers what it had.
-  const partitions = (protocol === 'sticky' ? null : ownedPartitions) ?? userData?.partitions ?? [];
-  const generation = (protocol === 'sticky' ? null : subscription.generation) ?? userData?.generation ?? null;
+  const isInUserData = protocol === 'sticky' && member.subscription?.printed !== 'in-part';
+  const partitions = (isInUserData ? null : ownedPartitions) ?? userData?.partitions ?? [];
+  const generation = (isInUserData ? null : subscription.generation) ?? userData?.generation ?? null;
   return sizeOf(partitions) > 0 || (generation !== null && isSticky(protocol)) ? { partitions, generation } : null;
 }
 
 /** For a table's cell. */
 export function claimedAt(member: Member, protocol: string | null): string {
   const claim = claimOf(member, protocol);
-  if (claim) return String(claim.generation ?? 'missing');
-  return member.subscription?.value && !member.subscription.fault ? 'no claim' : 'unknown';
+  if (typeof claim?.generation === 'number') return String(claim.generation);
+  return !showsClaim(member) ? 'unknown' : claim ? 'missing' : 'no claim';
+}
+
+/** Whether the lack of a claim, or of its generation, is the member's doing and not the source's. */
+export function showsClaim({ subscription }: Member): boolean {
+  return !!subscription?.value && !subscription.fault && subscription.printed !== 'in-part';
+}
+
+export function showsClaims({ members }: Round): boolean {
+  return members.some(({ subscription }) => subscription && subscription.printed !== 'in-part');
 }
 
 export function isSticky(protocol: string | null): boolean {

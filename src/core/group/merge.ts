@@ -1,54 +1,113 @@
+import { assignedTo, idPrefix } from './member';
 import type { Member, Round, Sent } from './model';
+import { areSame } from './partitions';
 
 /** One round for each generation, oldest first, holding all that any of the sightings knows. */
 export function mergeRounds(sightings: readonly Round[]): Round[] {
-  const byGeneration = new Map<number | null, Round>();
+  const byGeneration = new Map<number, Round[]>();
   for (const round of sightings) {
-    const earlier = byGeneration.get(round.generation);
-    byGeneration.set(round.generation, earlier ? mergeRound(earlier, round) : round);
+    if (round.generation === null) continue;
+    const same = byGeneration.get(round.generation) ?? [];
+    if (same.push(round) === 1) byGeneration.set(round.generation, same);
   }
-  // A request that was never answered has no generation. It is worth showing only where there is nothing else.
-  if (byGeneration.size > 1) byGeneration.delete(null);
-  return [...byGeneration.values()].sort((a, b) => (a.generation ?? 0) - (b.generation ?? 0));
+  const rounds = [...byGeneration].sort(([a], [b]) => a - b).map(([, same]) => merge(same));
+
+  // A description has no generation. It is of the newest round that it agrees with, or else of a newer one.
+  const undated = sightings.filter(({ generation }) => generation === null);
+  for (const look of undated.filter(({ hasAllMembers }) => hasAllMembers)) {
+    const at = rounds.findLastIndex((round) => agrees(look, round));
+    if (at >= 0) rounds[at] = merge([rounds[at], look]);
+    else rounds.splice(rounds.at(-1)?.generation === null ? -1 : rounds.length, 1, look);
+  }
+  // Requests that were never answered are worth showing only where there is nothing else.
+  return rounds.length > 0 || undated.length === 0 ? rounds : [merge(undated)];
 }
 
-function mergeRound(earlier: Round, later: Round): Round {
-  // The first full list is the leader's input. A static member that restarts later has a new id but took no part.
-  const [main, other] = later.hasAllMembers && !earlier.hasAllMembers ? [later, earlier] : [earlier, later];
-  const members = new Map(main.members.map((member) => [member.memberId, member]));
-  for (const member of other.members) {
-    const known = members.get(member.memberId);
-    if (known) members.set(member.memberId, mergeMember(known, member));
-    else if (!main.hasAllMembers) members.set(member.memberId, member);
-    else if (member.groupInstanceId !== null) {
-      const former = [...members.values()].find(({ groupInstanceId }) => groupInstanceId === member.groupInstanceId);
-      if (former) members.set(former.memberId, { ...former, hasRestarted: true });
-    }
+/** A table of offsets leaves out idle members, so a description may have fewer. */
+function agrees(look: Round, round: Round): boolean {
+  const isSame = (seen: Member, member: Member): boolean => {
+    const [a, b] = [assignedTo(seen), assignedTo(member)];
+    return (seen.memberId === member.memberId || isRestartOf(seen, member)) && (!a || !b || areSame(a, b));
+  };
+  const isIn = (one: Round, other: Round): boolean =>
+    one.members.every((seen) => other.members.some((member) => isSame(seen, member)));
+  if (!round.hasAllMembers) {
+    const hasLeader =
+      round.leader === null ? round.members.length > 0 : look.members.some(({ memberId }) => memberId === round.leader);
+    return hasLeader && isIn(round, look) && (round.memberCount ?? Infinity) >= look.members.length;
   }
+  return round.generation === null ? isIn(look, round) || isIn(round, look) : isIn(look, round);
+}
+
+function isRestartOf(seen: Member, member: Member): boolean {
+  const instanceId = member.groupInstanceId ?? seen.groupInstanceId;
+  return instanceId !== null && [seen, member].every(({ memberId }) => idPrefix(memberId) === instanceId);
+}
+
+function merge(sightings: readonly Round[]): Round {
+  // The first full list with bytes is the leader's input. A static member that restarts later has a new id but took no part.
+  const worth = ({ generation, hasAllMembers, members }: Round): number =>
+    hasAllMembers
+      ? 1 +
+        4 * Number(generation !== null) +
+        2 * Number(members.some(({ subscription }) => worthOf(subscription) > 1)) +
+        members.length / 1e6
+      : 0;
+  const [main, ...others] = sightings.toSorted((a, b) => worth(b) - worth(a));
+  const members = new Map<string, Member>();
+  // Some logs never give the member's own id. Those come last, to be known by their client id.
+  const seen = [main, ...others].flatMap((round) =>
+    round.members.map((member) => ({ member, isNew: round === main || !main.hasAllMembers })),
+  );
+  for (const { member, isNew } of seen.sort(
+    (a, b) => Number(a.member.memberId === '') - Number(b.member.memberId === ''),
+  )) {
+    const memberId =
+      member.memberId ||
+      ([...members.values()].find(({ clientId }) => clientId === member.clientId)?.memberId ?? member.clientId ?? '');
+    const known = members.get(memberId);
+    const former = known ? undefined : [...members.values()].find((each) => isRestartOf(member, each));
+    if (known || (isNew && !former))
+      members.set(memberId, known ? mergeMember(known, member) : { ...member, memberId });
+    if (former) members.set(former.memberId, { ...former, hasRestarted: true });
+  }
+  const first = <Key extends keyof Round>(key: Key): Round[Key] =>
+    [main, ...others].find((round) => round[key] !== null)?.[key] ?? main[key];
   return {
-    generation: main.generation,
-    protocolType: main.protocolType ?? other.protocolType,
-    protocol: main.protocol ?? other.protocol,
-    leader: main.leader ?? other.leader,
-    leaderClient: main.leaderClient ?? other.leaderClient,
+    generation: first('generation'),
+    protocolType: first('protocolType'),
+    protocol: first('protocol'),
+    at: first('at'),
+    reason: first('reason'),
+    where: first('where'),
+    leader: first('leader'),
+    leaderClient: first('leaderClient'),
     members: [...members.values()],
     hasAllMembers: main.hasAllMembers,
-    partitionCounts: [...new Map([...other.partitionCounts, ...main.partitionCounts])],
-    replicaRacks: main.replicaRacks ?? other.replicaRacks,
+    memberCount: first('memberCount'),
+    partitionCounts: [...new Map([...others.flatMap((round) => round.partitionCounts), ...main.partitionCounts])],
+    replicaRacks: first('replicaRacks'),
   };
 }
 
 function mergeMember(main: Member, other: Member): Member {
+  const groupInstanceId = main.groupInstanceId ?? other.groupInstanceId;
   return {
     ...main,
     clientId: main.clientId ?? other.clientId,
-    groupInstanceId: main.groupInstanceId ?? other.groupInstanceId,
+    groupInstanceId,
     host: main.host ?? other.host,
-    subscription: preferWhole(main.subscription, other.subscription),
-    assignment: preferWhole(main.assignment, other.assignment),
+    subscription: better(main.subscription, other.subscription),
+    assignment: better(main.assignment, other.assignment),
   };
 }
 
-function preferWhole<T>(main: Sent<T> | null, other: Sent<T> | null): Sent<T> | null {
-  return main && !main.isCut ? main : (other ?? main);
+/** Of equals, one that has a line to point at. */
+function better<T>(main: Sent<T> | null, other: Sent<T> | null): Sent<T> | null {
+  return (worthOf(other) - worthOf(main) || Number(!!other?.where && !main?.where)) > 0 ? other : main;
+}
+
+function worthOf(sent: Sent<unknown> | null): number {
+  if (!sent) return 0;
+  return sent.printed === 'in-part' ? 1 : sent.isCut ? 2 : sent.printed ? 3 : 4;
 }

@@ -20,6 +20,11 @@ export interface Round {
   protocolType: string | null;
   /** The assignor's name. */
   protocol: string | null;
+  /** When it happened, as the source writes it, and the coordinator's reason for it. */
+  at: string | null;
+  reason: string | null;
+  /** The line that tells most about it. */
+  where: Where | null;
   /** The leader's member id. */
   leader: string | null;
   /** The leader's client library, such as `java-4.4.0`. */
@@ -28,9 +33,11 @@ export interface Round {
   members: Member[];
   /** False where the source saw only some members, as a follower's log does. */
   hasAllMembers: boolean;
+  /** Where a source counts the members but does not list them. */
+  memberCount: number | null;
   /** Only the counts that the source states. Zero is a topic that does not exist. */
   partitionCounts: PartitionCounts;
-  /** By partition: the racks of its replicas. Only a live cluster tells, and is asked only if members have racks. */
+  /** By partition: the racks of its replicas. Kept only if members have racks. */
   replicaRacks: [topic: string, racks: string[][]][] | null;
 }
 
@@ -52,6 +59,15 @@ export interface Sent<T> extends Blob {
   /** Null where the bytes do not decode. A fault inside user data leaves the rest readable. */
   value: T | null;
   fault: Fault | null;
+  /** The source prints the value and not its bytes. One printed in part lacks its user data, and so perhaps its claim. */
+  printed?: 'whole' | 'in-part';
+  where?: Where | null;
+}
+
+/** A line of a text file, from 1. */
+export interface Where {
+  file: string;
+  line: number;
 }
 
 export interface Blob {

@@ -8,6 +8,10 @@ export function newRound(known: Partial<Round>): Round {
     generation: null,
     protocolType: null,
     protocol: null,
+    at: null,
+    reason: null,
+    where: null,
+    memberCount: null,
     leader: null,
     leaderClient: null,
     members: [],
@@ -85,7 +89,9 @@ export function headline(group: Group, round: Round | undefined): string {
       round.protocol,
       round.generation !== null && `generation ${round.generation}`,
       inferred !== null && `generation ${inferred} (inferred)`,
-      plural(round.members.length, 'member') + (round.hasAllMembers ? '' : ' seen'),
+      round.members.length > 0
+        ? plural(round.members.length, 'member') + (round.hasAllMembers ? '' : ' seen')
+        : round.memberCount !== null && plural(round.memberCount, 'member'),
       assignments.length > 0 && plural(sizeOf(union(assignments)), 'partition'),
     );
   }

@@ -71,8 +71,13 @@ export function frameReadings(blob: Blob, options: ReadOptions, kind: GroupMessa
   const api = APIS[kind];
   const layouts = api.layoutsFrom.slice(1).map((next, i): Versions => [api.layoutsFrom[i], next - 1]);
   return (['frame', 'header', 'body'] as const).flatMap((wrapping) =>
-    layouts.toReversed().map((versions) => readFrame(blob, options, api, versions, wrapping)),
+    layouts.toReversed().map((versions) => readFrame(blob, { ...options, guess: true }, api, versions, wrapping)),
   );
+}
+
+/** A whole frame, with its size, whose version is known from its request. */
+export function readFrameOf(blob: Blob, kind: GroupMessage['kind'], version: number): Reading<Frame> {
+  return readFrame(blob, {}, APIS[kind], [version, version], 'frame');
 }
 
 function readFrame(
@@ -83,7 +88,7 @@ function readFrame(
   wrapping: Wrapping,
 ): Reading<Frame> {
   const title = `${api.title} v${first}${last > first ? ` to v${last}` : ''}`;
-  return read(blob, { ...options, guess: true }, title, (reader) => {
+  return read(blob, options, title, (reader) => {
     const size = wrapping === 'frame' ? reader.int32('size') : reader.remaining;
     const present = reader.remaining;
     reader.check(size >= present, 'size', `it says ${size} bytes, but ${present} follow`);

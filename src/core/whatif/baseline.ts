@@ -17,6 +17,7 @@ export function whyNoPreview(group: Group, round: Round | undefined): string | n
   if (round && protocolTypeOf(round) !== 'consumer') {
     return `${cannot}: it is a ${printable(protocolTypeOf(round))} group, which has no partitions to assign.`;
   }
-  if (round?.hasAllMembers && round.members.some(({ subscription }) => subscription)) return null;
-  return `${cannot} without every member’s subscription.`;
+  if (round?.hasAllMembers && round.members.some(({ subscription, assignment }) => subscription ?? assignment))
+    return null;
+  return `${cannot} without every member’s subscription or assignment.`;
 }

@@ -1,5 +1,5 @@
 import { UserError } from '../errors';
-import { claimOf, namesOf } from '../group/member';
+import { claimOf, namesOf, showsClaim } from '../group/member';
 import type { Member } from '../group/model';
 import { areSame } from '../group/partitions';
 import { topicSizes } from '../group/round';
@@ -109,12 +109,15 @@ function onTheMembers(played: Play): Notes {
         (names) => `The id of ${names} has changed with a restart, and ids decide ties.`,
       ),
       about(
-        (member) =>
-          readsTheirClaims && !!member.subscription?.value && !claimOf(member, round.protocol) && isForeign(member),
+        (member) => readsTheirClaims && showsClaim(member) && !claimOf(member, round.protocol) && isForeign(member),
         (names) => `It is not known how ${names} will write a claim, or whether the leader can read it.`,
       ),
       about(
-        ({ subscription, assignment }) => !subscription?.value || assignment?.value === null,
+        ({ subscription }) => !subscription,
+        (names) => `The source does not show the topics of ${names}, so the usual ones are assumed.`,
+      ),
+      about(
+        ({ subscription, assignment }) => subscription?.value === null || assignment?.value === null,
         (names) => `The bytes of ${names} do not decode, so the usual topics are assumed.`,
       ),
     ],

@@ -48,7 +48,7 @@ export function writesLikeJava({ subscription }: Member, protocol: string | null
 export function dialectOf(member: Member, round: Round, wasAssignedBefore: boolean): Dialect {
   const java = javaDialect(round.protocol ?? '');
   const subscription = member.subscription?.value;
-  if (!subscription) return java;
+  if (!subscription || member.subscription?.printed === 'in-part') return java;
   const version = Math.min(subscription.version, LATEST_VERSION);
   const claim = claimOf(member, round.protocol);
   if (!claim && !wasAssignedBefore) return { ...java, version };

@@ -11,7 +11,7 @@ import { whyNoPreview } from './baseline';
 import { chooseLeader, type LeaderChoice } from './choose-leader';
 import { type Consumer, dialectOf, javaDialect } from './consumer';
 import { assignmentsOf, protocolFor, type Rebalance, rebalance, type Setting } from './rebalance';
-import { type Assignments, hasAssignments, inputOf, replayRound } from './replay';
+import { type Assignments, hasAssignments, hasInputs, inputOf, replayRound } from './replay';
 import { type Scenario, subscriptionsIn, withinRound } from './scenario';
 
 /** A scenario, played out. */
@@ -51,6 +51,10 @@ function playOut(group: Group, round: Round, scenario: Scenario): Play {
   const problem = whyNoPreview(group, round);
   if (problem !== null) throw new UserError(problem);
   checkSize(round.members.length + (scenario.add ?? 0), MOST_MEMBERS, 'members');
+  if (!scenario.assignor && !round.protocol)
+    throw new UserError(
+      'The source does not name the group’s assignor. Choose one, or add the output of --describe --state.',
+    );
   const assignor = findAssignor(scenario.assignor ?? round.protocol ?? '');
   const choice = chooseLeader(group, round, scenario.leader);
   const { topics, replicaRacks } = inputOf(group, round, scenario.partitionCounts);
@@ -99,6 +103,7 @@ function assignmentsAfter(group: Group, round: Round, { leader, partitionCounts 
   // Where that cannot be done, the claims are the best guess.
   if (
     !ASSIGNORS.some(({ name }) => name === round.protocol) ||
+    !hasInputs(round) ||
     round.members.some(({ subscription }) => !subscription?.value)
   ) {
     return round.members.map((member) => [member.memberId, claimOf(member, round.protocol)?.partitions ?? []]);

@@ -14,8 +14,16 @@ export interface Replay {
   caveats: string[];
 }
 
-export function hasInputs({ hasAllMembers, members }: Round): boolean {
-  return hasAllMembers && members.every(({ subscription }) => subscription && !subscription.isCut);
+/** Range and round robin need only the topics, which a subscription printed in part still has. */
+export function hasInputs({ hasAllMembers, members, protocol }: Round): boolean {
+  const needsOnlyTopics = protocol === 'range' || protocol === 'roundrobin';
+  return (
+    hasAllMembers &&
+    members.every(
+      ({ subscription }) =>
+        subscription && !subscription.isCut && (needsOnlyTopics || subscription.printed !== 'in-part'),
+    )
+  );
 }
 
 export function hasAssignments({ members }: Round): boolean {

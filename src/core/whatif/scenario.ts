@@ -1,6 +1,7 @@
 import { UserError } from '../errors';
-import { namesOf } from '../group/member';
+import { assignedTo, namesOf } from '../group/member';
 import type { Member, PartitionCounts, Round } from '../group/model';
+import { union } from '../group/partitions';
 import { listOf, printable } from '../words';
 
 /** What is to change. Members are named by their whole ids. */
@@ -32,15 +33,18 @@ export function withinRound(scenario: Scenario, { members }: Round): Scenario {
   };
 }
 
-/** The topics of each present and each new member. Where they are not known or given, they are what most others read. */
+/** The topics of each present and each new member. Where they are not known or given, they are what most others read, or else all that is assigned. */
 export function subscriptionsIn(round: Round, { add = 0, subscriptions }: Scenario): Map<string, string[]> {
   const given = new Map(subscriptions);
   const present = round.members.map(({ memberId, subscription }) => {
     return [memberId, given.get(memberId) ?? subscription?.value?.topics] as const;
   });
   const usual = usualTopics(present.flatMap(([, topics]) => (topics ? [topics] : [])));
+  const assigned = union(round.members.map((member) => assignedTo(member) ?? [])).map(({ topic }) => topic);
   const newcomers = Array.from({ length: add }, (_, i) => [newMemberId(i), given.get(newMemberId(i))] as const);
-  return new Map([...present, ...newcomers].map(([memberId, topics]) => [memberId, topics ?? usual]));
+  return new Map(
+    [...present, ...newcomers].map(([memberId, topics]) => [memberId, topics ?? (usual.length > 0 ? usual : assigned)]),
+  );
 }
 
 /** The one member that has this member id, client id or instance id, or else whose id begins so. */

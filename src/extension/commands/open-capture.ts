@@ -1,12 +1,11 @@
-import { posix } from 'node:path';
 import * as vscode from 'vscode';
-import type { CaptureFile } from '../../capture/form';
-import { loadFile, readCapture } from '../../capture/read-capture';
 import { UserError } from '../../core/errors';
 import type { Group } from '../../core/group/model';
 import { groupName, headline } from '../../core/group/round';
-import { listOf, printable } from '../../core/words';
-import type { GroupPanels } from '../group-panels';
+import { listOf } from '../../core/words';
+import type { Input } from '../capture-worker';
+import type { GroupPanels, GroupSource } from '../group-panels';
+import { nameOf, readWithProgress, toInput } from '../read-in-worker';
 import { plain } from '../report';
 
 /** The Explorer passes the file that was clicked, and then all that are selected. */
@@ -16,38 +15,79 @@ export async function openCapture(
   selected?: vscode.Uri[],
 ): Promise<Group | undefined> {
   const uris = Array.isArray(selected) ? selected : clicked instanceof vscode.Uri ? [clicked] : await pickFiles();
-  if (!uris?.length) return undefined;
-  const read = async (): Promise<Group[]> => readCapture(await Promise.all(uris.map(load)));
-  const group = await pickGroup(
-    await vscode.window.withProgress({ location: vscode.ProgressLocation.Window, title: 'Reading capture' }, read),
-  );
-  if (!group) return undefined;
+  if (uris === 'clipboard') return openClipboard(panels);
+  const source = uris?.length ? await captureOf(uris) : undefined;
+  return source && panels.show(source);
+}
 
-  const origin = listOf(uris.map(nameOf), 3);
-  const reload = async (): Promise<Group> => {
-    const again = (await read()).find(({ groupId }) => groupId === group.groupId);
-    if (!again) throw new UserError(`${groupName(group)} is no longer in ${origin}. Open the capture again.`);
-    return again;
+/** From a CodeLens. */
+export async function openRound(
+  panels: GroupPanels,
+  uri: vscode.Uri,
+  groupId: string | null,
+  generation: number | null,
+): Promise<Group | undefined> {
+  const source = await captureOf([uri], groupId);
+  return source && panels.show(source, generation);
+}
+
+export async function openClipboard(panels: GroupPanels): Promise<Group | undefined> {
+  const content = await vscode.env.clipboard.readText();
+  const inputs = [{ name: 'The clipboard', id: '', content }];
+  const source = await sourceOf(String(Date.now()), 'the clipboard', () => Promise.resolve(inputs));
+  return source && panels.show(source);
+}
+
+/** Reads the files, and asks which group is meant if they have several. Nothing, if the user cancels. */
+export function captureOf(uris: vscode.Uri[], groupId?: string | null): Promise<GroupSource | undefined> {
+  return sourceOf(uris.join(), listOf(uris.map(nameOf), 3), () => Promise.all(uris.map(toInput)), groupId);
+}
+
+async function sourceOf(
+  key: string,
+  origin: string,
+  inputs: () => Promise<Input[]>,
+  wanted?: string | null,
+): Promise<GroupSource | undefined> {
+  const groups = await readWithProgress(await inputs());
+  const loaded = groups && (groups.find(({ groupId }) => groupId === wanted) ?? (await pickGroup(groups)));
+  if (!loaded) return undefined;
+  const load = async (signal: AbortSignal): Promise<Group> => {
+    const again = await readWithProgress(await inputs(), signal);
+    const group = again?.find(({ groupId }) => groupId === loaded.groupId);
+    if (group) return group;
+    throw new UserError(
+      again ? `${groupName(loaded)} is no longer in ${origin}. Open the capture again.` : 'Reading was cancelled.',
+    );
   };
-  return panels.show(
-    { key: JSON.stringify([group.groupId, ...uris.map(String)]), title: group.groupId ?? origin, origin, load: reload },
-    group,
-  );
+  return { key: JSON.stringify([loaded.groupId, key]), title: loaded.groupId ?? origin, origin, loaded, load };
 }
 
 /** Offers the file in front of the user first, even if it has never been saved. */
-async function pickFiles(): Promise<vscode.Uri[] | undefined> {
+async function pickFiles(): Promise<vscode.Uri[] | 'clipboard' | undefined> {
   const title = 'Open Capture';
   const active = vscode.window.activeTextEditor?.document.uri;
-  if (active) {
-    const items = [
-      { label: `$(file) ${plain(nameOf(active))}`, description: 'the active editor' },
-      { label: '$(folder-opened) Browse…' },
-    ];
-    const picked = await vscode.window.showQuickPick(items, { title });
-    if (picked !== items[1]) return picked && [active];
-  }
-  return vscode.window.showOpenDialog({ title, canSelectMany: true });
+  const browse = async (isFolder: boolean): Promise<vscode.Uri[] | undefined> =>
+    vscode.window.showOpenDialog({ title, canSelectMany: true, canSelectFiles: !isFolder, canSelectFolders: isFolder });
+  const items: (vscode.QuickPickItem & { choose: () => ReturnType<typeof pickFiles> })[] = [
+    ...(active
+      ? [
+          {
+            label: `$(file) ${plain(nameOf(active))}`,
+            description: 'the active editor',
+            choose: () => Promise.resolve([active]),
+          },
+        ]
+      : []),
+    {
+      label: '$(files) Files…',
+      description: 'logs, packet captures, dumps or command output',
+      choose: () => browse(false),
+    },
+    { label: '$(folder-opened) Folder…', description: 'all its files, as one capture', choose: () => browse(true) },
+    { label: '$(clippy) Clipboard', choose: () => Promise.resolve('clipboard') },
+  ];
+  return (await vscode.window.showQuickPick(items, { title }))?.choose();
 }
 
 async function pickGroup(groups: Group[]): Promise<Group | undefined> {
@@ -58,18 +98,4 @@ async function pickGroup(groups: Group[]): Promise<Group | undefined> {
     group,
   }));
   return (await vscode.window.showQuickPick(items, { title: 'This capture has several groups' }))?.group;
-}
-
-async function load(uri: vscode.Uri): Promise<CaptureFile> {
-  const name = nameOf(uri);
-  const open = vscode.workspace.textDocuments.find((document) => document.uri.toString() === uri.toString());
-  if (open && (open.isDirty || uri.scheme !== 'file')) return { name, bytes: Buffer.from(open.getText()) };
-  return {
-    name,
-    bytes: uri.scheme === 'file' ? (await loadFile(uri.fsPath)).bytes : await vscode.workspace.fs.readFile(uri),
-  };
-}
-
-function nameOf(uri: vscode.Uri): string {
-  return printable(posix.basename(uri.path));
 }

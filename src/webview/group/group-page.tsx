@@ -15,7 +15,10 @@ interface State {
 
 export function GroupPage(): JSX.Element {
   const [{ isLoading, failure, shown }, setState] = useState<State>({ isLoading: true });
+  // Until one is picked, the view follows the newest generation.
+  const [generation, setGeneration] = useState<number | null>();
   useHostMessages((message) => {
+    if (message.type === 'select') setGeneration(message.generation);
     if (message.type === 'loading') setState((state) => ({ ...state, isLoading: true }));
     if (message.type === 'failure') setState((state) => ({ ...state, isLoading: false, failure: message.message }));
     if (message.type === 'group') setState({ isLoading: false, shown: { ...message, at: new Date() } });
@@ -28,7 +31,16 @@ export function GroupPage(): JSX.Element {
   );
   if (shown) {
     const source = `${shown.source}, read at ${shown.at.toLocaleTimeString()}`;
-    return <GroupView group={shown.group} source={source} refresh={refresh} failure={failure} />;
+    return (
+      <GroupView
+        group={shown.group}
+        source={source}
+        refresh={refresh}
+        failure={failure}
+        generation={generation}
+        setGeneration={setGeneration}
+      />
+    );
   }
   return (
     <main class="waiting">

@@ -11,6 +11,7 @@ import { Tabs } from '../parts/tabs';
 import { WhatIf } from '../what-if/what-if';
 import { Members } from './members';
 import { Overview } from './overview';
+import { Rebalances } from './rebalances';
 
 const TABS = ['Overview', 'Members', 'What if'] as const;
 
@@ -19,12 +20,12 @@ interface Props {
   source: string;
   refresh: JSX.Element;
   failure?: string;
+  generation?: number | null;
+  setGeneration: (generation: number | null | undefined) => void;
 }
 
-export function GroupView({ group, source, refresh, failure }: Props): JSX.Element {
+export function GroupView({ group, source, refresh, failure, generation, setGeneration }: Props): JSX.Element {
   const [tab, setTab] = useState<(typeof TABS)[number]>('Overview');
-  // Until the user picks one, the view follows the newest generation.
-  const [generation, setGeneration] = useState<number | null>();
   const [memberId, setMemberId] = useState<string>();
   const [scenario, setScenario] = useState<Scenario>({});
   const findings = useMemo(() => diagnose(group), [group]);
@@ -44,6 +45,15 @@ export function GroupView({ group, source, refresh, failure }: Props): JSX.Eleme
           <h1>{groupName(group)}</h1>
           <span class="headline">{headline(group, round)}</span>
           <div class="muted">{printable(source)}</div>
+          {round && (round.at ?? round.reason) && (
+            <div class="muted">
+              {printable(
+                ['Rebalanced', round.at && ` at ${round.at}`, round.reason && `: ${round.reason}`]
+                  .filter(Boolean)
+                  .join(''),
+              )}
+            </div>
+          )}
         </div>
         <div class="actions">
           {group.rounds.length > 1 && (
@@ -56,7 +66,7 @@ export function GroupView({ group, source, refresh, failure }: Props): JSX.Eleme
             >
               {group.rounds.toReversed().map((each, i) => (
                 <option key={each.generation} value={String(each.generation)}>
-                  Generation {each.generation}
+                  {each.generation === null ? 'As described' : `Generation ${each.generation}`}
                   {i === 0 ? ' (newest)' : ''}
                 </option>
               ))}
@@ -71,7 +81,7 @@ export function GroupView({ group, source, refresh, failure }: Props): JSX.Eleme
           {note}
         </Notice>
       ))}
-      {round && (
+      {round && round.members.length > 0 && (
         <>
           <Tabs label="Views of the group" tabs={TABS} selected={tab} onSelect={setTab} />
           <div role="tabpanel" aria-label={tab}>
@@ -96,6 +106,7 @@ export function GroupView({ group, source, refresh, failure }: Props): JSX.Eleme
           </div>
         </>
       )}
+      {round?.members.length === 0 && <Rebalances rounds={group.rounds} />}
     </main>
   );
 }

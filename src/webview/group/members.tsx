@@ -1,8 +1,8 @@
 import type { JSX } from 'preact';
 import { useMemo } from 'preact/hooks';
 import type { Finding } from '../../core/diagnose/finding';
-import { assignedTo, claimOf, namesOf, sortedByName } from '../../core/group/member';
-import type { Blob, Member, Round } from '../../core/group/model';
+import { assignedTo, claimOf, namesOf, showsClaim, sortedByName } from '../../core/group/member';
+import type { Member, Round, Sent } from '../../core/group/model';
 import { decodePayload, type Payload } from '../../core/protocol/payload';
 import { listOf, plural, printable } from '../../core/words';
 import { AnnotatedBytes } from '../parts/annotated-bytes';
@@ -73,9 +73,15 @@ function Facts({ member, round }: { member: Member; round: Round }): JSX.Element
       <div>
         <dt>Claim</dt>
         <dd>
-          <PartitionChips partitions={claim?.partitions ?? (subscription && !member.subscription?.fault ? [] : null)} />
+          <PartitionChips partitions={claim?.partitions ?? (showsClaim(member) ? [] : null)} />
           {claim && (
-            <span>{claim.generation === null ? 'with no generation' : `at generation ${claim.generation}`}</span>
+            <span>
+              {claim.generation === null
+                ? showsClaim(member)
+                  ? 'with no generation'
+                  : ''
+                : `at generation ${claim.generation}`}
+            </span>
           )}
         </dd>
       </div>
@@ -89,15 +95,27 @@ function Facts({ member, round }: { member: Member; round: Round }): JSX.Element
   );
 }
 
-function Bytes({ blob, payload, round }: { blob: Blob | null; payload: Payload; round: Round }): JSX.Element | null {
+function Bytes({
+  blob,
+  payload,
+  round,
+}: {
+  blob: Sent<unknown> | null;
+  payload: Payload;
+  round: Round;
+}): JSX.Element | null {
   const reading = useMemo(() => blob && decodePayload(blob, { annotate: true }, payload, round), [blob]);
+  if (blob?.printed && (blob.printed === 'in-part' || payload === 'assignment')) return null;
   return (
     blob &&
     reading && (
       <section class="reading">
         <h2>
           {reading.title}
-          <span class="muted">{plural(blob.bytes.length, 'byte')}</span>
+          <span class="muted">
+            {plural(blob.bytes.length, 'byte')}
+            {blob.printed ? ', rebuilt from the printed fields' : ''}
+          </span>
         </h2>
         <AnnotatedBytes bytes={blob.bytes} reading={reading} />
       </section>

@@ -2,9 +2,12 @@ import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import { allClear } from '../../core/diagnose/diagnose';
 import type { Finding } from '../../core/diagnose/finding';
-import type { Group, Round } from '../../core/group/model';
+import { showsClaims } from '../../core/group/member';
+import type { Group, Round, Where } from '../../core/group/model';
 import { hasInputs } from '../../core/whatif/replay';
 import type { TopicPartition } from '../../core/whatif/why';
+import { printable } from '../../core/words';
+import { post } from '../host';
 import { Icon } from '../parts/icon';
 import { Notice } from '../parts/notice';
 import { Picking, Reasons } from '../parts/why';
@@ -26,7 +29,7 @@ export function Overview({ group, round, findings, onShowMember, onShowGeneratio
   const present = findings.filter(({ generation }) => generation === round.generation);
   const others = findings.filter(({ generation }) => generation !== round.generation);
   const selected = present.find((finding) => finding === picked) ?? present.find(({ severity }) => severity !== 'info');
-  const wasChecked = round.hasAllMembers && round.members.some(({ subscription }) => subscription);
+  const wasChecked = round.hasAllMembers && showsClaims(round);
   const map = <OwnershipMap round={round} findings={present} selected={selected} onShowMember={onShowMember} />;
 
   return (
@@ -51,6 +54,7 @@ export function Overview({ group, round, findings, onShowMember, onShowGeneratio
               <button class="link" onClick={() => onShowMember(finding.members[0])}>
                 Show bytes
               </button>
+              {finding.where?.file && <LineLink where={finding.where} />}
               <code>{finding.code}</code>
             </footer>
           </div>
@@ -86,4 +90,12 @@ export function Overview({ group, round, findings, onShowMember, onShowGeneratio
 
 function Why({ group, round, target }: { group: Group; round: Round; target: TopicPartition }): JSX.Element {
   return <Reasons target={target} {...useAnswer('whyRecorded', group, round, target)} />;
+}
+
+function LineLink({ where }: { where: Where }): JSX.Element {
+  return (
+    <button class="link" title={printable(where.file)} onClick={() => post({ type: 'show-line', where })}>
+      Go to line {where.line}
+    </button>
+  );
 }

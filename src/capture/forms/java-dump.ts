@@ -1,9 +1,9 @@
 // From 2.3, Java prints a message as Name(field=value, …), with bytes as signed decimals and strings in unescaped quotes.
-import type { Blob } from '../core/group/model';
-import type { GroupMessage } from '../core/protocol/group-messages';
-import type { MemberBytes, Protocol } from '../core/protocol/payload';
+import type { Blob } from '../../core/group/model';
+import type { GroupMessage } from '../../core/protocol/group-messages';
+import type { MemberBytes, Protocol } from '../../core/protocol/payload';
 
-export const DUMP = /(Join|Sync)Group(Request|Response)Data\(/;
+export const DUMP = /(?:Join|Sync)Group(?:Request|Response)Data\(/;
 
 // A string can hold quotes, so it ends only where the next field begins. The bound keeps a search from going quadratic.
 const TEXT = String.raw`'([^]{0,2000}?)'(?=, \w+=)`;

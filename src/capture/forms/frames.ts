@@ -1,16 +1,18 @@
 // Raw JoinGroup and SyncGroup frames, or a group's record, as binary or in any spelling that the decoder knows.
-import { viewOf } from '../core/bytes';
-import { type Decoded, decodeBytes, isMembersBytes } from '../core/decode/decode-bytes';
-import { type Decoding, decodeText, explainFailure, isWhole, MOST_CHARACTERS } from '../core/decode/decode-text';
-import { UserError } from '../core/errors';
-import type { Blob } from '../core/group/model';
-import { followConversation, type Heard } from './conversation';
-import type { Form, Sighting } from './form';
+import { viewOf } from '../../core/bytes';
+import { type Decoded, decodeBytes, isMembersBytes } from '../../core/decode/decode-bytes';
+import { type Decoding, decodeText, explainFailure, isWhole, MOST_CHARACTERS } from '../../core/decode/decode-text';
+import { UserError } from '../../core/errors';
+import type { Blob } from '../../core/group/model';
+import { Conversation } from '../conversation';
+import type { Evidence } from '../evidence';
+import type { DocumentForm } from '../form';
 
 /** Frames are pasted by hand. A text with more lines than this is a log, and trying each line would only take time. */
 const MOST_PIECES = 5000;
 
-export const readFrames: Form = ({ name, bytes, text }) => {
+export const readFrames: DocumentForm = (evidence, text, bytes) => {
+  const { name, problems } = evidence;
   // No frame is without a zero byte, and no text has one. A text may be one run of bytes, or have one in each paragraph or line.
   const attempts = text.includes('\0')
     ? [() => splitFrames({ bytes }).map(decode)]
@@ -20,15 +22,17 @@ export const readFrames: Form = ({ name, bytes, text }) => {
     const decodings = attempt();
     const readings = decodings.map((decoding) => decoding.readings[0]);
     broken ??= decodings.find(
-      ({ readings: [{ value, kind, evidence }] }) => !value && !isMembersBytes(kind) && evidence >= 16,
+      ({ readings: [reading] }) => !reading.value && !isMembersBytes(reading.kind) && reading.evidence >= 16,
     );
     if (decodings.length === 0 || !decodings.every(isWhole)) continue;
     const values = readings.flatMap(({ value }) => value ?? []);
-    if (values.some((value) => 'frame' in value || 'round' in value)) return toSightings(values);
-    throw new UserError(`${name} holds one member’s bytes (${readings[0].title}), not a group. Decode them instead.`);
+    if (values.some((value) => 'frame' in value || 'round' in value)) see(evidence, values);
+    // A long text can have a word that happens to decode.
+    else if (20 * decodings[0].bytes.length >= text.length)
+      problems.add(`${name} holds one member’s bytes (${readings[0].title}), not a group. Decode them instead.`);
+    return;
   }
-  if (broken) throw new UserError(`${name} has a frame that cannot be read. ${explainFailure(broken)}`);
-  return null;
+  if (broken) problems.add(`${name} has a frame that cannot be read. ${explainFailure(broken)}`);
 };
 
 /** Stops after the first piece whose bytes fit nothing. Pieces with no bytes, such as titles, are passed over. */
@@ -66,15 +70,19 @@ function decode(blob: Blob): Decoding {
   return { ...blob, spelling: '', readings: decodeBytes(blob) };
 }
 
-function toSightings(values: Decoded[]): Sighting[] {
-  const messages: Heard[] = [];
+function see(evidence: Evidence, values: Decoded[]): void {
+  const conversation = new Conversation(evidence);
   let clientId: string | null = null;
   for (const value of values) {
+    if ('round' in value && value.round.members.length > 0)
+      evidence.sightings.push({ groupId: null, round: value.round });
     if (!('frame' in value)) continue;
     // Only a request's header names the client. A response goes to whoever asked last.
     if (value.kind.endsWith('request')) clientId = value.frame.clientId;
-    messages.push({ message: value.frame.message, clientId, groupId: null });
+    conversation.hear({ message: value.frame.message, clientId, groupId: null });
   }
-  const records = values.flatMap((value) => ('round' in value && value.round.members.length > 0 ? [value.round] : []));
-  return [...followConversation(messages), ...records.map((round) => ({ groupId: null, round }))];
+  if (evidence.sightings.length === 0)
+    evidence.problems.add(
+      `${evidence.name} has group messages, but no member joins in them. Collect a whole rebalance.`,
+    );
 }

@@ -1,0 +1,61 @@
+import { UserError } from '../core/errors';
+import type { Member, Round, Where } from '../core/group/model';
+import { newRound } from '../core/group/round';
+import { type MemberBytes, toMember } from '../core/protocol/payload';
+import { inMib, LIMITS } from './limits';
+
+/** What one piece of evidence shows of one round. */
+export interface Sighting {
+  groupId: string | null;
+  round: Round;
+}
+
+/** What it shows of a group as a whole. */
+export interface Mention {
+  groupId: string;
+  state?: string;
+  protocol?: string;
+  isKip848?: boolean;
+}
+
+/** A member as bytes, or with parts that a reader has put together from text. */
+export type SeenMember = MemberBytes & Partial<Pick<Member, 'subscription'>> & { assigned?: Member['assignment'] };
+
+/** What the readers find in one file. */
+export class Evidence {
+  readonly sightings: Sighting[] = [];
+  readonly mentions = new Map<string, Mention>();
+  /** What was in the file but could not be used, and what to do about it. */
+  readonly problems = new Set<string>();
+  /** Where the reader is, and the time there. They are stamped on what it sees. */
+  where: Where | null = null;
+  at: string | null = null;
+  private kept = 0;
+
+  constructor(readonly name: string) {}
+
+  see(groupId: string | null, known: Partial<Round>, members: readonly SeenMember[] = []): Round {
+    const { where } = this;
+    const round = newRound({ at: this.at, ...known });
+    round.members = members.map(({ subscription, assigned, ...seen }) => {
+      const member = toMember(seen, round);
+      const [sent, given] = [subscription ?? member.subscription, assigned ?? member.assignment];
+      return { ...member, subscription: sent && { ...sent, where }, assignment: given && { ...given, where } };
+    });
+    round.where = where;
+    this.sightings.push({ groupId, round });
+    return round;
+  }
+
+  mention(mention: Mention): void {
+    this.mentions.set(mention.groupId, { ...this.mentions.get(mention.groupId), ...mention });
+  }
+
+  /** Call before holding on to part of the file. */
+  keep(bytes: number): void {
+    if ((this.kept += bytes) <= LIMITS.kept) return;
+    throw new UserError(
+      `${this.name} has over ${inMib(LIMITS.kept)} of group messages. Cut it to the time or the group that matters.`,
+    );
+  }
+}

@@ -1,0 +1,104 @@
+import { Evidence } from './evidence';
+import type { ChunkReader } from './form';
+import { ANY_MARKER, BINARY_FORMS, DEAD_ENDS, DOCUMENT_FORMS, LOG_FORMS } from './forms';
+import { LIMITS } from './limits';
+import { toText } from './text/encoding';
+import { LineSieve } from './text/line-sieve';
+import { toLogLines } from './text/log-lines';
+
+const HEAD_SIZE = 64 * 1024;
+const WANTED =
+  'Open a consumer’s or a broker’s log, a packet capture, an offsets dump, or the output of kafka-consumer-groups.';
+
+/** Reads one file, chunk by chunk. Its first bytes decide how. */
+export class FileReader {
+  private readonly evidence: Evidence;
+  /** The start of the file, and all of it if it is small enough to be a document. */
+  private start: Buffer[] = [];
+  private size = 0;
+  private reader: ChunkReader | undefined;
+
+  /** `id` is what a finding's place will name, such as a path. */
+  constructor(
+    name: string,
+    private readonly id: string,
+  ) {
+    this.evidence = new Evidence(name);
+  }
+
+  push(chunk: Buffer): void {
+    this.size += chunk.length;
+    if (!this.reader || this.size <= LIMITS.document) this.start.push(chunk);
+    else this.start = [this.head()];
+    if (this.reader) this.reader.push(chunk);
+    else if (this.size >= HEAD_SIZE) this.begin();
+  }
+
+  /** If the file is of no use, its evidence has a problem that says why. */
+  end(): Evidence {
+    const { evidence } = this;
+    (this.reader ?? this.begin()).end();
+    if (isEmpty(evidence) && evidence.problems.size === 0) {
+      const text = toText(this.head());
+      const advice =
+        DEAD_ENDS.find(([sign]) => sign.test(text))?.[1] ??
+        `is ${text.trim() ? 'not a capture of a consumer group' : 'empty'}. ${WANTED}`;
+      evidence.problems.add(`${evidence.name} ${advice}`);
+    }
+    return evidence;
+  }
+
+  private head(): Buffer {
+    return Buffer.concat(this.start, Math.min(this.size, HEAD_SIZE));
+  }
+
+  private begin(): ChunkReader {
+    const head = this.head();
+    const reader = BINARY_FORMS.find((form) => form.matches(head))?.start(this.evidence) ?? this.startText(head);
+    for (const chunk of this.start) reader.push(chunk);
+    return (this.reader = reader);
+  }
+
+  private startText(head: Buffer): ChunkReader {
+    const sieve = new LineSieve(this.evidence, ANY_MARKER, head);
+    const end = (): void => {
+      sieve.end();
+      this.readLog(sieve);
+      if (this.size <= LIMITS.document) this.readDocument(Buffer.concat(this.start));
+    };
+    return { push: (chunk) => sieve.push(chunk), end };
+  }
+
+  private readLog(sieve: LineSieve): void {
+    const { evidence } = this;
+    const lines = toLogLines(sieve.lines, ANY_MARKER);
+    const readers = LOG_FORMS.map((form) => {
+      const own = new Set(lines.filter(({ text }) => form.marker.test(text)));
+      return {
+        own,
+        reader: form.start(
+          evidence,
+          [...own].map(({ text }) => text),
+        ),
+      };
+    });
+    for (const line of lines) {
+      evidence.where = { file: this.id, line: line.number };
+      evidence.at = line.at;
+      for (const { own, reader } of readers) if (own.has(line)) reader.read(line.text);
+    }
+    for (const { reader } of readers) reader.end?.();
+    [evidence.where, evidence.at] = [null, null];
+  }
+
+  private readDocument(bytes: Buffer): void {
+    const text = isEmpty(this.evidence) ? toText(bytes) : '';
+    // A plain array, because a Buffer does not cross to the webview as bytes.
+    for (const form of DOCUMENT_FORMS)
+      if (text !== '' && isEmpty(this.evidence)) form(this.evidence, text, new Uint8Array(bytes));
+  }
+}
+
+export function isEmpty({ sightings, mentions }: Evidence): boolean {
+  return sightings.length + mentions.size === 0;
+}

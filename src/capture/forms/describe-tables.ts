@@ -1,0 +1,91 @@
+// kafka-consumer-groups --describe: the tables of offsets, members and state, in any order. Columns vary by version.
+import { sizeOf } from '../../core/group/partitions';
+import type { Evidence, SeenMember } from '../evidence';
+import type { DocumentForm } from '../form';
+import { grouped, listedPartitions, printedAssignment } from '../from-text';
+import { unwrapJson } from '../text/log-lines';
+
+type Row = Record<string, string | undefined>;
+
+const HEADER =
+  /\b(?:GROUP +)?(?:TOPIC +PARTITION .*CONSUMER-ID|CONSUMER-ID .*#PARTITIONS|COORDINATOR \(ID\) +ASSIGNMENT-STRATEGY).*/;
+
+export const readDescribeTables: DocumentForm = (evidence, text) => {
+  if (!/CONSUMER-ID|ASSIGNMENT-STRATEGY/.test(text)) return;
+  const tables: { header: RegExpExecArray; rows: Row[] }[] = [];
+  for (const line of text
+    .replaceAll('\t', ' ')
+    .split('\n')
+    .map((each) => unwrapJson(each.slice(0, 1 << 20), /\S {1,200}\S.* \S/))) {
+    const header = line.length < 2000 ? HEADER.exec(line) : null;
+    const table = tables.at(-1);
+    if (header) tables.push({ header, rows: [] });
+    else table?.rows.push(toRow(line, table.header));
+  }
+  for (const { rows } of tables) {
+    for (const { GROUP: groupId, STATE: state, 'ASSIGNMENT-STRATEGY': protocol, '#MEMBERS': size } of rows) {
+      if (groupId && state && /^\d+$/.test(size ?? ''))
+        evidence.mention({ groupId, state, protocol, ...(protocol === 'uniform' && { isKip848: true }) });
+    }
+    const owned = rows.filter(
+      (row) => row['CONSUMER-ID'] && row.HOST?.includes('/') && /^\d+$/.test(row.PARTITION ?? row['#PARTITIONS'] ?? ''),
+    );
+    for (const groupId of new Set(owned.map((row) => row.GROUP)))
+      seeGroup(
+        evidence,
+        groupId ?? null,
+        owned.filter((row) => row.GROUP === groupId),
+      );
+  }
+  if (tables.length > 0 && evidence.sightings.length + evidence.mentions.size === 0) {
+    evidence.problems.add(
+      `The table in ${evidence.name} has no active member. Run the command with --members --verbose while the group is stable.`,
+    );
+  }
+};
+
+/** A dash or a blank is a missing value. Cells are split at spaces, or where that fails, by where the header has them. */
+function toRow(line: string, header: RegExpExecArray): Row {
+  const columns = [...header[0].matchAll(/COORDINATOR \(ID\)|\S+/g)];
+  const prefixWords = header.input.slice(0, header.index).match(/\S+/g)?.length ?? 0;
+  const words =
+    line
+      .replace(/ +\((?=-?\d+\) )|(?<=,) +/g, '')
+      .match(/\S+/g)
+      ?.slice(prefixWords) ?? [];
+  const isAligned = columns.every(
+    ({ index }) => header.index + index === 0 || (line[header.index + index - 1] ?? ' ') === ' ',
+  );
+  const cells =
+    words.length !== columns.length && isAligned
+      ? columns.map(({ index }, i) =>
+          line
+            .slice(header.index + index, i + 1 < columns.length ? header.index + columns[i + 1].index : undefined)
+            .trim(),
+        )
+      : words;
+  return Object.fromEntries(columns.map(([name], i) => [name, cells[i] && cells[i] !== '-' ? cells[i] : undefined]));
+}
+
+function seeGroup(evidence: Evidence, groupId: string | null, rows: Row[]): void {
+  const byMember = new Map<string, Row[]>();
+  for (const row of rows) {
+    const own = byMember.get(row['CONSUMER-ID'] ?? '') ?? [];
+    if (own.push(row) === 1) byMember.set(row['CONSUMER-ID'] ?? '', own);
+  }
+  const members = [...byMember].map(([memberId, own]): SeenMember => {
+    const [{ HOST: host, 'CLIENT-ID': clientId, 'GROUP-INSTANCE-ID': groupInstanceId, '#PARTITIONS': count, ...row }] =
+      own;
+    const listed = listedPartitions(row['CURRENT-ASSIGNMENT'] ?? row.ASSIGNMENT ?? '');
+    const partitions =
+      count === undefined ? grouped(own.map(({ TOPIC = '', PARTITION }) => [TOPIC, Number(PARTITION)])) : listed;
+    const isWhole = count === undefined || sizeOf(listed) === Number(count);
+    if (!isWhole)
+      evidence.problems.add(
+        `The table in ${evidence.name} does not name every partition’s topic. Add the output of plain --describe.`,
+      );
+    return { memberId, host, clientId, groupInstanceId, assigned: isWhole ? printedAssignment(partitions) : null };
+  });
+  if (groupId !== null && rows.some((row) => row['CURRENT-EPOCH'])) evidence.mention({ groupId, isKip848: true });
+  evidence.see(groupId, { hasAllMembers: true }, members);
+}

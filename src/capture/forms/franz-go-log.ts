@@ -1,0 +1,93 @@
+// franz-go at INFO, through its basic logger (`joined; key: value`), or a structured one as JSON or key=value.
+import type { Round } from '../../core/group/model';
+import type { Partitions } from '../../core/group/partitions';
+import type { LogForm } from '../form';
+import { listedPartitions, printedAssignment, printedSubscription, withoutHandovers } from '../from-text';
+
+const MESSAGE = /(joined(?:, balancing group)?|balance group member|balanced|syncing|synced)(?:[;"\t]| \w+=)/;
+
+interface Joined {
+  groupId: string | null;
+  memberId: string;
+  known: Partial<Round>;
+  owned: Map<string, Partitions>;
+}
+
+export const franzGoLog: LogForm = {
+  marker:
+    /joined(?:, balancing group)?(?:[;"\t]| group=)|balance group member[;"\t]|balanced(?:[;"\t]| plan=)|sync(?:ing|ed)(?:[;"\t]| group=)/,
+  start(evidence) {
+    const byGroup = new Map<string | null, Joined>();
+    // The leader's lines about members do not name the group.
+    let leading: Joined | undefined;
+    return {
+      read(line) {
+        const field = (name: string): string | null => fieldIn(line, name);
+        const message = MESSAGE.exec(line)?.[1];
+        const [groupId, generation, memberId, plan, id] = ['group', 'generation', 'member_id', 'plan', 'id'].map(field);
+        const joined = byGroup.get(groupId);
+        if (message?.startsWith('joined') && memberId && /^\d+$/.test(generation ?? '')) {
+          const isLeader = message !== 'joined';
+          const known = {
+            generation: Number(generation),
+            protocol: field('balance_protocol'),
+            ...(isLeader && { leader: memberId, leaderClient: 'franz-go' }),
+          };
+          byGroup.set(groupId, { groupId, memberId, known, owned: new Map() });
+          if (isLeader) leading = byGroup.get(groupId);
+          evidence.see(groupId, known, [{ memberId }]);
+        } else if (message === 'syncing' && joined) {
+          joined.known.protocol ??= field('protocol');
+        } else if (message === 'synced' && joined) {
+          evidence.see(groupId, joined.known, [
+            { memberId: joined.memberId, assigned: printedAssignment(listedPartitions(field('assigned') ?? '')) },
+          ]);
+        } else if (message === 'balance group member' && leading && id) {
+          const [, topics = '', owned = ''] =
+            /interested topics: \[([^\]]*)\], previously owned: ?([^"]*)/.exec(line) ?? [];
+          const printed = { topics: topics.split(' ').filter(Boolean), ownedPartitions: listedPartitions(owned) };
+          leading.owned.set(id, printed.ownedPartitions);
+          evidence.see(leading.groupId, leading.known, [
+            { memberId: id, subscription: printedSubscription(printed, leading.known.protocol ?? null) },
+          ]);
+        } else if (message === 'balanced' && leading && plan?.endsWith('}')) {
+          const members = planOf(plan, leading).map(([member, partitions]) => ({
+            memberId: member,
+            assigned: printedAssignment(partitions),
+          }));
+          evidence.see(
+            leading.groupId,
+            { ...leading.known, hasAllMembers: members.length >= leading.owned.size },
+            members,
+          );
+        }
+      },
+    };
+  },
+};
+
+function planOf(text: string, { known, owned }: Joined): [string, Partitions][] {
+  const entries = text.slice(0, -1).split('}, ');
+  const plan = new Map(
+    entries.map((entry) => [
+      entry.slice(0, entry.lastIndexOf('{')),
+      listedPartitions(entry.slice(entry.lastIndexOf('{'))),
+    ]),
+  );
+  return [...(known.protocol === 'cooperative-sticky' ? withoutHandovers(plan, owned) : plan)];
+}
+
+function fieldIn(line: string, name: string): string | null {
+  const forms = [
+    `"${name}": ?(?:"([^"]*)"|([^,}]*))`,
+    `[;,] ${name}: (.*?)(?:, \\w+: |$)`,
+    ` ${name}=(?:"([^"]*)"|(\\S*))`,
+  ];
+  return (
+    new RegExp(forms.join('|'))
+      .exec(line)
+      ?.slice(1)
+      .find((value) => value !== undefined)
+      ?.trim() ?? null
+  );
+}

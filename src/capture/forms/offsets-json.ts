@@ -1,0 +1,90 @@
+// Group records as JSON: GroupMetadataMessageFormatter from 3.9, which writes no line ends and gives members' bytes in
+// base64, and kafka-dump-log --offsets-decoder from 3.8, which decodes them where it can.
+import * as v from 'valibot';
+import type { SeenMember } from '../evidence';
+import type { LogForm } from '../form';
+import { fromBase64, printedAssignment, printedSubscription } from '../from-text';
+import { fromEpoch, jsonAt } from '../text/log-lines';
+
+const Name = v.nullish(v.string(), null);
+const Partitions = v.array(v.object({ topic: v.string(), partitions: v.array(v.number()) }));
+
+const Member = v.object({
+  memberId: v.string(),
+  groupInstanceId: Name,
+  clientId: Name,
+  clientHost: Name,
+  subscription: v.union([
+    v.string(),
+    v.object({
+      topics: v.array(v.string()),
+      userData: Name,
+      ownedPartitions: v.optional(Partitions),
+      generationId: v.optional(v.number()),
+      rackId: v.nullish(v.string()),
+    }),
+  ]),
+  assignment: v.union([v.string(), v.object({ assignedPartitions: Partitions })]),
+});
+
+const Value = v.object({
+  data: v.object({
+    protocolType: Name,
+    generation: v.number(),
+    protocol: Name,
+    leader: Name,
+    currentStateTimestamp: v.optional(v.number(), -1),
+    members: v.array(Member),
+  }),
+});
+
+const Key = v.object({ data: v.union([v.object({ group: v.string() }), v.object({ groupId: v.string() })]) });
+
+const RECORD =
+  /key(?:": ?|: )(\{"(?:type|version)": ?"?([23])"?, ?"data": ?\{"group(?:Id)?": ?"(?:[^"\\]|\\.){0,2000}"\}\})(?:, ?"value": ?| payload: )(?=\{)/g;
+
+export const offsetsJson: LogForm = {
+  marker: /(?:type|version)\\*": ?\\*"?[23]\\*"?, ?\\*"data\\*": ?\{\\*"group/,
+  start: (evidence) => ({
+    read(line) {
+      const records = [...line.matchAll(RECORD)];
+      records.forEach((record, i) => {
+        const key = jsonAt(record[1], 0);
+        if (!v.is(Key, key)) return;
+        if ('groupId' in key.data) return evidence.mention({ groupId: key.data.groupId, isKip848: true });
+        const { success, output } = v.safeParse(
+          Value,
+          jsonAt(line.slice(record.index + record[0].length, records[i + 1]?.index), 0),
+        );
+        if (!success)
+          return void evidence.problems.add(
+            `A record in ${evidence.name} is cut short, and was passed over. Dump it again.`,
+          );
+        const { members, currentStateTimestamp, ...known } = output.data;
+        if (members.length === 0) return;
+        const seen = members.map((member) => toSeenMember(member, known.protocol));
+        evidence.see(key.data.group, { ...known, at: fromEpoch(currentStateTimestamp), hasAllMembers: true }, seen);
+      });
+    },
+  }),
+};
+
+function toSeenMember(
+  { subscription, assignment, clientHost: host, ...ids }: v.InferOutput<typeof Member>,
+  protocol: string | null,
+): SeenMember {
+  const member: SeenMember = { ...ids, host };
+  if (typeof subscription === 'string') {
+    member.metadata = { bytes: fromBase64(subscription) };
+  } else {
+    const { userData, generationId: generation, rackId: rack, ...fields } = subscription;
+    member.subscription = printedSubscription(
+      { ...fields, generation, rack },
+      protocol,
+      userData === null ? null : fromBase64(userData),
+    );
+  }
+  if (typeof assignment === 'string') member.assignment = { bytes: fromBase64(assignment) };
+  else member.assigned = printedAssignment(assignment.assignedPartitions);
+  return member;
+}

@@ -1,0 +1,73 @@
+// Group records as older tools print them. kafka-dump-log to 3.7 has assignments but no subscriptions, and
+// GroupMetadataMessageFormatter to 3.8 has only the members.
+import * as v from 'valibot';
+import type { Evidence } from '../evidence';
+import type { LogForm } from '../form';
+import { dashedPartitions, printedAssignment } from '../from-text';
+import { fromEpoch, jsonAt } from '../text/log-lines';
+
+const DUMPED = /key: (?:group_metadata::group=(.*?)|\{"metadata":"(.*?)"\}) payload: (?=\{)/;
+const FORMATTED =
+  /::GroupMetadata\(groupId=(.*?), generation=(\d+), protocolType=(?:Some\((.*?)\)|None), currentState=\w+, members=(.*)/;
+const MEMBER =
+  /MemberMetadata\(memberId=(.{0,2000}?), (?:groupInstanceId=(?:Some\((.{0,500}?)\)|\w+), )?clientId=(.{0,1000}?), clientHost=(\S*), [^(]*supportedProtocols=List\(([^)]*)\)/g;
+
+const Payload = v.object({
+  protocolType: v.nullable(v.string()),
+  protocol: v.nullable(v.string()),
+  generationId: v.number(),
+  assignment: v.string(),
+});
+
+export const offsetsText: LogForm = {
+  marker: /key: (?:group_metadata::|\{\\*"metadata)|::GroupMetadata\(/,
+  start: (evidence) => ({
+    read(line) {
+      readDumped(evidence, line);
+      readFormatted(evidence, line);
+    },
+  }),
+};
+
+function readDumped(evidence: Evidence, line: string): void {
+  const key = DUMPED.exec(line);
+  const payload = key && jsonAt(line, key.index + key[0].length);
+  if (!key || !v.is(Payload, payload)) return;
+  const { protocolType, protocol, generationId: generation, assignment } = payload;
+  // User data follows a member's list as hex that has lost its leading zeros, and is of no use.
+  const members = assignment
+    .slice(1, -1)
+    .split(/(?<=\](?::[0-9A-F]{0,100000})?),/)
+    .flatMap((entry) => {
+      const at = entry.lastIndexOf('=[');
+      return at < 0
+        ? []
+        : {
+            memberId: entry.slice(0, at),
+            assigned: printedAssignment(dashedPartitions(entry.slice(at + 1, entry.lastIndexOf(']')))),
+          };
+    });
+  const at = fromEpoch(Number(/CreateTime: (\d+)/.exec(line)?.[1]));
+  if (members.length > 0)
+    evidence.see(key[1] ?? key[2], { generation, protocolType, protocol, at, hasAllMembers: true }, members);
+}
+
+function readFormatted(evidence: Evidence, line: string): void {
+  const [, groupId, generation, protocolType = null, list = ''] = FORMATTED.exec(line) ?? [];
+  const matches = [...list.matchAll(MEMBER)];
+  if (matches.length === 0) return;
+  const members = matches.map(([, memberId, groupInstanceId, clientId, host]) => ({
+    memberId,
+    groupInstanceId,
+    clientId,
+    host,
+  }));
+  // A record keeps only the protocol that was chosen.
+  const known = {
+    generation: Number(generation),
+    protocolType,
+    protocol: matches[0][5],
+    hasAllMembers: /\)(, )?\)\)\)/.test(list),
+  };
+  evidence.see(groupId, known, members);
+}

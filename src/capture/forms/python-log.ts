@@ -1,0 +1,181 @@
+// kafka-python 2 and 3, and aiokafka. At DEBUG they print messages as Python objects, whose fields each names in its own way.
+import type { Blob, Round } from '../../core/group/model';
+import type { Partitions } from '../../core/group/partitions';
+import { encodeSubscription } from '../../core/protocol/consumer';
+import type { GroupMessage } from '../../core/protocol/group-messages';
+import { encodeUserData } from '../../core/protocol/user-data';
+import { Conversation } from '../conversation';
+import type { Evidence, SeenMember } from '../evidence';
+import type { LineReader, LogForm } from '../form';
+import { grouped, printedAssignment } from '../from-text';
+import { blobOf, fieldOf, itemsOf, parseRepr, type Struct, textOf, type Value } from './python-repr';
+
+const MESSAGE = /(Join|Sync)Group(Request|Response)(?:_v\d+)?(?=\((?!throttleTimeMs))/;
+const JOINED =
+  /Joined group '(.*?)' \(generation (\d+)\) with member_id (\S+)|Successfully joined group (\S+) (?:with generation |<Generation )(\d+)(?: \(member_id: (.*?),)?/;
+const PLAN = /(Performing|Finished) assignment for group (\S+?)(?: using strategy \S+ with subscriptions|:) (?=\{['"])/;
+const OWN = /Setting newly assigned partitions (?=\{TopicPartition|set\(|\[TopicPartition)/;
+
+export const pythonLog: LogForm = {
+  marker:
+    /Group(?:Request|Response)(?:_v\d+\(|\((?:version|group_id)=)|Joined group '|Successfully joined group |ed assignment for group |ing assignment for group |Setting newly assigned partitions /,
+  start: (evidence) => new PythonLog(evidence),
+};
+
+class PythonLog implements LineReader {
+  private readonly conversation: Conversation;
+  private joined: { groupId: string | null; memberId: string; known: Partial<Round> } | undefined;
+
+  constructor(private readonly evidence: Evidence) {
+    this.conversation = new Conversation(evidence);
+  }
+
+  read(line: string): void {
+    const after = (pattern: RegExp): [RegExpExecArray, Struct] | null => {
+      const match = pattern.exec(line);
+      const struct = match && parseRepr(line, match.index + match[0].length);
+      return match && struct && [match, struct];
+    };
+    const [message, plan, own] = [MESSAGE, PLAN, OWN].map(after);
+    if (message) this.onMessage(toMessage(`${message[0][1]} ${message[0][2]}`, message[1]), line);
+    this.onJoined(line);
+    const { joined, evidence } = this;
+    if (!joined) return;
+    if (plan) evidence.see(plan[0][2], joined.known, membersOf(plan[1], plan[0][1] === 'Finished'));
+    if (own) {
+      const items = itemsOf(own[1]).flatMap(({ value }) =>
+        fieldOf(value, 'topic') === undefined ? itemsOf(value) : { value },
+      );
+      const pairs = items.map(
+        ({ value }) => [textOf(fieldOf(value, 'topic')) ?? '', Number(fieldOf(value, 'partition'))] as const,
+      );
+      if (pairs.every(([topic, partition]) => topic && partition >= 0)) {
+        evidence.see(joined.groupId, joined.known, [
+          { memberId: joined.memberId, assigned: printedAssignment(grouped(pairs)) },
+        ]);
+      }
+    }
+  }
+
+  private onMessage(message: GroupMessage | null, line: string): void {
+    if (!message) return;
+    const client = line.includes('Join group response') || line.includes('aiokafka') ? 'aiokafka' : 'kafka-python';
+    this.conversation.hear({ message, clientId: null, groupId: null, client });
+    if (message.kind !== 'join-group-response' || message.errorCode !== 0) return;
+    const { memberId, generation, protocol } = message;
+    this.joined = { groupId: null, memberId, known: { generation, protocol } };
+  }
+
+  private onJoined(line: string): void {
+    const match = JOINED.exec(line);
+    if (!match) return;
+    const [groupId, generation, memberId] = match[1] === undefined ? match.slice(4) : match.slice(1);
+    const earlier = this.joined?.known.generation === Number(generation) ? this.joined : undefined;
+    this.joined = {
+      groupId,
+      memberId: memberId ?? earlier?.memberId ?? '',
+      known: earlier?.known ?? { generation: Number(generation) },
+    };
+    this.evidence.see(groupId, this.joined.known, [{ memberId: this.joined.memberId }]);
+  }
+}
+
+function toMessage(kind: string, struct: Struct): GroupMessage | null {
+  const text = (...names: string[]): string | null => textOf(fieldOf(struct, ...names));
+  const list = (...names: string[]): Value[] => itemsOf(fieldOf(struct, ...names)).map(({ value }) => value);
+  const [errorCode, generation] = ['error_code', 'generation_id'].map((name) => Number(fieldOf(struct, name)));
+  const protocol = { protocolType: text('protocol_type'), protocol: text('group_protocol', 'protocol_name') };
+  const [groupId, memberId, groupInstanceId] = [
+    text('group', 'group_id'),
+    text('member_id'),
+    text('group_instance_id'),
+  ];
+  const idOf = (member: Value): string => textOf(fieldOf(member, 'member_id', 0)) ?? '';
+
+  if (kind === 'Sync Response') {
+    const assignment = blobOf(fieldOf(struct, 'member_assignment', 'assignment'));
+    return assignment ? { kind: 'sync-group-response', errorCode, ...protocol, assignment } : null;
+  }
+  if (memberId === null) return null;
+  if (kind === 'Join Request' && groupId !== null) {
+    const protocols = list('group_protocols', 'protocols').flatMap((offer) => {
+      const metadata = metadataOf(fieldOf(offer, -1));
+      return metadata ? { name: textOf(fieldOf(offer, 0)) ?? '', metadata } : [];
+    });
+    return {
+      kind: 'join-group-request',
+      groupId,
+      memberId,
+      groupInstanceId,
+      protocolType: protocol.protocolType ?? '',
+      protocols,
+    };
+  }
+  if (!Number.isInteger(generation)) return null;
+  if (kind === 'Join Response') {
+    const members = list('members').map((member) => {
+      return {
+        memberId: idOf(member),
+        groupInstanceId: textOf(fieldOf(member, 'group_instance_id')),
+        metadata: metadataOf(fieldOf(member, -1)),
+      };
+    });
+    return {
+      kind: 'join-group-response',
+      errorCode,
+      generation,
+      ...protocol,
+      leader: text('leader_id', 'leader') ?? '',
+      memberId,
+      members,
+    };
+  }
+  const members = list('group_assignment', 'assignments').map((member) => ({
+    memberId: idOf(member),
+    assignment: blobOf(fieldOf(member, -1)),
+  }));
+  return groupId === null
+    ? null
+    : { kind: 'sync-group-request', groupId, generation, memberId, groupInstanceId, ...protocol, members };
+}
+
+/** The leader's own words about its round. They are whole where the bytes in a message were cut. */
+function membersOf(byId: Struct, isPlan: boolean): SeenMember[] {
+  return byId.items.flatMap(({ name: memberId, value }): SeenMember[] => {
+    if (memberId === undefined) return [];
+    if (!isPlan) return [{ memberId, metadata: metadataOf(value) }];
+    const partitions = fieldOf(value, 'assignment', 'assigned_partitions');
+    return [{ memberId, assigned: partitions === undefined ? null : printedAssignment(partitionsOf(partitions)) }];
+  });
+}
+
+/** Bytes, or the object that they are made from. */
+function metadataOf(value: Value | undefined): Blob | undefined {
+  const [version, topics, userData] = [
+    fieldOf(value, 'version'),
+    fieldOf(value, 'topics', 'subscription'),
+    fieldOf(value, 'user_data'),
+  ];
+  if (typeof version !== 'number' || blobOf(userData)?.isCut) return blobOf(value);
+  const claim = {
+    partitions: partitionsOf(fieldOf(userData, 'previous_assignment')),
+    generation: Number(fieldOf(userData, 'generation')),
+  };
+  const bytes =
+    itemsOf(userData).length > 0 ? encodeUserData('kafka-python-3', claim) : (blobOf(userData)?.bytes ?? null);
+  const fields = {
+    version,
+    topics: itemsOf(topics).map((item) => textOf(item.value) ?? ''),
+    ownedPartitions: partitionsOf(fieldOf(value, 'owned_partitions')),
+    generation: Number(fieldOf(value, 'generation_id') ?? -1),
+    rack: textOf(fieldOf(value, 'rack_id')),
+  };
+  return { bytes: encodeSubscription(fields, bytes) };
+}
+
+function partitionsOf(list: Value | undefined): Partitions {
+  return itemsOf(list).map(({ value }) => ({
+    topic: textOf(fieldOf(value, 'topic', 0)) ?? '',
+    partitions: itemsOf(fieldOf(value, 'partitions', 1)).map((item) => Number(item.value)),
+  }));
+}

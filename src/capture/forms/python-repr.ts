@@ -1,0 +1,70 @@
+// Enough of Python's repr to read the structures that kafka-python and aiokafka log.
+import { unescapeBytes } from '../../core/decode/escapes';
+import type { Blob } from '../../core/group/model';
+
+/** A call, tuple, list, set or dict. An item has a name if it is a keyword argument or has a key. */
+export interface Struct {
+  items: { name?: string; value: Value }[];
+}
+
+export type Value = string | number | null | Blob | Struct;
+
+const TOKEN = /\s*(?:([bu]?)(?:'([^'\\]*(?:\\.[^'\\]*)*)'|"([^"\\]*(?:\\.[^"\\]*)*)")|(-?\d+)|(\w+)(=?)|(.))/y;
+const DEEPEST = 16;
+/** Both clients cut a bytes field here, and add three dots. */
+const LONGEST_BYTES = 100;
+
+/** The structure that starts at this offset. Null if the line ends before it does. */
+export function parseRepr(line: string, start: number): Struct | null {
+  const open: Struct[] = [];
+  let name: string | undefined;
+  const add = (value: Value): void => {
+    open.at(-1)?.items.push({ name, value });
+    name = undefined;
+  };
+  TOKEN.lastIndex = start;
+  for (let token = TOKEN.exec(line); token && open.length < DEEPEST; token = TOKEN.exec(line)) {
+    const [, prefix, single, double, number, word, equals, mark] = token;
+    const text = single ?? double;
+    if (text !== undefined) add(prefix === 'b' ? toBlob(text) : Buffer.from(unescapeBytes(text)).toString());
+    else if (number) add(Number(number));
+    else if (equals) name = word;
+    else if (word === 'None') add(null);
+    else if (mark === ':') name = textOf(open.at(-1)?.items.pop()?.value) ?? undefined;
+    else if (mark && '([{'.includes(mark)) {
+      const struct = { items: [] };
+      add(struct);
+      open.push(struct);
+    } else if (mark && ')]}'.includes(mark)) {
+      const closed = open.pop();
+      if (open.length === 0) return closed ?? null;
+    }
+  }
+  return null;
+}
+
+/** The first of these fields that the structure has. A number is a place, counted from the end if negative. */
+export function fieldOf(value: Value | undefined, ...names: (string | number)[]): Value | undefined {
+  const items = itemsOf(value);
+  return names
+    .map((name) => (typeof name === 'number' ? items.at(name) : items.find((item) => item.name === name)))
+    .find(Boolean)?.value;
+}
+
+export function itemsOf(value: Value | undefined): Struct['items'] {
+  return typeof value === 'object' && value && 'items' in value ? value.items : [];
+}
+
+export function textOf(value: Value | undefined): string | null {
+  return typeof value === 'string' ? value : null;
+}
+
+export function blobOf(value: Value | undefined): Blob | undefined {
+  return typeof value === 'object' && value && 'bytes' in value ? value : undefined;
+}
+
+function toBlob(literal: string): Blob {
+  const bytes = unescapeBytes(literal);
+  const isCut = bytes.length === LONGEST_BYTES + 3 && literal.endsWith('...');
+  return { bytes: isCut ? bytes.subarray(0, LONGEST_BYTES) : bytes, isCut };
+}

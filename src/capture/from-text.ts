@@ -1,0 +1,77 @@
+// Members' subscriptions and assignments, from sources that print them instead of giving their bytes.
+import type { Assignment, Sent, Subscription } from '../core/group/model';
+import { holdersOf, type Partitions, select } from '../core/group/partitions';
+import { encodeSubscription, sentSubscription } from '../core/protocol/consumer';
+
+type Printed = Pick<Subscription, 'topics'> & Partial<Omit<Subscription, 'userData'>>;
+
+/** With `userData`, even null, every field is known and the bytes can be made again. Without it, the claim may be hidden. */
+export function printedSubscription(
+  printed: Printed,
+  protocol: string | null,
+  userData?: Uint8Array | null,
+): Sent<Subscription> {
+  const { topics, ownedPartitions = null, generation, rack } = printed;
+  const version = printed.version ?? (rack !== undefined ? 3 : generation !== undefined ? 2 : ownedPartitions ? 1 : 0);
+  const fields = { version, topics, ownedPartitions, generation: generation ?? null, rack: rack ?? null };
+  const sent = sentSubscription({ bytes: encodeSubscription(fields, userData ?? null) }, protocol);
+  return { ...sent, printed: userData === undefined ? 'in-part' : 'whole' };
+}
+
+export function printedAssignment(partitions: Partitions): Sent<Assignment> {
+  return {
+    bytes: new Uint8Array(),
+    value: { version: null, partitions, userData: null },
+    fault: null,
+    printed: 'whole',
+  };
+}
+
+/** librdkafka and franz-go log a cooperative plan before they take out of it what other members have yet to revoke. */
+export function withoutHandovers(
+  plan: Map<string, Partitions>,
+  owned: Map<string, Partitions>,
+): Map<string, Partitions> {
+  const ownersOf = holdersOf([...owned], ([, partitions]) => partitions);
+  const isFreeFor = (memberId: string, topic: string, partition: number): boolean => {
+    const owners = ownersOf(topic, partition);
+    return owners.length === 0 || owners.some(([owner]) => owner === memberId);
+  };
+  return new Map(
+    [...plan].map(([memberId, list]) => [
+      memberId,
+      select(list, (topic, partition) => isFreeFor(memberId, topic, partition)),
+    ]),
+  );
+}
+
+/** In the order in which the topics first appear. */
+export function grouped(pairs: Iterable<readonly [topic: string, partition: number]>): Partitions {
+  const byTopic = new Map<string, number[]>();
+  for (const [topic, partition] of pairs) {
+    const partitions = byTopic.get(topic) ?? [];
+    if (partitions.push(partition) === 1) byTopic.set(topic, partitions);
+  }
+  return [...byTopic].map(([topic, partitions]) => ({ topic, partitions }));
+}
+
+/** Java's "orders-0, orders-2". A topic's name can itself end in a dash and digits. */
+export function dashedPartitions(text: string): Partitions {
+  return grouped(
+    text.split(/[\s,[\]]+/).flatMap((word) => {
+      const [, topic, partition] = /^([\w.-]+)-(\d+)$/.exec(word) ?? [];
+      return topic ? [[topic, Number(partition)] as const] : [];
+    }),
+  );
+}
+
+/** "orders[0 2]", "orders(0,2)" or "orders:0,2;", several to a text. */
+export function listedPartitions(text: string): Partitions {
+  return [...text.matchAll(/(?<![\w.-])([\w.-]+)(?:[[(]([\d, ]*)[\])]|:([\d,]+))/g)]
+    .map(([, topic, bracketed, bare]) => ({ topic, partitions: (bracketed ?? bare).match(/\d+/g)?.map(Number) ?? [] }))
+    .filter(({ partitions }) => partitions.length > 0);
+}
+
+export function fromBase64(text: string): Uint8Array {
+  return new Uint8Array(Buffer.from(text, 'base64'));
+}

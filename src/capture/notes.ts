@@ -1,0 +1,57 @@
+// What a capture cannot show of a group, and what to collect to see it.
+import { namesOf, showsClaims } from '../core/group/member';
+import type { Round } from '../core/group/model';
+import { protocolTypeOf } from '../core/protocol/payload';
+import { listOf, printable } from '../core/words';
+import type { Mention } from './evidence';
+
+const FULL_SOURCES =
+  'a packet capture, the broker’s request log, a dump of __consumer_offsets, or a Java leader’s DEBUG log';
+
+export function notesOn(rounds: readonly Round[], { isKip848, state }: Partial<Mention>): string[] {
+  const last = rounds.at(-1);
+  if (isKip848 && (last?.generation ?? null) === null) {
+    return [
+      'This group uses the consumer protocol of KIP-848: the broker assigns, and members send no claims. kafka-consumer-groups --describe --members --verbose shows who has what.',
+    ];
+  }
+  if (!last && state === 'Dead')
+    return [
+      'The broker calls this group Dead. It says so to KafkaJS of a group that does not exist, and of any KIP-848 group.',
+    ];
+  if (!last)
+    return ['This shows the group’s state, but no members. Add kafka-consumer-groups --describe --members --verbose.'];
+  if (protocolTypeOf(last) !== 'consumer')
+    return [`This is a ${printable(protocolTypeOf(last))} group, not a consumer group.`];
+  if (rounds.every(({ members }) => members.length === 0))
+    return [`This shows when and why the group rebalanced, but not who has what. Add ${FULL_SOURCES}.`];
+  if (last.generation === null && !last.hasAllMembers)
+    return ['This holds only JoinGroup requests. Add the leader’s JoinGroup response, which lists every member.'];
+  return [
+    ...onMissingMembers(rounds),
+    last.hasAllMembers &&
+      !showsClaims(last) &&
+      `This does not show members’ claims, so a stale one cannot be seen. Add ${FULL_SOURCES}.`,
+    last.generation === null &&
+      'This is one look at the group, with no generation, leader or history. A dump of __consumer_offsets has those.',
+  ].filter((note) => note !== false);
+}
+
+function onMissingMembers(rounds: readonly Round[]): (string | false)[] {
+  const partial = rounds.filter((round) => !round.hasAllMembers);
+  const which =
+    partial.length === rounds.length
+      ? ''
+      : ` for generation ${listOf(partial.map(({ generation }) => `${generation}`))}`;
+  const isLed = ({ leader, members }: Round): boolean => members.some(({ memberId }) => memberId === leader);
+  const followed = partial.filter((round) => round.members.length > 0 && !isLed(round));
+  const leaders = [...new Set(followed.flatMap(({ leader }) => leader ?? []))];
+  const nameOf = namesOf(rounds.flatMap(({ members }) => members));
+  return [
+    followed.length > 0 &&
+      `This is a follower’s view${which}, and only the leader is sent the member list. ` +
+        `Open the DEBUG log of the leader${leaders.length > 0 ? `, ${listOf(leaders.map(nameOf))}` : ', which is the member that has been in the group longest'}.`,
+    partial.some(isLed) &&
+      `The leader’s list of members is cut or missing${which}. Collect its DEBUG log with whole lines.`,
+  ];
+}

@@ -1,0 +1,82 @@
+// From a captured packet down to its TCP segment.
+
+export interface Segment {
+  /** Address and port, as opaque keys. */
+  from: string;
+  to: string;
+  sequence: number;
+  isSyn: boolean;
+  /** The client's SYN, which has no ACK. */
+  isOpening: boolean;
+  /** What was captured of the payload, and how long all of it was. */
+  payload: Buffer;
+  length: number;
+}
+
+const [IPV4, IPV6] = [0x0800, 0x86dd];
+const VLAN_TAGS = [0x8100, 0x88a8, 0x9100];
+const TCP = 6;
+/** Hop-by-hop, routing and destination options. */
+const IPV6_EXTENSIONS = [0, 43, 60];
+
+/** By link type: where its header has the EtherType, if anywhere, and how long it is. */
+const LINKS: Record<number, { typeAt?: number; size: number } | undefined> = {
+  0: { size: 4 }, // BSD loopback
+  1: { typeAt: 12, size: 14 }, // Ethernet
+  12: { size: 0 }, // raw IP, under its older numbers too
+  14: { size: 0 },
+  101: { size: 0 },
+  108: { size: 4 }, // OpenBSD loopback
+  113: { typeAt: 14, size: 16 }, // Linux cooked v1
+  228: { size: 0 },
+  229: { size: 0 },
+  276: { typeAt: 0, size: 20 }, // Linux cooked v2
+};
+
+/** Null for anything but TCP. */
+export function toSegment(packet: Buffer, linkType: number): Segment | 'unknown link' | null {
+  const link = LINKS[linkType];
+  if (!link) return 'unknown link';
+  let ip = link.size;
+  if (packet.length < ip + 40) return null;
+  if (link.typeAt !== undefined) {
+    let type = packet.readUInt16BE(link.typeAt);
+    for (; VLAN_TAGS.includes(type) && ip + 44 <= packet.length; ip += 4) type = packet.readUInt16BE(ip + 2);
+    if (type !== IPV4 && type !== IPV6) return null;
+  }
+  const version = packet[ip] >> 4;
+  if (version === 4) {
+    const isFragment = (packet.readUInt16BE(ip + 6) & 0x3fff) !== 0;
+    if (packet[ip + 9] !== TCP || isFragment) return null;
+    return toTcp(packet, ip + 4 * (packet[ip] & 0x0f), endOf(packet, ip, packet.readUInt16BE(ip + 2)), ip + 12, 4);
+  }
+  if (version !== 6) return null;
+  let [next, tcp] = [packet[ip + 6], ip + 40];
+  while (IPV6_EXTENSIONS.includes(next) && tcp + 8 <= packet.length)
+    [next, tcp] = [packet[tcp], tcp + 8 + 8 * packet[tcp + 1]];
+  return next === TCP ? toTcp(packet, tcp, endOf(packet, ip + 40, packet.readUInt16BE(ip + 4)), ip + 8, 16) : null;
+}
+
+/** With segmentation offload, the length is left as zero. */
+function endOf(packet: Buffer, start: number, length: number): number {
+  return length === 0 ? packet.length : start + length;
+}
+
+function toTcp(packet: Buffer, tcp: number, end: number, addresses: number, addressSize: number): Segment | null {
+  if (tcp + 20 > packet.length) return null;
+  const start = tcp + 4 * (packet[tcp + 12] >> 4);
+  const isSyn = (packet[tcp + 13] & 0x02) !== 0;
+  if (end <= start && !isSyn) return null;
+  const endpoint = (side: number): string =>
+    packet.toString('latin1', addresses + side * addressSize, addresses + (side + 1) * addressSize) +
+    packet.readUInt16BE(tcp + 2 * side);
+  return {
+    from: endpoint(0),
+    to: endpoint(1),
+    sequence: packet.readInt32BE(tcp + 4),
+    isSyn,
+    isOpening: (packet[tcp + 13] & 0x12) === 0x02,
+    payload: packet.subarray(start, end),
+    length: Math.max(end - start, 0),
+  };
+}

@@ -1,0 +1,105 @@
+// pcap   => header:24 [seconds fraction capturedLength originalLength data]
+// pcapng => [type length body length], where a section sets the byte order and each interface its link type
+import type { Evidence } from '../evidence';
+import type { BinaryForm } from '../form';
+import { UnitReader } from '../unit-reader';
+import { Connections } from './connections';
+import { toSegment } from './packet';
+
+const [MICROSECONDS, NANOSECONDS] = [0xa1b2c3d4, 0xa1b23c4d];
+const [SECTION, INTERFACE, SIMPLE_PACKET, ENHANCED_PACKET] = [0x0a0d0d0a, 1, 3, 6];
+const BYTE_ORDER = 0x1a2b3c4d;
+const TIME_RESOLUTION = 9;
+
+export const pcap: BinaryForm = {
+  matches: (head) =>
+    head.length >= 12 &&
+    [head.readUInt32LE(0), head.readUInt32BE(0)].some(
+      (magic) =>
+        magic === MICROSECONDS ||
+        magic === NANOSECONDS ||
+        (magic === SECTION && [head.readUInt32LE(8), head.readUInt32BE(8)].includes(BYTE_ORDER)),
+    ),
+  start: (evidence) => new PcapReader(evidence),
+};
+
+class PcapReader extends UnitReader {
+  private readonly connections: Connections;
+  private format: 'pcap' | 'pcapng' | undefined;
+  private isLittleEndian = true;
+  private interfaces: { linkType: number; ticksPerSecond: number }[] = [];
+
+  constructor(evidence: Evidence) {
+    super(evidence, 12);
+    this.connections = new Connections(evidence);
+  }
+
+  override end(): void {
+    this.connections.end();
+  }
+
+  protected override sizeAt(bytes: Buffer, at: number): number {
+    if (this.format === 'pcap') return 16 + this.uint32(bytes, at + 8);
+    const isSection = bytes.readUInt32LE(at) === SECTION;
+    if (isSection) this.isLittleEndian = bytes.readUInt32LE(at + 8) === BYTE_ORDER;
+    return isSection || this.format ? this.uint32(bytes, at + 4) : 24;
+  }
+
+  protected override read(unit: Buffer): void {
+    if (this.format === 'pcap') {
+      const ticks = this.uint32(unit, 0) * this.interfaces[0].ticksPerSecond + this.uint32(unit, 4);
+      this.onPacket(0, ticks, unit.subarray(16));
+    } else if (unit.readUInt32LE(0) === SECTION) {
+      [this.format, this.interfaces] = ['pcapng', []];
+    } else if (this.format) {
+      this.onBlock(this.uint32(unit, 0), unit);
+    } else {
+      this.format = 'pcap';
+      this.isLittleEndian = unit[0] !== 0xa1;
+      this.interfaces = [
+        { linkType: this.uint32(unit, 20) & 0xffff, ticksPerSecond: this.uint32(unit, 0) === NANOSECONDS ? 1e9 : 1e6 },
+      ];
+    }
+  }
+
+  private onBlock(type: number, block: Buffer): void {
+    if (type === INTERFACE && block.length >= 20) {
+      this.interfaces.push({ linkType: this.uint16(block, 8), ticksPerSecond: this.resolutionOf(block) });
+    } else if (type === ENHANCED_PACKET && block.length >= 32) {
+      const ticks = this.uint32(block, 12) * 2 ** 32 + this.uint32(block, 16);
+      this.onPacket(
+        this.uint32(block, 8),
+        ticks,
+        block.subarray(28, Math.min(28 + this.uint32(block, 20), block.length - 4)),
+      );
+    } else if (type === SIMPLE_PACKET && block.length >= 16) {
+      this.onPacket(0, 0, block.subarray(12, Math.min(12 + this.uint32(block, 8), block.length - 4)));
+    }
+  }
+
+  private resolutionOf(block: Buffer): number {
+    for (let at = 16; at + 8 < block.length; at += 4 + 4 * Math.ceil(this.uint16(block, at + 2) / 4)) {
+      if (this.uint16(block, at) === TIME_RESOLUTION)
+        return block[at + 4] & 0x80 ? 2 ** (block[at + 4] & 0x7f) : 10 ** block[at + 4];
+    }
+    return 1e6;
+  }
+
+  private onPacket(interfaceIndex: number, ticks: number, packet: Buffer): void {
+    const from = this.interfaces.at(interfaceIndex);
+    const segment = from && toSegment(packet, from.linkType);
+    if (segment === 'unknown link')
+      this.evidence.problems.add(
+        `${this.evidence.name} has link type ${from?.linkType}, which is not read. Capture with tcpdump -i any.`,
+      );
+    else if (segment) this.connections.take(segment, (1000 * ticks) / from.ticksPerSecond);
+  }
+
+  private uint16(bytes: Buffer, at: number): number {
+    return this.isLittleEndian ? bytes.readUInt16LE(at) : bytes.readUInt16BE(at);
+  }
+
+  private uint32(bytes: Buffer, at: number): number {
+    return this.isLittleEndian ? bytes.readUInt32LE(at) : bytes.readUInt32BE(at);
+  }
+}

@@ -1,0 +1,48 @@
+import { gunzipSync } from 'node:zlib';
+import { Decompress } from 'fzstd';
+import { decompress, decompressBound } from 'lz4js';
+import { uncompress } from 'snappyjs';
+import { LIMITS } from '../limits';
+
+const XERIAL = Buffer.from('\x82SNAPPY\0', 'latin1');
+
+/** By the codec's number in a batch's attributes. Each throws on damage, and on more than a frame's limit. */
+export const CODECS: ((packed: Buffer) => Uint8Array)[] = [(packed) => packed, gunzip, unsnappy, unlz4, unzstd];
+
+function gunzip(packed: Buffer): Uint8Array {
+  return gunzipSync(packed, { maxOutputLength: LIMITS.frame });
+}
+
+/** Java puts snappy blocks in a frame of its own: a 16-byte header, and a length before each block. */
+function unsnappy(packed: Buffer): Uint8Array {
+  if (!packed.subarray(0, XERIAL.length).equals(XERIAL)) return uncompress(packed, LIMITS.frame);
+  const blocks: Uint8Array[] = [];
+  for (let at = 16, room = LIMITS.frame; at < packed.length; room -= blocks[blocks.length - 1].length) {
+    blocks.push(uncompress(packed.subarray(at + 4, (at += 4 + packed.readUInt32BE(at))), room));
+  }
+  return Buffer.concat(blocks);
+}
+
+function unlz4(packed: Buffer): Uint8Array {
+  return decompress(packed, checked(decompressBound(packed)));
+}
+
+function unzstd(packed: Buffer): Uint8Array {
+  // The library allocates the window, or else the content's size, on the word of the frame's header.
+  const [descriptor, window] = packed.subarray(4);
+  const isSingleSegment = (descriptor & 0x20) !== 0;
+  const sizeAt = 5 + [0, 1, 2, 4][descriptor & 3];
+  checked(isSingleSegment ? packed.readUIntLE(sizeAt, [1, 2, 4, 6][descriptor >> 6]) : 2 ** (11 + (window >> 3)));
+  const blocks: Uint8Array[] = [];
+  let size = 0;
+  new Decompress((block) => {
+    checked((size += block.length));
+    blocks.push(block.slice());
+  }).push(packed, true);
+  return Buffer.concat(blocks);
+}
+
+function checked(size: number): number {
+  if (!(size <= LIMITS.frame)) throw new RangeError('Too large.');
+  return size;
+}

@@ -1,0 +1,35 @@
+import { isUtf8 } from 'node:buffer';
+
+// eslint-disable-next-line no-control-regex -- colour codes begin with the escape character, which JSON spells out
+const COLOUR_CODE = /(?:\x1b|\\u001[bB])\[[0-9;]*[mK]/g;
+
+/** A whole file as text, however it was saved, with plain line ends and no colour codes. */
+export function toText(bytes: Uint8Array): string {
+  const order = utf16Order(bytes);
+  const text = order
+    ? new TextDecoder(order).decode(bytes)
+    : fromBytes(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length));
+  return withoutColour(text.replace(/^\ufeff/, '').replace(/\r\n?/g, '\n'));
+}
+
+/** Every marker is ASCII, so a legacy code page can affect only how a name looks. */
+export function fromBytes(bytes: Buffer): string {
+  // The last character may have been cut in half.
+  const isUnicode = [0, 1, 2, 3].some((cut) => isUtf8(bytes.subarray(0, Math.max(0, bytes.length - cut))));
+  return isUnicode ? bytes.toString() : new TextDecoder('windows-1252').decode(bytes);
+}
+
+export function withoutColour(text: string): string {
+  return text.replace(COLOUR_CODE, '');
+}
+
+/** Without a byte-order mark, UTF-16 shows as a zero beside nearly every character. */
+export function utf16Order(bytes: Uint8Array): 'utf-16le' | 'utf-16be' | null {
+  if (bytes[0] === 0xff && bytes[1] === 0xfe) return 'utf-16le';
+  if (bytes[0] === 0xfe && bytes[1] === 0xff) return 'utf-16be';
+  const head = bytes.subarray(0, 400);
+  const zerosAt = (parity: number): number =>
+    head.filter((byte, i) => byte === 0 && i % 2 === parity).length / head.length;
+  if (zerosAt(1) > 0.4 && zerosAt(0) < 0.05) return 'utf-16le';
+  return zerosAt(0) > 0.4 && zerosAt(1) < 0.05 ? 'utf-16be' : null;
+}

@@ -1,0 +1,79 @@
+import { UserError } from '../../core/errors';
+import type { Evidence } from '../evidence';
+import { inMib, LIMITS } from '../limits';
+import { fromBytes, utf16Order, withoutColour } from './encoding';
+
+export interface Line {
+  text: string;
+  /** From 1. */
+  number: number;
+}
+
+const NEWLINE = 0x0a;
+const RETURN = 0x0d;
+
+/** Keeps the lines of a stream that match a marker. The others are searched in bulk, and never become strings of their own. */
+export class LineSieve {
+  readonly lines: Line[] = [];
+  private readonly marker: RegExp;
+  private readonly utf16: InstanceType<typeof TextDecoder> | null;
+  private readonly lineEnd: number;
+  /** The start of a line whose end has not come yet. */
+  private unfinished: Buffer[] = [];
+  private unfinishedSize = 0;
+  private linesBefore = 0;
+
+  constructor(
+    private readonly evidence: Evidence,
+    marker: RegExp,
+    head: Buffer,
+  ) {
+    this.marker = new RegExp(marker, 'g');
+    const order = utf16Order(head);
+    this.utf16 = order && new TextDecoder(order);
+    this.lineEnd = head.includes(RETURN) && !head.includes(NEWLINE) ? RETURN : NEWLINE;
+  }
+
+  push(raw: Buffer): void {
+    const chunk = this.utf16 ? Buffer.from(this.utf16.decode(raw, { stream: true })) : raw;
+    const first = chunk.indexOf(this.lineEnd) + 1;
+    const last = chunk.lastIndexOf(this.lineEnd) + 1;
+    if (first > 0) {
+      this.sift(Buffer.concat([...this.unfinished, chunk.subarray(0, first)]));
+      this.sift(chunk.subarray(first, last));
+      [this.unfinished, this.unfinishedSize] = [[], 0];
+    }
+    this.unfinished.push(chunk.subarray(last));
+    if ((this.unfinishedSize += chunk.length - last) > LIMITS.line) {
+      throw new UserError(
+        `Line ${this.linesBefore + 1} of ${this.evidence.name} is over ${inMib(LIMITS.line)}. Check that the file is a log, or split the line.`,
+      );
+    }
+  }
+
+  end(): void {
+    this.sift(Buffer.concat(this.unfinished));
+  }
+
+  private sift(bytes: Buffer): void {
+    // One byte is one character in Latin-1, so offsets in the text are offsets in the bytes.
+    const text = bytes.toString('latin1');
+    const lineEnd = String.fromCharCode(this.lineEnd);
+    let start = 0;
+    for (;;) {
+      this.marker.lastIndex = start;
+      const found = this.marker.exec(text)?.index ?? Infinity;
+      let end = text.indexOf(lineEnd, start);
+      for (; end >= 0 && end < found; end = text.indexOf(lineEnd, start)) {
+        start = end + 1;
+        this.linesBefore++;
+      }
+      if (found === Infinity) return;
+      const line = bytes.subarray(start, end < 0 ? undefined : end);
+      this.evidence.keep(line.length);
+      this.lines.push({ text: withoutColour(fromBytes(line)).replace(/\r$/, ''), number: ++this.linesBefore });
+      if (end < 0) return;
+      start = end + 1;
+    }
+  }
+}

@@ -1,0 +1,51 @@
+// Metadata response, flexible from v9, as far as its topics.
+// v3+ throttleTimeMs  [nodeId host port  v1+ rack?]  v2+ clusterId?  v1+ controllerId
+// [errorCode name?  v10+ topicId  v1+ isInternal  [Partition]  v8+ authorizedOperations]
+// Partition => errorCode index leaderId  v7+ leaderEpoch  [replica] [isr]  v5+ [offlineReplica]
+import type { Reader } from './reader';
+
+export interface Metadata {
+  brokers: { host: string; port: number }[];
+  /** By partition: the racks of its replicas. A topic that does not exist has no partitions. */
+  topics: Map<string, string[][]>;
+}
+
+const UNKNOWN_TOPIC_OR_PARTITION = 3;
+
+export function readMetadataResponse(reader: Reader, version: number): Metadata {
+  if (version >= 3) reader.int32('throttleTimeMs');
+  const racks = new Map<number, string | null>();
+  const brokers = reader.array('brokers', () => {
+    const nodeId = reader.int32('nodeId');
+    const address = { host: reader.string('host'), port: reader.int32('port') };
+    racks.set(nodeId, version >= 1 ? reader.nullableString('rack') : null);
+    reader.taggedFields();
+    return address;
+  });
+  if (version >= 2) reader.nullableString('clusterId');
+  if (version >= 1) reader.int32('controllerId');
+  return { brokers, topics: new Map(reader.array('topics', () => readTopic(reader, version, racks)).flat()) };
+}
+
+function readTopic(reader: Reader, version: number, racks: Map<number, string | null>): [string, string[][]][] {
+  const errorCode = reader.int16('errorCode');
+  const topic = reader.nullableString('name');
+  if (version >= 10) for (const half of ['topicIdHigh', 'topicIdLow']) reader.int64(half);
+  if (version >= 1) reader.boolean('isInternal');
+  const partitions = reader.array('partitions', () => {
+    reader.int16('errorCode');
+    const index = reader.int32('partitionIndex');
+    reader.int32('leaderId');
+    if (version >= 7) reader.int32('leaderEpoch');
+    const replicas = reader.int32s('replicas');
+    reader.int32s('isr');
+    if (version >= 5) reader.int32s('offlineReplicas');
+    reader.taggedFields();
+    return { index, racks: replicas.flatMap((nodeId) => racks.get(nodeId) ?? []) };
+  });
+  if (version >= 8) reader.int32('authorizedOperations');
+  reader.taggedFields();
+  // A topic that this user may not describe is unknown, which is not the same as missing.
+  if (topic === null || (errorCode !== 0 && errorCode !== UNKNOWN_TOPIC_OR_PARTITION)) return [];
+  return [[topic, partitions.sort((a, b) => a.index - b.index).map((partition) => partition.racks)]];
+}

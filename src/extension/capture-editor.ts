@@ -1,0 +1,27 @@
+import * as vscode from 'vscode';
+import { UserError } from '../core/errors';
+import type { Group } from '../core/group/model';
+import { captureOf } from './commands/open-capture';
+import { GroupPanel, type GroupSource } from './group-panels';
+import { PANEL_OPTIONS } from './panel';
+import { nameOf } from './read-in-worker';
+
+/** Offers "Open With… Rebalance Lens" for any file. It is never the default. */
+export function registerCaptureEditor(extensionUri: vscode.Uri): vscode.Disposable {
+  const provider: vscode.CustomReadonlyEditorProvider = {
+    openCustomDocument: (uri) => ({ uri, dispose: () => undefined }),
+    resolveCustomEditor({ uri }, host) {
+      let chosen: GroupSource | undefined;
+      const load = async (signal: AbortSignal): Promise<Group> => {
+        if (chosen) return chosen.load(signal);
+        chosen = await captureOf([uri]);
+        if (chosen?.loaded) return chosen.loaded;
+        throw new UserError('No group was opened.');
+      };
+      void new GroupPanel(extensionUri, host, { origin: nameOf(uri), load }).refresh();
+    },
+  };
+  return vscode.window.registerCustomEditorProvider('rebalanceLens.capture', provider, {
+    webviewOptions: PANEL_OPTIONS,
+  });
+}

@@ -1,0 +1,30 @@
+// Reads a capture on a thread of its own, so that a large file holds up neither the editor nor other extensions.
+import { parentPort, workerData } from 'node:worker_threads';
+import { readCapture } from '../capture/read-capture';
+import { sourceOf, sourcesAt } from '../capture/sources';
+import { messageOf, UserError } from '../core/errors';
+import type { Group } from '../core/group/model';
+
+/** A file or folder on this machine, or content that is only in memory. */
+export type Input = { name: string } & ({ path: string } | { id: string; content: string | Uint8Array });
+
+export type Report = { fraction: number } | { groups: Group[] } | { failure: string; isUsers: boolean };
+
+const report = (message: Report): void => parentPort?.postMessage(message);
+
+async function read(inputs: Input[]): Promise<Group[]> {
+  const found = inputs.map(async (input) =>
+    'path' in input ? sourcesAt(input.path, input.name) : sourceOf(input.name, input.id, input.content),
+  );
+  const sources = (await Promise.all(found)).flat();
+  const total = sources.reduce((sum, { size }) => sum + size, 0);
+  let percent = 0;
+  return readCapture(sources, (bytes) => {
+    if ((100 * bytes) / total >= percent + 1) report({ fraction: (percent = Math.floor((100 * bytes) / total)) / 100 });
+  });
+}
+
+read(workerData as Input[]).then(
+  (groups) => report({ groups }),
+  (error: unknown) => report({ failure: messageOf(error), isUsers: error instanceof UserError }),
+);

@@ -1,0 +1,47 @@
+import * as vscode from 'vscode';
+import { type Decoding, decodeText, isWhole } from '../../core/decode/decode-text';
+import { UserError } from '../../core/errors';
+import { plural } from '../../core/words';
+
+// Each begins as Kafka's bytes do, with a zero: a list, a Python literal, base64 and hex.
+const BYTES =
+  /\[0[, ][-\d, ]{16,}\]|b'\\+x00(?:[^'\\]|\\.)+'|(?<![\w+/])(?:A[A-P][A-Za-z0-9+/]{12,}={0,2}|00[0-9a-f]{18,}\b)/g;
+
+const MOST_FIELDS = 40;
+
+/** Shows the bytes under the pointer, decoded. */
+export const bytesHover: vscode.HoverProvider = {
+  provideHover(document, { line, character }) {
+    for (const { 0: text, index } of document.lineAt(line).text.matchAll(BYTES)) {
+      if (index > character) break;
+      const decoding = character < index + text.length ? decode(text) : undefined;
+      if (decoding)
+        return new vscode.Hover(describe(decoding), new vscode.Range(line, index, line, index + text.length));
+    }
+    return undefined;
+  },
+};
+
+function decode(text: string): Decoding | undefined {
+  try {
+    // Inside a JSON log line, a literal's escapes are doubled.
+    const [decoding] = decodeText(text.startsWith("b'\\\\") ? text.replaceAll('\\\\', '\\') : text);
+    return isWhole(decoding) || (decoding.isCut && decoding.readings[0].evidence > 0) ? decoding : undefined;
+  } catch (error) {
+    if (error instanceof UserError) return undefined;
+    throw error;
+  }
+}
+
+function describe({ bytes, isCut, readings: [{ title, fields }] }: Decoding): vscode.MarkdownString {
+  const shown = fields
+    .slice(0, MOST_FIELDS)
+    .map(({ name, value, depth }) => ['  '.repeat(depth) + name, value.slice(0, 80)]);
+  const width = Math.max(0, ...shown.map(([name]) => name.length));
+  const lines = shown.map(([name, value]) => `${name.padEnd(width)}  ${value}`);
+  if (fields.length > MOST_FIELDS) lines.push('… "Decode Selection" shows the rest.');
+  // Every line begins with a field's name, so no value can close the code block.
+  return new vscode.MarkdownString()
+    .appendText(`Kafka ${title}, ${plural(bytes.length, 'byte')}${isCut ? ', cut short by the logger' : ''}`)
+    .appendCodeblock(lines.join('\n'), 'text');
+}

@@ -1,0 +1,111 @@
+import * as vscode from 'vscode';
+import { ANY_MARKER } from '../../capture/forms';
+import { diagnose } from '../../core/diagnose/diagnose';
+import type { Finding, Severity } from '../../core/diagnose/finding';
+import type { Group, Where } from '../../core/group/model';
+import { groupName, headline } from '../../core/group/round';
+import { plural, printable } from '../../core/words';
+import { nameOf, readInWorker } from '../read-in-worker';
+import { plain } from '../report';
+
+/** Where logs end up. Source code that only mentions Kafka's words is left alone. */
+export const LOGS: vscode.DocumentFilter[] = ['log', 'plaintext', 'jsonl'].map((language) => ({ language }));
+
+const SEVERITIES: Record<Severity, vscode.DiagnosticSeverity> = {
+  error: vscode.DiagnosticSeverity.Error,
+  warning: vscode.DiagnosticSeverity.Warning,
+  info: vscode.DiagnosticSeverity.Information,
+};
+
+const SETTLE_MS = 500;
+
+/** Findings in the Problems panel and a CodeLens above each round, for logs that are open. */
+export class LogLenses implements vscode.CodeLensProvider, vscode.Disposable {
+  private readonly changed = new vscode.EventEmitter<void>();
+  readonly onDidChangeCodeLenses = this.changed.event;
+  private readonly problems = vscode.languages.createDiagnosticCollection('Rebalance Lens');
+  private readonly lenses = new Map<vscode.TextDocument, vscode.CodeLens[]>();
+  private readonly pending = new Map<vscode.TextDocument, AbortController>();
+  private readonly listeners = [
+    vscode.languages.registerCodeLensProvider(LOGS, this),
+    vscode.workspace.onDidOpenTextDocument((document) => this.update(document, 0)),
+    vscode.workspace.onDidChangeTextDocument(
+      ({ document, contentChanges }) => contentChanges.length > 0 && this.update(document, SETTLE_MS),
+    ),
+    vscode.workspace.onDidCloseTextDocument((document) => this.forget(document)),
+  ];
+
+  constructor() {
+    for (const document of vscode.workspace.textDocuments) this.update(document, 0);
+  }
+
+  provideCodeLenses(document: vscode.TextDocument): vscode.CodeLens[] {
+    return this.lenses.get(document) ?? [];
+  }
+
+  dispose(): void {
+    for (const pending of this.pending.values()) pending.abort();
+    for (const each of [...this.listeners, this.problems, this.changed]) each.dispose();
+  }
+
+  private update(document: vscode.TextDocument, delayMs: number): void {
+    // Output channels are logs too, and change all the time.
+    if (!vscode.languages.match(LOGS, document) || document.uri.scheme === 'output') return;
+    this.pending.get(document)?.abort();
+    const pending = new AbortController();
+    this.pending.set(document, pending);
+    const timer = setTimeout(() => void this.read(document, pending.signal), delayMs);
+    pending.signal.addEventListener('abort', () => clearTimeout(timer));
+  }
+
+  private async read(document: vscode.TextDocument, signal: AbortSignal): Promise<void> {
+    const { uri } = document;
+    const content = document.getText();
+    // A file that shows no group is not an error here: nobody asked to open it.
+    const groups = ANY_MARKER.test(content)
+      ? await readInWorker([{ name: nameOf(uri), id: uri.toString(), content }], signal).catch(() => [])
+      : [];
+    if (signal.aborted || (groups.length === 0 && !this.lenses.has(document))) return;
+    const rangeOf = (where: Where | null): vscode.Range[] =>
+      where && where.line <= document.lineCount ? [document.lineAt(where.line - 1).range] : [];
+    const reports = groups.map((group) => ({ group, findings: diagnose(group) }));
+    this.problems.set(
+      uri,
+      reports.flatMap(({ findings }) =>
+        findings.flatMap((finding) => rangeOf(finding.where).map((range) => toDiagnostic(finding, range))),
+      ),
+    );
+    this.lenses.set(
+      document,
+      reports.flatMap(({ group, findings }) => lensesOf(uri, group, findings, rangeOf)),
+    );
+    this.changed.fire();
+  }
+
+  private forget(document: vscode.TextDocument): void {
+    this.pending.get(document)?.abort();
+    this.pending.delete(document);
+    if (this.lenses.delete(document)) this.problems.delete(document.uri);
+  }
+}
+
+function toDiagnostic({ title, details, severity, code }: Finding, range: vscode.Range): vscode.Diagnostic {
+  const diagnostic = new vscode.Diagnostic(range, [title, ...details].map(printable).join('\n'), SEVERITIES[severity]);
+  return Object.assign(diagnostic, { code, source: 'Rebalance Lens' });
+}
+
+function lensesOf(
+  uri: vscode.Uri,
+  group: Group,
+  findings: Finding[],
+  rangeOf: (where: Where | null) => vscode.Range[],
+): vscode.CodeLens[] {
+  return group.rounds.flatMap((round) => {
+    const count = findings.filter(({ generation }) => generation === round.generation).length;
+    const title = plain(
+      `Open ${groupName(group)}: ${headline(group, round)}${count > 0 ? ` · ${plural(count, 'finding')}` : ''}`,
+    );
+    const command = { title, command: 'rebalanceLens.openRound', arguments: [uri, group.groupId, round.generation] };
+    return rangeOf(round.where).map((range) => new vscode.CodeLens(range, command));
+  });
+}
