@@ -1,7 +1,7 @@
 import { UserError } from '../core/errors';
 import { assignedTo, namesOf } from '../core/group/member';
 import type { Group, PartitionCounts, Round } from '../core/group/model';
-import { groupName, topicSizes } from '../core/group/round';
+import { groupName, subscribedTopics, topicSizes } from '../core/group/round';
 import { chooseLeader } from '../core/whatif/choose-leader';
 import { hasInputs, type Replay, replayRound } from '../core/whatif/replay';
 import { listOf, plural } from '../core/words';
@@ -54,8 +54,12 @@ function replayGroup(group: Group, { generation, leader: named, partitions = [] 
     );
     throw new UserError(`${groupName(group)} has no generation ${generation} to replay. It has ${generations}.`);
   }
+  const topics = [...new Set(rounds.flatMap(subscribedTopics))];
+  const stray = partitions.find(([topic]) => !topics.includes(topic));
+  if (stray && generation === undefined)
+    throw new UserError(`No member reads "${stray[0]}". The topics are ${listOf(topics)}.`);
   const replayed = rounds.map((round): Replayed => {
-    const leader = chooseLeader(group, round, named).leader.name;
+    const leader = named ?? round.leaderClient ?? chooseLeader(group, round).leader.name;
     const assumed = topicSizes(group, round).filter(
       ({ topic, isAssumed }) => isAssumed && !partitions.some(([given]) => given === topic),
     );
@@ -64,7 +68,7 @@ function replayGroup(group: Group, { generation, leader: named, partitions = [] 
       return { ...about, replay: replayRound(group, round, leader, partitions) };
     } catch (error) {
       if (!(error instanceof UserError)) throw error;
-      return { ...about, failure: error.message };
+      return { ...about, failure: error.message + (partitions.length > 0 ? ' Or check --partitions.' : '') };
     }
   });
   if (replayed.every(({ failure }) => failure)) throw new UserError(replayed[0].failure);

@@ -31,7 +31,7 @@ export function table(header: string[], rows: string[][], styles: (Style | undef
   const cells = [header, ...rows].map((row) => row.map(printable));
   const widest = (column: number, split: (cell: string) => string[]): number =>
     cells.flatMap((row) => split(row[column])).reduce((most, { length }) => Math.max(most, length), 0);
-  const least = header.map((_, column) => widest(column, (cell) => cell.split(' ')));
+  const least = header.map((_, column) => widest(column, wordsOf));
   const widths = header.map((_, column) =>
     Math.max(
       least[column],
@@ -83,10 +83,15 @@ export function partitionsCell(list: Partitions | null): string {
   );
 }
 
+/** A topic stays with its first partition. */
+function wordsOf(text: string): string[] {
+  return text.split(/(?<! )(?!(?<=:) \d) (?! )/);
+}
+
 function wrap(text: string, width: number): string[] {
   if (text.length <= width) return [text];
   const lines = [''];
-  for (const word of text.split(/(?<! ) (?! )/)) {
+  for (const word of wordsOf(text)) {
     const last = lines.length - 1;
     if (lines[last] === '') lines[last] = word;
     else if (lines[last].length + 1 + word.length <= width) lines[last] += ` ${word}`;

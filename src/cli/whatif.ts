@@ -1,5 +1,6 @@
 import { checkSize, MOST_MEMBERS } from '../core/assign/input';
 import { UserError } from '../core/errors';
+import { namesOf } from '../core/group/member';
 import type { Group, PartitionCounts, Round } from '../core/group/model';
 import { sizeOf, toRecord } from '../core/group/partitions';
 import { groupName, subscribedTopics } from '../core/group/round';
@@ -44,7 +45,10 @@ function toScenario(
 ): Scenario {
   const idOf = (text: string): string => findMember(round.members, text).memberId;
   const both = remove?.map(idOf).find((id) => pause?.map(idOf).includes(id));
-  if (both) throw new UserError(`${both} cannot both leave and pause. Give one of --remove and --pause.`);
+  if (both)
+    throw new UserError(
+      `${namesOf(round.members)(both)} cannot both leave and pause. Give one of --remove and --pause.`,
+    );
   checkSize(add ?? 0, MOST_MEMBERS, 'members');
   const newIds = Array.from({ length: subscribe.length > 0 ? (add ?? 0) : 0 }, (_, i) => newMemberId(i));
   const subscriptions = subscribe.flatMap((entry) => {
@@ -96,7 +100,7 @@ function printAnswer(group: Group, { preview, comparison }: Answer): void {
   );
   print();
   paragraph('', `${summary} Balance score ${preview.balanceScoreBefore} → ${preview.balanceScore} (0 is even).`);
-  paragraph('', verdict, preview.hasDoubleAssignment ? 'red' : undefined);
+  paragraph(preview.doubled > 0 ? 'error: ' : '', verdict, preview.doubled > 0 ? 'red' : undefined);
   for (const caveat of caveats) paragraph('approximate: ', caveat, 'yellow');
   print();
   const shown = membersToShow(preview);
@@ -139,10 +143,21 @@ function printPause({ rounds, members }: Preview): void {
 function printComparison(comparison: Comparison[]): void {
   const rows = comparison.flatMap((row) => {
     if (!('figures' in row)) return [];
-    const { moved, paused, leastLoad, mostLoad, balanceScore, topicSkew } = row.figures;
-    return [[row.assignor, row.rounds, moved, paused, `${leastLoad}–${mostLoad}`, balanceScore, topicSkew].map(String)];
+    const { moves, doubled, paused, leastLoad, mostLoad, balanceScore, topicSkew } = row.figures;
+    return [
+      [
+        row.assignor + (row.isShipped ? '' : '*'),
+        row.rounds,
+        moves,
+        paused,
+        `${leastLoad}–${mostLoad}`,
+        doubled > 0 ? `${doubled} doubled` : balanceScore,
+        topicSkew,
+      ].map(String),
+    ];
   });
   print();
-  table(['Assignor', 'Rounds', 'Moved', 'Paused', 'Loads', 'Score', 'Topic skew'], rows);
+  table(['Assignor', 'Rounds', 'Moves', 'Paused', 'Loads', 'Score', 'Skew'], rows);
+  paragraph('', '* No Kafka client has it. Paused counts partitions: an eager assignor pauses all.', 'dim');
   for (const row of comparison) if ('refusal' in row) paragraph('', `${row.assignor}: ${row.refusal}`, 'dim');
 }

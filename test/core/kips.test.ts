@@ -119,7 +119,7 @@ describe('KIP-341', () => {
     const round = group.rounds.find(({ generation }) => generation === 3)!;
     const pause = [findMember(round.members, 'billing-3').memberId];
     const [old, newer] = [undefined, 'java-2.4'].map((leader) => whatIf(group, round, { pause, leader }));
-    assert.deepEqual([old.leader, old.hasDoubleAssignment, newer.hasDoubleAssignment], ['java-2.2', true, false]);
+    assert.deepEqual([old.leader, old.doubled > 0, newer.doubled > 0], ['java-2.2', true, false]);
     assert.match(old.verdict, /would give orders-\d.* to more than one owner/);
   });
 });
@@ -151,6 +151,10 @@ describe('KIP-615', () => {
       'tp2 tp3',
       'tp0',
     ]);
+  });
+
+  it('gives a tied partition to nobody until both have revoked it', () => {
+    assert.deepEqual(plan({ t: 2 }, { a: owns({ t: [0] }), b: owns({ t: [0, 1] }) }), ['', 'tp1']);
   });
 
   it('refuses differing subscriptions, with the reason', () => {

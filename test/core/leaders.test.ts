@@ -118,12 +118,43 @@ describe('each leader’s rule for claims', () => {
 
   it('librdkafka reads only the header, and an equal pair voids the partition for all', () => {
     assert.equal(
-      winner('cooperative-sticky', { a: owns([1], 4), b: { version: 1, ...owns([1], 5) } }, 'librdkafka'),
+      winner('cooperative-sticky', { b: { version: 1, ...owns([1], 5) }, a: owns([1], 4) }, 'librdkafka'),
       'a',
     );
     assert.deepEqual(
       owners('cooperative-sticky', 1, { a: owns([0], 4), b: owns([0], 4), c: owns([0], 5) }, 'librdkafka'),
-      '0//',
+      '//',
+    );
+  });
+
+  it('librdkafka waits only for the last member that lists a partition', () => {
+    const [newer, older] = [owns([0], 5), owns([0, 1], 4)];
+    assert.equal(owners('cooperative-sticky', 2, { a: newer, b: older }, 'librdkafka'), '/1');
+    assert.equal(owners('cooperative-sticky', 2, { b: older, a: newer }, 'librdkafka'), '1/0');
+  });
+
+  it('Sarama takes a cooperative generation from user data where there is no header', () => {
+    const old = (generation) => ({ version: 1, owned: { t: [1] }, ...says(generation) });
+    assert.equal(winner('cooperative-sticky', { a: old(4), b: old(9) }, 'sarama'), 'b');
+  });
+
+  it('other clients are not given Java’s faults with partitions that do not exist', () => {
+    const members = {
+      a: claiming('cooperative-sticky', { t: [0, 5] }, 1),
+      b: claiming('cooperative-sticky', { t: [1], u: [0] }, 1),
+    };
+    for (const leader of ['librdkafka', 'franz-go', 'sarama', 'kafka-python']) {
+      const keys = Object.values(planOf(inputOf('cooperative-sticky', { t: 2, u: 2 }, members), { leader })).flatMap(
+        keysOf,
+      );
+      assert.deepEqual(keys.sort(), ['t 0', 't 1', 'u 0', 'u 1'], leader);
+    }
+  });
+
+  it('a subscription that repeats a topic makes the plan approximate', () => {
+    assert.match(
+      assign(inputOf('sticky', { t: 2, u: 1 }, { a: { topics: ['t', 't'] }, b: { topics: ['u'] } })).caveats[0],
+      /repeats a topic/,
     );
   });
 
@@ -202,6 +233,18 @@ describe('bad input', () => {
 
   it('names what is wrong with the input', () => {
     const member = { memberId: 'a', metadata };
+    const valid = { protocol: 'sticky', topics: { t: 1 }, members: [member] };
+    for (const [input, options] of [
+      [{ ...valid, topics: new Map([['t', 1]]) }],
+      [{ ...valid, members: [null] }],
+      [{ ...valid, replicaRacks: { t: 5 } }],
+      [valid, 'java-2.2'],
+      [valid, null],
+      [valid, { leader: 4.4 }],
+      [valid, { leader: 'java-0.9' }],
+    ]) {
+      assert.throws(() => assign(input, options), { name: 'UserError' });
+    }
     assert.throws(() => assign(), /Give protocol, topics and members/);
     assert.throws(() => assign({ protocol: 'sticky', topics: { t: 1.5 }, members: [member] }), /count of t is 1\.5/);
     assert.throws(

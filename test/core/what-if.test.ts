@@ -34,6 +34,7 @@ describe('what-if, beside what real groups did next', () => {
     const { preview, predicted, recorded } = replayed('sticky-stale-claim', 3, (id) => ({ pause: [id('checkout-3')] }));
     assert.deepEqual([predicted.length, predicted], [2, recorded]);
     assert.match(preview.summary, /^3 of 9 partitions move in the pause and 3 on the return/);
+    assert.deepEqual([preview.moved, preview.moves, preview.optimum.moves], [0, 6, 6]);
   });
 
   it('a cooperative member pauses, and returns owning nothing', () => {

@@ -32,7 +32,7 @@ describe('why a partition stayed or moved', () => {
       'sticky-v0-double-assignment',
       5,
       'orders-0',
-      /cannot rank the claims of billing-\d \(no generation\) and billing-\d/,
+      /ignores generations, so the claims of billing-\d and billing-\d all stand/,
     ],
     ['stateless', 'default-range', 2, 'a-1', /range ignores claims/],
   ]) {
@@ -52,6 +52,13 @@ describe('why a partition stayed or moved', () => {
 
     it('a member stops reading the topic', () =>
       assert.deepEqual(reasons({ subscriptions: [[id('checkout-1'), ['payments']]] }, 'orders-0'), ['unsubscribed']));
+    it('a cooperative member stops reading the topic', () =>
+      assert.deepEqual(
+        reasons({ subscriptions: [[id('checkout-1'), ['payments']]], assignor: 'cooperative-sticky' }, 'orders-0'),
+        ['unsubscribed'],
+      ));
+    it('the topic is deleted', () =>
+      assert.deepEqual(reasons({ partitionCounts: [['orders', 0]] }, 'orders-0'), ['gone']));
     it('a partition is new', () =>
       assert.deepEqual(reasons({ partitionCounts: [['orders', 7]] }, 'orders-6'), ['unclaimed']));
     it('a paused member’s claim loses to a newer one', () => {

@@ -20,7 +20,7 @@ export function assign(input: AssignInput, options: AssignOptions = {}): Plan {
 
 /** @internal */
 export function prepare(input: AssignInput, options: AssignOptions): { assignor: Assignor; group: DenseGroup } {
-  checkInput(input);
+  checkInput(input, options);
   const assignor = findAssignor(options.assignor ?? input.protocol);
   const leader = findLeader(options.leader);
   return { assignor, group: toDenseGroup(input, assignor.isShipped ? leader : NEWEST_JAVA) };
@@ -37,7 +37,7 @@ function caveatsOf(
   // Java's range and roundrobin have not changed between the versions that were compared.
   const isExact = leader.isExact || (!assignor.readsClaims && isJava(leader));
   return [
-    !isExact && `The model of ${leader.label} has its rule for claims, but may place partitions differently.`,
+    !isExact && `Claims are ranked as ${leader.label} ranks them, but where it places partitions is only approximated.`,
     usesRacks &&
       !replicaRacks &&
       'Members have racks, but the replicas’ racks are not known. The real leader may place by rack.',

@@ -83,6 +83,8 @@ export function toDenseGroup(input: AssignInput, leader: Leader): DenseGroup {
       // Only Java fails on the short v1.
       if (cursor.remaining > 0 || isJava(leader)) readLaterFields(member, cursor, version, space);
       readClaim(member, length < 0 ? null : cursor.open(metadata, start, start + length), space);
+      // Keeping a partition that does not exist is Java's own fault.
+      if (!isJava(leader) && member.claim) member.claim = member.claim.filter((partition) => partition < space.total);
     });
     const racks = leader.racks === 'none' ? null : Racks.of(members, space, input.replicaRacks);
     return { leader, space, members, numbers, racks, caveats: new Set() };
@@ -90,7 +92,7 @@ export function toDenseGroup(input: AssignInput, leader: Leader): DenseGroup {
     if (!(error instanceof Malformed)) throw error;
     throw leaderError(
       leader,
-      `would throw, as it cannot read the subscription of ${printable(reading)}. Fix or remove that member.`,
+      `would throw, as it cannot read the subscription of ${printable(reading)} past offset ${cursor.at}. Fix or remove that member.`,
     );
   }
 }

@@ -27,20 +27,13 @@ export function assignGeneral(group: DenseGroup, start: Start): Ownership {
   const unassigned =
     turns?.filter((partition) => ownership.owner[partition] < 0) ?? findUnassigned(space, ownership, topicOrder);
 
+  const rest = start.racks ? giveByRack(group, start.racks, unassigned, { ownership, subscribers, ranks }) : unassigned;
   const lightest = new Lightest(ownership.load, ranks);
-  const give = (partition: number, candidates: readonly number[]): void => {
-    const member = lightest.among(candidates);
-    ownership.grant(partition, member);
+  for (let i = 0; i < rest.length; i++) {
+    const member = lightest.among(subscribers[space.topicOf(rest[i])]);
+    ownership.grant(rest[i], member);
     lightest.update(member);
-  };
-  const givenInRack = (racks: Racks, partition: number): boolean => {
-    const suited = subscribers[space.topicOf(partition)].filter((member) => racks.suits(member, partition));
-    if (suited.length > 0) give(partition, suited);
-    return suited.length > 0;
-  };
-  const { racks } = start;
-  const rest = racks ? unassigned.filter((partition) => !givenInRack(racks, partition)) : unassigned;
-  for (let i = 0; i < rest.length; i++) give(rest[i], subscribers[space.topicOf(rest[i])]);
+  }
 
   const balancer = new Balancer(group, start, ownership, { subscribers, ranks, presumedOwners });
   // Moving a partition that had no owner costs nothing, so those are tried first.
@@ -74,6 +67,40 @@ function keepValidClaims(
     }
   }
   return { hasRevoked, presumedOwners };
+}
+
+/** Each partition goes to the lightest subscriber that it suits. Gives back those that suit none. */
+function giveByRack(
+  { space, members }: DenseGroup,
+  racks: Racks,
+  partitions: Int32Array,
+  { ownership, subscribers, ranks }: { ownership: Ownership; subscribers: number[][]; ranks: Int32Array },
+): Int32Array {
+  const { load } = ownership;
+  const byRack = new Map<string | null, { lightest: Lightest; candidates: number[] }>();
+  let current: number[] | undefined;
+  const lightestIn = (rack: string | null): number[] => {
+    const { lightest, candidates } = byRack.get(rack) ?? {};
+    return lightest && candidates?.length ? [lightest.among(candidates)] : [];
+  };
+  return partitions.filter((partition) => {
+    if (current !== subscribers[space.topicOf(partition)]) {
+      current = subscribers[space.topicOf(partition)];
+      for (const each of byRack.values()) each.candidates = [];
+      for (const member of current) {
+        const { rack } = members[member];
+        if (!byRack.has(rack)) byRack.set(rack, { lightest: new Lightest(load, ranks), candidates: [] });
+        byRack.get(rack)?.candidates.push(member);
+      }
+    }
+    const [member] = [null, ...racks.racksOf(partition)]
+      .flatMap(lightestIn)
+      .sort((a, b) => load[a] - load[b] || ranks[a] - ranks[b]);
+    if (member === undefined) return true;
+    ownership.grant(partition, member);
+    byRack.get(members[member].rack)?.lightest.update(member);
+    return false;
+  });
 }
 
 function checkTopicsExist({ space, members, leader }: DenseGroup): void {

@@ -16,22 +16,45 @@ export interface AssignInput {
 export const MOST_MEMBERS = 50_000;
 export const MOST_PARTITIONS = 10_000_000;
 
-export function checkInput(input: Partial<AssignInput> | undefined): void {
-  const { protocol, topics, members } = input ?? {};
+/** The library is also called from plain JavaScript, where nothing has checked the types. */
+export function checkInput(input: Partial<AssignInput> | undefined, options: unknown): void {
+  const { protocol, topics, members, replicaRacks } = input ?? {};
   if (typeof protocol !== 'string' || !topics || !members?.map)
     throw new UserError('The input is incomplete. Give protocol, topics and members.');
+  if (!isRecord(topics)) throw new UserError('The topics are not a plain object. Give one such as { orders: 6 }.');
+  if (
+    !isRecord(options) ||
+    !Object.values(options).every((value) => value === undefined || typeof value === 'string')
+  ) {
+    throw new UserError('The options are not an object of names. Give one such as { leader: "java-4.4" }.');
+  }
+  if (
+    replicaRacks &&
+    !(
+      isRecord(replicaRacks) &&
+      Object.values(replicaRacks).every((racks) => Array.isArray(racks) && racks.every(Array.isArray))
+    )
+  ) {
+    throw new UserError('The replicas’ racks are not lists by partition. Give them as { orders: [["az1", "az2"]] }.');
+  }
   checkSize(members.length, MOST_MEMBERS, 'members');
   for (const [topic, count] of Object.entries(topics)) {
     if (!Number.isInteger(count) || count < 0) {
-      throw new UserError(`The partition count of ${printable(topic)} is ${count}. Give a whole number, zero or more.`);
+      throw new UserError(
+        printable(`The partition count of ${topic} is ${JSON.stringify(count)}. Give a whole number, zero or more.`),
+      );
     }
     checkSize(count, MOST_PARTITIONS, 'partitions');
   }
-  for (const { memberId, metadata } of members) {
-    if (!ArrayBuffer.isView(metadata)) {
-      throw new UserError(`The metadata of ${printable(memberId)} is not bytes. Give a Uint8Array or a Buffer.`);
-    }
-  }
+  const place = members.findIndex(
+    (member) => typeof member?.memberId !== 'string' || !ArrayBuffer.isView(member.metadata),
+  );
+  if (place >= 0)
+    throw new UserError(`members[${place}] is incomplete. Give a memberId, and metadata as a Uint8Array or a Buffer.`);
+}
+
+function isRecord(value: unknown): value is object {
+  return Object.prototype.toString.call(value) === '[object Object]';
 }
 
 export function checkSize(size: number, most: number, what: string): void {

@@ -18,9 +18,8 @@ export function assignConstrained(group: DenseGroup): Ownership {
   const { load } = ownership;
 
   // Members keep up to the ceiling, however many that puts there. Old generations keep nothing.
-  const kept = CLAIM_RULES['newest-only'](group, members).kept.map((claim) =>
-    claim.filter((partition) => partition < space.total).slice(0, ceiling),
-  );
+  const standing = CLAIM_RULES['newest-only'](group, members);
+  const kept = standing.kept.map((claim) => claim.filter((partition) => partition < space.total).slice(0, ceiling));
   kept.forEach((claim, member) => claim.forEach((partition) => ownership.grant(partition, member)));
   const atCeiling = members.filter((member) => load[member] > floor).values();
   const all = [...space.partitionsOf(space.liveTopics())];
@@ -40,6 +39,7 @@ export function assignConstrained(group: DenseGroup): Ownership {
     if (partition !== undefined) ownership.grant(partition, member);
   }
   withholdHandovers(group, ownership);
+  for (const partition of standing.tied) if (ownership.owner[partition] >= 0) ownership.revoke(partition);
   return ownership;
 }
 

@@ -22,6 +22,8 @@ export interface Leader {
   claims: ClaimRule;
   /** Where the quota algorithm has a rule of its own. */
   quotaClaims?: ClaimRule;
+  /** Of several members that hold a partition, it waits only for the last listed to revoke, whatever its generation. */
+  trustsLastOwner?: boolean;
 
   /** For equal subscriptions: which partitions a member over its quota keeps. Null where there is no quota algorithm. */
   quota: 'first-claimed' | 'lowest-index' | null;
@@ -39,7 +41,7 @@ type Release = Partial<Leader> & Pick<Leader, 'name' | 'label' | 'isExact'> & { 
 
 const KIP_54: Leader = {
   name: 'java-2.2',
-  label: 'Java to 2.2',
+  label: 'Java 0.11 to 2.2',
   isExact: true,
   subscriptionVersion: 0,
   eager: 'kip-54',
@@ -56,7 +58,7 @@ const KIP_54: Leader = {
 /** Each row says only what changed since the one above. */
 // prettier-ignore
 const JAVA_RELEASES: Release[] = [
-  { since: '0.0.0', ...KIP_54 },
+  { since: '0.11.0', ...KIP_54 },
   { since: '2.3.0', name: 'java-2.3',   label: 'Java 2.3',            isExact: false, eager: 'kip-341', claims: 'first-of-newest' },
   { since: '2.4.0', name: 'java-2.4',   label: 'Java 2.4 to 2.5.0',   isExact: true,  subscriptionVersion: 1, cooperative: 'owned', general: 'unowned-first', knowsInstanceIds: true },
   { since: '2.5.1', name: 'java-2.7',   label: 'Java 2.5.1 to 2.8.0', isExact: false, quota: 'first-claimed', quotaClaims: 'newest-all-stand' },
@@ -77,10 +79,10 @@ export const NEWEST_JAVA: Leader = JAVA[0];
 /** These read and rank claims in their own ways. Where they then place partitions is approximated by Java's algorithms. */
 // prettier-ignore
 const OTHERS = ([
-  { name: 'librdkafka',   eager: null,      cooperative: 'header',           claims: 'ties-void' },
+  { name: 'librdkafka',   eager: null,      cooperative: 'header',           claims: 'ties-void', trustsLastOwner: true },
   { name: 'franz-go',     eager: 'kip-341', cooperative: 'header-or-sticky', order: 'static-first', quota: 'lowest-index', claims: 'first-of-newest-from-0' },
-  { name: 'sarama',       eager: 'sarama',  cooperative: 'java' },
-  { name: 'kafka-python', eager: 'python',  cooperative: 'header' },
+  { name: 'sarama',       eager: 'sarama',  cooperative: 'header-or-user-data' },
+  { name: 'kafka-python', eager: 'python',  cooperative: 'header',           trustsLastOwner: true },
   { name: 'aiokafka',     eager: 'v1-only', cooperative: null },
 ] satisfies Partial<Leader>[]).map((own): Leader => (
   { ...NEWEST_JAVA, label: own.name, isExact: false, order: 'as-received', claims: 'first-of-newest', quota: null, racks: 'none', ...own }
@@ -96,8 +98,13 @@ export function findLeader(name = NEWEST_JAVA.name): Leader {
     ? JAVA.find(({ since }) => rankOf(since) <= rankOf(version[1] + (version[2] ?? '.999')))
     : OTHERS.find((other) => other.name === name);
   if (leader) return leader;
-  const names = listOf(['java-X.Y[.Z]', ...OTHERS.map((other) => other.name)], Infinity);
+  const names = listOf(['java-X.Y[.Z] from 0.11', ...OTHERS.map((other) => other.name)], Infinity);
   throw new UserError(`There is no model of the leader "${printable(name)}". The models are ${names}.`);
+}
+
+export function isBeyondModels(name: string | null): boolean {
+  const version = /^java-(\d+\.\d+)/.exec(name ?? '')?.[1];
+  return version !== undefined && rankOf(version) > rankOf(NEWEST_JAVA.name.replace('java-', ''));
 }
 
 export function isJava({ name }: Leader): boolean {

@@ -37,6 +37,11 @@ export class Plan {
     return toRecord(this.listOf(memberId));
   }
 
+  /** Every member's partitions, by member id. */
+  toJSON(): Record<string, PartitionsByTopic> {
+    return Object.fromEntries([...this.numbers.keys()].map((memberId) => [memberId, this.partitionsOf(memberId)]));
+  }
+
   /** @internal */
   listOf(memberId: string): Partitions {
     const member = this.numbers.get(memberId);

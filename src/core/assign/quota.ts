@@ -110,8 +110,12 @@ class Quota {
   private dealByRack(partitions: number[], racks: Racks): Int32Array {
     const { belowFloor, floor, ownership } = this;
     let turn = 0;
+    // Room only shrinks, so racks that have none need not be searched again.
+    const full = new Set<readonly string[]>();
     const rest = partitions.filter((partition) => {
-      const isLocal = (member: number): boolean => racks.isLocal(member, partition);
+      const local = racks.racksOf(partition);
+      if (full.has(local)) return true;
+      const isLocal = (member: number): boolean => local.some((rack) => rack === this.group.members[member].rack);
       const steps = belowFloor.findIndex((_, i) => isLocal(belowFloor[(turn + i) % belowFloor.length]));
       if (steps >= 0) {
         turn = (turn + steps) % belowFloor.length;
@@ -124,7 +128,10 @@ class Quota {
         return false;
       }
       const place = this.atFloor.findIndex(isLocal);
-      if (place < 0) return true;
+      if (place < 0) {
+        full.add(local);
+        return true;
+      }
       ownership.grant(partition, this.atFloor.splice(place, 1)[0]);
       this.useCeiling();
       return false;

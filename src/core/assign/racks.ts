@@ -4,6 +4,8 @@ import type { PartitionSpace } from './partition-space';
 
 /** KIP-881: a member should read partitions that have a replica in its own rack. */
 export class Racks {
+  private readonly shared = new Map<string, readonly string[]>();
+
   private constructor(
     private readonly members: readonly DenseMember[],
     private readonly space: PartitionSpace,
@@ -23,39 +25,44 @@ export class Racks {
 
   /** Racks are used only if one of these members shares one with a replica, and not every partition is in every rack. */
   matterFor(members: Iterable<number>, topics: readonly number[]): boolean {
-    const perPartition = topics.flatMap((topic) =>
-      Array.from({ length: this.space.countOf(topic) }, (_, index) => new Set(this.replicaRacks[topic]?.[index])),
-    );
-    const all = new Set<string | null>(perPartition.flatMap((racks) => [...racks]));
-    return (
-      [...members].some((member) => all.has(this.members[member].rack)) &&
-      perPartition.some(({ size }) => size < all.size)
-    );
-  }
-
-  /** The member has a rack, and the partition is in it. */
-  isLocal(member: number, partition: number): boolean {
-    const { rack } = this.members[member];
-    return rack !== null && this.racksOf(partition).includes(rack);
+    const all = new Set<string | null>();
+    let fewest = Infinity;
+    for (const partition of this.space.partitionsOf(topics)) {
+      const racks = this.racksOf(partition);
+      for (const rack of racks) all.add(rack);
+      fewest = Math.min(fewest, racks.length);
+    }
+    return [...members].some((member) => all.has(this.members[member].rack)) && fewest < all.size;
   }
 
   /** A member with no rack suits any partition. */
   suits(member: number, partition: number): boolean {
-    return this.members[member].rack === null || this.isLocal(member, partition);
+    const { rack } = this.members[member];
+    return rack === null || this.listedFor(partition).includes(rack);
   }
 
   /** Those with the fewest members in their racks first, as they have the least choice. */
   scarcestFirst(partitions: Int32Array): number[] {
     const sizes = new Map<string | null, number>();
     for (const { rack } of this.members) sizes.set(rack, (sizes.get(rack) ?? 0) + 1);
-    const choiceOf = (partition: number): number =>
-      [...new Set(this.racksOf(partition))].reduce((sum, rack) => sum + (sizes.get(rack) ?? 0), 0);
-    return Array.from(partitions, (partition) => ({ partition, choice: choiceOf(partition) }))
-      .sort((a, b) => a.choice - b.choice)
-      .map(({ partition }) => partition);
+    const byChoice: number[][] = [];
+    for (const partition of partitions) {
+      const choice = this.racksOf(partition).reduce((sum, rack) => sum + (sizes.get(rack) ?? 0), 0);
+      (byChoice[choice] ??= []).push(partition);
+    }
+    return byChoice.flat();
   }
 
-  private racksOf(partition: number): readonly string[] {
+  /** Each once. Partitions in the same racks share the array, so it can stand for them all. */
+  racksOf(partition: number): readonly string[] {
+    const listed = this.listedFor(partition);
+    const key = listed.join('\0');
+    const racks = this.shared.get(key) ?? [...new Set(listed)];
+    this.shared.set(key, racks);
+    return racks;
+  }
+
+  private listedFor(partition: number): readonly string[] {
     const { space } = this;
     return (partition < space.total && this.replicaRacks[space.topicOf(partition)]?.[space.indexOf(partition)]) || [];
   }

@@ -31,12 +31,17 @@ function assignByRack({ space, members }: DenseGroup, topics: TopicShares[], rac
       if (racks.matterFor(first.subscribers, [first.topic])) first.fill(racks);
       continue;
     }
+    const open = [...first.subscribers.keys()];
+    const hasRoom = (place: number): boolean => family.every((shares) => shares.roomAt(place) > 0);
     for (let index = 0; index < space.countOf(first.topic); index++) {
       const partitionOf = ({ topic }: TopicShares): number => space.firstOf(topic) + index;
-      const place = first.subscribers.findIndex((member, each) =>
-        family.every((shares) => shares.roomAt(each) > 0 && racks.suits(member, partitionOf(shares))),
+      const at = open.findIndex(
+        (place) =>
+          hasRoom(place) && family.every((shares) => racks.suits(first.subscribers[place], partitionOf(shares))),
       );
-      if (place >= 0) for (const shares of family) shares.give(partitionOf(shares), place);
+      if (at < 0) continue;
+      for (const shares of family) shares.give(partitionOf(shares), open[at]);
+      if (!hasRoom(open[at])) open.splice(at, 1);
     }
   }
 }

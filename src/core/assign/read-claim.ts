@@ -37,6 +37,11 @@ export const COOPERATIVE_SOURCES = {
     readHeader(member);
     if (member.generation === null && userData) member.generation = userData.remaining >= 4 ? userData.int32() : -1;
   },
+  'header-or-user-data': (member, userData, space): void => {
+    if (userData && userData.remaining > 4 && member.headerGeneration < 0) readSticky(member, userData, space);
+    else COOPERATIVE_SOURCES.java(member, userData);
+    member.claim = member.owned;
+  },
   'header-or-sticky': (member, userData, space) => {
     if (member.headerGeneration >= 0) readHeader(member);
     else EAGER_SOURCES['kip-341'](member, userData, space);

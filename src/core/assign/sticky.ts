@@ -47,11 +47,12 @@ export function assignSticky(group: DenseGroup, isCooperative: boolean): Ownersh
 }
 
 /** KIP-429: a partition that one member must revoke goes to no other in the same round. */
-export function withholdHandovers({ space, members }: DenseGroup, ownership: Ownership): void {
+export function withholdHandovers({ space, members, leader }: DenseGroup, ownership: Ownership): void {
   const revoked = new Set<number>();
   const staysPut = new Uint8Array(space.size);
   members.forEach(({ owned }, member) => {
     for (const partition of owned) {
+      if (leader.trustsLastOwner) staysPut[partition] = 0;
       if (!ownership.holds(member, partition)) revoked.add(partition);
       else if (ownership.owner[partition] === member) staysPut[partition] = 1;
     }

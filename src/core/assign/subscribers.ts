@@ -1,11 +1,13 @@
 import type { DenseGroup } from './dense-group';
 
 /** By topic: its subscribers, once each, in the given order. Neighbours with the same subscribers share one array. */
-export function subscribersOf({ space, members }: DenseGroup, order: readonly number[]): number[][] {
+export function subscribersOf({ space, members, caveats }: DenseGroup, order: readonly number[]): number[][] {
   const lists = Array.from(space.counts, (): number[] => []);
   const lastSubscriber = new Int32Array(lists.length).fill(-1);
   for (const member of order) {
     for (const topic of members[member].topics) {
+      if (lastSubscriber[topic] === member)
+        caveats.add('A subscription repeats a topic, and what the leader makes of that is not modelled.');
       if (space.countOf(topic) === 0 || lastSubscriber[topic] === member) continue;
       lastSubscriber[topic] = member;
       lists[topic].push(member);

@@ -1,3 +1,4 @@
+import { isBeyondModels } from '../assign/leaders';
 import { UserError } from '../errors';
 import { claimOf, namesOf } from '../group/member';
 import type { Member } from '../group/model';
@@ -53,27 +54,32 @@ function onTheLeader(played: Play): Notes {
   const { round, scenario, choice, setting, rebalances } = played;
   const { assignor, leader } = setting;
   if (!assignor.isShipped) return { assumptions: [`No Kafka client has ${assignor.name}. It is here for comparison.`] };
-  const away = [...(scenario.remove ?? []), ...(scenario.pause ?? [])];
-  const mayChange =
-    scenario.leader === undefined && (round.leader === null ? away.length > 0 : away.includes(round.leader));
+  const away = new Set([...(scenario.remove ?? []), ...(scenario.pause ?? [])]);
+  const mayChange = scenario.leader === undefined && (round.leader === null ? away.size > 0 : away.has(round.leader));
   const isMixed = round.members.some(
-    (m) => !away.includes(m.memberId) && !writesLikeJava(m, round.protocol, leader.subscriptionVersion),
+    (m) => !away.has(m.memberId) && !writesLikeJava(m, round.protocol, leader.subscriptionVersion),
   );
   const rivals = choice.rivals.filter(({ name }) => plansOtherwise(played, name)).map(({ label }) => label);
   return {
     caveats: [
       ...new Set(rebalances.flatMap(({ caveats }) => caveats)),
+      isBeyondModels(scenario.leader ?? round.leaderClient) &&
+        `This client is newer than any that was compared, and is taken to act as ${leader.name}.`,
       leader.isExact &&
         mayChange &&
         isMixed &&
         'The lead may pass to a member that runs another client. Choose that client as the leader.',
-      choice.isGuessed &&
+      scenario.leader === undefined &&
         choice.reproduced < choice.recorded &&
-        'The leader’s client is not known, and no model reproduces what it did. Choose the leader if you know it.',
+        'The model does not reproduce all that this leader did. Choose its client if you know it, and check the partition counts.',
       rivals.length > 0 &&
         `The leader could also be ${listOf(rivals)}, which would plan otherwise. Choose the leader if you know it.`,
     ],
     assumptions: [
+      mayChange && !choice.isGuessed && 'The leader goes, and the next one is taken to run the same client.',
+      scenario.leader !== undefined &&
+        choice.reproduced < choice.recorded &&
+        `This is what ${leader.label} would do. The recorded rounds show that the group’s real leader plans otherwise.`,
       choice.isGuessed && `The source does not name the leader’s client, so it is taken to be ${leader.label}.`,
     ],
   };
@@ -94,7 +100,8 @@ function onTheMembers(played: Play): Notes {
   const { round, scenario } = played;
   const { assignor, leader } = played.setting;
   const nameOf = namesOf(round.members);
-  const staying = round.members.filter(({ memberId }) => !scenario.remove?.includes(memberId));
+  const leaving = new Set(scenario.remove);
+  const staying = round.members.filter(({ memberId }) => !leaving.has(memberId));
   const about = (test: (member: Member) => boolean | undefined, say: (names: string) => string): string | false =>
     staying.some(test) && say(listOf(staying.filter(test).map(({ memberId }) => nameOf(memberId))));
   const readsTheirClaims = leader.isExact && assignor.readsClaims && assignor.name === round.protocol;
@@ -103,7 +110,7 @@ function onTheMembers(played: Play): Notes {
   return {
     caveats: [
       (!!scenario.add || !!scenario.pause?.length) &&
-        `A member that joins gets a random id, and ids decide ties. ${whatIdsDecide(played)}`,
+        `A member that joins or returns gets a random id, and ids decide ties. ${whatIdsDecide(played)}`,
       about(
         ({ hasRestarted }) => hasRestarted && readsTheirClaims,
         (names) => `The id of ${names} has changed with a restart, and ids decide ties.`,
@@ -134,7 +141,9 @@ function onTheTopics({ group, round, scenario, setting: { topics }, after }: Pla
   const sizes = topicSizes(group, round);
   const given = new Map(scenario.partitionCounts);
   const guessed = sizes.filter(({ topic, count, isAssumed }) => isAssumed && count > 0 && !given.has(topic));
-  const counts = listOf(guessed.map(({ topic, count }) => `${topic} has ${plural(count, 'partition')}`));
+  const counts = listOf(
+    guessed.map(({ topic, count }, i) => `${topic} has ${i === 0 ? plural(count, 'partition') : count}`),
+  );
   const guess = guessed.length > 0 && `From the highest partitions seen, it is assumed that ${counts}.`;
   const sized = new Set([
     ...given.keys(),

@@ -1,5 +1,5 @@
 import { balanceScore } from '../assign/ownership';
-import { difference, holdersOf, select, sizeOf, union } from '../group/partitions';
+import { difference, holdersOf, type Partitions, select, sizeOf, union } from '../group/partitions';
 import type { Consumer } from './consumer';
 import type { Play } from './play';
 import { assignmentsOf } from './rebalance';
@@ -9,6 +9,10 @@ import type { Assignments } from './replay';
 export interface Figures {
   /** Partitions that had an owner and end with another. */
   moved: number;
+  /** Changes of owner, added up over the rebalances. It is more than `moved` where a member pauses and returns. */
+  moves: number;
+  /** Partitions that end with more than one owner. */
+  doubled: number;
   /** Partitions that nobody reads for a while: all under an eager assignor, and else those that change hands. */
   paused: number;
   leastLoad: number;
@@ -23,6 +27,7 @@ export interface Figures {
 export function figuresOf({ before, rebalances, after, setting }: Play): Figures {
   const assignments = assignmentsOf(after);
   const loads = loadsOf(assignments).sort((a, b) => a - b);
+  const ends = [before, ...rebalances.map((each) => assignmentsOf(each.after))];
   const steps = [before, ...rebalances.flatMap(({ rounds }) => rounds)];
   const paused = steps.slice(1).flatMap((step, i) => {
     const stillHas = new Map(setting.assignor.isCooperative ? step : []);
@@ -30,6 +35,8 @@ export function figuresOf({ before, rebalances, after, setting }: Play): Figures
   });
   return {
     moved: countMoved(before, assignments),
+    moves: ends.slice(1).reduce((sum, end, i) => sum + countMoved(ends[i], end), 0),
+    doubled: sizeOf(doublyOwned(assignments)),
     paused: sizeOf(union(paused)),
     leastLoad: loads[0],
     mostLoad: loads[loads.length - 1],
@@ -52,6 +59,15 @@ export function countMoved(before: Assignments, after: Assignments): number {
     }),
   );
   return sizeOf(union(gains));
+}
+
+export function doublyOwned(assignments: Assignments): Partitions {
+  const ownersOf = holdersOf(assignments, ([, partitions]) => partitions);
+  return union(
+    assignments.map(([, partitions]) =>
+      select(partitions, (topic, partition) => ownersOf(topic, partition).length > 1),
+    ),
+  );
 }
 
 function topicSkewOf(consumers: readonly Consumer[]): number {

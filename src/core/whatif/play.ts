@@ -59,7 +59,8 @@ function playOut(group: Group, round: Round, scenario: Scenario): Play {
   const before = consumersAfter(group, round, scenario, setting);
   const members = changed(before, round, scenario, setting);
   checkTopics(members, scenario, setting);
-  const isPaused = ({ memberId }: Consumer): boolean => scenario.pause?.includes(memberId) ?? false;
+  const paused = new Set(scenario.pause);
+  const isPaused = ({ memberId }: Consumer): boolean => paused.has(memberId);
   const present = members.filter((consumer) => !isPaused(consumer));
   if (present.length === 0)
     throw new UserError('No member would be left to take the partitions. Keep or add at least one.');
@@ -115,8 +116,9 @@ function changed(before: Consumer[], round: Round, scenario: Scenario, { assigno
   const known = new Map(before.map((consumer) => [consumer.memberId, consumer]));
   const dialect = javaDialect(protocolFor(assignor));
   const newcomer = { groupInstanceId: null, rack: null, dialect, assignment: null, generation: 0, isFenced: false };
+  const leaving = new Set(scenario.remove);
   return [...subscriptionsIn(round, scenario)]
-    .filter(([memberId]) => !scenario.remove?.includes(memberId))
+    .filter(([memberId]) => !leaving.has(memberId))
     .map(([memberId, topics]) => ({ ...(known.get(memberId) ?? newcomer), memberId, topics }));
 }
 
@@ -134,7 +136,7 @@ function checkTopics(members: Consumer[], { partitionCounts }: Scenario, { topic
     !subscribed.some((topic) => given.has(topic) || (Object.hasOwn(counts, topic) && counts[topic] > 0))
   ) {
     throw new UserError(
-      `No partition count is known for ${printable(listOf(subscribed))}. Give the count of each topic.`,
+      `No partition count is known for ${printable(listOf(subscribed))}. Check the names, and give each count, as with --partitions TOPIC=N.`,
     );
   }
 }

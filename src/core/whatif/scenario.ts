@@ -24,12 +24,9 @@ export function newMemberId(index: number): string {
 /** A scenario can outlive a member, when the group is read again. One that leaves does not also pause. */
 export function withinRound(scenario: Scenario, { members }: Round): Scenario {
   const present = new Set(members.map(({ memberId }) => memberId));
-  const remove = scenario.remove?.filter((memberId) => present.has(memberId));
-  return {
-    ...scenario,
-    remove,
-    pause: scenario.pause?.filter((memberId) => present.has(memberId) && !remove?.includes(memberId)),
-  };
+  // A member that is taken from the set cannot be taken again.
+  const remove = scenario.remove?.filter((memberId) => present.delete(memberId));
+  return { ...scenario, remove, pause: scenario.pause?.filter((memberId) => present.delete(memberId)) };
 }
 
 /** The topics of each present and each new member. Where they are not known or given, they are what most others read. */

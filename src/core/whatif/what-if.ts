@@ -3,11 +3,11 @@ import { balanceScore } from '../assign/ownership';
 import { UserError } from '../errors';
 import { namesOf, sortedByName } from '../group/member';
 import type { Group, Round } from '../group/model';
-import { difference, holdersOf, inWords, type Partitions, select, sizeOf, union } from '../group/partitions';
+import { difference, inWords, type Partitions, sizeOf, union } from '../group/partitions';
 import { listOf, plural } from '../words';
 import { type Footing, footingOf } from './caveats';
-import { trackRecord } from './choose-leader';
-import { countMoved, type Figures, figuresOf, loadsOf } from './figures';
+import { chooseLeader, trackRecord } from './choose-leader';
+import { countMoved, doublyOwned, type Figures, figuresOf, loadsOf } from './figures';
 import { type Play, play } from './play';
 import { assignmentsOf } from './rebalance';
 import type { Assignments } from './replay';
@@ -16,12 +16,13 @@ import type { Scenario } from './scenario';
 export interface Preview extends Figures, Footing {
   assignor: string;
   leader: string;
+  /** The row of the table of leaders that the source points to. */
+  ownLeader: string;
   /** The answer in one sentence. */
   summary: string;
   /** The best plan for the same members, and this one's distance from it in a sentence. */
   optimum: Figures;
   verdict: string;
-  hasDoubleAssignment: boolean;
   /** How the leader's model does on the recorded rounds. */
   trackRecord: string | null;
   /** Sorted by name, with those that leave. */
@@ -41,23 +42,23 @@ export interface MemberOutcome {
   revoked: Partitions;
 }
 
-export type Comparison = { assignor: string } & ({ figures: Figures; rounds: number } | { refusal: string });
+export type Comparison = { assignor: string; isShipped: boolean } & (
+  { figures: Figures; rounds: number } | { refusal: string }
+);
 
 /** What the group would do next. */
 export function whatIf(group: Group, round: Round, scenario: Scenario): Preview {
   const played = play(group, round, scenario);
   const figures = figuresOf(played);
-  const fault = faultOf(played);
-  // A member that returns could have kept everything, so the best plan has no pause.
-  const optimum = figuresOf(play(group, round, { ...scenario, assignor: 'optimal', pause: [] }));
+  const optimum = figuresOf(play(group, round, { ...scenario, assignor: 'optimal' }));
   return {
     ...figures,
     assignor: played.setting.assignor.name,
-    leader: played.setting.leader.name,
+    leader: scenario.leader ?? round.leaderClient ?? played.setting.leader.name,
+    ownLeader: chooseLeader(group, round).leader.name,
     summary: summaryOf(played, figures),
     optimum,
-    verdict: fault ?? verdictOn(figures, optimum),
-    hasDoubleAssignment: fault !== null,
+    verdict: verdictOn(played, figures, optimum),
     trackRecord: trackRecord(played.choice),
     ...footingOf(played),
     members: outcomesOf(played),
@@ -68,13 +69,18 @@ export function whatIf(group: Group, round: Round, scenario: Scenario): Preview 
 
 /** The same scenario under every assignor. */
 export function compareAssignors(group: Group, round: Round, scenario: Scenario): Comparison[] {
-  return ASSIGNORS.map(({ name: assignor }) => {
+  return ASSIGNORS.map(({ name: assignor, isShipped }) => {
     try {
       const played = play(group, round, { ...scenario, assignor });
-      return { assignor, figures: figuresOf(played), rounds: played.rebalances.flatMap(({ rounds }) => rounds).length };
+      return {
+        assignor,
+        isShipped,
+        figures: figuresOf(played),
+        rounds: played.rebalances.flatMap(({ rounds }) => rounds).length,
+      };
     } catch (error) {
       if (!(error instanceof UserError)) throw error;
-      return { assignor, refusal: error.message };
+      return { assignor, isShipped, refusal: error.message };
     }
   });
 }
@@ -107,35 +113,28 @@ function summaryOf({ before, rebalances, after }: Play, { moved }: Figures): str
 }
 
 /** A plan that is wrong is not measured against the best. */
-function faultOf({ after }: Play): string | null {
-  const ownersOf = holdersOf(after, ({ assignment }) => assignment ?? []);
-  const shared = union(
-    after.map(({ assignment }) =>
-      select(assignment ?? [], (topic, partition) => ownersOf(topic, partition).length > 1),
-    ),
-  );
-  return shared.length > 0 ? `This leader would give ${inWords(shared)} to more than one owner.` : null;
-}
-
-function verdictOn(plan: Figures, best: Figures): string {
-  if (plan.squaredLoads > best.squaredLoads) {
-    return `A more even plan exists: balance score ${best.balanceScore}, with ${plural(best.moved, 'move')}.`;
-  }
+function verdictOn({ after, rebalances }: Play, plan: Figures, best: Figures): string {
+  if (plan.doubled > 0)
+    return `This leader would give ${inWords(doublyOwned(assignmentsOf(after)))} to more than one owner.`;
+  const moves = plural(best.moves, 'move');
+  if (plan.squaredLoads > best.squaredLoads)
+    return `A more even plan exists: balance score ${best.balanceScore}, with ${moves}.`;
   if (plan.squaredLoads < best.squaredLoads) return 'This plan leaves partitions without an owner.';
-  if (plan.moved > best.moved) return `It is as even as can be, but ${plural(best.moved, 'move')} would have done.`;
-  return 'No plan is more even, and none as even moves fewer.';
+  const even = `Loads of ${plan.leastLoad === plan.mostLoad ? plan.leastLoad : `${plan.leastLoad} to ${plan.mostLoad}`} are as even as can be`;
+  if (plan.moves > best.moves) return `${even}, but ${moves} would have done.`;
+  return rebalances.length > 1 ? `${even}.` : `${even}, and that takes at least ${moves}.`;
 }
 
 function outcomesOf({ round, scenario, before, after }: Play): MemberOutcome[] {
   const nameOf = namesOf(round.members);
+  const paused = new Set(scenario.pause);
   const [had, has] = [new Map(before), new Map(assignmentsOf(after))];
   const outcomes = [...new Set([...had.keys(), ...has.keys()])].map((memberId): MemberOutcome => {
     const [from, to] = [had, has].map((assignments) => union([assignments.get(memberId) ?? []]));
-    const isPaused = scenario.pause?.includes(memberId);
     return {
       memberId,
       name: nameOf(memberId),
-      change: !has.has(memberId) ? 'leaves' : !had.has(memberId) ? 'joins' : isPaused ? 'pauses' : null,
+      change: !has.has(memberId) ? 'leaves' : !had.has(memberId) ? 'joins' : paused.has(memberId) ? 'pauses' : null,
       before: from,
       after: to,
       assigned: difference(to, from),

@@ -6,6 +6,7 @@ import type { Leader } from '../assign/leaders';
 import { UserError } from '../errors';
 import { assignedTo, type NameOf, namesOf } from '../group/member';
 import type { Group, Round } from '../group/model';
+import { sentSubscription } from '../protocol/consumer';
 import { listOf } from '../words';
 import { chooseLeader } from './choose-leader';
 import { play } from './play';
@@ -30,6 +31,7 @@ export interface Why {
     | 'rack'
     | 'claim-dropped'
     | 'unclaimed'
+    | 'gone'
     | 'stateless';
   text: string;
 }
@@ -94,6 +96,8 @@ function explain(
     );
   const [owners, former] = [holders(after), before && holders(before)];
   const goes = owners.length > 0 ? `goes to ${names(owners)}` : 'has no owner for now';
+  if (owners.length === 0 && !(partition < input.topics[topic]))
+    return { reason: 'gone', text: 'It no longer exists.' };
   if (!assignor.readsClaims)
     return { reason: 'stateless', text: `${assignor.name} ignores claims and deals afresh, and it ${goes}.` };
 
@@ -102,6 +106,12 @@ function explain(
     verdicts.filter(({ fate }) => fate !== 'lost'),
     verdicts.filter(({ fate }) => fate === 'lost'),
   ];
+  if (winners.length > 1 && assignor.isShipped && leader.claims === 'all-stand') {
+    return {
+      reason: 'tie',
+      text: `This leader ignores generations, so the claims of ${names(winners.map(({ memberId }) => memberId))} all stand, and it ${goes}.`,
+    };
+  }
   if (winners.length > 1 || winners.some(({ fate }) => fate === 'tied')) {
     return { reason: 'tie', text: `The leader cannot rank the claims of ${dated(verdicts)}, and it ${goes}.` };
   }
@@ -122,6 +132,12 @@ function explain(
   if (former?.length && !input.members.some(({ memberId }) => former.includes(memberId))) {
     return { reason: 'owner-left', text: `Its owner, ${names(former)}, is gone, so it ${goes}.` };
   }
+  // A cooperative member revokes a topic that it no longer reads before it joins, and so does not claim it.
+  const reads = ({ metadata: bytes }: AssignInput['members'][number]): boolean =>
+    sentSubscription({ bytes }, null).value?.topics.includes(topic) ?? true;
+  const deserter = input.members.find((member) => former?.includes(member.memberId) && !reads(member));
+  if (deserter)
+    return { reason: 'unsubscribed', text: `${nameOf(deserter.memberId)} no longer reads the topic, so it ${goes}.` };
   const cause =
     former === null
       ? 'it is new, was just revoked, or its owner left'

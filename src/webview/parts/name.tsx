@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 
-const TAIL = 10;
+const TAIL = 7;
 
 /** Long names mostly differ at the end, so one that does not fit loses its middle. */
 export function Name({ text }: { text: string }): JSX.Element {

@@ -2,6 +2,7 @@ import type { JSX } from 'preact';
 import { useContext, useState } from 'preact/hooks';
 import { membership, type Partitions, runsOf, union } from '../../core/group/partitions';
 import { plural, printable } from '../../core/words';
+import { Name } from './name';
 import { PickContext } from './why';
 
 /** Partitions to set apart. The mark is a class, and a word for those who cannot see it. */
@@ -56,7 +57,7 @@ export function PartitionChips({ partitions, marked, isBare, isPartial }: Props)
         {...look}
         tabIndex={isFirst ? 0 : -1}
         aria-pressed={isPicked}
-        onClick={() => (isRun ? setWhole(true) : pick.onPick({ topic, partition }))}
+        onClick={() => (isRun ? setWhole(true) : pick.onPick(isPicked ? undefined : { topic, partition }))}
       >
         {text}
       </button>
@@ -73,7 +74,11 @@ export function PartitionChips({ partitions, marked, isBare, isPartial }: Props)
         const shown = labels.slice(0, isWhole ? undefined : MOST_CHIPS).sort((a, b) => parseInt(a) - parseInt(b));
         return (
           <span key={topic} class="topic-chips">
-            {!isBare && <span class="topic">{printable(topic)}</span>}
+            {!isBare && (
+              <span class="topic" title={printable(topic)}>
+                <Name text={printable(topic)} />
+              </span>
+            )}
             {shown.map((label, i) => chip(topic, label, row + i === 0))}
             {shown.length < labels.length && showAll(`all ${all.length}`)}
           </span>

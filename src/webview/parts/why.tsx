@@ -6,7 +6,7 @@ import { Icon } from './icon';
 
 interface Pick {
   picked?: TopicPartition;
-  onPick: (target: TopicPartition) => void;
+  onPick: (target: TopicPartition | undefined) => void;
 }
 
 export const PickContext = createContext<Pick | undefined>(undefined);
@@ -15,7 +15,7 @@ export const PickContext = createContext<Pick | undefined>(undefined);
 export function Picking({ children, ...pick }: Pick & { children: ComponentChildren }): JSX.Element {
   return (
     <PickContext.Provider value={pick}>
-      <div onKeyDown={moveAmongChips}>
+      <div onKeyDown={(event) => (event.key === 'Escape' ? pick.onPick(undefined) : moveAmongChips(event))}>
         {children}
         {!pick.picked && <p class="why muted">Select a partition to see why it stayed or moved.</p>}
       </div>

@@ -1,10 +1,11 @@
 import type { JSX } from 'preact';
 import type { Figures } from '../../core/whatif/figures';
+import { Name } from '../parts/name';
 import { useAnswer } from '../worker/use-answer';
 import type { ControlProps } from './controls';
 
 const COLUMNS: { heading: string; meaning: string; show: (figures: Figures) => number | string }[] = [
-  { heading: 'Moved', meaning: 'Partitions that end with another owner', show: ({ moved }) => moved },
+  { heading: 'Moves', meaning: 'How often a partition changes owner', show: ({ moves }) => moves },
   {
     heading: 'Paused',
     meaning: 'Partitions that nobody reads for a while. An eager assignor pauses all.',
@@ -15,7 +16,11 @@ const COLUMNS: { heading: string; meaning: string; show: (figures: Figures) => n
     meaning: 'The least and the most on one member',
     show: ({ leastLoad, mostLoad }) => (leastLoad === mostLoad ? leastLoad : `${leastLoad}–${mostLoad}`),
   },
-  { heading: 'Score', meaning: 'KIP-54’s balance score. 0 is even.', show: ({ balanceScore }) => balanceScore },
+  {
+    heading: 'Score',
+    meaning: 'KIP-54’s balance score. 0 is even.',
+    show: ({ balanceScore, doubled }) => (doubled > 0 ? `${doubled} owned twice` : balanceScore),
+  },
   {
     heading: 'Skew',
     meaning: 'The widest gap between two subscribers’ shares of one topic',
@@ -29,9 +34,14 @@ export function Comparison({
   scenario,
   onChange,
   current,
-}: ControlProps & { current: string }): JSX.Element {
+}: ControlProps & { current?: string }): JSX.Element {
   const { answer, isCurrent } = useAnswer('compareAssignors', group, round, scenario);
   const rows = answer && 'value' in answer ? answer.value : [];
+  const choose = (assignor: string): void => {
+    onChange({ ...scenario, assignor });
+    // The plan above is about to change its height.
+    window.scrollTo(0, 0);
+  };
   return (
     <section class="scrolls" aria-busy={!isCurrent}>
       <h2>Every assignor, on the same change</h2>
@@ -50,8 +60,8 @@ export function Comparison({
           {rows.map((row) => (
             <tr key={row.assignor} aria-current={row.assignor === current}>
               <th scope="row">
-                <button class="member" onClick={() => onChange({ ...scenario, assignor: row.assignor })}>
-                  {row.assignor}
+                <button class="member" title={row.assignor} onClick={() => choose(row.assignor)}>
+                  <Name text={row.assignor + (row.isShipped ? '' : '*')} />
                 </button>
               </th>
               {'figures' in row ? (
@@ -65,6 +75,7 @@ export function Comparison({
           ))}
         </tbody>
       </table>
+      <p class="why muted">* No Kafka client has it. Paused counts partitions: an eager assignor pauses all.</p>
     </section>
   );
 }

@@ -47,13 +47,13 @@ export function Controls({ preview, ...props }: ControlProps & { preview?: Previ
         <legend>Leader’s client</legend>
         <select
           aria-label="Leader’s client"
-          value={scenario.leader ?? preview?.leader}
+          value={scenario.leader ?? preview?.ownLeader}
           onChange={({ currentTarget }) => onChange({ ...scenario, leader: currentTarget.value })}
         >
           {LEADERS.map(({ name, label, isExact }) => (
             <option key={name} value={name}>
               {label}
-              {isExact ? '' : ' (approximate)'}
+              {name === preview?.ownLeader ? ' (detected)' : isExact ? '' : ' (approximate)'}
             </option>
           ))}
         </select>

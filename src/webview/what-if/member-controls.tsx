@@ -8,7 +8,7 @@ import { Name } from '../parts/name';
 import type { ControlProps } from './controls';
 import { NumberBox } from './number-box';
 
-const MOST_UNFILTERED = 7;
+const MOST_UNFILTERED = 5;
 
 export function MemberControls({
   round,

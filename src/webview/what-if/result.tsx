@@ -1,6 +1,7 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import { difference, type Partitions, sizeOf, union } from '../../core/group/partitions';
+import { doublyOwned } from '../../core/whatif/figures';
 import { membersToShow, type Preview } from '../../core/whatif/what-if';
 import { printable } from '../../core/words';
 import { Icon } from '../parts/icon';
@@ -12,7 +13,7 @@ import { PartitionChips } from '../parts/partition-chips';
 const MOST_TOPICS = 3;
 
 export function Result({ preview }: { preview: Preview }): JSX.Element {
-  const { summary, verdict, members, caveats, balanceScoreBefore, balanceScore } = preview;
+  const { verdict, members, caveats, balanceScoreBefore, balanceScore } = preview;
   const most = members.reduce((highest, { after }) => Math.max(highest, sizeOf(after)), 0);
   const [showsAll, setShowsAll] = useState(false);
   const shown = showsAll ? members : membersToShow(preview);
@@ -25,13 +26,11 @@ export function Result({ preview }: { preview: Preview }): JSX.Element {
     !showsAll &&
     (shown.length < members.length ||
       shown.some(({ before, after }) => Math.max(before.length, after.length) > MOST_TOPICS));
+  const doubled = preview.doubled > 0 ? doublyOwned(members.map(({ memberId, after }) => [memberId, after])) : [];
   const isExact = caveats.length === 0;
   return (
     <>
-      <p class="summary" role="status">
-        {summary}
-      </p>
-      {preview.hasDoubleAssignment ? <Notice kind="error">{verdict}</Notice> : <p>{verdict}</p>}
+      {preview.doubled > 0 ? <Notice kind="error">{verdict}</Notice> : <p>{verdict}</p>}
       <p class="figures">
         <span>
           <Icon name={isExact ? 'pass' : 'question'} /> {isExact ? 'Exact' : 'Approximate'}
@@ -49,7 +48,12 @@ export function Result({ preview }: { preview: Preview }): JSX.Element {
                 Before <span class="chip lost">loses</span>
               </th>
               <th>
-                After <span class="chip gained">gains</span>
+                After{' '}
+                {doubled.length > 0 ? (
+                  <span class="chip flagged">owned twice</span>
+                ) : (
+                  <span class="chip gained">gains</span>
+                )}
               </th>
               <th>Load</th>
             </tr>
@@ -71,7 +75,11 @@ export function Result({ preview }: { preview: Preview }): JSX.Element {
                   <PartitionChips
                     partitions={focus(after, [...revoked, ...assigned])}
                     isPartial={after.length > 0}
-                    marked={{ mark: 'gained', partitions: assigned }}
+                    marked={
+                      doubled.length > 0
+                        ? { mark: 'flagged', partitions: doubled }
+                        : { mark: 'gained', partitions: assigned }
+                    }
                   />
                 </td>
                 <td>

@@ -17,9 +17,11 @@ export function WhatIf(props: ControlProps): JSX.Element {
   const [picked, setPicked] = useState<TopicPartition>();
   return (
     <div class="what-if">
+      <p class="summary" role="status" aria-busy={!isCurrent}>
+        {preview?.summary ?? (answer ? 'There is no plan.' : 'Working it out…')}
+      </p>
       <Controls {...props} preview={preview} />
       <div class="answer" aria-busy={!isCurrent}>
-        {!answer && <p role="status">Working it out…</p>}
         {answer && 'failure' in answer && <Notice kind="error">{answer.failure}</Notice>}
         {preview && (
           <>
@@ -28,9 +30,9 @@ export function WhatIf(props: ControlProps): JSX.Element {
               {picked && <Why group={group} round={round} scenario={scenario} target={picked} />}
             </Picking>
             <Footnotes preview={preview} />
-            <Comparison {...props} current={preview.assignor} />
           </>
         )}
+        {answer && <Comparison {...props} current={preview?.assignor} />}
       </div>
     </div>
   );
