@@ -4,10 +4,11 @@ import { ours, profile } from '../test/bench/assignors/quick';
 import { scaling } from '../test/bench/assignors/scaling';
 import { findShape, SHAPES } from '../test/bench/assignors/shapes';
 import { speed } from '../test/bench/assignors/speed';
+import { captures } from '../test/bench/captures';
 import { describeMachine } from '../test/bench/machine';
 import { Report, type Section } from '../test/bench/report';
 
-const USUAL: Record<string, Section> = { speed, memory, scaling };
+const USUAL: Record<string, Section> = { speed, memory, scaling, captures };
 const SECTIONS: Record<string, Section> = { ...USUAL, ours, profile };
 
 export async function main(args: string[]): Promise<void> {

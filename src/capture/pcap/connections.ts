@@ -4,7 +4,7 @@ import { fromEpoch } from '../text/log-lines';
 import { KafkaConnection, type Listener } from './kafka-connection';
 import type { Segment } from './packet';
 
-/** Past this, the older connections that are not Kafka's are forgotten. */
+/** Past this, the older connections are forgotten: first those that are not Kafka's, and last those of groups. */
 const MOST_CONNECTIONS = 20_000;
 
 /** Every TCP connection of a capture, on any port. */
@@ -21,9 +21,9 @@ export class Connections implements Listener {
   }
 
   take(segment: Segment, millis: number): void {
-    const { from, to, isOpening, sequence, payload, length } = segment;
+    const { from, to, isOpening, sequence, payload } = segment;
     this.millis = millis;
-    this.seen.cutPackets ||= payload.length < length;
+    if (payload.length < segment.length) this.onSnap();
     this.seen.tls ||=
       payload.length > 5 && (payload[0] === 0x16 || payload[0] === 0x17) && payload[1] === 3 && payload[2] <= 4;
     const side = Number(from > to);
@@ -48,6 +48,11 @@ export class Connections implements Listener {
     this.evidence.at = fromEpoch(this.millis);
   }
 
+  /** The capture has less of a packet than was sent. */
+  onSnap(): void {
+    this.seen.cutPackets = true;
+  }
+
   onCut(): void {
     this.seen.cutFrames = true;
   }
@@ -64,7 +69,7 @@ export class Connections implements Listener {
       );
     } else if (cutFrames) {
       problems.add(
-        `Packets are missing from ${name}, and some group messages with them. Capture again with a larger buffer: tcpdump -B 65536.`,
+        `Packets are missing from ${name}, and perhaps group messages with them. Capture again with a larger buffer: tcpdump -B 65536.`,
       );
     } else if (isEmpty && tls && !kafka) {
       problems.add(
@@ -85,7 +90,8 @@ export class Connections implements Listener {
 
   private sweep(): void {
     const others = [...this.open].filter(
-      ([, { connection }]) => !connection.isKafka || this.open.size > 10 * MOST_CONNECTIONS,
+      ([, { connection }]) =>
+        this.open.size > MOST_CONNECTIONS * (connection.hasGroup ? 3 : connection.isKafka ? 1.5 : 0),
     );
     for (const [key] of others.slice(0, MOST_CONNECTIONS / 2)) this.close(key);
     this.nextSweep = this.open.size + MOST_CONNECTIONS / 2;

@@ -5,28 +5,28 @@ import type { ByteSink } from './tcp-stream';
 export type Verdict = { onFrame: (frame: Uint8Array) => void; onCut: () => void } | 'skip' | null;
 
 /** Enough to judge a frame by: its size, and the start of a request's header or of a response. */
-const HEAD_SIZE = 20;
+const HEAD_SIZE = 21;
 
 /** Cuts one direction of a connection into Kafka frames. It keeps only those that are wanted, and can find its place. */
 export class Framer implements ByteSink {
   /** The last frame ended where its size said, so the next bytes begin another. */
   private isInStep = false;
-  private head: Buffer = Buffer.alloc(0);
+  /** Segments that are too short to judge. Out of step, any of them may be the one that begins a frame. */
+  private held: Buffer[] = [];
   private frame: { left: number; parts: Buffer[]; verdict: NonNullable<Verdict> } | undefined;
 
-  constructor(private readonly judge: (head: Buffer, isInStep: boolean) => Verdict) {}
+  /** `onLoss`: bytes are missing in which a frame may have begun. */
+  constructor(
+    private readonly judge: (head: Buffer, isInStep: boolean) => Verdict,
+    private readonly onLoss: () => void,
+  ) {}
 
-  data(bytes: Buffer, isBoundary: boolean): void {
-    if (!this.frame && !this.isInStep && this.head.length === 0 && !isBoundary) return;
-    let rest = this.head.length > 0 ? Buffer.concat([this.head, bytes]) : bytes;
-    const wasHeld = this.head.length > 0 && !this.isInStep;
-    this.head = this.head.subarray(0, 0);
-    while (rest.length > 0) {
-      if (!this.frame && !this.begin(rest)) {
-        // What was held from the last segment may have been the tail of something else.
-        if (wasHeld && this.head.length === 0 && isBoundary) this.data(bytes, true);
-        return;
-      }
+  data(bytes: Buffer): void {
+    for (let rest = bytes; rest.length > 0;) {
+      // A frame found out of step may be a likeness, whose size would swallow real ones. So the search goes on in it.
+      const isGuess = !this.isInStep && this.frame?.verdict === 'skip' && rest.length < this.frame.left;
+      const begun = !this.frame || isGuess ? this.search(rest) : null;
+      rest = begun ?? rest;
       rest = rest.subarray(this.consume(rest));
     }
   }
@@ -34,22 +34,34 @@ export class Framer implements ByteSink {
   gap(size: number): void {
     const { frame } = this;
     if (frame && frame.verdict !== 'skip') frame.verdict.onCut();
-    this.head = this.head.subarray(0, 0);
-    this.isInStep = frame !== undefined && size <= frame.left;
+    this.held = [];
+    if (frame && size <= frame.left) {
+      this.isInStep ||= size === frame.left;
+    } else {
+      this.isInStep = false;
+      this.onLoss();
+    }
     this.frame = frame && size < frame.left ? { left: frame.left - size, parts: [], verdict: 'skip' } : undefined;
   }
 
-  private begin(bytes: Buffer): boolean {
-    const size = bytes.length < 4 ? HEAD_SIZE : bytes.readInt32BE(0);
-    const isPlausible = size >= 4 && size <= LIMITS.frame;
-    if (isPlausible && bytes.length < Math.min(HEAD_SIZE, 4 + size)) {
-      this.head = Buffer.from(bytes);
-      return false;
-    }
-    const verdict = isPlausible ? this.judge(bytes.subarray(0, 4 + size), this.isInStep) : null;
-    this.isInStep = verdict !== null;
-    if (verdict) this.frame = { left: 4 + size, parts: [], verdict };
-    return this.isInStep;
+  /** If a frame begins in these bytes or in the held ones, gives the bytes from there. */
+  private search(bytes: Buffer): Buffer | null {
+    do {
+      const head = this.held.length > 0 ? Buffer.concat([...this.held, bytes]) : bytes;
+      const size = head.length < 4 ? HEAD_SIZE : head.readInt32BE(0);
+      const isPlausible = size >= 4 && size <= LIMITS.frame;
+      if (isPlausible && head.length < Math.min(HEAD_SIZE, 4 + size)) {
+        this.held.push(Buffer.from(bytes));
+        return null;
+      }
+      const verdict = isPlausible ? this.judge(head.subarray(0, 4 + size), this.isInStep) : null;
+      if (verdict) {
+        [this.frame, this.held] = [{ left: 4 + size, parts: [], verdict }, []];
+        return head;
+      }
+      this.isInStep = false;
+    } while (this.held.shift());
+    return null;
   }
 
   /** Gives how many of the bytes belong to the frame. */
@@ -59,7 +71,7 @@ export class Framer implements ByteSink {
     const size = Math.min(frame.left, bytes.length);
     if (frame.verdict !== 'skip') frame.parts.push(Buffer.from(bytes.subarray(0, size)));
     if ((frame.left -= size) > 0) return size;
-    this.frame = undefined;
+    [this.frame, this.held, this.isInStep] = [undefined, [], true];
     if (frame.verdict !== 'skip') frame.verdict.onFrame(new Uint8Array(Buffer.concat(frame.parts)));
     return size;
   }

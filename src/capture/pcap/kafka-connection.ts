@@ -25,7 +25,13 @@ export interface Listener {
 /** One TCP connection that may carry Kafka. Whichever side sends something like a request's header is the client. */
 export class KafkaConnection {
   private readonly streams = [0, 1].map(
-    (side) => new TcpStream(new Framer((head, isInStep) => this.judge(side, head, isInStep))),
+    (side) =>
+      new TcpStream(
+        new Framer(
+          (head, isInStep) => this.judge(side, head, isInStep),
+          () => this.note('hasLoss'),
+        ),
+      ),
   );
   /** By correlation id. A response names neither its API nor its version. */
   private readonly unanswered = new Map<number, { key: number; version: number }>();
@@ -33,6 +39,9 @@ export class KafkaConnection {
   private clientId: string | null = null;
   private client: string | null = null;
   private bytesSeen = 0;
+  /** A request was answered, so the client's side is no longer a guess. */
+  private isSure = false;
+  private readonly seen = { hasLoss: false, hasGroup: false };
 
   constructor(
     private readonly listener: Listener,
@@ -43,7 +52,12 @@ export class KafkaConnection {
     return this.clientSide !== undefined;
   }
 
+  get hasGroup(): boolean {
+    return this.seen.hasGroup;
+  }
+
   take(side: number, segment: Segment): void {
+    if (segment.ack !== null) this.streams[1 - side].acknowledge(segment.ack);
     this.streams[side].take(segment, this.isKafka || this.bytesSeen < 1 << 16);
     this.bytesSeen += segment.length;
   }
@@ -52,31 +66,41 @@ export class KafkaConnection {
     for (const side of this.clientSide === 1 ? [1, 0] : [0, 1]) this.streams[side].flush();
   }
 
+  /** A loss matters on a connection that carries group messages, whichever shows first. */
+  private note(fact: keyof typeof this.seen): void {
+    this.seen[fact] = true;
+    if (this.seen.hasLoss && this.seen.hasGroup) this.listener.onCut();
+  }
+
   private judge(side: number, head: Buffer, isInStep: boolean): Verdict {
-    if (this.clientSide !== 1 - side && isRequest(head, this.isKafka)) {
+    const isClient = this.clientSide === side;
+    const isAnswer = !isClient && this.unanswered.has(head.readInt32BE(4));
+    if ((isClient || !(this.isSure || isAnswer)) && isRequest(head, isClient && isInStep)) {
+      if (!isClient) this.unanswered.clear();
       this.clientSide = side;
       return this.onRequest(head.readInt16BE(4), head.readInt16BE(6), head.readInt32BE(8));
     }
-    if (this.clientSide === side) return isInStep ? 'skip' : null;
+    if (isClient) return isInStep ? 'skip' : null;
     const correlationId = head.readInt32BE(4);
-    // Its request may be waiting behind a segment that was never captured.
-    if (this.isKafka && isInStep && !this.unanswered.has(correlationId)) this.streams[1 - side].flush();
     const request = this.unanswered.get(correlationId);
-    if (!request)
-      return isJoinResponse(head) ? this.wanted((frame) => this.onLoneResponse(frame)) : isInStep ? 'skip' : null;
+    if (!request) {
+      if (!isJoinResponse(head)) return isInStep ? 'skip' : null;
+      return { onFrame: (frame) => this.onLoneResponse(frame), onCut: () => this.note('hasLoss') };
+    }
+    this.isSure = true;
     this.unanswered.delete(correlationId);
     const { key, version } = request;
     if (key === METADATA) return { onFrame: (frame) => this.onMetadata(frame, version), onCut: () => undefined };
-    if (key === JOIN_GROUP) return this.wanted((frame) => this.hear(frame, 'join-group-response', version));
-    return key === SYNC_GROUP ? this.wanted((frame) => this.hear(frame, 'sync-group-response', version)) : 'skip';
+    if (key === JOIN_GROUP) return this.wanted('join-group-response', version, correlationId);
+    return key === SYNC_GROUP ? this.wanted('sync-group-response', version, correlationId) : 'skip';
   }
 
   private onRequest(key: number, version: number, correlationId: number): Verdict {
     // A producer with acks=0 is never answered.
     if (this.unanswered.size >= MOST_UNANSWERED) this.unanswered.clear();
     this.unanswered.set(correlationId, { key, version });
-    if (key === JOIN_GROUP) return this.wanted((frame) => this.hear(frame, 'join-group-request', version));
-    if (key === SYNC_GROUP) return this.wanted((frame) => this.hear(frame, 'sync-group-request', version));
+    if (key === JOIN_GROUP) return this.wanted('join-group-request', version, correlationId);
+    if (key === SYNC_GROUP) return this.wanted('sync-group-request', version, correlationId);
     const onStart = (use: (reader: Reader) => void): Verdict => ({
       onFrame: (frame) => readStart(frame, use),
       onCut: () => undefined,
@@ -88,11 +112,12 @@ export class KafkaConnection {
     return 'skip';
   }
 
-  private wanted(onFrame: (frame: Uint8Array) => void): Verdict {
-    return { onFrame, onCut: () => this.listener.onCut() };
+  private wanted(kind: GroupMessage['kind'], version: number, correlationId: number): Verdict {
+    this.note('hasGroup');
+    return { onFrame: (frame) => this.hear(frame, kind, version, correlationId), onCut: () => this.note('hasLoss') };
   }
 
-  private hear(bytes: Uint8Array, kind: GroupMessage['kind'], version: number): void {
+  private hear(bytes: Uint8Array, kind: GroupMessage['kind'], version: number, correlationId: number): void {
     const { value } = readFrameOf({ bytes }, kind, version);
     if (!value) {
       const { evidence } = this.listener;
@@ -101,17 +126,21 @@ export class KafkaConnection {
       );
     }
     this.clientId = value.clientId ?? this.clientId;
-    this.pass(value.message, bytes.length);
+    this.pass(value.message, bytes.length, correlationId);
   }
 
   /** A JoinGroup can wait for minutes, so a capture often starts after the request. */
   private onLoneResponse(bytes: Uint8Array): void {
     const frame = frameReadings({ bytes }, {}, 'join-group-response').find(({ value }) => value)?.value;
-    if (frame) this.pass(frame.message, bytes.length);
+    if (!frame) return;
+    this.note('hasGroup');
+    this.pass(frame.message, bytes.length, 'lone');
   }
 
-  private pass(message: GroupMessage, size: number): void {
-    const { clientId, client, channel } = this;
+  private pass(message: GroupMessage, size: number, exchange: number | 'lone'): void {
+    const { clientId, client } = this;
+    // One for each exchange, so that a response whose request was lost is not paired with an older one.
+    const channel = `${this.channel} ${exchange} `;
     this.listener.onFrame(size);
     this.listener.conversation.hear({ message, clientId, groupId: null, client, channel });
   }
@@ -129,8 +158,8 @@ export class KafkaConnection {
   }
 }
 
-/** Until a connection is known to be Kafka's, the client id has to be text too. */
-function isRequest(head: Buffer, isKafka: boolean): boolean {
+/** Unless a request is due at this very byte, the client id has to be text too. */
+function isRequest(head: Buffer, isDue: boolean): boolean {
   if (head.length < 14) return false;
   const [key, version, idLength] = [head.readUInt16BE(4), head.readUInt16BE(6), head.readInt16BE(12)];
   const fits =
@@ -138,18 +167,29 @@ function isRequest(head: Buffer, isKafka: boolean): boolean {
   // A response with a small correlation id and no error would pass for a Produce request with no client id.
   return (
     fits &&
-    (isKafka ||
+    (isDue ||
       (idLength > 0
         ? head.subarray(14, 14 + idLength).every((byte) => byte >= 0x20 || byte === 0x1b) && head.length > 14
         : key > 0))
   );
 }
 
-/** No throttling, no error and a generation, after a header with or without tagged fields. */
+/** Where the generation is, and the size of the length after it: up to v1, up to v5, and in the flexible versions. */
+const JOIN_LAYOUTS = [
+  [10, 2],
+  [14, 2],
+  [15, 1],
+];
+
+/** No throttling, no error, a generation, and the start of a name. */
 function isJoinResponse(head: Buffer): boolean {
   return (
-    head.length >= 20 &&
-    [14, 15].some((at) => head.subarray(8, at + 1).every((byte) => byte === 0) && head.readInt32BE(at) > 0)
+    head.length > 20 &&
+    JOIN_LAYOUTS.some(([at, lengthSize]) => {
+      const [length, letter] = [head.readUIntBE(at + 4, lengthSize), head[at + 4 + lengthSize]];
+      const isName = length > 0 && length < 256 && letter > 0x20 && letter < 0x7f;
+      return isName && head.readInt32BE(at) > 0 && head.subarray(8, at + 1).every((byte) => byte === 0);
+    })
   );
 }
 

@@ -5,6 +5,8 @@ export interface Segment {
   from: string;
   to: string;
   sequence: number;
+  /** The next byte that the sender expects of its peer. */
+  ack: number | null;
   isSyn: boolean;
   /** The client's SYN, which has no ACK. */
   isOpening: boolean;
@@ -74,6 +76,7 @@ function toTcp(packet: Buffer, tcp: number, end: number, addresses: number, addr
     from: endpoint(0),
     to: endpoint(1),
     sequence: packet.readInt32BE(tcp + 4),
+    ack: packet[tcp + 13] & 0x10 ? packet.readInt32BE(tcp + 8) : null,
     isSyn,
     isOpening: (packet[tcp + 13] & 0x12) === 0x02,
     payload: packet.subarray(start, end),

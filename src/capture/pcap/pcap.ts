@@ -39,27 +39,33 @@ class PcapReader extends UnitReader {
   }
 
   protected override sizeAt(bytes: Buffer, at: number): number {
-    if (this.format === 'pcap') return 16 + this.uint32(bytes, at + 8);
+    if (this.format === 'pcap') {
+      // No more can be captured than was sent, give or take the header that some links add.
+      const captured = this.uint32(bytes, at + 8);
+      return captured > this.uint32(bytes, at + 12) + 64 ? 0 : 16 + captured;
+    }
     const isSection = bytes.readUInt32LE(at) === SECTION;
     if (isSection) this.isLittleEndian = bytes.readUInt32LE(at + 8) === BYTE_ORDER;
     return isSection || this.format ? this.uint32(bytes, at + 4) : 24;
   }
 
-  protected override read(unit: Buffer): void {
+  protected override read(unit: Buffer): boolean {
+    if (this.format === 'pcapng' && this.uint32(unit, unit.length - 4) !== unit.length) return false;
     if (this.format === 'pcap') {
       const ticks = this.uint32(unit, 0) * this.interfaces[0].ticksPerSecond + this.uint32(unit, 4);
-      this.onPacket(0, ticks, unit.subarray(16));
+      this.onPacket(0, ticks, unit.subarray(16), this.uint32(unit, 12));
     } else if (unit.readUInt32LE(0) === SECTION) {
       [this.format, this.interfaces] = ['pcapng', []];
     } else if (this.format) {
       this.onBlock(this.uint32(unit, 0), unit);
     } else {
-      this.format = 'pcap';
+      [this.format, this.headerSize] = ['pcap', 16];
       this.isLittleEndian = unit[0] !== 0xa1;
       this.interfaces = [
         { linkType: this.uint32(unit, 20) & 0xffff, ticksPerSecond: this.uint32(unit, 0) === NANOSECONDS ? 1e9 : 1e6 },
       ];
     }
+    return true;
   }
 
   private onBlock(type: number, block: Buffer): void {
@@ -71,9 +77,15 @@ class PcapReader extends UnitReader {
         this.uint32(block, 8),
         ticks,
         block.subarray(28, Math.min(28 + this.uint32(block, 20), block.length - 4)),
+        this.uint32(block, 24),
       );
     } else if (type === SIMPLE_PACKET && block.length >= 16) {
-      this.onPacket(0, 0, block.subarray(12, Math.min(12 + this.uint32(block, 8), block.length - 4)));
+      this.onPacket(
+        0,
+        0,
+        block.subarray(12, Math.min(12 + this.uint32(block, 8), block.length - 4)),
+        this.uint32(block, 8),
+      );
     }
   }
 
@@ -85,7 +97,8 @@ class PcapReader extends UnitReader {
     return 1e6;
   }
 
-  private onPacket(interfaceIndex: number, ticks: number, packet: Buffer): void {
+  private onPacket(interfaceIndex: number, ticks: number, packet: Buffer, sentSize: number): void {
+    if (packet.length < sentSize) this.connections.onSnap();
     const from = this.interfaces.at(interfaceIndex);
     const segment = from && toSegment(packet, from.linkType);
     if (segment === 'unknown link')

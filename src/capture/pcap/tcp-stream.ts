@@ -1,14 +1,16 @@
 import type { Segment } from './packet';
 
 export interface ByteSink {
-  /** `isBoundary`: these bytes begin a segment, which is where a sender's messages mostly begin. */
-  data(bytes: Buffer, isBoundary: boolean): void;
+  /** What is new of one segment, whose start is where a sender's messages mostly begin. */
+  data(bytes: Buffer): void;
   /** This many bytes were sent but not captured. */
   gap(size: number): void;
 }
 
 /** Past this, what is missing is taken to be lost, not late. */
 const MOST_HELD = { bytes: 4 << 20, segments: 2048 };
+/** No repeat is this old: the ports are in use again, and the handshake was not captured. */
+const OLDEST_REPEAT = 64 << 20;
 
 /** One direction of a connection: puts segments in order, and drops what repeats. */
 export class TcpStream {
@@ -22,17 +24,27 @@ export class TcpStream {
   take(segment: Segment, mayWait: boolean): void {
     if (segment.isSyn) this.next ??= (segment.sequence + 1) | 0;
     if (segment.isSyn || segment.length === 0) return;
+    if (this.lead(segment) < -OLDEST_REPEAT) {
+      this.flush();
+      this.sink.gap(Infinity);
+      this.next = undefined;
+    }
     this.next ??= segment.sequence;
     if (this.lead(segment) <= 0 || (!mayWait && this.early.length === 0)) {
       this.deliver(segment);
-      while (this.early.length > 0 && this.lead(this.early[0]) <= 0) this.deliverEarliest();
-      return;
+      return this.deliverDue();
     }
     // A copy, so that a few bytes do not keep a whole chunk of the file.
     const place = this.early.findLastIndex((other) => this.lead(other) <= this.lead(segment)) + 1;
     this.early.splice(place, 0, { ...segment, payload: Buffer.from(segment.payload) });
     this.earlyBytes += segment.payload.length;
     if (this.earlyBytes > MOST_HELD.bytes || this.early.length > MOST_HELD.segments) this.flush();
+  }
+
+  /** The peer has all before `ack`, so a hole there will not be filled. What waits behind it came before the peer's reply. */
+  acknowledge(ack: number): void {
+    while (this.early.length > 0 && ((ack - this.early[0].sequence) | 0) > 0) this.deliverEarliest();
+    this.deliverDue();
   }
 
   /** Gives up on what is missing. */
@@ -43,6 +55,10 @@ export class TcpStream {
   /** How far the segment starts after the next byte that is due. Sequence numbers wrap. */
   private lead({ sequence }: Segment): number {
     return (sequence - (this.next ?? sequence)) | 0;
+  }
+
+  private deliverDue(): void {
+    while (this.early.length > 0 && this.lead(this.early[0]) <= 0) this.deliverEarliest();
   }
 
   private deliverEarliest(): void {
@@ -58,7 +74,7 @@ export class TcpStream {
     if (repeated >= length) return;
     this.next = (sequence + length) | 0;
     if (lead > 0) this.sink.gap(lead);
-    if (repeated < payload.length) this.sink.data(payload.subarray(repeated), repeated === 0);
+    if (repeated < payload.length) this.sink.data(payload.subarray(repeated));
     if (payload.length < length) this.sink.gap(length - Math.max(payload.length, repeated));
   }
 }

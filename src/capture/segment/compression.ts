@@ -1,3 +1,5 @@
+// eslint-disable-next-line @typescript-eslint/triple-slash-reference -- Projects that only import this file need the types too.
+/// <reference path="./codecs.d.ts" />
 import { gunzipSync } from 'node:zlib';
 import { Decompress } from 'fzstd';
 import { decompress, decompressBound } from 'lz4js';

@@ -17,14 +17,16 @@ const [CLASSIC_GROUP, CONSUMER_GROUP] = [2, 3];
 
 export const segment: BinaryForm = {
   matches(head) {
-    if (head.length < RECORDS || head[MAGIC] !== 2 || head.readInt16BE(0) !== 0 || head[ATTRIBUTES] !== 0) return false;
-    const size = 12 + head.readInt32BE(LENGTH);
-    return (
-      size >= RECORDS &&
-      (size > head.length
-        ? fromEpoch(Number(head.readBigInt64BE(TIMESTAMP))) !== null
-        : isIntact(head.subarray(0, size)))
-    );
+    // The first batch may be damaged, or longer than the head. Text has no such zeros before a magic byte.
+    if (head.length < RECORDS || head.readInt16BE(0) !== 0) return false;
+    if (looksLikeBatch(head, 0)) return true;
+    for (let at = 0, tries = 0; at + RECORDS <= head.length && tries < 10; at++) {
+      if (head[at + MAGIC] !== 2 || (at > 0 && !looksLikeBatch(head, at))) continue;
+      const batch = head.subarray(at, at + 12 + head.readUInt32BE(at + LENGTH));
+      if (batch.length >= RECORDS && isIntact(batch)) return true;
+      tries++;
+    }
+    return false;
   },
   start: (evidence) => new SegmentReader(evidence),
 };
@@ -35,6 +37,7 @@ class SegmentReader extends UnitReader {
   }
 
   override end(): void {
+    super.end();
     const { name, sightings, mentions, problems } = this.evidence;
     if (sightings.length + mentions.size + problems.size > 0) return;
     problems.add(
@@ -45,24 +48,25 @@ class SegmentReader extends UnitReader {
   /** A preallocated segment ends in zeros. */
   protected override sizeAt(bytes: Buffer, at: number): number | null {
     const length = bytes.readInt32BE(at + LENGTH);
-    return length === 0 ? null : 12 + length;
+    return length === 0 && bytes[at + MAGIC] === 0 ? null : 12 + length;
   }
 
-  protected override read(batch: Buffer): void {
-    const { evidence } = this;
+  protected override mayBegin(bytes: Buffer, at: number): boolean {
+    return looksLikeBatch(bytes, at);
+  }
+
+  protected override read(batch: Buffer): boolean {
+    if (!isIntact(batch)) return false;
     const attributes = batch[ATTRIBUTES + 1];
-    if (attributes & CONTROL_BATCH) return;
-    let records: [key: Uint8Array, value: Uint8Array][];
+    if (attributes & CONTROL_BATCH) return true;
+    let records: [key: Uint8Array, value: Uint8Array][] = [];
     try {
-      if (!isIntact(batch)) throw new RangeError('The checksum is wrong.');
       records = recordsIn(CODECS[attributes & 7](batch.subarray(RECORDS)), batch.readInt32BE(COUNT));
     } catch {
-      evidence.problems.add(
-        `Some batches of ${evidence.name} are damaged or too large, and were passed over. Copy it again.`,
-      );
-      return;
+      this.onDamage();
     }
     for (const [key, value] of records) this.onRecord(key, value, Number(batch.readBigInt64BE(TIMESTAMP)));
+    return true;
   }
 
   private onRecord(key: Uint8Array, value: Uint8Array, millis: number): void {
@@ -79,6 +83,16 @@ class SegmentReader extends UnitReader {
       );
     else if (round.members.length > 0) evidence.sightings.push({ groupId, round: { ...round, at: fromEpoch(millis) } });
   }
+}
+
+function looksLikeBatch(bytes: Buffer, at: number): boolean {
+  return (
+    bytes[at + MAGIC] === 2 &&
+    bytes[at + ATTRIBUTES] === 0 &&
+    bytes.readInt16BE(at) === 0 &&
+    bytes.readInt32BE(at + LENGTH) >= RECORDS - 12 &&
+    fromEpoch(Number(bytes.readBigInt64BE(at + TIMESTAMP))) !== null
+  );
 }
 
 function isIntact(batch: Buffer): boolean {
