@@ -34,6 +34,10 @@ export class Evidence {
 
   constructor(readonly name: string) {}
 
+  get isEmpty(): boolean {
+    return this.sightings.length + this.mentions.size === 0;
+  }
+
   see(groupId: string | null, known: Partial<Round>, members: readonly SeenMember[] = []): Round {
     const { where } = this;
     const round = newRound({ at: this.at, ...known });

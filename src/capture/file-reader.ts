@@ -38,7 +38,7 @@ export class FileReader {
   end(): Evidence {
     const { evidence } = this;
     (this.reader ?? this.begin()).end();
-    if (isEmpty(evidence) && evidence.problems.size === 0) {
+    if (evidence.isEmpty && evidence.problems.size === 0) {
       const text = toText(this.head());
       const advice =
         DEAD_ENDS.find(([sign]) => sign.test(text))?.[1] ??
@@ -92,13 +92,9 @@ export class FileReader {
   }
 
   private readDocument(bytes: Buffer): void {
-    const text = isEmpty(this.evidence) ? toText(bytes) : '';
+    const text = this.evidence.isEmpty ? toText(bytes) : '';
     // A plain array, because a Buffer does not cross to the webview as bytes.
     for (const form of DOCUMENT_FORMS)
-      if (text !== '' && isEmpty(this.evidence)) form(this.evidence, text, new Uint8Array(bytes));
+      if (text !== '' && this.evidence.isEmpty) form(this.evidence, text, new Uint8Array(bytes));
   }
-}
-
-export function isEmpty({ sightings, mentions }: Evidence): boolean {
-  return sightings.length + mentions.size === 0;
 }

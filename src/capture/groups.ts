@@ -3,7 +3,6 @@ import { mergeRounds } from '../core/group/merge';
 import type { Group, Round } from '../core/group/model';
 import { compareNames, listOf } from '../core/words';
 import type { Evidence, Mention, Sighting } from './evidence';
-import { isEmpty } from './file-reader';
 import { notesOn } from './notes';
 
 /** Merges what each file holds into one Group for each group id. A file of no use is noted, unless none is of use. */
@@ -58,8 +57,8 @@ function toGroup(groupId: string | null, seen: Round[][], mentions: Mention[], p
 }
 
 function problemsOf(files: readonly Evidence[]): string[] {
-  const useless = files.filter(isEmpty);
-  const told = useless.length > 1 ? files.filter((file) => !isEmpty(file)) : files;
+  const useless = files.filter((file) => file.isEmpty);
+  const told = useless.length > 1 ? files.filter((file) => !file.isEmpty) : files;
   const passedOver =
     useless.length > 1
       ? [`Nothing of use was found in ${listOf(useless.map(({ name }) => name))}. Open one alone to see why.`]

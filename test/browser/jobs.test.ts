@@ -10,7 +10,7 @@ import { createScratch, openWorkbench, until, type Workbench } from '../rig/edit
 import { type Broker, startBroker } from '../rig/kafka/broker';
 import { type Member, startMember } from '../rig/kafka/member';
 import { type StaleGroup, startStaleGroup } from '../rig/kafka/stale-group';
-import { fixtureText, ROOT, SAMPLE } from '../support/fixtures';
+import { fixtureBytes, fixtureText, ROOT, SAMPLE } from '../support/fixtures';
 import * as wire from '../support/wire';
 
 const MARKUP = '<img src=x onerror=alert(1)>';
@@ -54,6 +54,8 @@ describe('the .vsix in VS Code', function () {
     writeFileSync(join(folder.path, 'leader.log'), readFileSync(SAMPLE));
     writeFileSync(join(folder.path, 'follower.log'), fixtureText('sticky-stale-claim/checkout-3.log'));
     writeFileSync(join(folder.path, 'notes.txt'), 'The group is stuck again.');
+    writeFileSync(join(folder.path, 'broker.log'), fixtureText('sticky-stale-claim/server.log'));
+    writeFileSync(join(folder.path, 'wire.pcap'), fixtureBytes('sticky-v0-double-assignment/wire.pcap'));
     broker = await startBroker();
     stale = await startStaleGroup(broker);
     hostile = await startMember(broker, {
@@ -185,6 +187,31 @@ describe('the .vsix in VS Code', function () {
     await openCapture('notes.txt');
     await notified(/notes\.txt is not a capture of a consumer group\. Open a/);
     await code.clearNotifications();
+  });
+
+  it('goes from a finding to its line, and from a CodeLens to its round', async () => {
+    await openCapture('leader.log');
+    await panel()
+      .getByRole('button', { name: /^Go to line/ })
+      .click();
+    await code.page.locator('.codelens-decoration a', { hasText: /generation 5.*1 finding/ }).waitFor();
+    await code.screenshot('log-lens');
+    await panel().getByLabel('Generation').selectOption('3');
+    await sees('No stale or tied claims');
+    await code.page.locator('.codelens-decoration a', { hasText: 'generation 5' }).click();
+    await sees('checkout-3 rejoined with a stale claim');
+  });
+
+  it('opens a packet capture from the Explorer, and a coordinator’s log', async () => {
+    await code.treeItem('wire.pcap').click({ button: 'right' });
+    const item = code.page.getByRole('menuitem', { name: 'Open Capture…' });
+    await item.hover();
+    await code.page.keyboard.press('Enter');
+    await sees('orders-0 and orders-3 have more than one owner.');
+    await code.screenshot('pcap');
+    await openCapture('broker.log');
+    await sees(/on heartbeat expiration/);
+    await code.screenshot('coordinator-log');
   });
 
   it('says what to do about a broker that is not there', async () => {

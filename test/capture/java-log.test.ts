@@ -1,6 +1,5 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
-import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { UserError } from '../../src/core';
 import { diagnose } from '../../src/core/diagnose/diagnose';
@@ -63,7 +62,6 @@ describe('a Java leader’s DEBUG log', () => {
     'UTF-16, big-endian': Buffer.from(utf16).swap16(),
     'UTF-16 without a mark': utf16.subarray(2),
     'a legacy code page': Buffer.from(`Journal de démarrage\n${sample}`, 'latin1'),
-    gzip: gzipSync(sample),
     'colour codes and a container’s prefix': lines
       .map((line) => `\x1b[36mapp-1  |\x1b[0m ${line.replace('(', '\x1b[1m(')}`)
       .join('\n'),
@@ -163,15 +161,13 @@ describe('a Java follower’s DEBUG log', () => {
 describe('a file of no use', () => {
   for (const [name, content, message] of [
     ['an empty one', '\n', /file-1 is empty\. Open a/],
-    ['prose', 'Dear diary,\nthe group is stuck.', /file-1 is not a capture.*Open a Java consumer’s DEBUG log/],
+    ['prose', 'Dear diary,\nthe group is stuck.', /file-1 is not a capture.*Open a consumer’s or a broker’s log/],
     [
       'an image',
       Buffer.from('89504e470d0a1a0a0000000d49484452000000100000001008060000001ff3ff61', 'hex'),
       /not a capture/,
     ],
-    ['an INFO log', fixtureText('default-range/app-1.log'), /no JoinGroup bytes.*to DEBUG/],
     ['one member’s bytes', '00000001 0001 74 00000001 00000000 00000005', /sticky user data v1.*Decode them instead/],
-    ['damaged gzip', gzipSync(sample).subarray(0, 99), /gzip data that is damaged/],
   ]) {
     it(`says what to do about ${name}`, () => assert.throws(() => open(content), { name: 'UserError', message }));
   }

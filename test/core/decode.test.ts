@@ -4,7 +4,7 @@ import fc from 'fast-check';
 import { decodeBytes } from '../../src/core/decode/decode-bytes';
 import { toRecord } from '../../src/core/group/partitions';
 import { sentAssignment, sentSubscription } from '../../src/core/protocol/consumer';
-import { byTopic, fixturePath, FOLDERS, recordsOf, truthOf } from '../support/fixtures';
+import { byTopic, fixturePath, fixtureText, FOLDERS, recordsOf, truthOf } from '../support/fixtures';
 import * as wire from '../support/wire';
 
 const hex = (text: string) => Buffer.from(text.replaceAll(' ', ''), 'hex');
@@ -189,7 +189,9 @@ describe('decoding bytes', () => {
 });
 
 describe('real clients’ bytes, beside Kafka’s decoder', () => {
-  for (const folder of FOLDERS.filter((each) => existsSync(fixturePath(`${each}/formatter.txt`)))) {
+  for (const folder of FOLDERS.filter(
+    (each) => existsSync(fixturePath(`${each}/formatter.txt`)) && fixtureText(`${each}/formatter.txt`).startsWith('{'),
+  )) {
     it(folder, () => {
       const raw = recordsOf(folder).flatMap(({ members }) => members);
       const truth = truthOf(folder).generations.flatMap(({ protocol, members }) =>

@@ -90,7 +90,9 @@ describe('what-if is not called exact', () => {
 
   it('when it has to start from an old round', () => {
     const [group] = open(
-      fixtureText('cooperative-scale/fulfilment-0.log').replace(/(generationId=8, .*?members=\[).*/g, '$1'),
+      fixtureText('cooperative-scale/fulfilment-0.log')
+        .replace(/(Performing|Finished) assignment/g, '')
+        .replace(/(generationId=8, .*?members=\[).*/g, '$1'),
     );
     assert.match(caveats(group), /starts from generation 7\. The group has reached 8/);
   });

@@ -1,10 +1,10 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import * as vscode from 'vscode';
 import { until } from '../rig/editor/until';
 
 const extension = vscode.extensions.getExtension('rebalance-lens.rebalance-lens')!;
+const SAMPLE = vscode.Uri.joinPath(extension.extensionUri, 'media/samples/sticky-stale-claim.log');
 const run = (id: string, ...args: unknown[]) => vscode.commands.executeCommand(`rebalanceLens.${id}`, ...args);
 const panels = () =>
   vscode.window.tabGroups.all
@@ -36,7 +36,7 @@ describe('in the extension host', () => {
   });
 
   it('opens a capture that was pasted into an unsaved editor', async () => {
-    const log = readFileSync(join(extension.extensionPath, 'media/samples/sticky-stale-claim.log'), 'utf8');
+    const log = readFileSync(SAMPLE.fsPath, 'utf8');
     const document = await vscode.workspace.openTextDocument({
       content: log.split('\n').findLast((line) => line.includes('JoinGroupResponseData')),
     });
@@ -51,6 +51,58 @@ describe('in the extension host', () => {
   it('opens no panel for a file that is no capture', async () => {
     assert.equal(await run('openCapture', vscode.Uri.joinPath(extension.extensionUri, 'package.json')), undefined);
     assert.deepEqual(panels(), []);
+  });
+
+  it('opens a capture from the clipboard', async () => {
+    await vscode.env.clipboard.writeText('Stabilized group g generation 7 with 2 members');
+    assert.deepEqual(
+      (await run('openClipboard')).rounds.map(({ generation }) => generation),
+      [7],
+    );
+  });
+
+  it('opens a file with "Open With", but is not the default for it', async () => {
+    const inputOf = () => vscode.window.tabGroups.activeTabGroup.activeTab?.input;
+    await vscode.commands.executeCommand('vscode.open', SAMPLE);
+    await until('a text editor', () => inputOf() instanceof vscode.TabInputText);
+    await vscode.commands.executeCommand('vscode.openWith', SAMPLE, 'rebalanceLens.capture');
+    await until('the panel', () => inputOf()?.viewType === 'rebalanceLens.capture');
+  });
+
+  it('gives an open log problems, lenses and hovers on its lines, and follows an edit', async () => {
+    const document = await vscode.workspace.openTextDocument({
+      language: 'log',
+      content: readFileSync(SAMPLE.fsPath, 'utf8'),
+    });
+    const editor = await vscode.window.showTextDocument(document);
+    const [problem] = await until(
+      'a problem',
+      () => vscode.languages.getDiagnostics(document.uri).length > 0 && vscode.languages.getDiagnostics(document.uri),
+    );
+    const line = document.lineAt(problem.range.start.line);
+    assert.deepEqual([problem.code, problem.severity], ['stale-claim', vscode.DiagnosticSeverity.Warning]);
+    assert.match(line.text, /JoinGroupResponseData.*generationId=5/);
+
+    const lenses = await vscode.commands.executeCommand('vscode.executeCodeLensProvider', document.uri);
+    assert.deepEqual(
+      lenses.map(
+        ({ range }) => /JoinGroupResponseData.*?generationId=(\d)/.exec(document.lineAt(range.start).text)?.[1],
+      ),
+      ['1', '2', '3', '4', '5'],
+    );
+
+    const hoverAt = (character) =>
+      vscode.commands.executeCommand(
+        'vscode.executeHoverProvider',
+        document.uri,
+        new vscode.Position(line.lineNumber, character),
+      );
+    const [{ contents }] = await hoverAt(line.text.indexOf('metadata=[', line.text.indexOf("'checkout-3")) + 30);
+    assert.match(contents[0].value, /KIP-341[^]*generation +3/);
+    assert.deepEqual(await hoverAt(5), []);
+
+    await editor.edit((edit) => edit.delete(new vscode.Range(line.lineNumber, 0, document.lineCount, 0)));
+    await until('the problem to go', () => vscode.languages.getDiagnostics(document.uri).length === 0);
   });
 
   it('opens one decoder, however often it is asked', async () => {

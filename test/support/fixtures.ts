@@ -12,7 +12,7 @@ export const ROOT = resolve(__dirname, '../..');
 export const SAMPLE = join(ROOT, 'media/samples/sticky-stale-claim.log');
 
 const FIXTURES = join(ROOT, 'test/fixtures');
-export const FOLDERS = readdirSync(FIXTURES).filter((name) => !name.includes('.'));
+export const FOLDERS = readdirSync(FIXTURES).filter((name) => !name.includes('.') && name !== 'compressed');
 
 export const fixturePath = (path: string) => join(FIXTURES, `${path}.gz`);
 export const fixtureBytes = (path: string) => gunzipSync(readFileSync(fixturePath(path)));

@@ -12,17 +12,33 @@ const HEADER =
 
 export const readDescribeTables: DocumentForm = (evidence, text) => {
   if (!/CONSUMER-ID|ASSIGNMENT-STRATEGY/.test(text)) return;
-  const tables: { header: RegExpExecArray; rows: Row[] }[] = [];
-  for (const line of text
+  const lines = text
     .replaceAll('\t', ' ')
     .split('\n')
-    .map((each) => unwrapJson(each.slice(0, 1 << 20), /\S {1,200}\S.* \S/))) {
-    const header = line.length < 2000 ? HEADER.exec(line) : null;
-    const table = tables.at(-1);
-    if (header) tables.push({ header, rows: [] });
-    else table?.rows.push(toRow(line, table.header));
+    .map((line) => unwrapJson(line.slice(0, 1 << 20), /\S {1,200}\S.* \S/));
+  // An export with the newest line first has each header under its rows.
+  for (const ordered of [lines, lines.toReversed()]) if (evidence.isEmpty) seeTables(evidence, tablesIn(ordered));
+  if (evidence.isEmpty && tablesIn(lines).length > 0) {
+    evidence.problems.add(
+      `The table in ${evidence.name} has no active member. Run the command with --members --verbose while the group is stable.`,
+    );
   }
-  for (const { rows } of tables) {
+};
+
+function tablesIn(lines: string[]): Row[][] {
+  const tables: Row[][] = [];
+  let header: RegExpExecArray | undefined;
+  for (const line of lines) {
+    const match = line.length < 2000 ? HEADER.exec(line) : null;
+    if (match) tables.push([]);
+    else if (header) tables[tables.length - 1].push(toRow(line, header));
+    header = match ?? header;
+  }
+  return tables;
+}
+
+function seeTables(evidence: Evidence, tables: Row[][]): void {
+  for (const rows of tables) {
     for (const { GROUP: groupId, STATE: state, 'ASSIGNMENT-STRATEGY': protocol, '#MEMBERS': size } of rows) {
       if (groupId && state && /^\d+$/.test(size ?? ''))
         evidence.mention({ groupId, state, protocol, ...(protocol === 'uniform' && { isKip848: true }) });
@@ -37,12 +53,7 @@ export const readDescribeTables: DocumentForm = (evidence, text) => {
         owned.filter((row) => row.GROUP === groupId),
       );
   }
-  if (tables.length > 0 && evidence.sightings.length + evidence.mentions.size === 0) {
-    evidence.problems.add(
-      `The table in ${evidence.name} has no active member. Run the command with --members --verbose while the group is stable.`,
-    );
-  }
-};
+}
 
 /** A dash or a blank is a missing value. Cells are split at spaces, or where that fails, by where the header has them. */
 function toRow(line: string, header: RegExpExecArray): Row {

@@ -15,7 +15,7 @@ const ITEM = /\]: +([\w.-]+) \[(-?\d+)\]/;
 
 export const librdkafkaLog: LogForm = {
   marker:
-    /JoinGroup response: GenerationId|Joining group "|" running \S+ assignor| Member "|SyncGroup response: Success|List with \d+ partition|\]: {2,3}[\w.-]+ \[-?\d+\]/,
+    /JoinGroup response: GenerationId|Joining group \\*"| running \S+ assignor| Member \\*"|SyncGroup response: Success|List with \d+ partition|\]: {2,3}[\w.-]+ \[-?\d+\]/,
   start(evidence) {
     const clients = new Map<string, Client>();
     return {

@@ -11,6 +11,7 @@ export interface Line {
 
 const NEWLINE = 0x0a;
 const RETURN = 0x0d;
+const ESCAPE = 0x1b;
 
 /** Keeps the lines of a stream that match a marker. The others are searched in bulk, and never become strings of their own. */
 export class LineSieve {
@@ -55,7 +56,9 @@ export class LineSieve {
     this.sift(Buffer.concat(this.unfinished));
   }
 
-  private sift(bytes: Buffer): void {
+  private sift(raw: Buffer): void {
+    // A colour code can stand inside a marker, as after grep --color.
+    const bytes = raw.includes(ESCAPE) ? Buffer.from(withoutColour(raw.toString('latin1')), 'latin1') : raw;
     // One byte is one character in Latin-1, so offsets in the text are offsets in the bytes.
     const text = bytes.toString('latin1');
     const lineEnd = String.fromCharCode(this.lineEnd);

@@ -19,7 +19,7 @@ export interface LeaderChoice {
 export function chooseLeader(group: Group, round: Round, name?: string): LeaderChoice {
   const led = group.rounds.filter((each) => each.leader === round.leader && hasInputs(each) && hasAssignments(each));
   const named = name ?? round.leaderClient;
-  const suspects = named === null ? suspectsOf(round) : [findLeader(named)];
+  const suspects = named === null ? suspectsOf(round, led) : [findLeader(named)];
   const [leader = suspects[0], ...rivals] = suspects.filter((suspect) =>
     led.every((each) => reproduces(suspect, group, each)),
   );
@@ -37,7 +37,7 @@ export function trackRecord({ leader, recorded, reproduced }: LeaderChoice): str
 }
 
 /** Each client writes assignments in a way of its own. */
-function suspectsOf({ protocol, members }: Round): Leader[] {
+function suspectsOf({ protocol, members }: Round, led: Round[]): Leader[] {
   const written = members.flatMap(({ assignment }) => (assignment?.value?.version == null ? [] : assignment.value));
   const version = written.at(0)?.version ?? NEWEST_JAVA.subscriptionVersion;
   const java = LEADERS.filter((leader) => isJava(leader) && leader.subscriptionVersion === version);
@@ -53,7 +53,12 @@ function suspectsOf({ protocol, members }: Round): Leader[] {
   }
   if (protocol === 'sticky' && userData.some(({ bytes }) => bytes.length > 0)) return [findLeader('sarama')];
   const hasHeaders = members.some(({ subscription }) => (subscription?.value?.version ?? 0) > version);
-  return (hasHeaders && protocol !== 'sticky' ? ['librdkafka'] : ['kafka-python', 'aiokafka']).map(findLeader);
+  if (hasHeaders && protocol !== 'sticky') return [findLeader('librdkafka')];
+  // Python clients and Java to 2.3 all write zero bytes. Only Java to 2.2 claims without a generation.
+  const layouts = led.flatMap((each) => each.members.map(({ subscription }) => subscription?.value?.userData?.layout));
+  return (layouts.includes('sticky-v0') ? ['java-2.2', 'java-2.3'] : ['kafka-python', 'aiokafka', 'java-2.3']).map(
+    findLeader,
+  );
 }
 
 /** Every change to a what-if asks again, and a round never changes. */
