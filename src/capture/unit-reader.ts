@@ -23,6 +23,12 @@ export abstract class UnitReader implements ChunkReader {
 
   push(chunk: Buffer): void {
     if (this.isStopped) return;
+    // Only the unit that crosses the edge is copied, not the whole chunk.
+    const lacking = this.needed - this.pendingSize;
+    if (this.pendingSize > 0 && this.needed > this.headerSize && lacking < chunk.length) {
+      this.push(chunk.subarray(0, lacking));
+      return this.push(chunk.subarray(lacking));
+    }
     this.pending.push(chunk);
     if ((this.pendingSize += chunk.length) < this.needed) return;
     this.cut(this.pending.length > 1 ? Buffer.concat(this.pending) : chunk, false);
@@ -63,7 +69,7 @@ export abstract class UnitReader implements ChunkReader {
       at += isRead ? size : 1;
     }
     this.offset += at;
-    this.pending = [bytes.subarray(at)];
+    this.pending = at < bytes.length ? [bytes.subarray(at)] : [];
     this.pendingSize = bytes.length - at;
   }
 

@@ -21,13 +21,11 @@ export class Connections implements Listener {
   }
 
   take(segment: Segment, millis: number): void {
-    const { from, to, isOpening, sequence, payload } = segment;
+    const { key, side, isOpening, sequence, payload } = segment;
     this.millis = millis;
     if (payload.length < segment.length) this.onSnap();
     this.seen.tls ||=
       payload.length > 5 && (payload[0] === 0x16 || payload[0] === 0x17) && payload[1] === 3 && payload[2] <= 4;
-    const side = Number(from > to);
-    const key = side ? `${to} ${from}` : `${from} ${to}`;
     let entry = this.open.get(key);
     // A pair of ports can be used again.
     if (entry && isOpening && entry.synSequence !== sequence) entry = this.close(key);

@@ -22,12 +22,14 @@ export class Framer implements ByteSink {
   ) {}
 
   data(bytes: Buffer): void {
-    for (let rest = bytes; rest.length > 0;) {
+    for (let rest = bytes; ;) {
       // A frame found out of step may be a likeness, whose size would swallow real ones. So the search goes on in it.
       const isGuess = !this.isInStep && this.frame?.verdict === 'skip' && rest.length < this.frame.left;
       const begun = !this.frame || isGuess ? this.search(rest) : null;
       rest = begun ?? rest;
-      rest = rest.subarray(this.consume(rest));
+      const used = this.consume(rest);
+      if (used === rest.length) return;
+      rest = rest.subarray(used);
     }
   }
 

@@ -1,9 +1,9 @@
 // From a captured packet down to its TCP segment.
 
 export interface Segment {
-  /** Address and port, as opaque keys. */
-  from: string;
-  to: string;
+  /** The same in both directions of a connection, which are told apart by `side`. */
+  key: string;
+  side: number;
   sequence: number;
   /** The next byte that the sender expects of its peer. */
   ack: number | null;
@@ -42,21 +42,21 @@ export function toSegment(packet: Buffer, linkType: number): Segment | 'unknown 
   let ip = link.size;
   if (packet.length < ip + 40) return null;
   if (link.typeAt !== undefined) {
-    let type = packet.readUInt16BE(link.typeAt);
-    for (; VLAN_TAGS.includes(type) && ip + 44 <= packet.length; ip += 4) type = packet.readUInt16BE(ip + 2);
+    let type = uint16(packet, link.typeAt);
+    for (; VLAN_TAGS.includes(type) && ip + 44 <= packet.length; ip += 4) type = uint16(packet, ip + 2);
     if (type !== IPV4 && type !== IPV6) return null;
   }
   const version = packet[ip] >> 4;
   if (version === 4) {
-    const isFragment = (packet.readUInt16BE(ip + 6) & 0x3fff) !== 0;
+    const isFragment = (uint16(packet, ip + 6) & 0x3fff) !== 0;
     if (packet[ip + 9] !== TCP || isFragment) return null;
-    return toTcp(packet, ip + 4 * (packet[ip] & 0x0f), endOf(packet, ip, packet.readUInt16BE(ip + 2)), ip + 12, 4);
+    return toTcp(packet, ip + 4 * (packet[ip] & 0x0f), endOf(packet, ip, uint16(packet, ip + 2)), ip + 12, 4);
   }
   if (version !== 6) return null;
   let [next, tcp] = [packet[ip + 6], ip + 40];
   while (IPV6_EXTENSIONS.includes(next) && tcp + 8 <= packet.length)
     [next, tcp] = [packet[tcp], tcp + 8 + 8 * packet[tcp + 1]];
-  return next === TCP ? toTcp(packet, tcp, endOf(packet, ip + 40, packet.readUInt16BE(ip + 4)), ip + 8, 16) : null;
+  return next === TCP ? toTcp(packet, tcp, endOf(packet, ip + 40, uint16(packet, ip + 4)), ip + 8, 16) : null;
 }
 
 /** With segmentation offload, the length is left as zero. */
@@ -69,12 +69,27 @@ function toTcp(packet: Buffer, tcp: number, end: number, addresses: number, addr
   const start = tcp + 4 * (packet[tcp + 12] >> 4);
   const isSyn = (packet[tcp + 13] & 0x02) !== 0;
   if (end <= start && !isSyn) return null;
-  const endpoint = (side: number): string =>
-    packet.toString('latin1', addresses + side * addressSize, addresses + (side + 1) * addressSize) +
-    packet.readUInt16BE(tcp + 2 * side);
+  // Every packet needs a key, and one made of character codes costs far less than text.
+  let key = '';
+  let order = uint16(packet, tcp) - uint16(packet, tcp + 2);
+  for (let i = 0; order === 0 && i < addressSize; i++)
+    order = packet[addresses + i] - packet[addresses + addressSize + i];
+  const side = Number(order > 0);
+  const low = addresses + side * addressSize;
+  const high = addresses + (1 - side) * addressSize;
+  for (let i = 0; i < addressSize; i += 4) {
+    key += String.fromCharCode(
+      uint16(packet, tcp + 2 * side),
+      uint16(packet, tcp + 2 - 2 * side),
+      uint16(packet, low + i),
+      uint16(packet, low + i + 2),
+      uint16(packet, high + i),
+      uint16(packet, high + i + 2),
+    );
+  }
   return {
-    from: endpoint(0),
-    to: endpoint(1),
+    key,
+    side,
     sequence: packet.readInt32BE(tcp + 4),
     ack: packet[tcp + 13] & 0x10 ? packet.readInt32BE(tcp + 8) : null,
     isSyn,
@@ -82,4 +97,8 @@ function toTcp(packet: Buffer, tcp: number, end: number, addresses: number, addr
     payload: packet.subarray(start, end),
     length: Math.max(end - start, 0),
   };
+}
+
+function uint16(bytes: Buffer, at: number): number {
+  return (bytes[at] << 8) | bytes[at + 1];
 }

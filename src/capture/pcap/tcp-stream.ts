@@ -74,7 +74,7 @@ export class TcpStream {
     if (repeated >= length) return;
     this.next = (sequence + length) | 0;
     if (lead > 0) this.sink.gap(lead);
-    if (repeated < payload.length) this.sink.data(payload.subarray(repeated));
+    if (repeated < payload.length) this.sink.data(repeated > 0 ? payload.subarray(repeated) : payload);
     if (payload.length < length) this.sink.gap(length - Math.max(payload.length, repeated));
   }
 }
