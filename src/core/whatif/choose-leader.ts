@@ -56,9 +56,7 @@ function suspectsOf({ protocol, members }: Round, led: Round[]): Leader[] {
   if (hasHeaders && protocol !== 'sticky') return [findLeader('librdkafka')];
   // Python clients and Java to 2.3 all write zero bytes. Only Java to 2.2 claims without a generation.
   const layouts = led.flatMap((each) => each.members.map(({ subscription }) => subscription?.value?.userData?.layout));
-  return (layouts.includes('sticky-v0') ? ['java-2.2', 'java-2.3'] : ['kafka-python', 'aiokafka', 'java-2.3']).map(
-    findLeader,
-  );
+  return (layouts.includes('sticky-v0') ? ['java-2.2', 'java-2.3'] : ['kafka-python', 'aiokafka']).map(findLeader);
 }
 
 /** Every change to a what-if asks again, and a round never changes. */
