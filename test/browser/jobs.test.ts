@@ -214,6 +214,16 @@ describe('the .vsix in VS Code', function () {
     await code.screenshot('coordinator-log');
   });
 
+  it('opens a capture from the clipboard', async () => {
+    await code.page.evaluate(
+      (text) => navigator.clipboard.writeText(text),
+      fixtureText('sticky-stale-claim/describe-members.txt'),
+    );
+    await command('Open Capture from Clipboard');
+    await sees('No partition has two owners. The claims are not known.');
+    await code.screenshot('clipboard');
+  });
+
   it('says what to do about a broker that is not there', async () => {
     const server = createServer().listen(0, '127.0.0.1');
     await once(server, 'listening');

@@ -53,14 +53,6 @@ describe('in the extension host', () => {
     assert.deepEqual(panels(), []);
   });
 
-  it('opens a capture from the clipboard', async () => {
-    await vscode.env.clipboard.writeText('Stabilized group g generation 7 with 2 members');
-    assert.deepEqual(
-      (await run('openClipboard')).rounds.map(({ generation }) => generation),
-      [7],
-    );
-  });
-
   it('opens a file with "Open With", but is not the default for it', async () => {
     const inputOf = () => vscode.window.tabGroups.activeTabGroup.activeTab?.input;
     await vscode.commands.executeCommand('vscode.open', SAMPLE);
