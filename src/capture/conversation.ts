@@ -1,5 +1,5 @@
 import { isSticky } from '../core/group/member';
-import type { Round } from '../core/group/model';
+import type { PartitionCounts, Round } from '../core/group/model';
 import { subscribedTopics } from '../core/group/round';
 import type {
   GroupMessage,
@@ -27,6 +27,8 @@ export interface Heard {
 export class Conversation {
   /** By topic, as last seen: the racks of each partition's replicas. */
   readonly topics = new Map<string, string[][]>();
+  /** Partition counts, from a source that gives no more. */
+  readonly counts = new Map<string, number>();
   /** By channel and member id: its latest request. */
   private readonly joins = new Map<string, JoinGroupRequest>();
   /** By member id: the round that it last joined. */
@@ -136,7 +138,10 @@ export class Conversation {
       const racks = this.topics.get(topic);
       return racks ? [[topic, racks]] : [];
     });
-    const counts = seen.map(([topic, racks]): [string, number] => [topic, racks.length]);
+    const counts = subscribedTopics(round).flatMap((topic): PartitionCounts => {
+      const count = this.topics.get(topic)?.length ?? this.counts.get(topic);
+      return count === undefined ? [] : [[topic, count]];
+    });
     round.partitionCounts = [
       ...new Map(isNewer ? [...round.partitionCounts, ...counts] : [...counts, ...round.partitionCounts]),
     ];

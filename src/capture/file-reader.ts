@@ -1,10 +1,11 @@
+import { groupBy } from '../core/collections';
 import { Evidence } from './evidence';
-import type { ChunkReader } from './form';
+import type { ChunkReader, LineReader } from './form';
 import { ANY_MARKER, BINARY_FORMS, DEAD_ENDS, DOCUMENT_FORMS, LOG_FORMS } from './forms';
 import { LIMITS } from './limits';
 import { toText } from './text/encoding';
 import { LineSieve } from './text/line-sieve';
-import { toLogLines } from './text/log-lines';
+import { type LogLine, toLogLines } from './text/log-lines';
 
 const HEAD_SIZE = 64 * 1024;
 const WANTED =
@@ -72,29 +73,30 @@ export class FileReader {
   private readLog(sieve: LineSieve): void {
     const { evidence } = this;
     const lines = toLogLines(sieve.lines, ANY_MARKER);
-    const readers = LOG_FORMS.map((form) => {
-      const own = new Set(lines.filter(({ text }) => form.marker.test(text)));
-      return {
-        own,
-        reader: form.start(
+    // Each container has readers of its own, as several may use one client id.
+    const readersOf = new Map<LogLine, LineReader[]>(lines.map((line) => [line, []]));
+    const readers = LOG_FORMS.flatMap((form) => {
+      const own = lines.filter(({ text }) => form.marker.test(text));
+      return [...groupBy(own, ({ container }) => container).values()].map((some) => {
+        const reader = form.start(
           evidence,
-          [...own].map(({ text }) => text),
-        ),
-      };
+          some.map(({ text }) => text),
+        );
+        for (const line of some) readersOf.get(line)?.push(reader);
+        return reader;
+      });
     });
-    for (const line of lines) {
+    for (const [line, its] of readersOf) {
       evidence.where = { file: this.id, line: line.number };
       evidence.at = line.at;
-      for (const { own, reader } of readers) if (own.has(line)) reader.read(line.text);
+      for (const reader of its) reader.read(line.text, line.mayBeCut);
     }
-    for (const { reader } of readers) reader.end?.();
+    for (const reader of readers) reader.end?.();
     [evidence.where, evidence.at] = [null, null];
   }
 
   private readDocument(bytes: Buffer): void {
-    const text = this.evidence.isEmpty ? toText(bytes) : '';
-    // A plain array, because a Buffer does not cross to the webview as bytes.
-    for (const form of DOCUMENT_FORMS)
-      if (text !== '' && this.evidence.isEmpty) form(this.evidence, text, new Uint8Array(bytes));
+    const text = toText(bytes);
+    for (const form of DOCUMENT_FORMS) form(this.evidence, text, bytes);
   }
 }

@@ -12,7 +12,7 @@ export interface ChunkReader {
   end(): void;
 }
 
-/** A log. It is given only the lines that match its marker, oldest first, without colour codes or JSON around them. */
+/** A log. It is given only the lines that match its marker, oldest first, of one container, without colour codes or JSON around them. */
 export interface LogForm {
   /** Plain ASCII, with no groups that capture. It is run over every byte of a file, so it should begin with a literal. */
   marker: RegExp;
@@ -21,9 +21,10 @@ export interface LogForm {
 }
 
 export interface LineReader {
-  read(line: string): void;
+  /** `mayBeCut`: the file ends in this line, so a list with no closing mark may have gone on. */
+  read(line: string, mayBeCut: boolean): void;
   end?(): void;
 }
 
-/** A small file that is read whole, if no log form has found anything in it. */
+/** A small file that is read whole. */
 export type DocumentForm = (evidence: Evidence, text: string, bytes: Uint8Array) => void;

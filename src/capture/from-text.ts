@@ -1,4 +1,5 @@
 // Members' subscriptions and assignments, from sources that print them instead of giving their bytes.
+import { groupBy } from '../core/collections';
 import type { Assignment, Sent, Subscription } from '../core/group/model';
 import { holdersOf, type Partitions, select } from '../core/group/partitions';
 import { encodeSubscription, sentSubscription } from '../core/protocol/consumer';
@@ -47,12 +48,10 @@ export function withoutHandovers(
 
 /** In the order in which the topics first appear. */
 export function grouped(pairs: Iterable<readonly [topic: string, partition: number]>): Partitions {
-  const byTopic = new Map<string, number[]>();
-  for (const [topic, partition] of pairs) {
-    const partitions = byTopic.get(topic) ?? [];
-    if (partitions.push(partition) === 1) byTopic.set(topic, partitions);
-  }
-  return [...byTopic].map(([topic, partitions]) => ({ topic, partitions }));
+  return [...groupBy(pairs, ([topic]) => topic)].map(([topic, some]) => ({
+    topic,
+    partitions: some.map(([, partition]) => partition),
+  }));
 }
 
 /** Java's "orders-0, orders-2". A topic's name can itself end in a dash and digits. */

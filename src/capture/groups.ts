@@ -1,7 +1,7 @@
 import { UserError } from '../core/errors';
-import { mergeRounds } from '../core/group/merge';
+import { agrees, mergeRounds } from '../core/group/merge';
 import type { Group, Round } from '../core/group/model';
-import { compareNames, listOf } from '../core/words';
+import { compareNames, compareText, listOf } from '../core/words';
 import type { Evidence, Mention, Sighting } from './evidence';
 import { notesOn } from './notes';
 
@@ -48,6 +48,12 @@ function toGroup(groupId: string | null, seen: Round[][], mentions: Mention[], p
   const last = rounds.at(-1);
   if (last) last.protocol ??= mention.protocol ?? null;
   const notes = notesOn(rounds, mention);
+  const newest = rounds.findLast(({ generation }) => generation !== null);
+  if (newest && latest.some((look) => look.generation === null && look.hasAllMembers && !agrees(look, newest))) {
+    notes.push(
+      `A description of the group differs from generation ${newest.generation}, so it is from another time. Open it alone to see it as it is.`,
+    );
+  }
   if (latest.length < seen.flat().length) {
     notes.push(
       'The generations start again, so the group was deleted and made anew. Only the life that comes last is shown.',
@@ -78,30 +84,49 @@ function groupIdFinder(sightings: readonly Sighting[]): (sighting: Sighting) => 
     groupId ?? round.members.map(({ memberId }) => byMember.get(memberId)).find(Boolean) ?? null;
 }
 
-/** A generation has one leader, unless that one is static and restarts. Two mean that the count began again. */
+/** A generation has one leader, unless that one is static and restarts, and generations rise with time. */
 function latestLife(rounds: Round[]): Round[] {
-  const leaders = new Map<number | null, string>();
   const staticIds = new Set(
     rounds.flatMap(({ members }) => members.filter((m) => m.groupInstanceId).map((m) => m.memberId)),
   );
+  const leaders = new Map<number, string>();
+  let newest: Round | undefined;
   let start = 0;
-  rounds.forEach(({ generation, leader }, i) => {
-    if (leader === null) return;
+  rounds.forEach((round, i) => {
+    const { generation, leader } = round;
+    if (leader === null || generation === null) return;
     const earlier = leaders.get(generation) ?? leader;
-    if (earlier !== leader && !staticIds.has(earlier)) {
-      start = i;
+    const hasFallen =
+      newest !== undefined &&
+      !leaders.has(generation) &&
+      generation < (newest.generation ?? 0) &&
+      leader !== newest.leader &&
+      timeOf(round) > timeOf(newest) &&
+      timeOf(newest) !== '';
+    if (hasFallen || (earlier !== leader && !staticIds.has(earlier))) {
+      [start, newest] = [i, undefined];
       leaders.clear();
     }
     leaders.set(generation, leader);
+    if (generation > (newest?.generation ?? -1)) newest = round;
   });
   return rounds.slice(start);
 }
 
-/** A file whose leaders contradict those of a later file is from an earlier life. */
-function latestLifeOfFiles(files: Round[][]): Round[][] {
+/** Files are taken in order of time where all have one. One that contradicts a later file is from an earlier life. */
+function latestLifeOfFiles(all: Round[][]): Round[][] {
+  const files = all.filter((file) => file.length > 0);
+  const endOf = (file: Round[]): string => timeOf(file[file.length - 1]);
+  const ordered = files.every(endOf) ? files.toSorted((a, b) => compareText(endOf(a), endOf(b))) : files;
   const agree = (a: Round[], b: Round[]): boolean => latestLife([...a, ...b]).length === a.length + b.length;
-  return files.reduceRight<Round[][]>(
-    (kept, file) => (kept.every((later) => agree(file, later)) ? [file, ...kept] : kept),
+  const kept = ordered.reduceRight<Round[][]>(
+    (later, file) => (later.every((each) => agree(file, each)) ? [file, ...later] : later),
     [],
   );
+  return files.filter((file) => kept.includes(file));
+}
+
+/** Empty unless it has a date. */
+function timeOf({ at }: Round): string {
+  return at !== null && /^\d{4}/.test(at) ? at : '';
 }

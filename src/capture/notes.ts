@@ -32,7 +32,8 @@ export function notesOn(rounds: readonly Round[], { isKip848, state }: Partial<M
     last.hasAllMembers &&
       !showsClaims(last) &&
       `This does not show members’ claims, so a stale one cannot be seen. Add ${FULL_SOURCES}.`,
-    last.generation === null &&
+    rounds.length === 1 &&
+      last.generation === null &&
       'This is one look at the group, with no generation, leader or history. A dump of __consumer_offsets has those.',
   ].filter((note) => note !== false);
 }
@@ -52,6 +53,6 @@ function onMissingMembers(rounds: readonly Round[]): (string | false)[] {
       `This is a follower’s view${which}, and only the leader is sent the member list. ` +
         `Open the DEBUG log of the leader${leaders.length > 0 ? `, ${listOf(leaders.map(nameOf))}` : ', which is the member that has been in the group longest'}.`,
     partial.some(isLed) &&
-      `The leader’s list of members is cut or missing${which}. Collect its DEBUG log with whole lines.`,
+      `The leader’s list of members is cut or missing${which}. Collect a whole rebalance, with nothing cut.`,
   ];
 }

@@ -1,6 +1,6 @@
-import { type Listing, withCluster } from '../cluster/cluster';
+import type { Listing } from '../cluster/cluster';
 import { printable } from '../core/words';
-import { clusterOf, loadGroups, type SourceOptions } from './source';
+import { clusterOf, loadGroups, type SourceOptions, withBrokers } from './source';
 import { print, printJson, table } from './terminal';
 
 export async function groups(files: string[], options: SourceOptions): Promise<void> {
@@ -20,7 +20,7 @@ type Row = Record<keyof Listing['groups'][number], string | null>;
 
 async function list(files: string[], options: SourceOptions): Promise<{ groups: Row[]; problems: string[] }> {
   const bootstrapServers = clusterOf(files, options);
-  if (bootstrapServers !== null) return withCluster({ bootstrapServers }, (cluster) => cluster.listGroups());
+  if (bootstrapServers !== null) return withBrokers(bootstrapServers, (cluster) => cluster.listGroups());
   const rows = (await loadGroups(files, options)).map(({ groupId, state, rounds }) => {
     return {
       groupId,

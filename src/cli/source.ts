@@ -1,6 +1,6 @@
 import { readCapture } from '../capture/read-capture';
 import { type Source, sourcesAt } from '../capture/sources';
-import { withCluster } from '../cluster/cluster';
+import type { Cluster } from '../cluster/cluster';
 import { UserError } from '../core/errors';
 import type { Group } from '../core/group/model';
 import { groupName } from '../core/group/round';
@@ -27,10 +27,16 @@ export function clusterOf(files: string[], { bootstrapServer }: SourceOptions): 
   return bootstrapServer ?? null;
 }
 
+/** KafkaJS is loaded only when it is needed, as that takes a good part of the command's start-up. */
+export async function withBrokers<T>(bootstrapServers: string, work: (cluster: Cluster) => Promise<T>): Promise<T> {
+  const { withCluster } = await import('../cluster/cluster');
+  return withCluster({ bootstrapServers }, work);
+}
+
 export async function loadGroups(files: string[], options: SourceOptions): Promise<Group[]> {
   const bootstrapServers = clusterOf(files, options);
   if (bootstrapServers !== null)
-    return withCluster({ bootstrapServers }, (cluster) => cluster.describeGroups(options.group));
+    return withBrokers(bootstrapServers, (cluster) => cluster.describeGroups(options.group));
 
   const sources = (
     await Promise.all(files.map(async (path) => (path === '-' ? STANDARD_INPUT : sourcesAt(path))))

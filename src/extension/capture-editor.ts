@@ -14,7 +14,7 @@ export function registerCaptureEditor(extensionUri: vscode.Uri): vscode.Disposab
       let chosen: GroupSource | undefined;
       const load = async (signal: AbortSignal): Promise<Group> => {
         if (chosen) return chosen.load(signal);
-        chosen = await captureOf([uri]);
+        chosen = await captureOf([uri], undefined, signal);
         if (chosen?.loaded) return chosen.loaded;
         throw new UserError('No group was opened.');
       };

@@ -3,10 +3,11 @@
 import type { LogForm } from '../form';
 
 const PREPARING =
-  /Preparing to rebalance group (.*?) in state \w+ with old generation (\d+)(?: \(__consumer_offsets-\d+\))? \(reason: (.*)/;
-const STABILIZED = /Stabilized group (.*?) generation (\d+)(?: \(__consumer_offsets-\d+\))?(?: with (\d+) members)?/;
-const ASSIGNED = /Assignment received from leader (?:(.*?) )?for group (.*?) for generation (\d+)/;
-const KIP_848 = /\[GroupId (.*?)\] Computed a new target assignment/;
+  /Preparing to rebalance group (.{0,500}?) in state \w+ with old generation (\d+)(?: \(__consumer_offsets-\d+\))? \(reason: (.*)/;
+const STABILIZED =
+  /Stabilized group (.{0,500}?) generation (\d+)(?: \(__consumer_offsets-\d+\))?(?: with (\d+) members)?/;
+const ASSIGNED = /Assignment received from leader (?:(.{0,500}?) )?for group (.{0,500}?) for generation (\d+)/;
+const KIP_848 = /\[GroupId (.{0,500}?)\] Computed a new target assignment/;
 
 export const coordinatorLog: LogForm = {
   marker:

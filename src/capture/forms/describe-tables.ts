@@ -1,4 +1,5 @@
 // kafka-consumer-groups --describe: the tables of offsets, members and state, in any order. Columns vary by version.
+import { groupBy } from '../../core/collections';
 import { sizeOf } from '../../core/group/partitions';
 import type { Evidence, SeenMember } from '../evidence';
 import type { DocumentForm } from '../form';
@@ -13,11 +14,12 @@ const HEADER =
 export const readDescribeTables: DocumentForm = (evidence, text) => {
   if (!/CONSUMER-ID|ASSIGNMENT-STRATEGY/.test(text)) return;
   const lines = text
-    .replaceAll('\t', ' ')
+    .replace(/[\t\u00a0]/g, ' ')
     .split('\n')
     .map((line) => unwrapJson(line.slice(0, 1 << 20), /\S {1,200}\S.* \S/));
   // An export with the newest line first has each header under its rows.
-  for (const ordered of [lines, lines.toReversed()]) if (evidence.isEmpty) seeTables(evidence, tablesIn(ordered));
+  const isOfUse = (tables: Row[][]): boolean => tables.flat().some((row) => isMembers(row) || isState(row));
+  seeTables(evidence, [lines, lines.toReversed()].map(tablesIn).find(isOfUse) ?? []);
   if (evidence.isEmpty && tablesIn(lines).length > 0) {
     evidence.problems.add(
       `The table in ${evidence.name} has no active member. Run the command with --members --verbose while the group is stable.`,
@@ -39,20 +41,20 @@ function tablesIn(lines: string[]): Row[][] {
 
 function seeTables(evidence: Evidence, tables: Row[][]): void {
   for (const rows of tables) {
-    for (const { GROUP: groupId, STATE: state, 'ASSIGNMENT-STRATEGY': protocol, '#MEMBERS': size } of rows) {
-      if (groupId && state && /^\d+$/.test(size ?? ''))
-        evidence.mention({ groupId, state, protocol, ...(protocol === 'uniform' && { isKip848: true }) });
+    for (const { GROUP: groupId, STATE: state, 'ASSIGNMENT-STRATEGY': protocol } of rows.filter(isState)) {
+      if (groupId) evidence.mention({ groupId, state, protocol, ...(protocol === 'uniform' && { isKip848: true }) });
     }
-    const owned = rows.filter(
-      (row) => row['CONSUMER-ID'] && row.HOST?.includes('/') && /^\d+$/.test(row.PARTITION ?? row['#PARTITIONS'] ?? ''),
-    );
-    for (const groupId of new Set(owned.map((row) => row.GROUP)))
-      seeGroup(
-        evidence,
-        groupId ?? null,
-        owned.filter((row) => row.GROUP === groupId),
-      );
+    for (const [groupId, own] of groupBy(rows.filter(isMembers), (row) => row.GROUP ?? null))
+      seeGroup(evidence, groupId, own);
   }
+}
+
+function isState(row: Row): boolean {
+  return /^[A-Z][A-Za-z]+$/.test(row.STATE ?? '') && /^\d+$/.test(row['#MEMBERS'] ?? '');
+}
+
+function isMembers(row: Row): boolean {
+  return !!row['CONSUMER-ID'] && !!row.HOST?.includes('/') && /^\d+$/.test(row.PARTITION ?? row['#PARTITIONS'] ?? '');
 }
 
 /** A dash or a blank is a missing value. Cells are split at spaces, or where that fails, by where the header has them. */
@@ -79,11 +81,7 @@ function toRow(line: string, header: RegExpExecArray): Row {
 }
 
 function seeGroup(evidence: Evidence, groupId: string | null, rows: Row[]): void {
-  const byMember = new Map<string, Row[]>();
-  for (const row of rows) {
-    const own = byMember.get(row['CONSUMER-ID'] ?? '') ?? [];
-    if (own.push(row) === 1) byMember.set(row['CONSUMER-ID'] ?? '', own);
-  }
+  const byMember = groupBy(rows, (row) => row['CONSUMER-ID'] ?? '');
   const members = [...byMember].map(([memberId, own]): SeenMember => {
     const [{ HOST: host, 'CLIENT-ID': clientId, 'GROUP-INSTANCE-ID': groupInstanceId, '#PARTITIONS': count, ...row }] =
       own;

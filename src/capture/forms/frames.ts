@@ -12,10 +12,11 @@ import type { DocumentForm } from '../form';
 const MOST_PIECES = 5000;
 
 export const readFrames: DocumentForm = (evidence, text, bytes) => {
-  const { name, problems } = evidence;
+  const { name, problems, isEmpty } = evidence;
+  if (!isEmpty || text === '') return;
   // No frame is without a zero byte, and no text has one. A text may be one run of bytes, or have one in each paragraph or line.
   const attempts = text.includes('\0')
-    ? [() => splitFrames({ bytes }).map(decode)]
+    ? [() => splitFrames({ bytes: new Uint8Array(bytes) }).map(decode)]
     : ['\0', /\n[ \t]*\n/, '\n'].map((gap) => () => decodePieces(text, gap));
   let broken: Decoding | undefined;
   for (const attempt of attempts) {

@@ -3,6 +3,7 @@ import type { Round } from '../../core/group/model';
 import type { Partitions } from '../../core/group/partitions';
 import type { LogForm } from '../form';
 import { listedPartitions, printedAssignment, printedSubscription, withoutHandovers } from '../from-text';
+import { Waiting } from '../waiting';
 
 const MESSAGE = /(joined(?:, balancing group)?|balance group member|balanced|syncing|synced)(?:[;"\t]| \w+=)/;
 
@@ -14,18 +15,20 @@ interface Joined {
 }
 
 export const franzGoLog: LogForm = {
+  // The messages are common words, so the marker is the names of their fields.
   marker:
-    /joined(?:, balancing group)?(?:[;"\t]| group=)|balance group member[;"\t]|balanced(?:[;"\t]| plan=)|sync(?:ing|ed)(?:[;"\t]| group=)/,
+    /instance_id\\*"?[:=]|balance group member[;"\t\\]|balanced(?:; plan| plan=)|"plan\\*": ?\\*"[^"]{1,300}\{|sync(?:ing|ed)(?:; group:| group=)|"(?:assigned|protocol_type)\\*":/,
   start(evidence) {
-    const byGroup = new Map<string | null, Joined>();
+    const byGroup = new Map<string | null, Waiting<Joined>>();
     // The leader's lines about members do not name the group.
     let leading: Joined | undefined;
     return {
-      read(line) {
+      read(line, mayBeCut) {
         const field = (name: string): string | null => fieldIn(line, name);
         const message = MESSAGE.exec(line)?.[1];
         const [groupId, generation, memberId, plan, id] = ['group', 'generation', 'member_id', 'plan', 'id'].map(field);
-        const joined = byGroup.get(groupId);
+        const waiting = byGroup.get(groupId) ?? new Waiting<Joined>();
+        byGroup.set(groupId, waiting);
         if (message?.startsWith('joined') && memberId && /^\d+$/.test(generation ?? '')) {
           const isLeader = message !== 'joined';
           const known = {
@@ -33,12 +36,15 @@ export const franzGoLog: LogForm = {
             protocol: field('balance_protocol'),
             ...(isLeader && { leader: memberId, leaderClient: 'franz-go' }),
           };
-          byGroup.set(groupId, { groupId, memberId, known, owned: new Map() });
-          if (isLeader) leading = byGroup.get(groupId);
+          const joined = { groupId, memberId, known, owned: new Map<string, Partitions>() };
+          waiting.add(memberId, known.generation, joined);
+          if (isLeader) leading = joined;
           evidence.see(groupId, known, [{ memberId }]);
-        } else if (message === 'syncing' && joined) {
-          joined.known.protocol ??= field('protocol');
-        } else if (message === 'synced' && joined) {
+        } else if (message === 'syncing' && waiting.only) {
+          waiting.only.known.protocol ??= field('protocol');
+        } else if (message === 'synced') {
+          const joined = waiting.take();
+          if (!joined || (mayBeCut && !line.endsWith('}'))) return;
           evidence.see(groupId, joined.known, [
             { memberId: joined.memberId, assigned: printedAssignment(listedPartitions(field('assigned') ?? '')) },
           ]);

@@ -1,5 +1,4 @@
 // The requests and responses in a Java consumer's DEBUG log, from 2.3.
-import { MOST_PARTITIONS } from '../../core/assign/input';
 import { Conversation } from '../conversation';
 import type { LogForm } from '../form';
 import { clientIn, contextOf, VERSION } from './java-context';
@@ -14,15 +13,14 @@ export const javaLog: LogForm = {
     const conversation = new Conversation(evidence);
     return {
       read(line) {
-        for (const [topic, count] of parseCounts(line))
-          conversation.topics.set(topic, new Array<string[]>(count).fill([]));
+        for (const [topic, count] of parseCounts(line)) conversation.counts.set(topic, count);
         const at = line.search(DUMP);
         const dump = at < 0 ? null : parseDump(line.slice(at));
         if (!dump) return;
         const { clientId, groupId } = contextOf(line.slice(0, at));
         conversation.hear({ ...dump, clientId, groupId, client });
         // Only a sticky assignor logs the counts, just before the leader sends its plan. They say nothing of the next round.
-        if (dump.message.kind === 'sync-group-request' && dump.message.members.length > 0) conversation.topics.clear();
+        if (dump.message.kind === 'sync-group-request' && dump.message.members.length > 0) conversation.counts.clear();
       },
     };
   },
@@ -36,5 +34,5 @@ function parseCounts(line: string): [string, number][] {
   );
   for (const [, topic] of list.matchAll(/\(topic = ([\w.-]+), partition = \d/g))
     counts.set(topic, (counts.get(topic) ?? 0) + 1);
-  return [...counts].filter(([, count]) => count <= MOST_PARTITIONS / 10);
+  return [...counts];
 }

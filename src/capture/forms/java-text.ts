@@ -3,12 +3,13 @@ import type { Round } from '../../core/group/model';
 import type { Evidence, SeenMember } from '../evidence';
 import type { LineReader, LogForm } from '../form';
 import { dashedPartitions, printedAssignment, printedSubscription } from '../from-text';
+import { Waiting } from '../waiting';
 import { clientIn, contextOf, type JavaContext, VERSION } from './java-context';
 
 const JOINED =
-  /Successfully joined group with generation (?:Generation\{generationId=(\d+), memberId='(.*?)', protocol='(.*?)'\}|(\d+)(?!\d))/;
+  /Successfully joined group with generation (?:Generation\{generationId=(\d+), memberId='(.{0,2000}?)', protocol='([^']{0,200})'\}|(\d+)(?!\d))/;
 const RESPONSE = /JoinGroupResponse(?:Data)?\(throttleTimeMs=\d+, error(?:Code=0|=NONE), generationId=(\d+), (.*)/;
-const OLD_RESPONSE = /^groupProtocol=(.*?), memberId=(.*?), leaderId=(.*?), members=(.*?)\)/;
+const OLD_RESPONSE = /^groupProtocol=(\S*), memberId=(.{0,2000}?), leaderId=(.{0,2000}?), members=(.*?)\)/;
 const SUBSCRIPTIONS = /Performing assignment using strategy (\S+) with subscriptions \{(.*)\}/;
 const ASSIGNMENTS = /Finished assignment for group(?: at generation (\d+))?: \{(.*)\}/;
 const NOTIFYING = /Notifying assignor about the new Assignment\(partitions=\[([^\]]*)\]/;
@@ -23,18 +24,21 @@ export const javaText: LogForm = {
   start: (evidence, lines) => new JavaText(evidence, lines),
 };
 
-/** The round that one consumer is in. Its member id is empty until the log shows it. */
+/** The round that a consumer is in. Its member id is empty until the log shows it. */
 interface Joined extends Partial<Round> {
   memberId: string;
-  /** Two pods with one client id have joined, so what is assigned next could be either's. */
-  isAmbiguous?: boolean;
-  isAssigned?: boolean;
+}
+
+/** All that log under one client id. */
+interface Consumers {
+  latest?: Joined;
+  waiting: Waiting<Joined>;
 }
 
 class JavaText implements LineReader {
-  private readonly consumers = new Map<string, Joined>();
+  private readonly consumers = new Map<string, Consumers>();
   private readonly client: string | null;
-  /** From 2.4, "newly assigned" is the whole assignment only for an eager member, and later clients have a better line. */
+  /** From 2.4, "Adding" is the whole assignment only for an eager member. A cooperative one also logs "Updating". */
   private readonly addsAll: boolean;
 
   constructor(
@@ -42,52 +46,51 @@ class JavaText implements LineReader {
     lines: readonly string[],
   ) {
     this.client = clientIn(lines);
-    this.addsAll = !lines.some((line) => NOTIFYING.test(line) || line.includes('Updating assignment with'));
+    this.addsAll =
+      /^java-2\.[45]\b/.test(this.client ?? '') && !lines.some((line) => line.includes('Updating assignment with'));
   }
 
-  read(line: string): void {
+  read(line: string, mayBeCut: boolean): void {
     const context = contextOf(line);
     const key = JSON.stringify(context);
-    const joined = this.onJoin(line, context, this.consumers.get(key)) ?? this.consumers.get(key);
-    if (joined) this.consumers.set(key, joined);
-    if (context.groupId !== null && line.includes('transitioned from UNSUBSCRIBED'))
+    const consumers = this.consumers.get(key) ?? { waiting: new Waiting() };
+    this.consumers.set(key, consumers);
+    this.onJoin(line, context, consumers);
+    if (context.groupId !== null && line.includes('transitioned from UNSUBSCRIBED')) {
       this.evidence.mention({ groupId: context.groupId, isKip848: true });
-    this.onPlan(line, context, joined);
+    }
+    this.onPlan(line, context, consumers);
 
-    const newly = NEWLY_ASSIGNED.exec(line);
-    const own = NOTIFYING.exec(line)?.[1] ?? (newly && (newly[1] === 'Setting' || this.addsAll) ? newly[2] : undefined);
     // Python clients use the same words for a list of objects.
-    if (own === undefined || !joined || joined.isAssigned || line.includes('TopicPartition(')) return;
-    joined.isAssigned = true;
-    if (!joined.isAmbiguous)
+    const [, verb, newly] = (!mayBeCut && !line.includes('TopicPartition(') && NEWLY_ASSIGNED.exec(line)) || [];
+    const own = NOTIFYING.exec(line)?.[1] ?? (verb === 'Setting' || this.addsAll ? newly : undefined);
+    const joined = own === undefined ? undefined : consumers.waiting.take();
+    if (joined)
       this.see(context, joined, [
-        { ...context, memberId: joined.memberId, assigned: printedAssignment(dashedPartitions(own)) },
+        { ...context, memberId: joined.memberId, assigned: printedAssignment(dashedPartitions(own ?? '')) },
       ]);
   }
 
-  private onJoin(line: string, context: JavaContext, earlier: Joined | undefined): Joined | undefined {
+  private onJoin(line: string, context: JavaContext, consumers: Consumers): void {
     const response = RESPONSE.exec(line);
     const old = response && OLD_RESPONSE.exec(response[2]);
-    const [, generation = response?.[1], memberId, protocol, bare] = JOINED.exec(line) ?? [];
-    if (!generation && !bare) return undefined;
-    const joined: Joined = {
-      generation: Number(generation ?? bare),
-      memberId: memberId ?? old?.[2] ?? / memberId='(.*?)', members=/.exec(response?.[2] ?? '')?.[1] ?? '',
-      protocol: protocol ?? old?.[1] ?? null,
-    };
-    const isSameRound = earlier !== undefined && earlier.generation === joined.generation;
-    if (isSameRound && ['', earlier.memberId].includes(joined.memberId))
-      return Object.assign(earlier, { protocol: joined.protocol ?? earlier.protocol });
-    joined.isAmbiguous = isSameRound && !earlier.isAssigned;
-    const members = old?.[4] ? old[4].split(',').map((id) => ({ memberId: id })) : [];
+    const [, number = response?.[1], id, protocol, bare] = JOINED.exec(line) ?? [];
+    if (!number && !bare) return;
+    const generation = Number(number ?? bare);
+    const memberId = id ?? old?.[2] ?? / memberId='(.{0,2000}?)', members=/.exec(response?.[2] ?? '')?.[1] ?? '';
+    // An old client's line at INFO adds nothing to its response at DEBUG.
+    if (memberId === '' && consumers.latest?.generation === generation && consumers.latest.memberId !== '') return;
+    const joined: Joined = { generation, memberId, protocol: protocol ?? old?.[1] ?? null };
+    consumers.latest = joined;
+    consumers.waiting.add(memberId, generation, joined);
+    const members = old?.[4] ? old[4].split(',').map((each) => ({ memberId: each })) : [];
     if (old) this.see(context, { ...joined, leader: old[3], hasAllMembers: members.length > 0 }, members);
-    if (old || !response) this.see(context, joined, [{ ...context, memberId: joined.memberId }]);
-    return joined;
+    if (old || !response) this.see(context, joined, [{ ...context, memberId }]);
   }
 
   /** Only the leader logs these. */
-  private onPlan(line: string, context: JavaContext, joined: Joined | undefined): void {
-    const led = { ...joined, leader: joined?.memberId || null, leaderClient: this.client, hasAllMembers: true };
+  private onPlan(line: string, context: JavaContext, { latest: joined, waiting }: Consumers): void {
+    const led = { ...joined, leader: waiting.only?.memberId || null, leaderClient: this.client, hasAllMembers: true };
     const [, protocol, subscriptions] = SUBSCRIPTIONS.exec(line) ?? [];
     if (subscriptions && joined) {
       const members = entriesOf(subscriptions, 'Subscription').map(([memberId, fields]) =>

@@ -1,7 +1,7 @@
 // What KafkaJS's admin.describeGroups() returns, through JSON.stringify.
 import * as v from 'valibot';
 import type { DocumentForm } from '../form';
-import { jsonAt, unwrapJson } from '../text/log-lines';
+import { jsonAt, parseJson, unwrapJson } from '../text/log-lines';
 
 const Bytes = v.pipe(
   v.object({ data: v.array(v.number()) }),
@@ -25,26 +25,35 @@ const Description = v.object({
 });
 
 export const readKafkaJsJson: DocumentForm = (evidence, content) => {
-  const text = content.includes('\\"protocolType')
-    ? content
-        .split('\n')
-        .map((line) => unwrapJson(line, /protocolType/))
-        .join('\n')
-    : content;
-  // Each group is found by itself, so that it may stand alone, in a list, or in a log line.
-  const starts = [...text.matchAll(/\{\s*(?:"errorCode": ?\d+,\s*)?"groupId"(?=:[^{]{1,2000}"protocolType")/g)];
-  starts.forEach(({ index }, i) => {
-    const { success, output } = v.safeParse(Description, jsonAt(text.slice(index, starts[i + 1]?.index), 0));
-    if (!success)
-      return void evidence.problems.add(
-        `The JSON in ${evidence.name} is cut short, or lacks members’ bytes. Save all of JSON.stringify’s output.`,
-      );
-    const { groupId, state, protocolType, protocol, members } = output;
+  if (!content.includes('memberMetadata') && !/protocolType\\*": ?\\*"[^]{0,200}members\\*": ?\[\s*\]/.test(content))
+    return;
+  const descriptions = candidatesIn(content).flatMap((value) =>
+    v.is(Description, value) ? v.parse(Description, value) : [],
+  );
+  for (const { groupId, state, protocolType, protocol, members } of descriptions) {
     evidence.mention({ groupId, state });
     // Only a stable group has metadata.
     const seen = members.map(({ memberMetadata: metadata, memberAssignment: assignment, clientHost: host, ...ids }) => {
       return { ...ids, host, ...(state === 'Stable' && { metadata, assignment }) };
     });
     if (seen.length > 0) evidence.see(groupId, { protocolType, protocol: protocol || null, hasAllMembers: true }, seen);
-  });
+  }
+  if (evidence.isEmpty && content.includes('clientHost')) {
+    evidence.problems.add(
+      `The JSON in ${evidence.name} is cut short, or lacks members’ bytes. Save all of JSON.stringify’s output.`,
+    );
+  }
 };
+
+/** The file is the result, or its list of groups. Or else each group is found by how it begins, amid other text. */
+function candidatesIn(content: string): unknown[] {
+  const whole = parseJson(content);
+  const listed = v.is(v.object({ groups: v.array(v.unknown()) }), whole) ? whole.groups : [whole].flat();
+  if (listed.some((value) => v.is(Description, value))) return listed;
+  const text = content
+    .split('\n')
+    .map((line) => unwrapJson(line, /protocolType/))
+    .join('\n');
+  const starts = [...text.matchAll(/\{\s*(?:"errorCode": ?\d+,\s*)?"groupId"(?=:[^{]{1,2000}"protocolType")/g)];
+  return starts.map(({ index }, i) => jsonAt(text.slice(index, starts[i + 1]?.index), 0));
+}

@@ -4,12 +4,14 @@ import { type Partitions, sizeOf } from '../../core/group/partitions';
 import type { Evidence } from '../evidence';
 import type { LineReader, LogForm } from '../form';
 import { grouped, printedAssignment, printedSubscription, withoutHandovers } from '../from-text';
+import { Waiting } from '../waiting';
 
 const JOINED =
-  /JoinGroup response: GenerationId (\d+), Protocol (.*?), LeaderId (.*?)(?: \(me\))?, my MemberId (.*?), member metadata count (\d+): \(no error/;
-const GROUP = /(?:Joining group|Group) "(.*?)"(?: with \d+ subscribed| running \S+ assignor)/;
+  /JoinGroup response: GenerationId (\d+), Protocol (\S*), LeaderId ([^,]{0,2000}?)(?: \(me\))?, my MemberId ([^,]{0,2000}), member metadata count (\d+): \(no error/;
+const GROUP = /(?:Joining group|Group) "([^"]{0,500})"(?: with \d+ subscribed| running \S+ assignor)/;
 const MEMBER =
-  / Member "(.*?)"(?: \(me\))? (?:with (\d+) owned partition\(s\) and (\d+) subscribed|assigned (\d+) partition)/;
+  / Member "([^"]{0,2000})"(?: \(me\))? (?:with (\d+) owned partition\(s\) and (\d+) subscribed|assigned (\d+) partition)/;
+const CONTEXT = /\b(?:ASSIGN|(?:GRP)?ASSIGNMENT|DUMP_[A-Z]+)\b/;
 const LIST = /List with (\d+) partition/;
 const ITEM = /\]: +([\w.-]+) \[(-?\d+)\]/;
 
@@ -42,26 +44,26 @@ interface Joined {
 
 class Client implements LineReader {
   private groupId: string | null = null;
-  private joined: Joined | undefined;
+  private leading: Joined | undefined;
+  private readonly waiting = new Waiting<Joined>();
   private lastAssignment = new Map<string, Partitions>();
-  private awaitsOwnList = false;
-  /** A list whose header has been read, and whose lines are still coming. */
-  private open: { size: number; items: Item[]; close: (items: Item[]) => void } | undefined;
+  private ownListsDue = 0;
+  /** By debug context, such as ASSIGN: a list whose header has been read, and whose lines are still coming. */
+  private readonly open = new Map<string, { size: number; items: Item[]; close: (items: Item[]) => void }>();
 
   constructor(private readonly evidence: Evidence) {}
 
   read(line: string): void {
     this.groupId = GROUP.exec(line)?.[1] ?? this.groupId;
+    const context = CONTEXT.exec(line.slice(0, 500))?.[0] ?? '';
     const [, topic, partition] = ITEM.exec(line) ?? [];
-    if (topic) this.open?.items.push([topic, Number(partition)]);
-    else this.onHeader(line);
-    if (this.open && this.open.items.length === this.open.size) {
-      this.open.close(this.open.items);
-      this.open = undefined;
-    }
+    if (topic) this.open.get(context)?.items.push([topic, Number(partition)]);
+    else this.onHeader(line, context);
+    const list = this.open.get(context);
+    if (list && list.items.length === list.size && this.open.delete(context)) list.close(list.items);
   }
 
-  private onHeader(line: string): void {
+  private onHeader(line: string, context: string): void {
     const [, generation, protocol, leader, memberId, memberCount] = JOINED.exec(line) ?? [];
     if (generation) {
       const known = {
@@ -70,24 +72,37 @@ class Client implements LineReader {
         leader,
         leaderClient: leader === memberId ? 'librdkafka' : null,
       };
-      this.joined = { memberId, known, memberCount: Number(memberCount), ownedCounts: new Map(), plan: new Map() };
+      const joined: Joined = {
+        memberId,
+        known,
+        memberCount: Number(memberCount),
+        ownedCounts: new Map(),
+        plan: new Map(),
+      };
+      if (leader === memberId) this.leading = joined;
+      this.waiting.add(memberId, known.generation, joined);
       this.evidence.see(this.groupId, known, [{ memberId }]);
     }
-    const { joined } = this;
+    if (line.includes('SyncGroup response: Success')) this.ownListsDue++;
+    const { leading } = this;
+    const expect = (size: string, close: (items: Item[]) => void): void =>
+      void this.open.set(context, { size: Number(size), items: [], close });
     const [, member, owned, topics, assigned] = MEMBER.exec(line) ?? [];
-    const ownSize = this.awaitsOwnList ? LIST.exec(line)?.[1] : undefined;
-    this.awaitsOwnList = line.includes('SyncGroup response: Success');
-    const size = topics ?? assigned ?? ownSize;
-    const close = (items: Item[]): void => {
-      if (!joined) return;
-      if (topics) this.onSubscription(joined, member, Number(owned), items);
-      else if (assigned) this.onPlan(joined, member, grouped(items));
-      else
-        this.evidence.see(this.groupId, joined.known, [
-          { memberId: joined.memberId, assigned: printedAssignment(grouped(items)) },
-        ]);
-    };
-    this.open = size === undefined ? undefined : { size: Number(size), items: [], close };
+    if (leading && topics) expect(topics, (items) => this.onSubscription(leading, member, Number(owned), items));
+    if (leading && assigned) expect(assigned, (items) => this.onPlan(leading, member, grouped(items)));
+
+    const ownSize = this.ownListsDue > 0 && ['ASSIGNMENT', ''].includes(context) ? LIST.exec(line)?.[1] : undefined;
+    if (ownSize === undefined) return;
+    this.ownListsDue--;
+    const own = this.waiting.take();
+    expect(
+      ownSize,
+      (items) =>
+        own &&
+        this.evidence.see(this.groupId, own.known, [
+          { memberId: own.memberId, assigned: printedAssignment(grouped(items)) },
+        ]),
+    );
   }
 
   private onSubscription(

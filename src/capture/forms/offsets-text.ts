@@ -6,9 +6,9 @@ import type { LogForm } from '../form';
 import { dashedPartitions, printedAssignment } from '../from-text';
 import { fromEpoch, jsonAt } from '../text/log-lines';
 
-const DUMPED = /key: (?:group_metadata::group=(.*?)|\{"metadata":"(.*?)"\}) payload: (?=\{)/;
+const DUMPED = /key: (?:group_metadata::group=(.{0,500}?)|\{"metadata":"(.{0,500}?)"\}) payload: (?=\{)/;
 const FORMATTED =
-  /::GroupMetadata\(groupId=(.*?), generation=(\d+), protocolType=(?:Some\((.*?)\)|None), currentState=\w+, members=(.*)/;
+  /::GroupMetadata\(groupId=(.{0,500}?), generation=(\d+), protocolType=(?:Some\(([^)]{0,200})\)|None), currentState=\w+, members=(.*)/;
 const MEMBER =
   /MemberMetadata\(memberId=(.{0,2000}?), (?:groupInstanceId=(?:Some\((.{0,500}?)\)|\w+), )?clientId=(.{0,1000}?), clientHost=(\S*), [^(]*supportedProtocols=List\(([^)]*)\)/g;
 

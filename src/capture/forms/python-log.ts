@@ -8,11 +8,12 @@ import { Conversation } from '../conversation';
 import type { Evidence, SeenMember } from '../evidence';
 import type { LineReader, LogForm } from '../form';
 import { grouped, printedAssignment } from '../from-text';
+import { Waiting } from '../waiting';
 import { blobOf, fieldOf, itemsOf, parseRepr, type Struct, textOf, type Value } from './python-repr';
 
 const MESSAGE = /(Join|Sync)Group(Request|Response)(?:_v\d+)?(?=\((?!throttleTimeMs))/;
 const JOINED =
-  /Joined group '(.*?)' \(generation (\d+)\) with member_id (\S+)|Successfully joined group (\S+) (?:with generation |<Generation )(\d+)(?: \(member_id: (.*?),)?/;
+  /Joined group '(.{0,500}?)' \(generation (\d+)\) with member_id (\S+)|Successfully joined group (\S+) (?:with generation |<Generation )(\d+)(?: \(member_id: (.{0,2000}?),)?/;
 const PLAN = /(Performing|Finished) assignment for group (\S+?)(?: using strategy \S+ with subscriptions|:) (?=\{['"])/;
 const OWN = /Setting newly assigned partitions (?=\{TopicPartition|set\(|\[TopicPartition)/;
 
@@ -22,9 +23,16 @@ export const pythonLog: LogForm = {
   start: (evidence) => new PythonLog(evidence),
 };
 
+interface Joined {
+  groupId: string | null;
+  memberId: string;
+  known: Partial<Round>;
+}
+
 class PythonLog implements LineReader {
   private readonly conversation: Conversation;
-  private joined: { groupId: string | null; memberId: string; known: Partial<Round> } | undefined;
+  private joined: Joined | undefined;
+  private readonly waiting = new Map<string | null, Waiting<Joined>>();
 
   constructor(private readonly evidence: Evidence) {
     this.conversation = new Conversation(evidence);
@@ -41,20 +49,23 @@ class PythonLog implements LineReader {
     this.onJoined(line);
     const { joined, evidence } = this;
     if (!joined) return;
-    if (plan) evidence.see(plan[0][2], joined.known, membersOf(plan[1], plan[0][1] === 'Finished'));
-    if (own) {
-      const items = itemsOf(own[1]).flatMap(({ value }) =>
-        fieldOf(value, 'topic') === undefined ? itemsOf(value) : { value },
-      );
-      const pairs = items.map(
-        ({ value }) => [textOf(fieldOf(value, 'topic')) ?? '', Number(fieldOf(value, 'partition'))] as const,
-      );
-      if (pairs.every(([topic, partition]) => topic && partition >= 0)) {
-        evidence.see(joined.groupId, joined.known, [
-          { memberId: joined.memberId, assigned: printedAssignment(grouped(pairs)) },
-        ]);
-      }
-    }
+    if (plan && (joined.groupId ?? plan[0][2]) === plan[0][2])
+      evidence.see(plan[0][2], joined.known, membersOf(plan[1], plan[0][1] === 'Finished'));
+    if (own) this.onOwn(own[1], /[})\]] for group ([^\s"]+)/.exec(line)?.[1] ?? joined.groupId);
+  }
+
+  private onOwn(list: Struct, groupId: string | null): void {
+    const items = list.items.flatMap(({ value }) =>
+      fieldOf(value, 'topic') === undefined ? itemsOf(value) : { value },
+    );
+    const pairs = items.map(
+      ({ value }) => [textOf(fieldOf(value, 'topic')) ?? '', Number(fieldOf(value, 'partition'))] as const,
+    );
+    const joined = this.waiting.get(groupId)?.take();
+    if (!joined || !pairs.every(([topic, partition]) => topic && partition >= 0)) return;
+    this.evidence.see(groupId, joined.known, [
+      { memberId: joined.memberId, assigned: printedAssignment(grouped(pairs)) },
+    ]);
   }
 
   private onMessage(message: GroupMessage | null, line: string): void {
@@ -76,6 +87,8 @@ class PythonLog implements LineReader {
       memberId: memberId ?? earlier?.memberId ?? '',
       known: earlier?.known ?? { generation: Number(generation) },
     };
+    this.waiting.set(groupId, this.waiting.get(groupId) ?? new Waiting());
+    this.waiting.get(groupId)?.add(this.joined.memberId, Number(generation), this.joined);
     this.evidence.see(groupId, this.joined.known, [{ memberId: this.joined.memberId }]);
   }
 }

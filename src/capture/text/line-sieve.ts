@@ -7,6 +7,8 @@ export interface Line {
   text: string;
   /** From 1. */
   number: number;
+  /** The file ends in it, with no line end. */
+  mayBeCut: boolean;
 }
 
 const NEWLINE = 0x0a;
@@ -74,7 +76,11 @@ export class LineSieve {
       if (found === Infinity) return;
       const line = bytes.subarray(start, end < 0 ? undefined : end);
       this.evidence.keep(line.length);
-      this.lines.push({ text: withoutColour(fromBytes(line)).replace(/\r$/, ''), number: ++this.linesBefore });
+      this.lines.push({
+        text: withoutColour(fromBytes(line)).replace(/\r$/, ''),
+        number: ++this.linesBefore,
+        mayBeCut: end < 0,
+      });
       if (end < 0) return;
       start = end + 1;
     }

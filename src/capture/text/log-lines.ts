@@ -4,15 +4,23 @@ import type { Line } from './line-sieve';
 export interface LogLine extends Line {
   /** As the log writes it, with a space for the T. */
   at: string | null;
+  /** The prefix that docker compose or kubectl gave it. */
+  container: string;
 }
 
+const CONTAINER = /^(?:[a-zA-Z][\w.-]{0,200}[-_]\d+(?= +\| )|\[pod\/[^\]]{1,500}\])/;
 const DATE_TIME = /\d{4}[-/]\d\d[-/]\d\d[ T]\d\d:\d\d:\d\d(?:[.,]\d+)?Z?|\b\d\d:\d\d:\d\d[.,]\d+/;
 const EPOCH_SECONDS = /(?:\||"ts": ?)(1\d{9}\.\d+)/;
 const GENERATION = /[gG]eneration(?:Id|_id)?"?[=: ]+(\d+)/;
 
 /** The lines with their JSON unwrapped and their times, oldest first. */
 export function toLogLines(lines: readonly Line[], marker: RegExp): LogLine[] {
-  const unwrapped = lines.map(({ text, number }) => ({ text: unwrapJson(text, marker), number, at: timeOf(text) }));
+  const unwrapped = lines.map((line) => ({
+    ...line,
+    text: unwrapJson(line.text, marker),
+    at: timeOf(line.text),
+    container: CONTAINER.exec(line.text)?.[0] ?? '',
+  }));
   const times = unwrapped.flatMap(({ at }) => at ?? []);
   const generations = (): number[] => unwrapped.flatMap(({ text }) => Number(GENERATION.exec(text)?.[1]) || []);
   return (trendOf(times) || trendOf(generations())) < 0 ? unwrapped.reverse() : unwrapped;

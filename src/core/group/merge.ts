@@ -1,16 +1,15 @@
+import { groupBy } from '../collections';
 import { assignedTo, idPrefix } from './member';
 import type { Member, Round, Sent } from './model';
-import { areSame } from './partitions';
+import { difference } from './partitions';
 
 /** One round for each generation, oldest first, holding all that any of the sightings knows. */
 export function mergeRounds(sightings: readonly Round[]): Round[] {
-  const byGeneration = new Map<number, Round[]>();
-  for (const round of sightings) {
-    if (round.generation === null) continue;
-    const same = byGeneration.get(round.generation) ?? [];
-    if (same.push(round) === 1) byGeneration.set(round.generation, same);
-  }
-  const rounds = [...byGeneration].sort(([a], [b]) => a - b).map(([, same]) => merge(same));
+  const dated = groupBy(
+    sightings.filter(({ generation }) => generation !== null),
+    ({ generation }) => generation ?? 0,
+  );
+  const rounds = [...dated].sort(([a], [b]) => a - b).map(([, same]) => merge(same));
 
   // A description has no generation. It is of the newest round that it agrees with, or else of a newer one.
   const undated = sightings.filter(({ generation }) => generation === null);
@@ -23,14 +22,18 @@ export function mergeRounds(sightings: readonly Round[]): Round[] {
   return rounds.length > 0 || undated.length === 0 ? rounds : [merge(undated)];
 }
 
-/** A table of offsets leaves out idle members, so a description may have fewer. */
-function agrees(look: Round, round: Round): boolean {
-  const isSame = (seen: Member, member: Member): boolean => {
-    const [a, b] = [assignedTo(seen), assignedTo(member)];
-    return (seen.memberId === member.memberId || isRestartOf(seen, member)) && (!a || !b || areSame(a, b));
+/** A table of offsets leaves out idle members, and a paste may leave out rows, so a description may have less. */
+export function agrees(look: Round, round: Round): boolean {
+  const isIn = (one: Round, other: Round): boolean => {
+    const members = new Map(other.members.map((member) => [member.memberId, member]));
+    const byInstance = new Map(other.members.map((member) => [idPrefix(member.memberId), member]));
+    return one.members.every((seen) => {
+      const namesake = byInstance.get(idPrefix(seen.memberId));
+      const member = members.get(seen.memberId) ?? (namesake && isRestartOf(seen, namesake) ? namesake : undefined);
+      const [a, b] = [assignedTo(seen), member && assignedTo(member)];
+      return member !== undefined && (!a || !b || difference(a, b).length === 0);
+    });
   };
-  const isIn = (one: Round, other: Round): boolean =>
-    one.members.every((seen) => other.members.some((member) => isSame(seen, member)));
   if (!round.hasAllMembers) {
     const hasLeader =
       round.leader === null ? round.members.length > 0 : look.members.some(({ memberId }) => memberId === round.leader);
@@ -55,6 +58,7 @@ function merge(sightings: readonly Round[]): Round {
       : 0;
   const [main, ...others] = sightings.toSorted((a, b) => worth(b) - worth(a));
   const members = new Map<string, Member>();
+  const byPrefix = new Map<string | null, string>();
   // Some logs never give the member's own id. Those come last, to be known by their client id.
   const seen = [main, ...others].flatMap((round) =>
     round.members.map((member) => ({ member, isNew: round === main || !main.hasAllMembers })),
@@ -66,7 +70,9 @@ function merge(sightings: readonly Round[]): Round {
       member.memberId ||
       ([...members.values()].find(({ clientId }) => clientId === member.clientId)?.memberId ?? member.clientId ?? '');
     const known = members.get(memberId);
-    const former = known ? undefined : [...members.values()].find((each) => isRestartOf(member, each));
+    const namesake = known ? undefined : members.get(byPrefix.get(idPrefix(memberId)) ?? '');
+    const former = namesake && isRestartOf(member, namesake) ? namesake : undefined;
+    if (!known && isNew && !former) byPrefix.set(idPrefix(memberId), memberId);
     if (known || (isNew && !former))
       members.set(memberId, known ? mergeMember(known, member) : { ...member, memberId });
     if (former) members.set(former.memberId, { ...former, hasRestarted: true });

@@ -39,8 +39,12 @@ export async function openClipboard(panels: GroupPanels): Promise<Group | undefi
 }
 
 /** Reads the files, and asks which group is meant if they have several. Nothing, if the user cancels. */
-export function captureOf(uris: vscode.Uri[], groupId?: string | null): Promise<GroupSource | undefined> {
-  return sourceOf(uris.join(), listOf(uris.map(nameOf), 3), () => Promise.all(uris.map(toInput)), groupId);
+export function captureOf(
+  uris: vscode.Uri[],
+  groupId?: string | null,
+  signal?: AbortSignal,
+): Promise<GroupSource | undefined> {
+  return sourceOf(uris.join(), listOf(uris.map(nameOf), 3), () => Promise.all(uris.map(toInput)), groupId, signal);
 }
 
 async function sourceOf(
@@ -48,8 +52,9 @@ async function sourceOf(
   origin: string,
   inputs: () => Promise<Input[]>,
   wanted?: string | null,
+  firstSignal?: AbortSignal,
 ): Promise<GroupSource | undefined> {
-  const groups = await readWithProgress(await inputs());
+  const groups = await readWithProgress(await inputs(), firstSignal);
   const loaded = groups && (groups.find(({ groupId }) => groupId === wanted) ?? (await pickGroup(groups)));
   if (!loaded) return undefined;
   const load = async (signal: AbortSignal): Promise<Group> => {

@@ -18,6 +18,8 @@ const SEVERITIES: Record<Severity, vscode.DiagnosticSeverity> = {
 };
 
 const SETTLE_MS = 500;
+/** A longer log would hold up the extension host at every edit. It can still be opened as a capture. */
+const MOST_CHARACTERS = 10_000_000;
 
 /** Findings in the Problems panel and a CodeLens above each round, for logs that are open. */
 export class LogLenses implements vscode.CodeLensProvider, vscode.Disposable {
@@ -60,7 +62,8 @@ export class LogLenses implements vscode.CodeLensProvider, vscode.Disposable {
 
   private async read(document: vscode.TextDocument, signal: AbortSignal): Promise<void> {
     const { uri } = document;
-    const content = document.getText();
+    const isTooLong = document.offsetAt(new vscode.Position(document.lineCount, 0)) > MOST_CHARACTERS;
+    const content = isTooLong ? '' : document.getText();
     // A file that shows no group is not an error here: nobody asked to open it.
     const groups = ANY_MARKER.test(content)
       ? await readInWorker([{ name: nameOf(uri), id: uri.toString(), content }], signal).catch(() => [])
