@@ -16,6 +16,9 @@ export interface Mention {
   state?: string;
   protocol?: string;
   isKip848?: boolean;
+  memberCount?: number;
+  /** It lists only members that have partitions. */
+  omitsIdle?: boolean;
 }
 
 /** A member as bytes, or with parts that a reader has put together from text. */

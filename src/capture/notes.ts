@@ -1,26 +1,32 @@
 // What a capture cannot show of a group, and what to collect to see it.
-import { namesOf, showsClaims } from '../core/group/member';
+import { claimOf, namesOf, showsClaims, withHiddenClaims } from '../core/group/member';
 import type { Round } from '../core/group/model';
 import { protocolTypeOf } from '../core/protocol/payload';
-import { listOf, printable } from '../core/words';
+import { listOf, plural, printable } from '../core/words';
 import type { Mention } from './evidence';
 
 const FULL_SOURCES =
-  'a packet capture, the broker’s request log, a dump of __consumer_offsets, or a Java leader’s DEBUG log';
+  'a packet capture, the broker’s request log, a segment of __consumer_offsets, or the leader’s DEBUG log if it is Java 2.3 or later';
 
-export function notesOn(rounds: readonly Round[], { isKip848, state }: Partial<Mention>): string[] {
+const ADD_MEMBERS = 'Add kafka-consumer-groups --describe --members --verbose.';
+
+export function notesOn(rounds: readonly Round[], mention: Partial<Mention>): string[] {
+  const { isKip848, state, protocol, memberCount } = mention;
   const last = rounds.at(-1);
   if (isKip848 && (last?.generation ?? null) === null) {
     return [
-      'This group uses the consumer protocol of KIP-848: the broker assigns, and members send no claims. kafka-consumer-groups --describe --members --verbose shows who has what.',
+      'This group uses the consumer protocol of KIP-848: the broker assigns, and members send no claims.' +
+        (last ? '' : ' kafka-consumer-groups --describe --members --verbose shows who has what.'),
     ];
   }
   if (!last && state === 'Dead')
     return [
       'The broker calls this group Dead. It says so to KafkaJS of a group that does not exist, and of any KIP-848 group.',
     ];
-  if (!last)
-    return ['This shows the group’s state, but no members. Add kafka-consumer-groups --describe --members --verbose.'];
+  if (!last) {
+    const known = [protocol, memberCount !== undefined && plural(memberCount, 'member')].filter(Boolean).join(', ');
+    return [`This shows the group’s state${known && ` (${printable(known)})`}, but not its members. ${ADD_MEMBERS}`];
+  }
   if (protocolTypeOf(last) !== 'consumer')
     return [`This is a ${printable(protocolTypeOf(last))} group, not a consumer group.`];
   if (rounds.every(({ members }) => members.length === 0))
@@ -29,13 +35,36 @@ export function notesOn(rounds: readonly Round[], { isKip848, state }: Partial<M
     return ['This holds only JoinGroup requests. Add the leader’s JoinGroup response, which lists every member.'];
   return [
     ...onMissingMembers(rounds),
-    last.hasAllMembers &&
-      !showsClaims(last) &&
-      `This does not show members’ claims, so a stale one cannot be seen. Add ${FULL_SOURCES}.`,
+    last.hasAllMembers && last.generation === null && onUnlistedMembers(last, mention),
+    last.hasAllMembers && onHiddenClaims(last),
     rounds.length === 1 &&
       last.generation === null &&
       'This is one look at the group, with no generation, leader or history. A dump of __consumer_offsets has those.',
   ].filter((note) => note !== false);
+}
+
+function onUnlistedMembers(round: Round, { memberCount, omitsIdle }: Partial<Mention>): string | false {
+  const { length } = round.members;
+  if (memberCount === undefined)
+    return (
+      !!omitsIdle &&
+      !showsClaims(round) &&
+      `A table of offsets leaves out members that have no partitions. ${ADD_MEMBERS}`
+    );
+  return (
+    memberCount > length && `The group has ${plural(memberCount, 'member')}, but this lists ${length}. ${ADD_MEMBERS}`
+  );
+}
+
+function onHiddenClaims(round: Round): string | false {
+  const hidden = withHiddenClaims(round);
+  const nameOf = namesOf(round.members);
+  const what = showsClaims(round)
+    ? `the claims of ${listOf(hidden.map(({ memberId }) => nameOf(memberId)))}`
+    : hidden.some((member) => claimOf(member, round.protocol))
+      ? 'the generations of members’ claims'
+      : 'members’ claims';
+  return hidden.length > 0 && `This does not show ${what}, so a stale one cannot be seen. Add ${FULL_SOURCES}.`;
 }
 
 function onMissingMembers(rounds: readonly Round[]): (string | false)[] {

@@ -47,7 +47,7 @@ function printGroup(group: Group, findings: Finding[]): void {
     if (i > 0) print();
     paragraph('', `${severity} ${code}: ${title}`, STYLES[severity]);
     for (const detail of details) paragraph('  ', detail);
-    if (where) print(`  ${where.file}:${where.line}`, 'dim');
+    if (where) print(where.file === '-' ? `  line ${where.line}` : `  ${where.file}:${where.line}`, 'dim');
   });
   print();
   printMembers(round);

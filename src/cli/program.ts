@@ -10,7 +10,8 @@ import { inspect } from './inspect';
 import { replay } from './replay';
 import { whatif } from './whatif';
 
-const LEADER_HELP = 'the leader’s client: java-X.Y[.Z], librdkafka, franz-go, sarama, kafka-python or aiokafka';
+const LEADER_HELP =
+  'the leader’s client: java-X.Y[.Z], librdkafka, franz-go, sarama, kafka-python, aiokafka or kafka-go';
 
 export function createProgram(): Command {
   const program = new Command('rebalance-lens')

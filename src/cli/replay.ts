@@ -45,7 +45,9 @@ export async function replay(files: string[], options: ReplayOptions): Promise<v
 function replayGroup(group: Group, { generation, leader: named, partitions = [] }: ReplayOptions): Replayed[] {
   const known = group.rounds.filter(hasInputs);
   if (known.length === 0)
-    throw new UserError([`No round of ${groupName(group)} has every member’s subscription.`, ...group.notes].join(' '));
+    throw new UserError(
+      [`No round of ${groupName(group)} has all that its leader was sent.`, ...group.notes].join(' '),
+    );
   const rounds = known.filter((round) => generation === undefined || round.generation === generation);
   if (rounds.length === 0) {
     const generations = listOf(

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { UserError } from '../../src/core';
-import { diagnose } from '../../src/core/diagnose/diagnose';
+import { allClear, diagnose } from '../../src/core/diagnose/diagnose';
 import { idPrefix } from '../../src/core/group/member';
 import { toRecord } from '../../src/core/group/partitions';
 import { chooseLeader } from '../../src/core/whatif/choose-leader';
@@ -145,6 +145,37 @@ describe('what a form adds', () => {
   ]) {
     it(`${path} says what it cannot show`, () => assert.match(opened(path).notes[0], note));
   }
+
+  it('some members’ claims are no all-clear for the others', () => {
+    const [group] = open(
+      ...['checkout-2.log', 'describe-members.txt'].map((file) => fixtureBytes(`sticky-stale-claim/${file}`)),
+    );
+    assert.match(allClear(group.rounds.at(-1)), /cannot be told/);
+    assert.match(group.notes.join(), /does not show the claims of checkout-1 and checkout-3/);
+  });
+
+  it('a table that lacks members says so, unless another lists them', () => {
+    const [offsets, state, members] = ['offsets', 'state', 'members'].map((kind) =>
+      fixtureText(`sticky-stale-claim/describe-${kind}.txt`),
+    );
+    assert.match(open(offsets)[0].notes.join(), /leaves out members/);
+    const [short] = open(offsets.replace(/.*checkout-3.*\n/g, ''), state);
+    assert.match(short.notes.join(), /has 3 members, but this lists 2/);
+    assert.match(whatIf(short, short.rounds[0], {}).caveats.join(), /lists only 2/);
+    assert.doesNotMatch(open(offsets, members)[0].notes.join(), /leaves out|this lists/);
+  });
+
+  it('a member that was refused is told so', () =>
+    assert.match(
+      opened('no-common-assignor/java-1.log').notes.join(),
+      /refused to let java-1 join notifier: .*incompatible/,
+    ));
+
+  it('a group with a subscription that Java cannot read is not taken to be led by Java', () => {
+    const group = opened('kafka-go-short-subscription/formatter.txt');
+    assert.equal(chooseLeader(group, group.rounds.at(-1)).leader.name, 'kafka-go');
+    assert.match(whatIf(group, group.rounds.at(-1), {}).caveats.join(), /kafka-go.*approximated/);
+  });
 
   it('a log that holds nothing says what to collect instead', () => {
     assert.throws(() => opened('mixed-sticky/sarama-1.log'), /Sarama log.*Capture packets/);

@@ -173,7 +173,10 @@ describe('what-if', () => {
 
   it('refuses what cannot be previewed, and says what to do', () => {
     assert.throws(() => ask({ remove: ['C0', 'C1', 'C2'] }), /No member would be left.*Keep or add/);
-    assert.throws(() => ask({}, { ...example1, protocol: 'stream' }), /no model of the assignor "stream"\. Choose/);
+    assert.throws(
+      () => ask({}, { ...example1, protocol: 'stream' }),
+      /no model of the assignor "stream"\. The models are sticky/,
+    );
     assert.throws(() => ask({}, roundOf('range', { a: { topics } })), /No partition count is known/);
     assert.throws(() => ask({ add: 1e9 }), /limit is 50,000/);
   });

@@ -41,8 +41,17 @@ function tablesIn(lines: string[]): Row[][] {
 
 function seeTables(evidence: Evidence, tables: Row[][]): void {
   for (const rows of tables) {
-    for (const { GROUP: groupId, STATE: state, 'ASSIGNMENT-STRATEGY': protocol } of rows.filter(isState)) {
-      if (groupId) evidence.mention({ groupId, state, protocol, ...(protocol === 'uniform' && { isKip848: true }) });
+    for (const { GROUP: groupId, STATE: state, 'ASSIGNMENT-STRATEGY': protocol, '#MEMBERS': count } of rows.filter(
+      isState,
+    )) {
+      if (groupId)
+        evidence.mention({
+          groupId,
+          state,
+          protocol,
+          memberCount: Number(count),
+          ...(protocol === 'uniform' && { isKip848: true }),
+        });
     }
     for (const [groupId, own] of groupBy(rows.filter(isMembers), (row) => row.GROUP ?? null))
       seeGroup(evidence, groupId, own);
@@ -96,5 +105,7 @@ function seeGroup(evidence: Evidence, groupId: string | null, rows: Row[]): void
     return { memberId, host, clientId, groupInstanceId, assigned: isWhole ? printedAssignment(partitions) : null };
   });
   if (groupId !== null && rows.some((row) => row['CURRENT-EPOCH'])) evidence.mention({ groupId, isKip848: true });
+  if (groupId !== null)
+    evidence.mention({ groupId, ...(rows[0].PARTITION ? { omitsIdle: true } : { memberCount: members.length }) });
   evidence.see(groupId, { hasAllMembers: true }, members);
 }

@@ -30,7 +30,9 @@ export const readFrames: DocumentForm = (evidence, text, bytes) => {
     if (values.some((value) => 'frame' in value || 'round' in value)) see(evidence, values);
     // A long text can have a word that happens to decode.
     else if (20 * decodings[0].bytes.length >= text.length)
-      problems.add(`${name} holds one member’s bytes (${readings[0].title}), not a group. Decode them instead.`);
+      problems.add(
+        `${name} holds one member’s bytes (${readings[0].title}), not a group. Decode them instead, with "Open Decoder" or rebalance-lens decode.`,
+      );
     return;
   }
   if (broken) problems.add(`${name} has a frame that cannot be read. ${explainFailure(broken)}`);

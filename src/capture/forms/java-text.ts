@@ -1,5 +1,6 @@
 // What a Java consumer says in words: all that an INFO log has, and all that a client before 2.3 has at any level.
 import type { Round } from '../../core/group/model';
+import { printable } from '../../core/words';
 import type { Evidence, SeenMember } from '../evidence';
 import type { LineReader, LogForm } from '../form';
 import { dashedPartitions, printedAssignment, printedSubscription } from '../from-text';
@@ -12,6 +13,7 @@ const RESPONSE = /JoinGroupResponse(?:Data)?\(throttleTimeMs=\d+, error(?:Code=0
 const OLD_RESPONSE = /^groupProtocol=(\S*), memberId=(.{0,2000}?), leaderId=(.{0,2000}?), members=(.*?)\)/;
 const SUBSCRIPTIONS = /Performing assignment using strategy (\S+) with subscriptions \{(.*)\}/;
 const ASSIGNMENTS = /Finished assignment for group(?: at generation (\d+))?: \{(.*)\}/;
+const REFUSED = /JoinGroup failed due to fatal error: ([^.]{1,300}\.)/;
 const NOTIFYING = /Notifying assignor about the new Assignment\(partitions=\[([^\]]*)\]/;
 const NEWLY_ASSIGNED = /(Setting|Adding) newly assigned partitions:? ?([^(]*)/;
 
@@ -19,7 +21,7 @@ export const javaText: LogForm = {
   marker: new RegExp(
     'Successfully joined group with generation|JoinGroupResponse(?:Data)?\\(throttle|Performing assignment using strategy|' +
       'Finished assignment for group|Notifying assignor about|ing newly assigned partitions|Updating assignment with|' +
-      `transitioned from UNSUBSCRIBED|${VERSION.source}`,
+      `transitioned from UNSUBSCRIBED|JoinGroup failed due to fatal|${VERSION.source}`,
   ),
   start: (evidence, lines) => new JavaText(evidence, lines),
 };
@@ -58,6 +60,15 @@ class JavaText implements LineReader {
     this.onJoin(line, context, consumers);
     if (context.groupId !== null && line.includes('transitioned from UNSUBSCRIBED')) {
       this.evidence.mention({ groupId: context.groupId, isKip848: true });
+    }
+    const refusal = REFUSED.exec(line)?.[1];
+    if (refusal) {
+      const { clientId, groupId } = context;
+      this.evidence.problems.add(
+        printable(
+          `The coordinator refused to let ${clientId ?? 'a member'} join ${groupId ?? 'its group'}: ${refusal}`,
+        ),
+      );
     }
     this.onPlan(line, context, consumers);
 

@@ -37,7 +37,10 @@ function caveatsOf(
   // Java's range and roundrobin have not changed between the versions that were compared.
   const isExact = leader.isExact || (!assignor.readsClaims && isJava(leader));
   return [
-    !isExact && `Claims are ranked as ${leader.label} ranks them, but where it places partitions is only approximated.`,
+    !isExact &&
+      (assignor.readsClaims
+        ? `Claims are ranked as ${leader.label} ranks them, but where it places partitions is only approximated.`
+        : `The ${assignor.name} of ${leader.label} is approximated by Java’s.`),
     usesRacks &&
       !replicaRacks &&
       'Members have racks, but the replicas’ racks are not known. The real leader may place by rack.',

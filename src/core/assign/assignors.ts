@@ -39,7 +39,7 @@ export function findAssignor(name: string): Assignor {
     ASSIGNORS.map((each) => each.name),
     Infinity,
   );
-  throw new UserError(`There is no model of the assignor "${printable(name)}". Choose one of ${names}.`);
+  throw new UserError(`There is no model of the assignor "${printable(name)}". The models are ${names}.`);
 }
 
 /** KIP-54's second alternative: its algorithm, always from an empty assignment. */

@@ -84,6 +84,7 @@ const OTHERS = ([
   { name: 'sarama',       eager: 'sarama',  cooperative: 'header-or-user-data' },
   { name: 'kafka-python', eager: 'python',  cooperative: 'header',           trustsLastOwner: true },
   { name: 'aiokafka',     eager: 'v1-only', cooperative: null },
+  { name: 'kafka-go',     eager: null,      cooperative: null },
 ] satisfies Partial<Leader>[]).map((own): Leader => (
   { ...NEWEST_JAVA, label: own.name, isExact: false, order: 'as-received', claims: 'first-of-newest', quota: null, racks: 'none', ...own }
 ));

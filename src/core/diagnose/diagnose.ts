@@ -1,4 +1,4 @@
-import { claimOf, namesOf, showsClaim, showsClaims, sortedByName } from '../group/member';
+import { claimOf, namesOf, showsClaim, showsClaims, sortedByName, withHiddenClaims } from '../group/member';
 import type { Group, Round } from '../group/model';
 import { holdersOf } from '../group/partitions';
 import { doubleAssignment } from './double-assignment';
@@ -38,10 +38,11 @@ export function diagnoseRound(round: Round): Finding[] {
 /** What to say of a round with no findings. Silence is good news only where there was something to check. */
 export function allClear(round: Round): string {
   if (round.members.length === 0) return 'There are no members to check.';
-  if (!round.hasAllMembers) return 'Whether a claim is stale cannot be told without the other members’ claims.';
+  if (!round.hasAllMembers || (showsClaims(round) && withHiddenClaims(round).length > 0))
+    return 'Whether a claim is stale cannot be told without the other members’ claims.';
   if (!showsClaims(round))
     return round.members.every(({ assignment }) => assignment)
-      ? 'No partition has two owners. The claims are not known.'
+      ? 'No partition has two owners. Whether a claim is stale is not known.'
       : 'There are no claims or assignments to check.';
   return round.members.every(({ assignment }) => assignment)
     ? 'No stale or tied claims, and no partition has two owners.'

@@ -35,8 +35,13 @@ export function showsClaim({ subscription }: Member): boolean {
   return !!subscription?.value && !subscription.fault && subscription.printed !== 'in-part';
 }
 
-export function showsClaims({ members }: Round): boolean {
-  return members.some(({ subscription }) => subscription && subscription.printed !== 'in-part');
+/** The members whose subscription the source has only in part, or not at all. */
+export function withHiddenClaims({ members }: Round): Member[] {
+  return members.filter(({ subscription }) => !subscription || subscription.printed === 'in-part');
+}
+
+export function showsClaims(round: Round): boolean {
+  return withHiddenClaims(round).length < round.members.length;
 }
 
 export function isSticky(protocol: string | null): boolean {

@@ -33,6 +33,8 @@ function onTheStart({ group, round, setting: { assignor, leader } }: Play): Note
   const start = `This starts from generation ${round.generation}`;
   return {
     caveats: [
+      (round.memberCount ?? 0) > round.members.length &&
+        `The group has ${round.memberCount} members, but the source lists only ${round.members.length}.`,
       isFallback &&
         `${start}. The group has reached ${later.at(-1)?.generation}, but the source lacks the member list since.`,
       !hasAssignments(round) &&

@@ -1,6 +1,6 @@
 import { findLeader, isJava, type Leader, LEADERS, NEWEST_JAVA } from '../assign/leaders';
 import { UserError } from '../errors';
-import type { Group, Round } from '../group/model';
+import type { Group, Member, Round } from '../group/model';
 import { plural } from '../words';
 import { hasAssignments, hasInputs, replayRound } from './replay';
 
@@ -45,6 +45,10 @@ function suspectsOf({ protocol, members }: Round, led: Round[]): Leader[] {
   const isCooperative = protocol === 'cooperative-sticky';
   if (version >= 2) return java.length > 0 ? java : [NEWEST_JAVA];
   if (userData.length === 0) {
+    // Java would have failed on a v1 that ends after its user data.
+    const isShort = ({ subscription }: Member): boolean =>
+      subscription?.value?.version === 1 && !subscription.printed && subscription.value.ownedPartitions === null;
+    if (version === 1 && members.some(isShort)) return [findLeader('kafka-go')];
     // Java writes the version that it subscribes with.
     const canBeJava =
       members.some(({ subscription }) => subscription?.value?.version === version) && (version > 0 || !isCooperative);

@@ -55,6 +55,10 @@ function playOut(group: Group, round: Round, scenario: Scenario): Play {
     throw new UserError(
       'The source does not name the group’s assignor. Choose one, or add the output of --describe --state.',
     );
+  if (!scenario.assignor && round.protocol === 'uniform')
+    throw new UserError(
+      'Under KIP-848 the broker assigns, and there is no model of it. Choose an assignor to see what a classic group would do.',
+    );
   const assignor = findAssignor(scenario.assignor ?? round.protocol ?? '');
   const choice = chooseLeader(group, round, scenario.leader);
   const { topics, replicaRacks } = inputOf(group, round, scenario.partitionCounts);
