@@ -44,7 +44,10 @@ async function* unpacked({ name, chunks }: Source, onChunk: (size: number) => vo
       await rest.return?.();
     }
   }
-  if (first.done || first.value[0] !== 0x1f || first.value[1] !== 0x8b) return yield* all();
+  if (first.done || first.value[0] !== 0x1f || first.value[1] !== 0x8b) {
+    yield* all();
+    return;
+  }
 
   // A gzip file that is cut still gives what it has.
   const gunzip = createGunzip({ chunkSize: 1 << 18, finishFlush: constants.Z_SYNC_FLUSH });

@@ -1,6 +1,7 @@
 import { createReadStream } from 'node:fs';
 import { readdir, stat } from 'node:fs/promises';
 import { basename, join, relative } from 'node:path';
+import { Readable } from 'node:stream';
 import { messageOf, UserError } from '../core/errors';
 import { compareNames, printable } from '../core/words';
 
@@ -38,15 +39,7 @@ export async function sourcesAt(path: string, name = path): Promise<Source[]> {
 
 export function sourceOf(name: string, id: string, content: string | Uint8Array): Source {
   const bytes = Buffer.from(content);
-  // eslint-disable-next-line @typescript-eslint/require-await -- every source is a stream
-  return {
-    name,
-    id,
-    size: bytes.length,
-    chunks: async function* () {
-      yield bytes;
-    },
-  };
+  return { name, id, size: bytes.length, chunks: () => Readable.from([bytes]) };
 }
 
 async function* readFile(path: string, name: string): AsyncIterable<Buffer> {

@@ -55,6 +55,7 @@ describe('the .vsix in VS Code', function () {
     writeFileSync(join(folder.path, 'follower.log'), fixtureText('sticky-stale-claim/checkout-3.log'));
     writeFileSync(join(folder.path, 'notes.txt'), 'The group is stuck again.');
     writeFileSync(join(folder.path, 'broker.log'), fixtureText('sticky-stale-claim/server.log'));
+    writeFileSync(join(folder.path, 'members.txt'), fixtureText('sticky-stale-claim/describe-members.txt'));
     writeFileSync(join(folder.path, 'wire.pcap'), fixtureBytes('sticky-v0-double-assignment/wire.pcap'));
     broker = await startBroker();
     stale = await startStaleGroup(broker);
@@ -215,12 +216,11 @@ describe('the .vsix in VS Code', function () {
   });
 
   it('opens a capture from the clipboard', async () => {
-    await code.page.evaluate(
-      (text) => navigator.clipboard.writeText(text),
-      fixtureText('sticky-stale-claim/describe-members.txt'),
-    );
+    await code.openFile('members.txt');
+    await code.page.keyboard.press('ControlOrMeta+a');
+    await code.page.keyboard.press('ControlOrMeta+c');
     await command('Open Capture from Clipboard');
-    await sees('No partition has two owners. The claims are not known.');
+    await sees('No partition has two owners. Whether a claim is stale is not known.');
     await code.screenshot('clipboard');
   });
 

@@ -236,7 +236,7 @@ describe('shapes that the recordings lack', () => {
 
 describe('several pods, or several times, in one capture', () => {
   /** The logs of a folder's members under one client id, in order of time. */
-  function interleaved(folder: string, clients: string[], prefixOf = (_: number) => '') {
+  function interleaved(folder: string, clients: string[], prefixOf: (client: number) => string = () => '') {
     const lines = clients.flatMap((client, i) => {
       const text = client === 'checkout-1' ? readFileSync(SAMPLE, 'utf8') : fixtureText(`${folder}/${client}.log`);
       const same = text.replaceAll(`clientId=${client},`, 'clientId=app,').replaceAll(`|${client}#`, '|rdkafka#');

@@ -129,7 +129,11 @@ class Client implements LineReader {
     );
     const isCooperative = known.protocol === 'cooperative-sticky';
     const isKnown = !isCooperative || [...owned].every(([id, list]) => sizeOf(list) === ownedCounts.get(id));
-    this.lastAssignment = !isKnown ? new Map() : isCooperative ? withoutHandovers(plan, owned) : plan;
+    this.lastAssignment = !isKnown
+      ? new Map<string, Partitions>()
+      : isCooperative
+        ? withoutHandovers(plan, owned)
+        : plan;
     this.evidence.see(
       this.groupId,
       known,
