@@ -44,7 +44,7 @@ export function sourceOf(name: string, id: string, content: string | Uint8Array)
 
 async function* readFile(path: string, name: string): AsyncIterable<Buffer> {
   try {
-    yield* createReadStream(path, { highWaterMark: 1 << 18 });
+    yield* createReadStream(path, { highWaterMark: 1 << 20 });
   } catch (error) {
     throw cannotRead(name, error);
   }

@@ -88,7 +88,9 @@ function inspect(path: string): { seconds: number; megabytes: number } {
   const summary = (rounds: Rounds[]): Map<number, string[]> =>
     new Map(rounds.map(({ generation, members }) => [generation, members.map(({ memberId }) => memberId).sort()]));
   const args = ['-r', inCache('capture-peak.js'), inCache('capture-cli.js'), 'inspect', '--json', path];
-  const runs = Array.from({ length: RUNS }, () => timed(process.execPath, args));
+  // Where this is set, Node parses the certificates before it runs any program.
+  const env = { ...process.env, NODE_EXTRA_CA_CERTS: undefined };
+  const runs = Array.from({ length: RUNS }, () => timed(process.execPath, args, { env }));
   const { groups } = JSON.parse(runs[0].output[1]) as { groups: { rounds: Rounds[]; notes: string[] }[] };
   assert.deepEqual(
     groups.map(({ rounds, notes }) => [summary(rounds), notes]),

@@ -61,7 +61,8 @@ export function quickInputOf(page: Page): QuickInput {
     runCommand: (title) => search('>', title),
     async openFile(name) {
       await search('', name);
-      await page.locator('.editor-group-container.active .tab.active', { hasText: name }).waitFor();
+      // The tab comes before the text has loaded.
+      await page.locator(`.editor-group-container.active .monaco-editor.focused[data-uri$="/${name}"]`).waitFor();
     },
     async answer(text) {
       await input.fill(text);
