@@ -58,9 +58,9 @@ export class Connections implements Listener {
   end(): void {
     for (const key of [...this.open.keys()]) this.close(key);
     this.conversation.backfillTopics();
-    const { name, sightings, mentions, problems } = this.evidence;
+    const { name, isEmpty, problems } = this.evidence;
     const { kafka, tls, cutPackets, cutFrames } = this.seen;
-    const isEmpty = sightings.length + mentions.size === 0;
+
     if (cutPackets && (cutFrames || isEmpty)) {
       problems.add(
         `The packets in ${name} were cut short by a snap length, and group messages with them. Capture again with tcpdump -s 0.`,

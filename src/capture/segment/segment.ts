@@ -38,8 +38,8 @@ class SegmentReader extends UnitReader {
 
   override end(): void {
     super.end();
-    const { name, sightings, mentions, problems } = this.evidence;
-    if (sightings.length + mentions.size + problems.size > 0) return;
+    const { name, isEmpty, problems } = this.evidence;
+    if (!isEmpty || problems.size > 0) return;
     problems.add(
       `${name} is a Kafka segment with no record of a group’s members. Open all the segments of the group’s partition of __consumer_offsets.`,
     );
