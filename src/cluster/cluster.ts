@@ -4,15 +4,10 @@ import type { Group, GroupListing } from '../core/group/model';
 import { subscribedTopics } from '../core/group/round';
 import { compareNames, listOf, printable } from '../core/words';
 import { type Address, formatAddress, parseAddresses } from './address';
+import type { Connection } from './connection';
 import { fromDescription, fromListing, unread } from './described-group';
-import { Link } from './link';
+import { dialer, type Link } from './link';
 import { describeGroups, ErrorCode, listGroups, metadata } from './requests';
-
-export interface Connection {
-  bootstrapServers: string;
-  /** How long a broker may take to connect or to answer. */
-  patienceMs?: number;
-}
 
 export interface Listing {
   groups: GroupListing[];
@@ -43,7 +38,11 @@ export class Cluster {
   private readonly coordinators = new Map<string, Link>();
   private isClosed = false;
 
-  constructor(private readonly connection: Connection) {}
+  private readonly dial: (address: Address) => Link;
+
+  constructor(private readonly connection: Connection) {
+    this.dial = dialer(connection);
+  }
 
   async listGroups(): Promise<Listing> {
     const brokers = await this.findBrokers();
@@ -143,7 +142,7 @@ export class Cluster {
   private linkTo(address: Address): Link {
     if (this.isClosed) throw new UserError('The request was cancelled.');
     const key = formatAddress(address);
-    const link = this.links.get(key) ?? new Link(address, this.connection.patienceMs ?? 10_000);
+    const link = this.links.get(key) ?? this.dial(address);
     this.links.set(key, link);
     return link;
   }

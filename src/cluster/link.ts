@@ -10,6 +10,7 @@ import { UserError } from '../core/errors';
 import { describeFault, read } from '../core/protocol/reader';
 import { Writer } from '../core/protocol/writer';
 import { type Address, formatAddress } from './address';
+import type { Connection } from './connection';
 import { explainConnectionError } from './connection-errors';
 import type { Request } from './requests';
 
@@ -21,13 +22,18 @@ RequestQueue.prototype.scheduleCheckPendingRequests = function () {
   if (this.pending.length > 0) scheduleCheckPendingRequests.call(this);
 };
 
+/** Opens links that share what is costly to get, such as keys and tokens. */
+export function dialer({ patienceMs = 10_000 }: Connection): (address: Address) => Link {
+  return (address) => new Link(address, patienceMs);
+}
+
 /** A connection to one broker. Every wait is bounded, and a link that has failed once is closed. */
 export class Link {
   private readonly sockets: Socket[] = [];
   private readonly pool: ConnectionPool;
   private readonly broker: Broker;
   private readonly ready: Promise<void>;
-  private isClosed = false;
+  isClosed = false;
 
   constructor(
     readonly address: Address,

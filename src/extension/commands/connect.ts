@@ -1,5 +1,6 @@
 import * as vscode from 'vscode';
-import { type Connection, type Listing, withCluster } from '../../cluster/cluster';
+import { type Listing, withCluster } from '../../cluster/cluster';
+import type { Connection } from '../../cluster/connection';
 import { UserError } from '../../core/errors';
 import type { ClusterStore, SavedCluster } from '../cluster-store';
 import { plain } from '../report';
