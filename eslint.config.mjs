@@ -7,7 +7,10 @@ import ts from 'typescript-eslint';
 const layers = {
   core: [[], []],
   capture: [['core'], ['node:.*', 'valibot', 'fzstd', 'lz4js', 'snappyjs']],
-  cluster: [['core'], ['node:.*', 'kafkajs(/.*)?']],
+  cluster: [
+    ['core', 'capture'],
+    ['node:.*', 'kafkajs(/.*)?', 'node-forge', 'properties-file', '@aws-sdk/.*', '@smithy/.*'],
+  ],
   messages: [['core'], ['valibot']],
   webview: [
     ['core', 'messages'],

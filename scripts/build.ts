@@ -11,21 +11,31 @@ const COMMON = {
   outdir: 'dist',
 } satisfies BuildOptions;
 const BROWSER = { ...COMMON, platform: 'browser', target: 'chrome120', minify: true } satisfies BuildOptions;
+const NODE = { ...COMMON, platform: 'node', target: 'node20' } satisfies BuildOptions;
+
+/** See on-demand.ts. */
+const ON_DEMAND = ['aws', 'pkcs12'];
 
 /** Everything is bundled, so neither the extension nor the command installs any package. */
 export async function build(): Promise<void> {
   rmSync('dist', { recursive: true, force: true });
   const node = await bundle({
-    ...COMMON,
+    ...NODE,
     entryPoints: {
       extension: 'src/extension/extension.ts',
       'capture-worker': 'src/extension/capture-worker.ts',
       cli: 'src/cli/main.ts',
       library: 'src/core/index.ts',
     },
-    platform: 'node',
-    target: 'node20',
-    external: ['vscode'],
+    external: ['vscode', ...ON_DEMAND.map((name) => `./${name}`)],
+  });
+  const onDemand = await bundle({
+    ...NODE,
+    entryPoints: ON_DEMAND.map((name) => `src/cluster/security/${name}.ts`),
+    // The SDK's unused parts can be dropped only from its ES modules.
+    mainFields: ['module', 'main'],
+    minify: true,
+    keepNames: true,
   });
   chmodSync('dist/cli.js', 0o755);
 
@@ -44,7 +54,7 @@ export async function build(): Promise<void> {
     assetNames: '[name]',
   });
 
-  const inputs = [node, worker, webview].flatMap(({ metafile }) => Object.keys(metafile.inputs));
+  const inputs = [node, onDemand, worker, webview].flatMap(({ metafile }) => Object.keys(metafile.inputs));
   writeFileSync('dist/THIRD-PARTY-NOTICES.txt', noticesFor(inputs));
   execFileSync(process.execPath, [require.resolve('typescript/bin/tsc'), '-p', 'src/core'], { stdio: 'inherit' });
 }

@@ -27,7 +27,9 @@ export function createProgram(): Command {
   const withSource = (name: string, description: string): Command =>
     command(name, description)
       .argument('[file...]', 'logs, packet captures, dumps or folders; - for standard input')
-      .option('--bootstrap-server <host:port>', 'read a live cluster instead');
+      .option('--bootstrap-server <host:port>', 'read a live cluster instead')
+      .option('--command-config <file>', 'the cluster’s client.properties, or librdkafka or kcat properties')
+      .option('--map-address <advertised=reachable>', 'dial one host:port instead of another (repeatable)', collect);
   const withGroup = (name: string, description: string): Command =>
     withSource(name, description).option('--group <id>', 'only this group');
 

@@ -5,38 +5,38 @@ import { UserError } from '../core/errors';
 import type { Group } from '../core/group/model';
 import { groupName } from '../core/group/round';
 import { listOf, printable } from '../core/words';
+import { connectionOf, type ConnectOptions, namesCluster } from './connect';
 import { progressLine } from './terminal';
 
 const STANDARD_INPUT: Source = { name: 'Standard input', id: '-', size: 0, chunks: () => process.stdin };
 
-export interface SourceOptions {
-  bootstrapServer?: string;
+export interface SourceOptions extends ConnectOptions {
   group?: string;
   json?: boolean;
 }
 
-/** The cluster's address, or null if the source is files. */
-export function clusterOf(files: string[], { bootstrapServer }: SourceOptions): string | null {
-  if (files.length > 0 && bootstrapServer !== undefined)
-    throw new UserError('Give files or --bootstrap-server, not both.');
-  if (files.length === 0 && bootstrapServer === undefined) {
+/** How to reach the cluster, or null if the source is files. */
+export function clusterOf(files: string[], options: SourceOptions): ConnectOptions | null {
+  if (files.length > 0 && (namesCluster(options) || options.mapAddress))
+    throw new UserError(
+      'Give files or --bootstrap-server, not both. --command-config and --map-address are for a cluster.',
+    );
+  if (files.length === 0 && !namesCluster(options)) {
     throw new UserError(
       'There is nothing to read. Name a file, - for standard input, or --bootstrap-server HOST:PORT.',
     );
   }
-  return bootstrapServer ?? null;
+  return files.length === 0 ? options : null;
 }
 
 /** KafkaJS is loaded only when it is needed, as that takes a good part of the command's start-up. */
-export async function withBrokers<T>(bootstrapServers: string, work: (cluster: Cluster) => Promise<T>): Promise<T> {
+export async function withBrokers<T>(options: ConnectOptions, work: (cluster: Cluster) => Promise<T>): Promise<T> {
   const { withCluster } = await import('../cluster/cluster');
-  return withCluster({ bootstrapServers }, work);
+  return withCluster(await connectionOf(options), work);
 }
 
 export async function loadGroups(files: string[], options: SourceOptions): Promise<Group[]> {
-  const bootstrapServers = clusterOf(files, options);
-  if (bootstrapServers !== null)
-    return withBrokers(bootstrapServers, (cluster) => cluster.describeGroups(options.group));
+  if (clusterOf(files, options)) return withBrokers(options, (cluster) => cluster.describeGroups(options.group));
 
   const sources = (
     await Promise.all(files.map(async (path) => (path === '-' ? STANDARD_INPUT : sourcesAt(path))))

@@ -31,9 +31,14 @@ export type Sasl =
       tokenUrl: string;
       clientId: string;
       scope?: string;
+      audience?: string;
       extensions?: Record<string, string>;
+      /** Authorities for the token server alone. The usual ones and the cluster's are trusted too. */
+      trustStore?: string;
+      /** RFC 6749 wants the id and the secret URL-encoded. Kafka's clients send them as they are, unless told. */
+      encodesCredentials?: boolean;
     }
-  | { mechanism: 'AWS_MSK_IAM'; region?: string; profile?: string; roleArn?: string };
+  | { mechanism: 'AWS_MSK_IAM'; region?: string; profile?: string; roleArn?: string; roleSessionName?: string };
 
 export interface Secrets {
   /** SASL's password, or OAuth's client secret. */
@@ -43,4 +48,9 @@ export interface Secrets {
   keyPassword?: string;
   /** PEM text, instead of a key store. */
   privateKey?: string;
+  tokenTrustStorePassword?: string;
+  /** What an AWS role asks of those who assume it. */
+  roleExternalId?: string;
 }
+
+export const DEFAULT_PATIENCE_MS = 10_000;

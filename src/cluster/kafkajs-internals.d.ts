@@ -1,6 +1,6 @@
 // The parts of KafkaJS 2.2.4 that link.ts uses and that KafkaJS does not declare.
 
-declare module 'kafkajs/src/network/connectionPool' {
+declare module 'kafkajs/src/network/connection' {
   import type { ISocketFactory, Logger } from 'kafkajs';
 
   interface Exchange {
@@ -8,7 +8,7 @@ declare module 'kafkajs/src/network/connectionPool' {
     response: { decode(payload: Buffer): Promise<Buffer>; parse(payload: Buffer): Promise<Buffer> };
   }
 
-  export default class ConnectionPool {
+  export default class Connection {
     constructor(options: {
       host: string;
       port: number;
@@ -18,8 +18,9 @@ declare module 'kafkajs/src/network/connectionPool' {
       connectionTimeout: number;
       enforceRequestTimeout: boolean;
     });
+    connect(): Promise<unknown>;
     send(exchange: Exchange): Promise<Buffer>;
-    destroy(): Promise<void>;
+    processData(bytes: Buffer): void;
   }
 }
 
@@ -27,17 +28,6 @@ declare module 'kafkajs/src/network/requestQueue' {
   export default class RequestQueue {
     pending: unknown[];
     scheduleCheckPendingRequests: (this: RequestQueue) => void;
-  }
-}
-
-declare module 'kafkajs/src/broker' {
-  import type { Logger } from 'kafkajs';
-  import type ConnectionPool from 'kafkajs/src/network/connectionPool';
-
-  export default class Broker {
-    constructor(options: { connectionPool: ConnectionPool; logger: Logger });
-    versions: Record<number, { minVersion: number; maxVersion: number } | undefined>;
-    connect(): Promise<void>;
   }
 }
 

@@ -1,18 +1,31 @@
-// All use of KafkaJS is here. It connects, agrees on versions and matches responses. Its admin client is passed over, as
-// that stops at versions without instance ids or group types, and fails a whole call for one group's or topic's error.
-import { connect, type Socket } from 'node:net';
-import Broker from 'kafkajs/src/broker';
+// All use of KafkaJS is here. It frames requests and matches responses. Its admin client is passed over, as that stops at
+// versions without instance ids or group types, and fails a whole call for one group's or topic's error. So is its SASL,
+// which takes a refused token for an accepted one, and drops the list of mechanisms that a broker offers.
+import { setMaxListeners } from 'node:events';
+import type { Socket } from 'node:net';
 import { createLogger } from 'kafkajs/src/loggers';
-import ConnectionPool from 'kafkajs/src/network/connectionPool';
+import Wire from 'kafkajs/src/network/connection';
 import RequestQueue from 'kafkajs/src/network/requestQueue';
 import Encoder from 'kafkajs/src/protocol/encoder';
 import { UserError } from '../core/errors';
 import { describeFault, read } from '../core/protocol/reader';
 import { Writer } from '../core/protocol/writer';
-import { type Address, formatAddress } from './address';
-import type { Connection } from './connection';
-import { explainConnectionError } from './connection-errors';
+import { type Address, formatAddress, type Route, routeTo } from './address';
+import { type Connection, DEFAULT_PATIENCE_MS } from './connection';
+import {
+  AccessError,
+  explainConnectionError,
+  explainFirstBytes,
+  HangUp,
+  type Stage,
+  TIMED_OUT,
+} from './connection-errors';
 import type { Request } from './requests';
+import { apiVersions, type Versions } from './security/greetings';
+import { failIfSaslIsRequired, type Login, loginFor } from './security/sasl';
+import { openSocket } from './security/socket';
+import { secureContextOf } from './security/tls';
+import { unlessAborted } from './security/waiting';
 
 const logger = createLogger({ level: 0, logCreator: () => () => undefined });
 
@@ -22,50 +35,120 @@ RequestQueue.prototype.scheduleCheckPendingRequests = function () {
   if (this.pending.length > 0) scheduleCheckPendingRequests.call(this);
 };
 
-/** Opens links that share what is costly to get, such as keys and tokens. */
-export function dialer({ patienceMs = 10_000 }: Connection): (address: Address) => Link {
-  return (address) => new Link(address, patienceMs);
+/** Opens links that share what is costly to get, such as tokens. */
+export function dialer(connection: Connection): (address: Address) => Link {
+  const login = loginFor(connection);
+  return (address) => new Link(address, connection, login);
 }
 
 /** A connection to one broker. Every wait is bounded, and a link that has failed once is closed. */
 export class Link {
-  private readonly sockets: Socket[] = [];
-  private readonly pool: ConnectionPool;
-  private readonly broker: Broker;
-  private readonly ready: Promise<void>;
-  isClosed = false;
+  /** Its reason is the first failure. */
+  private readonly closing = new AbortController();
+  private route!: Route;
+  private wire!: Wire;
+  private stage: Stage = 'connecting';
+  private versions: Versions = new Map([[apiVersions.apiKey, [0, 0]]]);
+  private ready: Promise<void>;
+  private loginAgainAt = Infinity;
+  private mayNeedSasl = false;
+  private probe?: Link;
 
   constructor(
     readonly address: Address,
-    private readonly patienceMs: number,
+    private readonly connection: Connection,
+    private readonly login: Login | null,
   ) {
-    this.pool = new ConnectionPool({
-      ...address,
-      clientId: 'rebalance-lens',
-      logger,
-      connectionTimeout: 2 * patienceMs,
-      enforceRequestTimeout: false,
-      socketFactory: ({ host, port, onConnect }) => {
-        const socket = connect({ host, port }, onConnect);
-        this.sockets.push(socket);
-        return socket;
-      },
-    });
-    this.broker = new Broker({ connectionPool: this.pool, logger });
-    this.ready = this.bounded(this.broker.connect());
+    setMaxListeners(0, this.closing.signal);
+    this.ready = this.guarded(this.open());
+    // The next request reports it.
+    this.ready.catch(() => undefined);
+  }
+
+  get isClosed(): boolean {
+    return this.closing.signal.aborted;
   }
 
   async send<T>(request: Request<T>): Promise<T> {
+    if (Date.now() >= this.loginAgainAt) {
+      this.loginAgainAt = Infinity;
+      this.ready = this.ready.then(() => this.guarded(this.logIn()));
+    }
     await this.ready;
-    // KafkaJS would connect again.
-    if (this.isClosed) throw new UserError(`The connection to ${formatAddress(this.address)} was closed. Try again.`);
+    this.closing.signal.throwIfAborted();
+    try {
+      const response = await this.exchange(request);
+      this.mayNeedSasl = false;
+      return response;
+    } catch (error) {
+      if (!(error instanceof HangUp && this.mayNeedSasl)) throw error;
+      // A listener that wants SASL hangs up on the first request. So does a dying broker, so ask which it was.
+      this.probe ??= new Link(this.address, this.connection, failIfSaslIsRequired);
+      const verdict: unknown = await this.probe.ready.catch((reason: unknown) => reason);
+      this.probe.close();
+      throw verdict instanceof AccessError ? verdict : error;
+    }
+  }
+
+  close(): void {
+    this.mayNeedSasl = false;
+    this.probe?.close();
+    this.fail(new UserError(`The connection to ${formatAddress(this.address)} was closed. Try again.`));
+  }
+
+  private async open(): Promise<void> {
+    const { connection, login } = this;
+    this.route = routeTo(this.address, connection.addressMap);
+    const context = await this.bounded(secureContextOf(connection));
+    this.closing.signal.throwIfAborted();
+    const socket = openSocket(this.route, context, connection.tls?.ignores);
+    this.closing.signal.addEventListener('abort', () => socket.destroy());
+    socket.on('error', (error) => this.fail(error)).on('end', () => this.fail(new Error('closed')));
+    if (context) socket.once('connect', () => (this.stage = 'securing'));
+    await this.bounded(new Promise((resolve) => socket.once(context ? 'secureConnect' : 'connect', resolve)));
+    this.stage = 'greeting';
+    await this.attach(socket);
+    this.versions = await this.exchange(apiVersions);
+    this.stage = 'greeted';
+    this.mayNeedSasl = login === null;
+    await this.logIn();
+  }
+
+  private async attach(socket: Socket): Promise<void> {
+    this.wire = new Wire({
+      ...this.address,
+      clientId: 'rebalance-lens',
+      logger,
+      connectionTimeout: DEFAULT_PATIENCE_MS,
+      enforceRequestTimeout: false,
+      socketFactory: ({ onConnect }) => (onConnect(), socket),
+    });
+    // KafkaJS trusts every length, and would throw from inside the socket's event.
+    const processData = this.wire.processData.bind(this.wire);
+    this.wire.processData = (bytes) => {
+      try {
+        const stranger = socket.bytesRead === bytes.length && explainFirstBytes(bytes, this.route);
+        if (stranger) this.fail(stranger);
+        else processData(bytes);
+      } catch {
+        this.fail(new UserError(`${this.route.label} sent a broken frame. Check that this is a Kafka broker.`));
+      }
+    };
+    await this.wire.connect();
+  }
+
+  private async logIn(): Promise<void> {
+    const lifetimeMs = await this.login?.((request) => this.exchange(request), this.route, this.closing.signal);
+    // KIP-368: a broker hangs up on a session that has run out, and on two logins within a second.
+    if (lifetimeMs) this.loginAgainAt = Date.now() + Math.max(1000, 0.85 * lifetimeMs);
+  }
+
+  private async exchange<T>(request: Request<T>): Promise<T> {
     const { apiKey, apiName, versions, flexibleFrom } = request;
-    const offered = this.broker.versions[apiKey];
-    const apiVersion = Math.min(versions[1], offered?.maxVersion ?? -1);
-    if (!offered || apiVersion < Math.max(versions[0], offered.minVersion)) {
-      throw new UserError(
-        `${formatAddress(this.address)} does not offer ${apiName}. Connect to a broker of Kafka 0.11 or later.`,
-      );
+    const [lowest, highest] = this.versions.get(apiKey) ?? [0, -1];
+    const apiVersion = Math.min(versions[1], highest);
+    if (apiVersion < Math.max(versions[0], lowest)) {
+      throw new UserError(`${this.route.label} does not offer ${apiName}. Connect to a broker of a later Kafka.`);
     }
     const isFlexible = apiVersion >= flexibleFrom;
     // KafkaJS knows only the old headers. The tagged fields that end a flexible one go at the start of the body.
@@ -74,7 +157,7 @@ export class Link {
     const body = new Encoder().writeBuffer(Buffer.from(writer.taggedFields().finish()));
     const asItIs = (payload: Buffer): Promise<Buffer> => Promise.resolve(payload);
     const payload = await this.bounded(
-      this.pool.send({
+      this.wire.send({
         request: { apiKey, apiName, apiVersion, encode: () => Promise.resolve(body) },
         response: { decode: asItIs, parse: asItIs },
       }),
@@ -87,32 +170,28 @@ export class Link {
       return response;
     });
     if (value !== null) return value;
-    throw new UserError(
-      `The ${apiName} response of ${formatAddress(this.address)} does not decode (${describeFault(faults[0])}). ` +
-        'Check that this is a Kafka broker.',
+    throw this.fail(
+      new UserError(
+        `The ${apiName} response of ${this.route.label} does not decode (${describeFault(faults[0])}). ` +
+          'Check that this is a Kafka broker.',
+      ),
     );
   }
 
-  close(): void {
-    this.isClosed = true;
-    // KafkaJS would wait for its open requests. An error makes it reject them, and clear its timers.
-    for (const socket of this.sockets) socket.destroy(new Error('closed'));
-    void this.pool.destroy();
+  private bounded<T>(work: Promise<T>): Promise<T> {
+    const timer = setTimeout(() => this.fail(TIMED_OUT), this.connection.patienceMs ?? DEFAULT_PATIENCE_MS);
+    return this.guarded(work).finally(() => clearTimeout(timer));
   }
 
-  private async bounded<T>(work: Promise<T>): Promise<T> {
-    let timer: NodeJS.Timeout | undefined;
-    const timeout = new Promise<never>((_, reject) => {
-      const code = (): string => (this.sockets.some((socket) => socket.connecting) ? 'ETIMEDOUT' : 'SILENT');
-      timer = setTimeout(() => reject(Object.assign(new Error('timed out'), { code: code() })), this.patienceMs);
+  /** The work fails with the link, and the link with the work. */
+  private guarded<T>(work: Promise<T>): Promise<T> {
+    return unlessAborted(work, this.closing.signal).catch((error: unknown) => {
+      throw this.fail(error);
     });
-    try {
-      return await Promise.race([work, timeout]);
-    } catch (error) {
-      this.close();
-      throw explainConnectionError(error, this.address);
-    } finally {
-      clearTimeout(timer);
-    }
+  }
+
+  private fail(error: unknown): UserError {
+    this.closing.abort(explainConnectionError(error, this.stage, this.route, this.connection));
+    return this.closing.signal.reason as UserError;
   }
 }

@@ -1,0 +1,91 @@
+import { createReadStream } from 'node:fs';
+import { buffer } from 'node:stream/consumers';
+import { toText } from '../../capture/text/encoding';
+import { UserError } from '../../core/errors';
+import { printable } from '../../core/words';
+import { parseAddresses } from '../address';
+import type { Connection } from '../connection';
+import { codeOf } from '../connection-errors';
+import { parseEntries } from './dialects';
+import { saslOf } from './sasl';
+import { Settings } from './settings';
+import { tlsOf } from './tls';
+
+const MOST_BYTES = 1 << 20;
+const SASL_KEY = /^sasl\./;
+const TLS_KEY = /^(enable\.)?ssl\./;
+const CLIENT_KEY = /^(bootstrap\.servers|metadata\.broker\.list|security\.protocol|(client|group)\.id)$|\.timeout\.ms$/;
+
+/** Reads the properties of a Java client, of librdkafka or of kcat. */
+export async function readProperties(path: string): Promise<{ connection: Connection; warnings: string[] }> {
+  const settings = new Settings(path, parseEntries(await textOf(path)));
+  if (![CLIENT_KEY, SASL_KEY, TLS_KEY].some((key) => settings.has(key))) {
+    const prefixed = settings.has(/.\.(bootstrap[.-]servers|security\.protocol)$/);
+    throw settings.error(
+      prefixed
+        ? 'its keys have a framework’s prefix. Copy the Kafka settings to a file of their own, without it.'
+        : 'it has no settings of a Kafka client. Give a file with bootstrap.servers or security.protocol.',
+    );
+  }
+  if (settings.has(/^(process\.roles|log\.dirs|zookeeper\.connect)$/)) {
+    settings.warn('it looks like a broker’s settings. Only the keys of a client are read.');
+  }
+  const protocol = protocolOf(settings);
+  const tls = protocol.endsWith('SSL') ? tlsOf(settings) : undefined;
+  const sasl = protocol.startsWith('SASL') ? saslOf(settings) : undefined;
+  const secrets = { ...tls?.secrets, ...sasl?.secrets };
+  const connection = { bootstrapServers: serversOf(settings), tls: tls?.tls, sasl: sasl?.sasl, secrets };
+  // The round trip drops what is undefined.
+  const plain = JSON.parse(JSON.stringify(connection)) as Connection;
+  if (Object.keys(plain.secrets ?? {}).length === 0) delete plain.secrets;
+  return { connection: plain, warnings: settings.warnings };
+}
+
+/** A stream, so that a pipe works too, and a device without end does no harm. */
+async function textOf(path: string): Promise<string> {
+  const bytes = await buffer(createReadStream(path, { end: MOST_BYTES })).catch((error: unknown) => {
+    const problem = { ENOENT: 'does not exist', EISDIR: 'is a folder' }[codeOf(error)];
+    throw new UserError(
+      `${printable(path)} ${problem ?? `cannot be read (${codeOf(error)})`}. Give a client’s properties file.`,
+    );
+  });
+  if (bytes.length <= MOST_BYTES) return toText(bytes);
+  throw new UserError(`${printable(path)} is too large for a client’s properties. Check the path.`);
+}
+
+function protocolOf(settings: Settings): string {
+  const given = settings.get('security.protocol')?.toUpperCase();
+  if (given && !/^(SASL_)?(PLAINTEXT|SSL)$/.test(given)) {
+    throw settings.error('security.protocol is not known. Give PLAINTEXT, SSL, SASL_PLAINTEXT or SASL_SSL.');
+  }
+  // A guess could send a password in the clear.
+  if (!given && settings.has(SASL_KEY)) {
+    throw settings.error(
+      'it has SASL settings, but no security.protocol. Add security.protocol=SASL_SSL or SASL_PLAINTEXT.',
+    );
+  }
+  if (!given && settings.has(TLS_KEY)) {
+    throw settings.error('it has TLS settings, but no security.protocol. Add security.protocol=SSL.');
+  }
+  const protocol = given ?? 'PLAINTEXT';
+  if (!protocol.startsWith('SASL') && settings.has(SASL_KEY)) {
+    settings.warn(`its SASL settings are not used, as security.protocol is ${protocol}.`);
+  }
+  if (protocol === 'PLAINTEXT' && settings.has(TLS_KEY)) {
+    settings.warn('its TLS settings are not used, as security.protocol is PLAINTEXT.');
+  }
+  return protocol;
+}
+
+function serversOf(settings: Settings): string {
+  const entries = settings.get('bootstrap.servers', 'metadata.broker.list')?.match(/[^\s,]+/g) ?? [];
+  // librdkafka lets the port be left out.
+  const servers = entries.map((entry) => (/^[\w.-]+$/.test(entry) && settings.isLibrdkafka ? `${entry}:9092` : entry));
+  try {
+    servers.forEach(parseAddresses);
+  } catch {
+    // Not quoted, as a stray backslash can join the next line to this one.
+    throw settings.error('bootstrap.servers is not a list of addresses. Give HOST:PORT, separated by commas.');
+  }
+  return servers.join(',');
+}

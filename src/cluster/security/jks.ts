@@ -1,0 +1,60 @@
+// Java's own key store:
+//   magic version count entry* sha1
+//   entry = 1 alias date bytes(key) count certificate*  |  2 alias date certificate
+//   certificate = type bytes(DER)
+import { createHash } from 'node:crypto';
+import type { Contents } from './stores';
+
+const DIGEST_SIZE = 20;
+const KEY_ENTRY = 1;
+
+export function isJks(bytes: Buffer): boolean {
+  return bytes.toString('hex', 0, 8) === 'feedfeed00000002';
+}
+
+/** As in Java, the store's password only proves that it is whole, and so may be left out. */
+export function readJks(bytes: Buffer, password?: string): Contents | 'locked' {
+  let offset = 8;
+  const take = (size: number): Buffer => {
+    if (offset + size > bytes.length) throw new RangeError('The store is cut off.');
+    return bytes.subarray(offset, (offset += size));
+  };
+  const int = (size: 2 | 4): number => take(size).readUIntBE(0, size);
+
+  const contents: Contents = { certificates: [] };
+  for (let entries = int(4); entries > 0; entries--) {
+    const hasKey = int(4) === KEY_ENTRY;
+    take(int(2) + 8);
+    if (hasKey) {
+      const locked = take(int(4));
+      contents.key ??= (keyPassword) => ({ key: unlock(locked, keyPassword), format: 'der', type: 'pkcs8' });
+    }
+    for (let count = hasKey ? int(4) : 1; count > 0; count--) {
+      take(int(2));
+      contents.certificates.push(take(int(4)));
+    }
+  }
+  const digest = sha1(password ?? '', Buffer.from('Mighty Aphrodite'), bytes.subarray(0, offset));
+  return take(DIGEST_SIZE).equals(digest) || !password ? contents : 'locked';
+}
+
+/** The last field of the DER is a salt, the key masked by a chain of digests, and a digest of the key. */
+function unlock(der: Buffer, password: string): Buffer {
+  const inside = (at: number): number => at + 2 + (der[at + 1] > 0x80 ? der[at + 1] - 0x80 : 0);
+  const algorithm = inside(0);
+  const field = der.subarray(inside(inside(algorithm) + der[algorithm + 1]));
+  const key = Buffer.from(field.subarray(DIGEST_SIZE, -DIGEST_SIZE));
+  let mask = field.subarray(0, DIGEST_SIZE);
+  for (let i = 0; i < key.length; i++) {
+    if (i % DIGEST_SIZE === 0) mask = sha1(password, mask);
+    key[i] ^= mask[i % DIGEST_SIZE];
+  }
+  if (!sha1(password, key).equals(field.subarray(-DIGEST_SIZE))) throw new Error('The password is wrong.');
+  return key;
+}
+
+function sha1(password: string, ...parts: Buffer[]): Buffer {
+  return createHash('sha1')
+    .update(Buffer.concat([Buffer.from(password, 'utf16le').swap16(), ...parts]))
+    .digest();
+}

@@ -1,0 +1,48 @@
+// Amazon MSK takes the parts of a presigned request, as JSON.
+import { messageOf, UserError } from '../../core/errors';
+import { printable } from '../../core/words';
+import { type Connection, DEFAULT_PATIENCE_MS, type Sasl } from '../connection';
+import { AccessError, codeOf, quote } from '../connection-errors';
+import type { Credentials } from './aws';
+import type { Mechanism } from './mechanism';
+import { loadAws } from './on-demand';
+import { type Lease, Renewing } from './waiting';
+
+export type Iam = Extract<Sasl, { mechanism: 'AWS_MSK_IAM' }>;
+
+export function mskIam(sasl: Iam, { secrets, patienceMs = DEFAULT_PATIENCE_MS }: Connection): Mechanism {
+  const shared = new Renewing<Credentials>(
+    patienceMs,
+    () => new UserError('Getting AWS credentials took too long. Check your AWS profile, and your VPN or firewall.'),
+  );
+  return {
+    advice: 'Check the AWS profile or role, the region, and that its policy allows kafka-cluster:Connect.',
+    async converse({ route, signal, say }) {
+      const [host] = route.names;
+      const region = sasl.region ?? regionOf(host);
+      const aws = loadAws();
+      const fetch = (stop: AbortSignal): Promise<Lease<Credentials>> =>
+        aws.findCredentials({ ...sasl, region }, secrets?.roleExternalId, stop).catch((error: unknown) => {
+          const { $metadata } = error as { $metadata?: { httpStatusCode?: number } };
+          const mayPass = /^E[A-Z_]+$/.test(codeOf(error)) || ($metadata?.httpStatusCode ?? 0) >= 500;
+          throw new (mayPass ? UserError : AccessError)(
+            `There are no AWS credentials (${quote(messageOf(error), secrets)}). Sign in to AWS, or check the profile and the role.`,
+          );
+        });
+      const credentials = await shared.get(fetch, signal);
+      const query = Object.entries(await aws.presign(host, region, credentials));
+      const fields = Object.fromEntries(query.map(([key, value]) => [key.toLowerCase(), String(value)]));
+      const payload = JSON.stringify({ version: '2020_10_22', host, 'user-agent': 'rebalance-lens', ...fields });
+      await say(payload, credentials.sessionToken ?? '', fields['x-amz-signature']);
+    },
+  };
+}
+
+function regionOf(host: string): string {
+  const named = /\.([a-z]+(?:-[a-z]+)+-\d+)\.(?:amazonaws|api\.aws|on\.aws)/.exec(host.toLowerCase())?.[1];
+  const region = named ?? (process.env.AWS_REGION || process.env.AWS_DEFAULT_REGION);
+  if (region) return region;
+  throw new AccessError(
+    `The name ${printable(host)} does not tell its AWS region. Give the region, or set AWS_REGION.`,
+  );
+}

@@ -1,0 +1,27 @@
+// RFC 7628.
+import { UserError } from '../../core/errors';
+import { type Connection, DEFAULT_PATIENCE_MS } from '../connection';
+import { AccessError } from '../connection-errors';
+import type { Mechanism } from './mechanism';
+import { fetchToken, type OAuth, tokenServerOf } from './token-server';
+import { Renewing } from './waiting';
+
+export function oauthBearer(sasl: OAuth, connection: Connection): Mechanism {
+  const tokens = new Renewing<string>(
+    connection.patienceMs ?? DEFAULT_PATIENCE_MS,
+    () => new UserError(`The ${tokenServerOf(sasl)} does not answer. Check its URL, and your VPN or firewall.`),
+  );
+  const advice = 'Check that the broker accepts this token server, and the scope and extensions.';
+  return {
+    advice,
+    async converse({ route, signal, say }) {
+      const token = await tokens.get((stop) => fetchToken(sasl, connection, stop), signal);
+      const extensions = Object.entries(sasl.extensions ?? {}).map(([key, value]) => `${key}=${value}`);
+      if ((await say(['n,,', `auth=Bearer ${token}`, ...extensions, '', ''].join('\x01'), token)) === '') return;
+      // Any answer is a refusal, which the broker makes final once it is acknowledged.
+      tokens.forget();
+      await say('\x01', token);
+      throw new AccessError(`${route.label} refused the token. ${advice}`);
+    },
+  };
+}

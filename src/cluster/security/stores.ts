@@ -1,0 +1,89 @@
+// Keys and certificates from a file of any of the usual kinds, told apart by content.
+import { type PrivateKeyInput, X509Certificate } from 'node:crypto';
+import { readFile, stat } from 'node:fs/promises';
+import { toText } from '../../capture/text/encoding';
+import { printable } from '../../core/words';
+import { AccessError, codeOf } from '../connection-errors';
+import { isJks, readJks } from './jks';
+import { loadPkcs12 } from './on-demand';
+
+export interface Contents {
+  /** DER. */
+  certificates: Buffer[];
+  /** The first key. It stays locked until it is needed, since a trust store may hold one too. */
+  key?: (password: string) => PrivateKeyInput;
+}
+
+export interface Store extends Pick<Contents, 'key'> {
+  /** For messages, after "the". */
+  name: string;
+  certificates: X509Certificate[];
+}
+
+const MOST_BYTES = 8 << 20;
+
+const opened = new Map<string, { bytes: Buffer; password?: string; store: Store }>();
+
+/** Reads the file each time, but decrypts it, which can take most of a second, only when it has changed. */
+export async function readStore(role: string, path: string, password?: string): Promise<Store> {
+  const name = `${role} ${printable(path)}`;
+  const bytes = await bytesOf(name, path);
+  const known = opened.get(name);
+  if (known?.bytes.equals(bytes) && known.password === password) return known.store;
+  const store = openStore(name, bytes, password);
+  opened.set(name, { bytes, password, store });
+  return store;
+}
+
+async function bytesOf(name: string, path: string): Promise<Buffer> {
+  try {
+    const stats = await stat(path);
+    if (stats.isFile() && stats.size <= MOST_BYTES) return await readFile(path);
+  } catch (error) {
+    const problem = codeOf(error) === 'ENOENT' ? 'does not exist' : `cannot be read (${codeOf(error)})`;
+    throw new AccessError(`The ${name} ${problem}. Check the path, and that you may read it.`);
+  }
+  throw new AccessError(`The ${name} is not a file of keys or certificates. Give a PEM, PKCS#12 or JKS file.`);
+}
+
+export function openStore(name: string, bytes: Buffer, password?: string): Store {
+  let contents: Contents | 'locked';
+  try {
+    contents = contentsOf(bytes, password);
+    if (contents !== 'locked') {
+      return { name, key: contents.key, certificates: contents.certificates.map((der) => new X509Certificate(der)) };
+    }
+  } catch {
+    throw new AccessError(
+      `The ${name} is damaged, or is not PEM, DER, PKCS#12 or JKS. Export it again as one of those.`,
+    );
+  }
+  throw new AccessError(
+    password ? `The password of the ${name} is wrong. Check it.` : `The ${name} needs a password. Give it.`,
+  );
+}
+
+function contentsOf(bytes: Buffer, password?: string): Contents | 'locked' {
+  if (isJks(bytes)) return readJks(bytes, password);
+  const text = toText(bytes);
+  if (text.includes('-----BEGIN ')) return readPem(text);
+  // After the header of the outer sequence, PKCS#12 has its version, 3, and a key has 0 or 1.
+  const start = 2 + (bytes[1] > 0x80 ? bytes[1] - 0x80 : 0);
+  const version = /^02010([013])/.exec(bytes.toString('hex', start, start + 3))?.[1];
+  if (version === '3') return loadPkcs12().readPkcs12(bytes, password ?? '');
+  if (version) return { certificates: [], key: () => ({ key: bytes, format: 'der', type: 'pkcs8' }) };
+  return { certificates: [bytes] };
+}
+
+/** Continuation lines in a properties file leave PEM without its line breaks, which OpenSSL insists on. */
+function readPem(text: string): Contents {
+  const blocks = [...text.matchAll(/-----BEGIN ([A-Z\d ]+)-----([^]*?)-----END \1-----/g)];
+  const certificates = blocks
+    .filter(([, label]) => /^(X509 |TRUSTED )?CERTIFICATE$/.test(label))
+    .map(([, , body]) => Buffer.from(body, 'base64'));
+  const [whole, label, body] = blocks.find((block) => block[1].endsWith('PRIVATE KEY')) ?? [];
+  if (!whole) return { certificates };
+  const hasHeaders = body.includes(':');
+  const key = hasHeaders ? whole : `-----BEGIN ${label}-----\n${body.replace(/\s/g, '')}\n-----END ${label}-----\n`;
+  return { certificates, key: (passphrase) => ({ key, passphrase }) };
+}

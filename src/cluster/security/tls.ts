@@ -1,0 +1,66 @@
+import { createPrivateKey, type KeyObject, type X509Certificate } from 'node:crypto';
+import { createSecureContext, type SecureContext } from 'node:tls';
+import { messageOf } from '../../core/errors';
+import type { Connection } from '../connection';
+import { AccessError, quote } from '../connection-errors';
+import { openStore, readStore, type Store } from './stores';
+
+export async function secureContextOf(connection: Connection): Promise<SecureContext | undefined> {
+  if (!connection.tls) return undefined;
+  const ca = await authorities(connection);
+  const identity = await identityOf(connection);
+  try {
+    // Java trusts whatever is in a trust store, be it a root or not.
+    return createSecureContext({ ...identity, ...(ca.length > 0 && { ca, allowPartialTrustChain: true }) });
+  } catch (error) {
+    throw new AccessError(
+      `The client’s key or certificate cannot be used (${quote(messageOf(error), connection.secrets)}). Have a new one issued.`,
+    );
+  }
+}
+
+/** The private authorities, as PEM. */
+export async function authorities({ tls, secrets }: Pick<Connection, 'tls' | 'secrets'>): Promise<string[]> {
+  const stores = [];
+  if (tls?.trustStore) stores.push(await readStore('trust store', tls.trustStore, secrets?.trustStorePassword));
+  if (tls?.trustedCertificates) stores.push(inline('text of the trusted certificates', tls.trustedCertificates));
+  const empty = stores.find(({ certificates }) => certificates.length === 0);
+  if (empty) throw new AccessError(`The ${empty.name} holds no certificate. Give the authority’s certificate.`);
+  return stores.flatMap(({ certificates }) => certificates.map(String));
+}
+
+async function identityOf({ tls = {}, secrets = {} }: Connection): Promise<{ key?: string; cert?: string }> {
+  const { keyStorePassword, keyPassword, privateKey } = secrets;
+  const stores = [];
+  if (privateKey) stores.push(inline('text of the private key', privateKey));
+  if (tls.keyStore) stores.push(await readStore('key store', tls.keyStore, keyStorePassword ?? keyPassword));
+  if (tls.certificateFile) stores.push(await readStore('certificate file', tls.certificateFile));
+  if (tls.certificateChain) stores.push(inline('text of the client certificate', tls.certificateChain));
+  if (stores.length === 0) return {};
+
+  const key = unlock(stores.find(({ key }) => key) ?? stores[0], keyPassword ?? keyStorePassword ?? '');
+  const certificates = stores.flatMap((store) => store.certificates);
+  const chain: X509Certificate[] = [];
+  let next = certificates.find((certificate) => certificate.checkPrivateKey(key));
+  if (!next) throw new AccessError(`No certificate belongs to the ${stores[0].name}. Give the one issued for its key.`);
+  // A store keeps its certificates in any order, and may hold others too.
+  while (next) {
+    const last: X509Certificate = next;
+    chain.push(last);
+    next = certificates.find((each) => last.subject !== last.issuer && !chain.includes(each) && last.checkIssued(each));
+  }
+  return { key: key.export({ type: 'pkcs8', format: 'pem' }).toString(), cert: chain.join('') };
+}
+
+function unlock({ name, key }: Store, password: string): KeyObject {
+  if (!key) throw new AccessError(`The ${name} holds no private key. Give the client’s key too.`);
+  try {
+    return createPrivateKey(key(password));
+  } catch {
+    throw new AccessError(`The key in the ${name} is locked or damaged. Check the key’s password.`);
+  }
+}
+
+function inline(name: string, pem: string): Store {
+  return openStore(name, Buffer.from(pem));
+}

@@ -1,0 +1,93 @@
+// The client credentials grant of RFC 6749.
+import { type IncomingMessage, request as requestPlainly } from 'node:http';
+import { type RequestOptions, request as requestSecurely } from 'node:https';
+import { rootCertificates } from 'node:tls';
+import { messageOf, UserError } from '../../core/errors';
+import type { Connection, Sasl } from '../connection';
+import { AccessError, codeOf, explainCertificate, formEncoded, quote } from '../connection-errors';
+import { authorities } from './tls';
+import type { Lease } from './waiting';
+
+export type OAuth = Extract<Sasl, { mechanism: 'OAUTHBEARER' }>;
+
+const MOST_BYTES = 1 << 20;
+
+/** For messages. The rest of the URL may hold a secret. */
+export function tokenServerOf({ tokenUrl }: OAuth): string {
+  return `token server ${new URL(tokenUrl).origin}`;
+}
+
+export async function fetchToken(sasl: OAuth, connection: Connection, signal: AbortSignal): Promise<Lease<string>> {
+  const { tokenUrl, clientId, scope, audience, encodesCredentials } = sasl;
+  if (!/^https?:/i.test(tokenUrl) || !URL.canParse(tokenUrl)) {
+    throw new AccessError('The token server’s URL is not valid. Give one that starts with https://.');
+  }
+  const [server, { secrets }] = [tokenServerOf(sasl), connection];
+  const credentials = [clientId, secrets?.password ?? ''].map(encodesCredentials ? formEncoded : String);
+  const basic = Buffer.from(credentials.join(':')).toString('base64');
+  const form = { grant_type: 'client_credentials', ...(scope && { scope }), ...(audience && { audience }) };
+  const headers = {
+    authorization: `Basic ${basic}`,
+    accept: 'application/json',
+    'content-type': 'application/x-www-form-urlencoded',
+  };
+  const options = { headers, signal, ...(await trustFor(sasl, connection)) };
+  const { status, body } = await post(new URL(tokenUrl), options, new URLSearchParams(form)).catch((error: unknown) => {
+    const cause = quote(codeOf(error) || messageOf(error), secrets);
+    throw (
+      explainCertificate(error, `the ${server}`) ??
+      new UserError(`The ${server} cannot be reached (${cause}). Check its URL, and your VPN or firewall.`)
+    );
+  });
+
+  const { access_token: token, expires_in: seconds, error, error_description: description } = fieldsOf(body);
+  if (status === 200 && typeof token === 'string' && token !== '') {
+    const { exp } = fieldsOf(Buffer.from(token.split('.')[1] ?? '', 'base64url').toString());
+    return { value: token, lifetimeMs: Number(seconds) * 1000 || Number(exp) * 1000 - Date.now() || 60_000 };
+  }
+  const said = [`HTTP ${status}`, error, description].filter((part) => typeof part === 'string').join(', ');
+  const reason = quote(said, secrets, basic);
+  if (status >= 500 || status === 408 || status === 429) {
+    throw new UserError(`The ${server} failed (${reason}). Try again later.`);
+  }
+  if ([400, 401, 403].includes(status)) {
+    throw new AccessError(
+      `The ${server} refused the client (${reason}). Check the client id, the secret and the scope.`,
+    );
+  }
+  const problem = status >= 300 && status < 400 ? 'redirects, and the secret is not sent on' : 'gave no token';
+  throw new AccessError(`The ${server} ${problem} (${reason}). Give the URL of the token endpoint itself.`);
+}
+
+/** A cluster with a private authority may well have a public token server. */
+async function trustFor({ trustStore }: OAuth, connection: Connection): Promise<RequestOptions> {
+  const secrets = { trustStorePassword: connection.secrets?.tokenTrustStorePassword };
+  const own = await authorities({ tls: { trustStore }, secrets });
+  const ca = [...own, ...(await authorities(connection))];
+  return ca.length > 0 ? { ca: [...ca, ...rootCertificates], allowPartialTrustChain: true } : {};
+}
+
+/** Unlike `fetch`, this takes authorities, follows no redirect and keeps no socket. */
+async function post(
+  url: URL,
+  options: RequestOptions,
+  form: URLSearchParams,
+): Promise<{ status: number; body: string }> {
+  const request = url.protocol === 'https:' ? requestSecurely : requestPlainly;
+  const response = await new Promise<IncomingMessage>((resolve, reject) =>
+    request(url, { ...options, method: 'POST', agent: false }, resolve)
+      .on('error', reject)
+      .end(form.toString()),
+  );
+  let body = '';
+  for await (const chunk of response.setEncoding('utf8')) if ((body += String(chunk)).length > MOST_BYTES) break;
+  return { status: response.statusCode ?? 0, body };
+}
+
+function fieldsOf(json: string): Record<string, unknown> {
+  try {
+    return { ...(JSON.parse(json) as object) };
+  } catch {
+    return {};
+  }
+}
