@@ -14,6 +14,10 @@ import { waitFor } from './wait';
 export interface BrokerOptions {
   version?: string;
   properties?: Record<string, string>;
+  /** Where the plaintext listener and the controller listen, if `properties` has to know. */
+  addresses?: string[];
+  javaOptions?: string[];
+  formatOptions?: string[];
 }
 
 export interface Request {
@@ -37,13 +41,19 @@ export interface Broker {
 }
 
 /** Starts one KRaft node on free loopback ports. */
-export async function startBroker({ version = LATEST_KAFKA, properties }: BrokerOptions = {}): Promise<Broker> {
+export async function startBroker(options: BrokerOptions = {}): Promise<Broker> {
+  const { version = LATEST_KAFKA, properties, addresses, javaOptions = [], formatOptions = [] } = options;
   const classPath = await brokerClassPath(version);
-  const [bootstrap, controller] = await freeAddresses(2);
+  const [bootstrap, controller] = addresses ?? (await freeAddresses(2));
   const folder = mkdtempSync(join(tmpdir(), 'rebalance-lens-broker-'));
   const [configFile, logFile] = [join(folder, 'server.properties'), join(folder, 'server.log')];
   writeFileSync(configFile, toProperties({ ...nodeProperties(bootstrap, controller, folder), ...properties }));
-  const java = [...LIGHT_JVM, '-Xmx384m', ...jvmOptions(classPath, { logFile, 'log.kafka.request.logger': 'debug' })];
+  const java = [
+    ...LIGHT_JVM,
+    '-Xmx384m',
+    ...javaOptions,
+    ...jvmOptions(classPath, { logFile, 'log.kafka.request.logger': 'debug' }),
+  ];
 
   let server: Process | undefined;
   const ask = <T>(job: (admin: Admin) => Promise<T>): Promise<T> => withAdmin(bootstrap, job);
@@ -85,7 +95,11 @@ export async function startBroker({ version = LATEST_KAFKA, properties }: Broker
   try {
     // The prefix keeps the id from starting with a dash, which would read as an option.
     const clusterId = Buffer.concat([Buffer.of(0), randomBytes(15)]).toString('base64url');
-    await run('java', [...java, 'kafka.tools.StorageTool', 'format', '-t', clusterId, '-c', configFile], folder);
+    await run(
+      'java',
+      [...java, 'kafka.tools.StorageTool', 'format', '-t', clusterId, '-c', configFile, ...formatOptions],
+      folder,
+    );
     server = launch('java', [...java, 'kafka.Kafka', configFile], { scratch: folder, logFile });
     // The first question about a group creates the offsets topic.
     await broker.waitForGroup('test-rig', () => true, 'the broker to start');
@@ -121,7 +135,7 @@ function nodeProperties(bootstrap: string, controller: string, folder: string): 
 }
 
 /** All are held open until the last is known, so that they differ. */
-async function freeAddresses(count: number): Promise<string[]> {
+export async function freeAddresses(count: number): Promise<string[]> {
   const servers = Array.from({ length: count }, () => createServer().listen(0, '127.0.0.1'));
   await Promise.all(servers.map((server) => once(server, 'listening')));
   const addresses = servers.map((server) => `127.0.0.1:${(server.address() as AddressInfo).port}`);
