@@ -1,6 +1,7 @@
+import { isUtf8 } from 'node:buffer';
 import { createReadStream } from 'node:fs';
 import { buffer } from 'node:stream/consumers';
-import { toText } from '../../capture/text/encoding';
+import { toText, utf16Order } from '../../capture/text/encoding';
 import { UserError } from '../../core/errors';
 import { printable } from '../../core/words';
 import { parseAddresses } from '../address';
@@ -49,14 +50,22 @@ async function textOf(path: string): Promise<string> {
       `${printable(path)} ${problem ?? `cannot be read (${codeOf(error)})`}. Give a client’s properties file.`,
     );
   });
-  if (bytes.length <= MOST_BYTES) return toText(bytes);
+  if (bytes.length <= MOST_BYTES) return toText(utf16Order(bytes) ? bytes : asUtf8(bytes));
   throw new UserError(`${printable(path)} is too large for a client’s properties. Check the path.`);
+}
+
+/** Line by line, so that a comment in Latin-1 cannot spoil a password in UTF-8. */
+function asUtf8(bytes: Buffer): Buffer {
+  const decoded = (line: Buffer): string => line.toString(isUtf8(line) ? 'utf8' : 'latin1');
+  return Buffer.from(bytes.toString('latin1').replace(/.+/g, (line) => decoded(Buffer.from(line, 'latin1'))));
 }
 
 function protocolOf(settings: Settings): string {
   const given = settings.get('security.protocol')?.toUpperCase();
   if (given && !/^(SASL_)?(PLAINTEXT|SSL)$/.test(given)) {
-    throw settings.error('security.protocol is not known. Give PLAINTEXT, SSL, SASL_PLAINTEXT or SASL_SSL.');
+    throw settings.error(
+      'security.protocol is not known. Give PLAINTEXT, SSL, SASL_PLAINTEXT or SASL_SSL, without quotes.',
+    );
   }
   // A guess could send a password in the clear.
   if (!given && settings.has(SASL_KEY)) {

@@ -5,7 +5,7 @@ export interface Jaas {
   options: Map<string, string>;
 }
 
-const TOKEN = /\/\*[^]*?\*\/|\/.*|(["'])((?:\\.|(?!\1)[^\\\n])*)\1|[=;]|[^\s=;"'/][^\s=;"']*|\S/g;
+const TOKEN = /\/\*[^]*?\*\/|\/.*|(["'])((?:\\[^]|(?!\1)[^\\\n])*)\1|[=;]|[^\s=;"'/][^\s=;"']*|\S/g;
 const ESCAPES: Record<string, string> = { a: '\x07', b: '\b', f: '\f', n: '\n', r: '\r', t: '\t', v: '\v' };
 
 /** Null unless the text is one entry. The last semicolon, which people forget, may be missing. */
@@ -20,7 +20,7 @@ export function parseJaas(text: string): Jaas | null {
 }
 
 function unescape(text: string): string {
-  return text.replace(/\\(?:([0-3][0-7]{2}|[0-7]{1,2})|(.))/g, (_, octal: string | undefined, other: string) =>
+  return text.replace(/\\(?:([0-3][0-7]{2}|[0-7]{1,2})|([^]))/g, (_, octal: string | undefined, other: string) =>
     octal ? String.fromCharCode(parseInt(octal, 8)) : (ESCAPES[other] ?? other),
   );
 }

@@ -7,6 +7,9 @@ import { SignatureV4 } from '@smithy/signature-v4';
 import type { Iam } from './msk-iam';
 import type { Lease } from './waiting';
 
+// That the SDK's next versions need a later Node is nothing that a user can act on.
+process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED ??= 'true';
+
 export type Credentials = Awaited<ReturnType<ReturnType<typeof fromNodeProviderChain>>>;
 
 /** Credentials without an end are looked up again this often, as tools rewrite the files that hold them. */

@@ -3,6 +3,7 @@
 //   entry = 1 alias date bytes(key) count certificate*  |  2 alias date certificate
 //   certificate = type bytes(DER)
 import { createHash } from 'node:crypto';
+import { insideDer } from './der';
 import type { Contents } from './stores';
 
 const DIGEST_SIZE = 20;
@@ -40,9 +41,8 @@ export function readJks(bytes: Buffer, password?: string): Contents | 'locked' {
 
 /** The last field of the DER is a salt, the key masked by a chain of digests, and a digest of the key. */
 function unlock(der: Buffer, password: string): Buffer {
-  const inside = (at: number): number => at + 2 + (der[at + 1] > 0x80 ? der[at + 1] - 0x80 : 0);
-  const algorithm = inside(0);
-  const field = der.subarray(inside(inside(algorithm) + der[algorithm + 1]));
+  const algorithm = insideDer(der, 0);
+  const field = der.subarray(insideDer(der, insideDer(der, algorithm) + der[algorithm + 1]));
   const key = Buffer.from(field.subarray(DIGEST_SIZE, -DIGEST_SIZE));
   let mask = field.subarray(0, DIGEST_SIZE);
   for (let i = 0; i < key.length; i++) {

@@ -24,11 +24,19 @@ function contentsOf({ safeContents }: forge.pkcs12.Pkcs12Pfx): Contents {
   const contents: Contents = { certificates: [] };
   for (const { type, cert, key, asn1: unparsed } of safeContents.flatMap(({ safeBags }) => safeBags)) {
     if (type === pki.oids.certBag) {
-      contents.certificates.push(der(cert ? pki.certificateToAsn1(cert) : unparsed));
+      contents.certificates.push(der(cert ? asSigned(cert) : unparsed));
     } else {
       const pkcs8 = der(key ? pki.wrapRsaPrivateKey(pki.privateKeyToAsn1(key)) : unparsed);
       contents.key ??= () => ({ key: pkcs8, format: 'der', type: 'pkcs8' });
     }
   }
   return contents;
+}
+
+/** Forge respells the parameters of RSA-PSS, which must equal their copy in the signed part. */
+function asSigned(certificate: forge.pki.Certificate): forge.asn1.Asn1 {
+  const whole = pki.certificateToAsn1(certificate);
+  const parts = whole.value as forge.asn1.Asn1[];
+  parts[1] = (parts[0].value as forge.asn1.Asn1[]).filter(({ type }) => type === asn1.Type.SEQUENCE)[0];
+  return whole;
 }

@@ -4,6 +4,7 @@ import { readFile, stat } from 'node:fs/promises';
 import { toText } from '../../capture/text/encoding';
 import { printable } from '../../core/words';
 import { AccessError, codeOf } from '../connection-errors';
+import { insideDer } from './der';
 import { isJks, readJks } from './jks';
 import { loadPkcs12 } from './on-demand';
 
@@ -67,12 +68,10 @@ function contentsOf(bytes: Buffer, password?: string): Contents | 'locked' {
   if (isJks(bytes)) return readJks(bytes, password);
   const text = toText(bytes);
   if (text.includes('-----BEGIN ')) return readPem(text);
-  // After the header of the outer sequence, PKCS#12 has its version, 3, and a key has 0 or 1.
-  const start = 2 + (bytes[1] > 0x80 ? bytes[1] - 0x80 : 0);
-  const version = /^02010([013])/.exec(bytes.toString('hex', start, start + 3))?.[1];
-  if (version === '3') return loadPkcs12().readPkcs12(bytes, password ?? '');
-  if (version) return { certificates: [], key: () => ({ key: bytes, format: 'der', type: 'pkcs8' }) };
-  return { certificates: [bytes] };
+  // PKCS#12 starts with its version, 3, where a certificate has a sequence.
+  const start = insideDer(bytes, 0);
+  const isPkcs12 = bytes.toString('hex', start, start + 3) === '020103';
+  return isPkcs12 ? loadPkcs12().readPkcs12(bytes, password ?? '') : { certificates: [bytes] };
 }
 
 /** Continuation lines in a properties file leave PEM without its line breaks, which OpenSSL insists on. */
