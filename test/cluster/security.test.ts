@@ -7,13 +7,14 @@ import type { Connection } from '../../src/cluster/connection';
 import { AccessError } from '../../src/cluster/connection-errors';
 import { dialer } from '../../src/cluster/link';
 import { readProperties } from '../../src/cluster/properties';
+import { readStore } from '../../src/cluster/security/stores';
 import { UserError } from '../../src/core/errors';
 import { withAdmin } from '../rig/kafka/admin';
 import { toProperties } from '../rig/kafka/java';
-import { KEY_PASSWORD, STORE_PASSWORD } from '../rig/kafka/keys';
+import { INNER_HOST, KEY_PASSWORD, STORE_PASSWORD } from '../rig/kafka/keys';
 import { INNER_ADDRESS, type SecuredBroker, startSecuredBroker } from '../rig/kafka/secured';
 import { cli } from '../support/cli';
-import { listGroupIds } from '../support/servers';
+import { listGroupIds, serve, standInBroker } from '../support/servers';
 
 type Properties = Record<string, string>;
 
@@ -178,6 +179,21 @@ for (const version of ['4.4.0', '3.6.2']) {
         /kafka-0\.cluster\.invalid:9092 \(mapped to 127\.0\.0\.1:\d+\) is for another host \(localhost, 127\.0\.0\.1\)/,
         { addressMap: [[INNER_ADDRESS, broker.listeners.ssl]] },
       );
+    });
+
+    it('names the advertised host by SNI, as a proxy needs', async () => {
+      const [names, pem]: [string[], string] = [[], text(broker.keys.innerPem)];
+      const SNICallback = (name: string, done: (error: null) => void) => (names.push(name), done(null));
+      const proxy = await serve(standInBroker(), { key: pem, cert: pem, SNICallback });
+      const near = `127.0.0.1:${proxy.address.port}`;
+      const link = (await dial(tls('ssl', { 'bootstrap.servers': near }), { addressMap: [[INNER_ADDRESS, near]] }))();
+      await link.send(listGroupIds).finally(() => proxy.stop());
+      assert.deepEqual(names, [INNER_HOST]);
+    });
+
+    it('takes a certificate out of PKCS#12 with its signature whole', async () => {
+      const [certificate] = (await readStore('key store', broker.keys.pssP12, STORE_PASSWORD)).certificates;
+      assert.ok(certificate.verify(certificate.publicKey));
     });
 
     it('skips only the checks that it is told to', async () => {

@@ -34,7 +34,8 @@ const FILES = {
   /** Signed by itself, and trusted by the broker. */
   ellipticP12: 'elliptic.p12',
   ellipticCertificate: 'elliptic.crt',
-  /** Signed by itself, and trusted by nobody. */
+  /** These two are signed by themselves, the first with RSA-PSS, and trusted by nobody. */
+  pssP12: 'pss.p12',
   strangerPem: 'stranger.pem',
   /** Servers' keys and chains: for loopback, for INNER_HOST alone, and for loopback but out of date. */
   serverPem: 'server.pem',
@@ -112,6 +113,7 @@ async function makeStores(files: KeyFiles, seed: string): Promise<void> {
     keytool(files.clientJks, ...copy, '-destkeypass', KEY_PASSWORD),
     keytool(files.clientP12, ...copy),
     keytool(files.clientLegacyP12, ...copy, '-J-Dkeystore.pkcs12.legacy'),
+    keytool(files.pssP12, '-genkeypair', '-keyalg', 'RSA', '-sigalg', 'RSASSA-PSS', '-dname', 'CN=pss'),
     keytool(files.ellipticP12, '-genkeypair', '-keyalg', 'EC', '-dname', 'CN=elliptic').then(() =>
       keytool(files.ellipticP12, '-exportcert', '-rfc', '-file', files.ellipticCertificate),
     ),

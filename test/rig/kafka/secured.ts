@@ -35,7 +35,10 @@ const CREDENTIALS = {
   keyPassword: KEY_PASSWORD,
 };
 
-/** `bootstrap` is the plaintext listener, whose anonymous user may do anything. */
+/**
+ * `bootstrap` is the plaintext listener, whose anonymous user may do anything. Each listener has its own network thread,
+ * so `requests` may lack the very last request to another.
+ */
 export interface SecuredBroker extends Broker {
   listeners: Record<keyof typeof PROTOCOLS, string>;
   keys: KeyFiles;
