@@ -48,6 +48,7 @@ function toGroup(groupId: string | null, seen: Round[][], mentions: Mention[], p
   const last = rounds.at(-1);
   if (last) last.protocol ??= mention.protocol ?? null;
   if (last?.generation === null) last.memberCount ??= mention.memberCount ?? null;
+  if (last?.generation === null && mention.isKip848) last.kip848 = { groupEpoch: null, assignmentEpoch: null };
   const notes = notesOn(rounds, mention);
   const newest = rounds.findLast(({ generation }) => generation !== null);
   if (newest && latest.some((look) => look.generation === null && look.hasAllMembers && !agrees(look, newest))) {

@@ -1,13 +1,17 @@
-import type { Listing } from '../cluster/cluster';
+import { NO_GROUPS } from '../core/group/kind';
+import type { GroupListing } from '../core/group/model';
 import { printable } from '../core/words';
-import { clusterOf, loadGroups, type SourceOptions, withBrokers } from './source';
+import { isLive, loadGroups, type SourceOptions } from './source';
 import { print, printJson, table } from './terminal';
 
 export async function groups(files: string[], options: SourceOptions): Promise<void> {
   const { groups: listed, problems } = await list(files, options);
   for (const problem of problems) console.error(`warning: ${printable(problem)}`);
-  if (options.json) return printJson({ groups: listed });
-  if (listed.length === 0) return print('The cluster has no groups yet. Start a consumer, and look again.');
+  if (options.json)
+    return printJson({
+      groups: listed.map(({ groupId, state, type, protocolType }) => ({ groupId, state, type, protocolType })),
+    });
+  if (listed.length === 0) return print(NO_GROUPS);
   table(
     ['Group', 'State', 'Type', 'Protocol type'],
     listed.map(({ groupId, state, type, protocolType }) =>
@@ -16,16 +20,19 @@ export async function groups(files: string[], options: SourceOptions): Promise<v
   );
 }
 
-type Row = Record<keyof Listing['groups'][number], string | null>;
+type Row = Record<keyof GroupListing, string | null>;
 
 async function list(files: string[], options: SourceOptions): Promise<{ groups: Row[]; problems: string[] }> {
-  const bootstrapServers = clusterOf(files, options);
-  if (bootstrapServers !== null) return withBrokers(bootstrapServers, (cluster) => cluster.listGroups());
-  const rows = (await loadGroups(files, options)).map(({ groupId, state, rounds }) => {
+  if (isLive(files, options)) return (await import('./live')).listLive(options);
+  const rows = (await loadGroups(files, options)).groups.map(({ groupId, state, rounds }) => {
     return {
       groupId,
       state,
-      type: rounds.some(({ generation }) => generation !== null) ? 'classic' : null,
+      type: rounds.at(-1)?.kip848
+        ? 'consumer'
+        : rounds.some(({ generation }) => generation !== null)
+          ? 'classic'
+          : null,
       protocolType: rounds.at(-1)?.protocolType ?? null,
     };
   });

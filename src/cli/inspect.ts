@@ -1,58 +1,70 @@
 import { allClear, diagnose } from '../core/diagnose/diagnose';
 import { type Finding, SEVERITIES, type Severity } from '../core/diagnose/finding';
 import { UserError } from '../core/errors';
-import { assignedTo, claimedAt, namesOf, sortedByName } from '../core/group/member';
-import type { Group, Round } from '../core/group/model';
+import { NO_GROUPS } from '../core/group/kind';
+import { byLag, formatOffset, lagAdder, partitionLags } from '../core/group/lag';
+import { assignedTo, claimedAt, isOffTarget, namesOf, sortedByName } from '../core/group/member';
+import type { Group, Round, TopicOffsets } from '../core/group/model';
 import { sizeOf } from '../core/group/partitions';
 import { groupName, headline } from '../core/group/round';
-import { findingJson, roundJson } from './json';
+import { rebalanceTable } from '../core/history/rebalances';
+import { plural } from '../core/words';
+import { needsAttention, printSummary } from './cluster-summary';
+import { groupJson } from './json';
 import { loadGroups, type SourceOptions } from './source';
 import { paragraph, partitionsCell, print, printJson, type Style, table } from './terminal';
 
 const STYLES: Record<Severity, Style> = { error: 'red', warning: 'yellow', info: 'blue' };
 
+const MOST_LAG_ROWS = 10;
+
 export async function inspect(files: string[], options: SourceOptions & { failOn?: Severity }): Promise<void> {
-  const reports = (await loadGroups(files, options)).map((group) => ({ group, findings: diagnose(group) }));
-  if (options.json) {
-    const groups = reports.map(({ group: { groupId, state, rounds, notes }, findings }) => {
-      return { groupId, state, rounds: rounds.map(roundJson), findings: findings.map(findingJson), notes };
+  const { groups, problems } = await loadGroups(files, options);
+  const reports = groups.map((group) => ({ group, findings: diagnose(group) }));
+  if (options.json) printJson({ groups: reports.map(({ group, findings }) => groupJson(group, findings)), problems });
+  else if (reports.length === 0) paragraph('', problems.at(0) ?? NO_GROUPS);
+  else {
+    // Of a whole cluster, only the groups that need attention are shown in full.
+    const isSummed = files.length === 0 && reports.length > 1;
+    const shown = isSummed && !options.history ? reports.filter(needsAttention) : reports;
+    shown.forEach(({ group, findings }, i) => {
+      printGroup(group, findings, options);
+      if (isSummed || i < shown.length - 1) print();
     });
-    printJson({ groups });
-  } else {
-    if (reports.length === 0) print('The cluster has no groups yet. Start a consumer, and look again.');
-    reports.forEach(({ group, findings }, i) => {
-      if (i > 0) print();
-      printGroup(group, findings);
-    });
+    if (isSummed) printSummary(reports);
+    if (isSummed) for (const problem of problems) paragraph('warning: ', problem, 'yellow');
   }
-  const failing = options.failOn ? SEVERITIES.slice(0, SEVERITIES.indexOf(options.failOn) + 1) : [];
+
+  if (!options.failOn) return;
+  const failing = SEVERITIES.slice(0, SEVERITIES.indexOf(options.failOn) + 1);
   if (reports.some(({ findings }) => findings.some(({ severity }) => failing.includes(severity)))) process.exitCode = 1;
-  const unread = reports.find(({ group }) => group.isUnread)?.group;
-  if (unread && options.failOn)
+  if (problems.length > 0)
+    throw new UserError(`The gate cannot be checked, as a broker’s groups are missing. ${problems[0]}`);
+  const unread = groups.find(({ isUnread }) => isUnread);
+  if (unread)
     throw new UserError(`The gate cannot be checked, as ${groupName(unread)} was not read. ${unread.notes[0]}`);
 }
 
-function printGroup(group: Group, findings: Finding[]): void {
+function printGroup(group: Group, findings: Finding[], { history }: SourceOptions): void {
   const round = group.rounds.at(-1);
   paragraph('', `${groupName(group)}  ${headline(group, round)}`, 'bold');
   for (const note of group.notes) paragraph('note: ', note);
   if (round?.reason) paragraph('cause: ', `${round.reason}${round.at ? ` (${round.at})` : ''}`);
-  if (!round) return;
-  if (round.members.length === 0) return printRebalances(group);
+  if (round?.members.length) {
+    printFindings(
+      round,
+      findings.filter((finding) => finding.round === round),
+    );
+    printMembers(round, group);
+  }
+  if (group.offsets) printLag(group.offsets);
+  if (round && (history || round.members.length === 0)) {
+    const { header, rows } = rebalanceTable(group.rounds);
+    print();
+    table(header, rows);
+  }
 
-  const present = findings.filter(({ generation }) => generation === round.generation);
-  print();
-  if (present.length === 0) paragraph('', allClear(round), round.hasAllMembers ? 'green' : undefined);
-  present.forEach(({ code, severity, title, details, where }, i) => {
-    if (i > 0) print();
-    paragraph('', `${severity} ${code}: ${title}`, STYLES[severity]);
-    for (const detail of details) paragraph('  ', detail);
-    if (where) print(where.file === '-' ? `  line ${where.line}` : `  ${where.file}:${where.line}`, 'dim');
-  });
-  print();
-  printMembers(round);
-
-  const past = findings.filter((finding) => !present.includes(finding));
+  const past = findings.filter((finding) => finding.round !== round);
   if (past.length === 0) return;
   print();
   print('In earlier generations', 'bold');
@@ -60,26 +72,62 @@ function printGroup(group: Group, findings: Finding[]): void {
     paragraph(`  ${generation}  `, `${severity} ${code}: ${title}`);
 }
 
-function printRebalances({ rounds }: Group): void {
+function printFindings(round: Round, findings: Finding[]): void {
   print();
-  table(
-    ['Generation', 'Time', 'Members', 'Reason'],
-    rounds.map(({ generation, at, memberCount, reason }) =>
-      [generation, at, memberCount, reason].map((cell) => String(cell ?? '?')),
-    ),
-  );
+  if (findings.length === 0) paragraph('', allClear(round), round.hasAllMembers ? 'green' : undefined);
+  findings.forEach(({ code, severity, title, details, where }, i) => {
+    if (i > 0) print();
+    paragraph('', `${severity} ${code}: ${title}`, STYLES[severity]);
+    for (const detail of details) paragraph('  ', detail);
+    if (where) print(where.file === '-' ? `  line ${where.line}` : `  ${where.file}:${where.line}`, 'dim');
+  });
 }
 
-function printMembers(round: Round): void {
+function printMembers(round: Round, { offsets }: Group): void {
   const nameOf = namesOf(round.members);
+  const lagOf = offsets && lagAdder(offsets);
+  const hasRacks = round.members.some(({ subscription }) => subscription?.value?.rack);
+  const hasTargets = round.members.some(isOffTarget);
   const rows = sortedByName(round.members, nameOf).map((member) => {
     const assigned = assignedTo(member);
     return [
       nameOf(member.memberId) + (member.memberId === round.leader ? ' (leader)' : ''),
+      hasRacks && (member.subscription?.value?.rack ?? '–'),
       claimedAt(member, round.protocol),
       String(assigned ? sizeOf(assigned) : '?'),
+      lagOf && formatOffset(assigned && lagOf(assigned)),
       partitionsCell(assigned),
+      hasTargets && partitionsCell(member.kip848?.target ?? null),
     ];
   });
-  table(['Member', 'Claimed at', 'Load', 'Assignment'], rows);
+  const header = [
+    'Member',
+    hasRacks && 'Rack',
+    round.kip848 ? 'Epoch' : 'Claimed at',
+    'Load',
+    lagOf && 'Lag',
+    'Assignment',
+    hasTargets && 'Target',
+  ];
+  const given = (cells: unknown[]): string[] => cells.filter((cell) => typeof cell === 'string');
+  print();
+  table(given(header), rows.map(given));
+}
+
+function printLag(offsets: TopicOffsets[]): void {
+  const behind = partitionLags(offsets)
+    .filter(({ lag }) => lag)
+    .sort(byLag);
+  if (behind.length === 0) return;
+  print();
+  table(
+    ['Partition', 'Committed', 'End', 'Lag'],
+    behind
+      .slice(0, MOST_LAG_ROWS)
+      .map(({ topic, partition, committed, end, lag }) => [
+        `${topic}-${partition}`,
+        ...[committed, end, lag].map(formatOffset),
+      ]),
+  );
+  if (behind.length > MOST_LAG_ROWS) print(`${plural(behind.length, 'partition')} lag. --json has them all.`, 'dim');
 }

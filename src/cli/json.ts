@@ -2,8 +2,9 @@
 import { toHex } from '../core/bytes';
 import type { Decoded } from '../core/decode/decode-bytes';
 import type { Finding } from '../core/diagnose/finding';
+import { lagAdder, partitionLags, totalLag } from '../core/group/lag';
 import { assignedTo, claimOf } from '../core/group/member';
-import type { Assignment, Member, Round, Subscription, UserData } from '../core/group/model';
+import type { Assignment, Group, Member, Round, Subscription, TopicOffsets, UserData } from '../core/group/model';
 import { type Partitions, type PartitionsByTopic, toRecord } from '../core/group/partitions';
 import { inferredGeneration } from '../core/group/round';
 import type { GroupMessage } from '../core/protocol/group-messages';
@@ -21,7 +22,21 @@ export function decodedJson(decoded: Decoded): object {
   return { ...message, version, clientId, ...payloadsJson(message) };
 }
 
-export function roundJson(round: Round): object {
+export function groupJson(
+  { groupId, state, isOutdated = false, rounds, notes, offsets }: Group,
+  findings: Finding[],
+): object {
+  const lag = offsets ? lagJson(offsets, rounds.at(-1)?.members ?? []) : null;
+  return { groupId, state, isOutdated, rounds: rounds.map(roundJson), findings: findings.map(findingJson), notes, lag };
+}
+
+function lagJson(offsets: TopicOffsets[], members: Member[]): object {
+  const lagOf = lagAdder(offsets);
+  const lags = members.map((member) => [member.memberId, member.assignment ? lagOf(assignedTo(member) ?? []) : null]);
+  return { total: totalLag(offsets), members: Object.fromEntries(lags) as object, partitions: partitionLags(offsets) };
+}
+
+function roundJson(round: Round): object {
   const { generation, protocol, leader, leaderClient, at, reason, hasAllMembers } = round;
   const memberCount = hasAllMembers ? round.members.length : round.memberCount;
   const members = round.members.map((member) => memberJson(member, protocol));
@@ -35,20 +50,12 @@ export function roundJson(round: Round): object {
     reason,
     hasAllMembers,
     memberCount,
+    ...round.kip848,
     members,
   };
 }
 
-export function findingJson({
-  code,
-  severity,
-  generation,
-  members,
-  partitions,
-  title,
-  details,
-  where,
-}: Finding): object {
+function findingJson({ code, severity, generation, members, partitions, title, details, where }: Finding): object {
   return {
     code,
     severity,
@@ -65,7 +72,7 @@ export function planJson(assignments: Assignments): object {
 }
 
 function memberJson(member: Member, protocol: string | null): object {
-  const { memberId, clientId, groupInstanceId, host } = member;
+  const { memberId, clientId, groupInstanceId, host, kip848 } = member;
   const claim = claimOf(member, protocol);
   const subscription = subscriptionJson(member.subscription?.value);
   return {
@@ -79,6 +86,11 @@ function memberJson(member: Member, protocol: string | null): object {
     },
     claim: claim && { partitions: toRecord(claim.partitions), generation: claim.generation },
     assignment: partitionsJson(assignedTo(member)),
+    ...(kip848 && {
+      memberEpoch: kip848.memberEpoch,
+      targetAssignment: toRecord(kip848.target),
+      pattern: kip848.pattern,
+    }),
   };
 }
 

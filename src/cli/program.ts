@@ -31,7 +31,10 @@ export function createProgram(): Command {
       .option('--command-config <file>', 'the cluster’s client.properties, or librdkafka or kcat properties')
       .option('--map-address <advertised=reachable>', 'dial one host:port instead of another (repeatable)', collect);
   const withGroup = (name: string, description: string): Command =>
-    withSource(name, description).option('--group <id>', 'only this group');
+    withSource(name, description)
+      .option('--group <id>', 'only this group')
+      .option('--history', 'past rebalances too; a cluster has them in __consumer_offsets')
+      .option('--history-limit <MiB>', 'read this much of each partition of it (default: 256)', wholeNumber);
 
   command('decode', 'show the fields of pasted bytes')
     .argument('[text...]', 'hex, base64, a list or a literal; - for standard input')

@@ -1,22 +1,29 @@
 import { readCapture } from '../capture/read-capture';
 import { type Source, sourcesAt } from '../capture/sources';
-import type { Cluster } from '../cluster/cluster';
 import { UserError } from '../core/errors';
+import { NO_GROUPS } from '../core/group/kind';
 import type { Group } from '../core/group/model';
 import { groupName } from '../core/group/round';
 import { listOf, printable } from '../core/words';
-import { connectionOf, type ConnectOptions, namesCluster } from './connect';
+import { type ConnectOptions, namesCluster } from './connect';
 import { progressLine } from './terminal';
 
 const STANDARD_INPUT: Source = { name: 'Standard input', id: '-', size: 0, chunks: () => process.stdin };
 
 export interface SourceOptions extends ConnectOptions {
   group?: string;
+  history?: boolean;
+  historyLimit?: number;
   json?: boolean;
 }
 
-/** How to reach the cluster, or null if the source is files. */
-export function clusterOf(files: string[], options: SourceOptions): ConnectOptions | null {
+export interface Loaded {
+  groups: Group[];
+  /** Brokers that could not be asked, whose groups are missing. */
+  problems: string[];
+}
+
+export function isLive(files: string[], options: SourceOptions): boolean {
   if (files.length > 0 && (namesCluster(options) || options.mapAddress))
     throw new UserError(
       'Give files or --bootstrap-server, not both. --command-config and --map-address are for a cluster.',
@@ -26,18 +33,15 @@ export function clusterOf(files: string[], options: SourceOptions): ConnectOptio
       'There is nothing to read. Name a file, - for standard input, or --bootstrap-server HOST:PORT.',
     );
   }
-  return files.length === 0 ? options : null;
+  return files.length === 0;
 }
 
-/** KafkaJS is loaded only when it is needed, as that takes a good part of the command's start-up. */
-export async function withBrokers<T>(options: ConnectOptions, work: (cluster: Cluster) => Promise<T>): Promise<T> {
-  const { withCluster } = await import('../cluster/cluster');
-  return withCluster(await connectionOf(options), work);
+export async function loadGroups(files: string[], options: SourceOptions): Promise<Loaded> {
+  if (isLive(files, options)) return (await import('./live')).readLive(options);
+  return { groups: await readFiles(files, options), problems: [] };
 }
 
-export async function loadGroups(files: string[], options: SourceOptions): Promise<Group[]> {
-  if (clusterOf(files, options)) return withBrokers(options, (cluster) => cluster.describeGroups(options.group));
-
+async function readFiles(files: string[], options: SourceOptions): Promise<Group[]> {
   const sources = (
     await Promise.all(files.map(async (path) => (path === '-' ? STANDARD_INPUT : sourcesAt(path))))
   ).flat();
@@ -66,7 +70,7 @@ export async function forEachGroup<T>(
   ask: (group: Group) => T,
 ): Promise<Answers<T>> {
   const { answers, skipped }: Answers<T> = { answers: [], skipped: [] };
-  for (const group of await loadGroups(files, options)) {
+  for (const group of (await loadGroups(files, options)).groups) {
     try {
       answers.push({ group, answer: ask(group) });
     } catch (error) {
@@ -74,8 +78,7 @@ export async function forEachGroup<T>(
       skipped.push({ groupId: group.groupId, reason: error.message });
     }
   }
-  if (answers.length === 0)
-    throw new UserError(skipped.at(0)?.reason ?? 'The cluster has no groups yet. Start a consumer first.');
+  if (answers.length === 0) throw new UserError(skipped.at(0)?.reason ?? NO_GROUPS);
   for (const { groupId, reason } of skipped) console.error(printable(`warning: ${groupId} is left out. ${reason}`));
   return { answers, skipped };
 }

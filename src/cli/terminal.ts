@@ -85,7 +85,9 @@ export function progressLine(total: number): { show: (bytes: number) => void; cl
 export function printJson(document: unknown): void {
   // JSON.stringify leaves the controls above 0x7e as they are, and some terminals obey those.
   const escape = (control: string): string => `\\u${control.charCodeAt(0).toString(16).padStart(4, '0')}`;
-  process.stdout.write(`${JSON.stringify(document).replace(/[\x7f-\x9f\p{Bidi_Control}]/gu, escape)}\n`);
+  // Offsets are strings, as a JSON number holds only 53 bits.
+  const json = JSON.stringify(document, (_, value: unknown) => (typeof value === 'bigint' ? String(value) : value));
+  process.stdout.write(`${json.replace(/[\x7f-\x9f\p{Bidi_Control}]/gu, escape)}\n`);
 }
 
 /** "orders: 0 1 4–9; payments: 2" */

@@ -5,6 +5,7 @@ import type { Group, PartitionCounts, Round } from '../core/group/model';
 import { sizeOf, toRecord } from '../core/group/partitions';
 import { groupName, subscribedTopics } from '../core/group/round';
 import { baselineOf } from '../core/whatif/baseline';
+import { type MovedLag, movedLag } from '../core/whatif/moved-lag';
 import { findMember, newMemberId, type Scenario } from '../core/whatif/scenario';
 import { compareAssignors, type Comparison, membersToShow, type Preview, whatIf } from '../core/whatif/what-if';
 import { listOf, plural } from '../core/words';
@@ -20,6 +21,7 @@ interface WhatIfOptions extends SourceOptions, Pick<Scenario, 'add' | 'remove' |
 
 interface Answer {
   preview: Preview;
+  lag: MovedLag | null;
   comparison?: Comparison[];
 }
 
@@ -27,8 +29,10 @@ export async function whatif(files: string[], options: WhatIfOptions): Promise<v
   const { answers, skipped } = await forEachGroup(files, options, (group): Answer => {
     const round = baselineOf(group);
     const scenario = toScenario(round, options);
+    const preview = whatIf(group, round, scenario);
     return {
-      preview: whatIf(group, round, scenario),
+      preview,
+      lag: movedLag(preview, group.offsets),
       comparison: options.compare ? compareAssignors(group, round, scenario) : undefined,
     };
   });
@@ -82,16 +86,34 @@ function toScenario(
   };
 }
 
-function toJson({ groupId }: Group, { preview: { members, rounds: played, ...preview }, comparison }: Answer): object {
+function toJson(
+  { groupId }: Group,
+  { preview: { members, rounds: played, ...preview }, lag, comparison }: Answer,
+): object {
   const rounds = played.map(({ title, assignment }) => ({ title, assignment: planJson(assignment) }));
   const changes = members.map(({ memberId, change, assigned, revoked }) => {
-    return { memberId, change, assigned: toRecord(assigned), revoked: toRecord(revoked) };
+    return {
+      memberId,
+      change,
+      assigned: toRecord(assigned),
+      revoked: toRecord(revoked),
+      lag: lag?.members.get(memberId) ?? null,
+    };
   });
   const { assignment } = rounds[rounds.length - 1];
-  return { groupId, exact: preview.caveats.length === 0, ...preview, rounds, assignment, changes, comparison };
+  return {
+    groupId,
+    exact: preview.caveats.length === 0,
+    ...preview,
+    rounds,
+    assignment,
+    changes,
+    movedLag: lag?.moved ?? null,
+    comparison,
+  };
 }
 
-function printAnswer(group: Group, { preview, comparison }: Answer): void {
+function printAnswer(group: Group, { preview, lag, comparison }: Answer): void {
   const { assignor, leader, caveats, assumptions, summary, verdict, trackRecord, members } = preview;
   paragraph(
     '',
@@ -101,6 +123,7 @@ function printAnswer(group: Group, { preview, comparison }: Answer): void {
   print();
   paragraph('', `${summary} Balance score ${preview.balanceScoreBefore} → ${preview.balanceScore} (0 is even).`);
   paragraph(preview.doubled > 0 ? 'error: ' : '', verdict, preview.doubled > 0 ? 'red' : undefined);
+  if (lag) paragraph('', lag.sentence);
   for (const caveat of caveats) paragraph('approximate: ', caveat, 'yellow');
   print();
   const shown = membersToShow(preview);

@@ -3,9 +3,19 @@ import { printable } from '../core/words';
 import type { Route } from './address';
 import type { Connection } from './connection';
 
+/** What a listener wants that the connection does not have. */
+export type Lack = 'tls' | 'trust' | 'key' | 'login';
+
 /** Trying again cannot mend it, and could lock an account. The connection's settings have to change. */
 export class AccessError extends UserError {
   override name = 'AccessError';
+
+  constructor(
+    message: string,
+    readonly lack?: Lack,
+  ) {
+    super(message);
+  }
 }
 
 /** The peer closed the connection and gave no reason. */
@@ -65,7 +75,7 @@ export function explainFirstBytes(bytes: Buffer, { label }: Route): UserError | 
   if (bytes[0] === 0) return null;
   const TLS_ALERT = 21;
   if (bytes[0] === TLS_ALERT) {
-    return new AccessError(`${label} expects TLS. Turn TLS on (security.protocol SSL or SASL_SSL).`);
+    return new AccessError(`${label} expects TLS. Turn TLS on (security.protocol SSL or SASL_SSL).`, 'tls');
   }
   const protocol = /^(HTTP|SSH)/.exec(bytes.toString('latin1', 0, 4))?.[0] ?? 'another protocol';
   return new UserError(`${label} speaks ${protocol}, not Kafka. Give the port of a broker’s listener.`);
@@ -104,6 +114,7 @@ export function explainCertificate(error: unknown, at: string): AccessError | nu
   if (!/^(UNABLE_TO_|CERT_|INVALID_(CA|PURPOSE))|SELF_SIGNED/.test(code)) return null;
   return new AccessError(
     `The certificate of ${at} is not trusted (${quote(messageOf(error))}). Give a trust store that holds its authority.`,
+    'trust',
   );
 }
 
@@ -120,5 +131,6 @@ function explainAlert(error: unknown, at: string, { tls, secrets }: Connection):
     tls?.keyStore || secrets?.privateKey
       ? `${at} refused the client certificate (${alert}). Give one that is in date, from an authority that the broker trusts.`
       : `${at} requires a client certificate. Give a key store, or a key and its certificate.`,
+    'key',
   );
 }

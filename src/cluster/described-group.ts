@@ -1,19 +1,20 @@
-import type { Group, GroupListing } from '../core/group/model';
+// What a coordinator says of a group, as the model.
+import { printedAssignment, printedSubscription } from '../capture/from-text';
+import { groupBy } from '../core/collections';
+import { kindOf } from '../core/group/kind';
+import type { Group, GroupListing, Member } from '../core/group/model';
 import { newRound } from '../core/group/round';
 import { toMember } from '../core/protocol/payload';
-import { printable } from '../core/words';
-import { type DescribedGroup, ErrorCode } from './requests';
+import { explainErrorCode } from './error-codes';
+import type { ConsumerGroup, ConsumerGroupMember, DescribedGroup } from './requests/groups';
+import { ErrorCode } from './requests/request';
 
-const OTHER_TYPES: Record<string, string | undefined> = {
-  consumer: 'This group uses the consumer protocol of KIP-848',
-  share: 'This is a share group',
-  streams: 'This group uses the Streams protocol of KIP-1071',
-};
+const NO_MEMBERS = 'The group has no members. Start a consumer, and look again.';
 
-/** DescribeGroups would call these Dead. */
-export function fromListing({ groupId, state, type }: GroupListing): Group {
-  const what = OTHER_TYPES[type ?? ''] ?? `This group is of the type ${printable(type ?? '')}`;
-  const note = `${what}: the broker assigns, and members send no claims. Use Kafka’s own tools to see its members.`;
+/** For the types that are only listed. */
+export function fromListing(listing: GroupListing): Group {
+  const { groupId, state } = listing;
+  const note = `This is a ${kindOf(listing)} group. The broker assigns, and Kafka’s own tools show its members.`;
   return { groupId, state, rounds: [], notes: [note] };
 }
 
@@ -22,12 +23,9 @@ export function unread(groupId: string, why: string): Group {
 }
 
 export function fromDescription({ errorCode, groupId, state, protocolType, protocol, members }: DescribedGroup): Group {
-  if (errorCode === ErrorCode.GROUP_AUTHORIZATION_FAILED)
-    return unread(groupId, 'This needs the Describe permission on the group.');
-  if (errorCode !== ErrorCode.NONE)
-    return unread(groupId, `The coordinator answered with error ${errorCode}. Try again in a moment.`);
-  if (members.length === 0)
-    return { groupId, state, rounds: [], notes: ['The group has no members. Start a consumer, and look again.'] };
+  if (errorCode !== ErrorCode.NONE) return unread(groupId, explainErrorCode(errorCode));
+  if (state === 'Dead') return unread(groupId, explainErrorCode(ErrorCode.GROUP_ID_NOT_FOUND));
+  if (members.length === 0) return { groupId, state, rounds: [], notes: [NO_MEMBERS] };
 
   // Only a stable group has metadata. The assignments that some brokers still give are from the round before.
   const isStable = state === 'Stable';
@@ -36,9 +34,44 @@ export function fromDescription({ errorCode, groupId, state, protocolType, proto
     toMember(isStable ? member : { ...member, metadata: undefined, assignment: undefined }, round),
   );
   const notes = [
-    !isStable &&
-      'The group is rebalancing, and the broker shows no metadata until it is stable. Look again in a moment.',
-    protocolType !== 'consumer' && `This is a ${printable(protocolType)} group, not a consumer group.`,
+    !isStable && 'The group is rebalancing, and the broker shows no metadata until it is stable.',
+    protocolType !== 'consumer' &&
+      `This is a ${kindOf({ type: 'classic', protocolType })} group, not a consumer group.`,
   ];
   return { groupId, state, rounds: [round], notes: notes.filter((note) => note !== false) };
+}
+
+export function fromConsumerGroup({ errorCode, groupId, state, members, ...group }: ConsumerGroup): Group {
+  if (errorCode !== ErrorCode.NONE) return unread(groupId, explainErrorCode(errorCode));
+  if (members.length === 0) return { groupId, state, rounds: [], notes: [NO_MEMBERS] };
+  const { assignor, groupEpoch, assignmentEpoch } = group;
+  const matched = topicsByPattern(members);
+  const round = newRound({
+    protocolType: 'consumer',
+    protocol: assignor,
+    hasAllMembers: true,
+    kip848: { groupEpoch, assignmentEpoch },
+    members: members.map(({ topics, rack, assigned, memberEpoch, target, pattern, ...ids }): Member => ({
+      ...ids,
+      kip848: { memberEpoch, target, pattern },
+      subscription: printedSubscription(
+        { topics: [...new Set([...topics, ...(matched.get(pattern) ?? [])])], rack },
+        null,
+      ),
+      assignment: printedAssignment(assigned),
+    })),
+  });
+  const note = 'This group uses the consumer protocol of KIP-848: the broker assigns, and members send no claims.';
+  return { groupId, state, rounds: [round], notes: [note] };
+}
+
+/** The broker does not say what a pattern matches, but it assigns all of that to those who use the pattern, or to others. */
+function topicsByPattern(members: readonly ConsumerGroupMember[]): Map<string | null, string[]> {
+  const users = groupBy(
+    members.filter(({ pattern }) => pattern),
+    ({ pattern }) => pattern,
+  );
+  const unnamed = ({ target, topics }: ConsumerGroupMember): string[] =>
+    target.map(({ topic }) => topic).filter((topic) => !topics.includes(topic));
+  return new Map([...users].map(([pattern, some]) => [pattern, [...new Set(some.flatMap(unnamed))]]));
 }

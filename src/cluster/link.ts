@@ -20,7 +20,7 @@ import {
   type Stage,
   TIMED_OUT,
 } from './connection-errors';
-import type { Request } from './requests';
+import type { Request } from './requests/request';
 import { apiVersions, type Versions } from './security/greetings';
 import { failIfSaslIsRequired, type Login, loginFor } from './security/sasl';
 import { openSocket } from './security/socket';

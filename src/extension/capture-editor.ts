@@ -1,8 +1,8 @@
 import * as vscode from 'vscode';
 import { UserError } from '../core/errors';
 import type { Group } from '../core/group/model';
-import { captureOf } from './commands/open-capture';
-import { GroupPanel, type GroupSource } from './group-panels';
+import { CapturePanel } from './capture-panel';
+import { type Capture, captureOf } from './commands/open-capture';
 import { PANEL_OPTIONS } from './panel';
 import { nameOf } from './read-in-worker';
 
@@ -11,14 +11,14 @@ export function registerCaptureEditor(extensionUri: vscode.Uri): vscode.Disposab
   const provider: vscode.CustomReadonlyEditorProvider = {
     openCustomDocument: (uri) => ({ uri, dispose: () => undefined }),
     resolveCustomEditor({ uri }, host) {
-      let chosen: GroupSource | undefined;
+      let chosen: Capture | undefined;
       const load = async (signal: AbortSignal): Promise<Group> => {
         if (chosen) return chosen.load(signal);
         chosen = await captureOf([uri], undefined, signal);
-        if (chosen?.loaded) return chosen.loaded;
+        if (chosen) return chosen.loaded;
         throw new UserError('No group was opened.');
       };
-      void new GroupPanel(extensionUri, host, { origin: nameOf(uri), load }).refresh();
+      void new CapturePanel(extensionUri, host, { origin: nameOf(uri), load }).refresh();
     },
   };
   return vscode.window.registerCustomEditorProvider('rebalanceLens.capture', provider, {

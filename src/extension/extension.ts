@@ -1,30 +1,36 @@
 import * as vscode from 'vscode';
 import { registerCaptureEditor } from './capture-editor';
-import { ClusterStore } from './cluster-store';
-import { type ClusterNode, ClusterTree, type GroupNode } from './cluster-tree';
-import { addCluster } from './commands/add-cluster';
+import { Catalog } from './clusters/catalog';
+import { ClusterStore } from './clusters/store';
+import { type ClusterNode, ClusterTree, type GroupNode } from './clusters/tree';
 import { decodeSelection } from './commands/decode-selection';
+import { addCluster, editCluster, importCluster, removeCluster, testCluster } from './commands/manage-clusters';
 import { openCapture, openClipboard, openRound } from './commands/open-capture';
 import { openGroup } from './commands/open-group';
 import { openSample, openSampleIfAsked } from './commands/open-sample';
-import { removeCluster } from './commands/remove-cluster';
 import { DecoderPanel } from './decoder-panel';
 import { bytesHover } from './editor/bytes-hover';
 import { LogLenses, LOGS } from './editor/log-lenses';
 import { GroupPanels } from './group-panels';
-import { reporting } from './report';
+import { log, reporting } from './report';
 
-export function activate({ extensionUri, globalState, subscriptions }: vscode.ExtensionContext): void {
-  const clusters = new ClusterStore(globalState);
-  const tree = new ClusterTree(clusters);
+export function activate({ extensionUri, globalState, secrets, subscriptions }: vscode.ExtensionContext): void {
+  const clusters = new ClusterStore(globalState, secrets);
+  const catalog = new Catalog(clusters);
+  const tree = new ClusterTree(clusters, catalog);
   const panels = new GroupPanels(extensionUri);
   const decoder = new DecoderPanel(extensionUri);
 
   const commands = {
     addCluster: (address?: string) => addCluster(clusters, address),
     removeCluster: (node?: ClusterNode) => removeCluster(clusters, node),
-    refreshClusters: () => tree.refresh(),
-    openGroup: (node?: GroupNode) => openGroup(clusters, panels, node),
+    importCluster: (file?: vscode.Uri) => importCluster(clusters, file),
+    editCluster: (node?: ClusterNode) => editCluster(clusters, node),
+    testCluster: (node?: ClusterNode) => testCluster(clusters, node),
+    refreshClusters: () => catalog.refreshAll(),
+    filterGroups: () => tree.askFilter(),
+    clearFilter: () => tree.setFilter(''),
+    openGroup: (node?: GroupNode) => openGroup(clusters, catalog, panels, node),
     openCapture: (uri?: vscode.Uri, selected?: vscode.Uri[]) => openCapture(panels, uri, selected),
     openClipboard: () => openClipboard(panels),
     openRound: (uri: vscode.Uri, groupId: string | null, generation: number | null) =>
@@ -34,7 +40,9 @@ export function activate({ extensionUri, globalState, subscriptions }: vscode.Ex
     decodeSelection: () => decodeSelection(decoder),
   };
   subscriptions.push(
-    vscode.window.registerTreeDataProvider('rebalanceLens.clusters', tree),
+    log,
+    catalog,
+    tree,
     registerCaptureEditor(extensionUri),
     vscode.languages.registerHoverProvider([...LOGS, { language: 'json' }], bytesHover),
     new LogLenses(),

@@ -15,7 +15,7 @@ export function createWebviewPanel(view: View, title: string, column: vscode.Vie
 export class Panel {
   /** The latest message of each type, oldest first. A page that loads late, or again, is sent them all. */
   private readonly latest = new Map<ToPanel['type'], ToPanel>();
-  private isClosed = false;
+  isClosed = false;
 
   constructor(
     extensionUri: vscode.Uri,

@@ -2,14 +2,17 @@ import * as vscode from 'vscode';
 import { messageOf, UserError } from '../core/errors';
 import { printable } from '../core/words';
 
+export const log = vscode.window.createOutputChannel('Rebalance Lens', { log: true });
+
 /** VS Code makes a link, even to a command, of `[a](b)` in a message, and an icon of `$(a)` in a label. */
 export function plain(text: string): string {
   return printable(text).replace(/(?<=[\]$])\(/g, '\u200b(');
 }
 
+/** Also logs it. */
 export function explain(error: unknown): string {
+  log.error(error instanceof UserError ? printable(error.message) : error instanceof Error ? error : String(error));
   if (error instanceof UserError) return error.message;
-  console.error(error);
   return `${messageOf(error)} This is a fault in Rebalance Lens. Please report it with the input.`;
 }
 

@@ -1,12 +1,21 @@
 // Everything that passes between the host and a panel. Each side drops what does not match.
 import * as v from 'valibot';
-import type { Group } from '../core/group/model';
+import type { Group, TopicOffsets } from '../core/group/model';
 
 const isObject = (value: unknown): boolean => typeof value === 'object' && value !== null;
 
+/** The host sends it only for a live group. */
+const Watch = v.strictObject({ type: v.literal('watch'), isOn: v.boolean() });
+
 export const ToPanel = v.variant('type', [
   v.strictObject({ type: v.literal('loading') }),
-  v.strictObject({ type: v.literal('group'), group: v.custom<Group>(isObject), source: v.string() }),
+  v.strictObject({ type: v.literal('group'), group: v.custom<Group>(isObject), source: v.string(), at: v.number() }),
+  v.strictObject({
+    type: v.literal('offsets'),
+    offsets: v.optional(v.array(v.custom<TopicOffsets>(isObject))),
+    at: v.number(),
+  }),
+  Watch,
   v.strictObject({ type: v.literal('select'), generation: v.nullable(v.number()) }),
   v.strictObject({ type: v.literal('failure'), message: v.string() }),
   v.strictObject({ type: v.literal('decode'), text: v.string() }),
@@ -16,6 +25,8 @@ export const ToPanel = v.variant('type', [
 export const ToHost = v.variant('type', [
   v.strictObject({ type: v.literal('ready') }),
   v.strictObject({ type: v.literal('refresh') }),
+  v.strictObject({ type: v.literal('read-further') }),
+  Watch,
   v.strictObject({
     type: v.literal('show-line'),
     where: v.strictObject({ file: v.string(), line: v.pipe(v.number(), v.integer(), v.minValue(1)) }),

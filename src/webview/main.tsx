@@ -5,6 +5,7 @@ import { GroupPage } from './group/group-page';
 import './styles/base.css';
 import './styles/bytes.css';
 import './styles/group.css';
+import './styles/history.css';
 import './styles/what-if.css';
 
 const root = document.getElementById('root');

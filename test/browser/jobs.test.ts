@@ -1,41 +1,19 @@
 // The packaged extension in a real VS Code, clicked through as a user would. Screenshots go to .cache/screenshots.
 import assert from 'node:assert/strict';
-import { once } from 'node:events';
 import { readFileSync, writeFileSync } from 'node:fs';
-import { createServer } from 'node:net';
 import { join } from 'node:path';
-import type { Locator } from 'playwright-core';
 import { VSIX } from '../../scripts/package';
 import { createScratch, openWorkbench, until, type Workbench } from '../rig/editor';
-import { type Broker, startBroker } from '../rig/kafka/broker';
-import { type Member, startMember } from '../rig/kafka/member';
-import { type StaleGroup, startStaleGroup } from '../rig/kafka/stale-group';
 import { fixtureBytes, fixtureText, ROOT, SAMPLE } from '../support/fixtures';
 import * as wire from '../support/wire';
+import { actionsOf, RESTRICTED, rowsOf, tidyUp } from './actions';
 
-const MARKUP = '<img src=x onerror=alert(1)>';
-const ESCAPES = 'a\x1b[31m$(bug)b';
-
-describe('the .vsix in VS Code', function () {
+describe('the .vsix in VS Code’s Restricted Mode', function () {
   this.timeout(300_000);
   let folder: ReturnType<typeof createScratch>;
   let code: Workbench;
-  let broker: Broker;
-  let stale: StaleGroup;
-  let hostile: Member;
 
-  const panel = () => code.webview();
-  const command = (title: string) => code.runCommand(`Rebalance Lens: ${title}`);
-  const tab = (name: string) => panel().getByRole('tab', { name }).click();
-  const sees = (text: string | RegExp) => panel().getByText(text).first().waitFor();
-  const notified = (text: RegExp) =>
-    until(`a notification like ${text}`, async () => (await code.notifications()).some((each) => text.test(each)));
-  const rowsOf = (table: Locator) =>
-    table
-      .locator('tbody tr')
-      .evaluateAll((rows) =>
-        rows.map((row) => [...row.children].map((cell) => cell.innerText.replace(/\s+/g, ' ').trim())),
-      );
+  const { panel, command, tab, sees, notified } = actionsOf(() => code);
 
   async function openCapture(file: string) {
     await code.openFile(file);
@@ -57,29 +35,24 @@ describe('the .vsix in VS Code', function () {
     writeFileSync(join(folder.path, 'broker.log'), fixtureText('sticky-stale-claim/server.log'));
     writeFileSync(join(folder.path, 'members.txt'), fixtureText('sticky-stale-claim/describe-members.txt'));
     writeFileSync(join(folder.path, 'wire.pcap'), fixtureBytes('sticky-v0-double-assignment/wire.pcap'));
-    broker = await startBroker();
-    stale = await startStaleGroup(broker);
-    hostile = await startMember(broker, {
-      group: MARKUP + ESCAPES,
-      clientId: MARKUP + ESCAPES,
-      topics: ['orders'],
-      assignor: 'sticky',
+    code = await openWorkbench({
+      vsix: join(ROOT, VSIX),
+      folder: folder.path,
+      viewport: { width: 1400, height: 860 },
+      settings: RESTRICTED,
     });
-    code = await openWorkbench({ vsix: join(ROOT, VSIX), folder: folder.path, viewport: { width: 1400, height: 860 } });
     await code.setTheme('dark');
   });
 
-  afterEach(async function () {
-    if (this.currentTest!.state === 'failed')
-      await code.screenshot(`failed-${this.currentTest!.title.replace(/\W+/g, '-')}`);
-    await code.runCommand('View: Close All Editor Groups');
-  });
+  afterEach(tidyUp(() => code));
 
   after(async () => {
-    await Promise.all([code, stale, hostile].map((each) => each?.stop()));
-    await broker?.stop();
+    await code?.stop();
     await folder?.dispose();
   });
+
+  it('runs in a folder that is not trusted', () =>
+    code.page.locator('.statusbar').getByText('Restricted Mode').waitFor());
 
   it('decodes a paste, and says what to do with an empty or a cut one', async () => {
     await command('Open Decoder');
@@ -181,6 +154,20 @@ describe('the .vsix in VS Code', function () {
     await sees(/of 15 partitions/);
   });
 
+  it('draws a capture’s history, and shows a chosen generation in the other tabs', async () => {
+    await command('Open Sample');
+    await tab('History');
+    const rows = await rowsOf(panel().locator('.rebalances'));
+    assert.deepEqual(rows.map((row) => row.slice(-3)).slice(0, 2), [
+      ['3', '3', 'checkout-3 joined'],
+      ['2', '3', 'checkout-3 left'],
+    ]);
+    await code.screenshot('history');
+    await panel().locator('.lanes').getByRole('button', { name: /^4/ }).click();
+    await tab('Overview');
+    await sees('generation 4 · 2 members');
+  });
+
   it('says whose log is needed, and what to do with a file that is no capture', async () => {
     await openCapture('follower.log');
     await sees('Open the DEBUG log of the leader, checkout-1.');
@@ -224,73 +211,9 @@ describe('the .vsix in VS Code', function () {
     await code.screenshot('clipboard');
   });
 
-  it('says what to do about a broker that is not there', async () => {
-    const server = createServer().listen(0, '127.0.0.1');
-    await once(server, 'listening');
-    const { port } = server.address();
-    await once(server.close(), 'close');
-    await code.page.getByRole('tab', { name: 'Rebalance Lens' }).click();
-    await code.page.getByRole('button', { name: 'Add Cluster', exact: true }).waitFor();
-    await code.screenshot('welcome');
-    await command('Add Cluster…');
-    assert.match(await code.refusal('localhost'), /Give a host and a port/);
-    await code.answer(`127.0.0.1:${port}`);
-    await notified(/Nothing is listening at 127\.0\.0\.1:\d+\. Check the address/);
-    await code.clearNotifications();
-  });
-
-  it('flags the paused member of a live group and no other, and predicts a leave', async () => {
-    await command('Add Cluster…');
-    await code.answer(broker.bootstrap);
-    await code.treeItem('checkout').click();
-    await sees('checkout-3 rejoined with a stale claim');
-    assert.equal(await panel().locator('.finding').count(), 1);
+  it('has logged no error so far, besides the notification that was asked for', () => {
     assert.deepEqual(
-      (await rowsOf(panel().locator('.map'))).map(([name]) => name),
-      ['checkout-1', 'checkout-2', 'checkout-3'],
-    );
-    assert.deepEqual(await panel().locator('tr:has(.codicon-warning) .member').allInnerTexts(), ['checkout-3']);
-    await code.screenshot('live');
-
-    await tab('What if');
-    await panel().getByLabel('What checkout-2 does').selectOption('leaves');
-    await sees('3 of 9 partitions move');
-    const predicted = (await rowsOf(panel().locator('.plan'))).map(([name, , after]) => [
-      name,
-      after.replaceAll('gained ', ''),
-    ]);
-    await stale.members.get('checkout-2')!.stop();
-    const { members } = await broker.waitForGroup(
-      'checkout',
-      (seen) => seen.state === 'Stable' && seen.members.length === 2,
-      'two members',
-    );
-    const real = members.map(({ clientId, assignment }) => [
-      clientId,
-      Object.entries(assignment).sort().flat(2).join(' '),
-    ]);
-    assert.deepEqual(predicted, [real[0], ['checkout-2 leaves', 'none'], real[1]]);
-
-    await tab('Overview');
-    await panel().getByRole('button', { name: 'Refresh' }).click();
-    await sees('No stale or tied claims');
-  });
-
-  it('keeps a hostile id as text in the tree and the panel', async () => {
-    const shown = `${MARKUP}a\\x1b[31m$(bug)b`;
-    await code.treeItem(shown.replace('$(', '$\u200b(')).click();
-    await panel().getByRole('heading', { name: shown }).waitFor();
-    await code.screenshot('hostile');
-    for (const name of ['Members', 'What if', 'Overview']) {
-      await tab(name);
-      await panel().getByRole('tabpanel').getByText(shown).first().waitFor();
-      assert.equal(await panel().locator('img').count(), 0);
-    }
-  });
-
-  it('has logged no error so far, besides the two notifications that were asked for', () => {
-    assert.deepEqual(
-      code.consoleErrors.filter((error) => !/^(notes\.txt is not a capture|Nothing is listening)/.test(error)),
+      code.consoleErrors.filter((error) => !/^notes\.txt is not a capture/.test(error)),
       [],
     );
   });

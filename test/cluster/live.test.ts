@@ -1,11 +1,16 @@
 import assert from 'node:assert/strict';
 import { once } from 'node:events';
 import { createServer } from 'node:net';
-import { withCluster } from '../../src/cluster/cluster';
+import { withBrokers } from '../../src/cluster/brokers';
+import { listGroups } from '../../src/cluster/listing';
 import { type Broker, startBroker } from '../rig/kafka/broker';
+import { withClient } from '../rig/kafka/client';
 import { type Member, type MemberOptions, startMember } from '../rig/kafka/member';
 import { type StaleGroup, startStaleGroup } from '../rig/kafka/stale-group';
+import { runTool } from '../rig/kafka/tools';
 import { cli, cliJson } from '../support/cli';
+import { watch } from '../support/watch';
+import * as wire from '../support/wire';
 
 describe('a real 4.4 broker with real Java consumers', function () {
   this.timeout(300_000);
@@ -34,7 +39,9 @@ describe('a real 4.4 broker with real Java consumers', function () {
   }
 
   before(async () => {
-    broker = await startBroker();
+    broker = await startBroker({
+      properties: { 'group.consumer.min.heartbeat.interval.ms': '500', 'group.consumer.heartbeat.interval.ms': '500' },
+    });
     stale = await startStaleGroup(broker);
   });
 
@@ -86,8 +93,10 @@ describe('a real 4.4 broker with real Java consumers', function () {
     assert.deepEqual(assignment, await settled('statics', 2));
   });
 
-  it('says that a group in mid-rebalance has no metadata', async () => {
+  it('says that a group in mid-rebalance has no metadata, while a watch keeps its last stable view', async () => {
     const sleeper = await start({ group: 'stuck', assignor: 'sticky', clientId: 'sleeper' });
+    const watcher = watch({ bootstrapServers: broker.bootstrap }, 'stuck');
+    const stable = await watcher.sees('the sleeper', ({ state }) => state === 'Stable');
     sleeper.pause();
     const joining = start({ group: 'stuck', assignor: 'sticky', clientId: 'joiner' });
     try {
@@ -99,21 +108,80 @@ describe('a real 4.4 broker with real Java consumers', function () {
       );
       assert.match(notes[0], /rebalancing.*no metadata/);
       assert.match((await cli(live('whatif', '--group', 'stuck'))).stderr, /cannot be previewed.*rebalancing/);
+      const during = await watcher.sees('the rebalance', (group) => group.state === 'PreparingRebalance');
+      assert.deepEqual([during.isOutdated, during.rounds], [true, stable.rounds]);
+      sleeper.resume();
+      const after = await watcher.sees('the joiner', (group) => group.state === 'Stable');
+      assert.deepEqual([after.isOutdated, after.rounds.map((round) => round.members.length)], [undefined, [1, 2]]);
     } finally {
       sleeper.resume();
       await joining;
+      await watcher.stop();
     }
   });
 
-  it('does not call a KIP-848 group dead', async () => {
-    await start({
-      group: 'modern',
-      assignor: 'range',
-      clientId: 'modern',
-      properties: { 'group.protocol': 'consumer' },
-    });
-    const [{ state, notes }] = (await cliJson(live('inspect', '--group', 'modern'))).groups;
-    assert.match(`${state} ${notes[0]}`, /^(Stable|Reconciling|Assigning) .*KIP-848/);
+  it('shows a KIP-848 group’s epochs, and its current and target assignment, as Kafka’s own tool does', async () => {
+    const options = { group: 'modern', assignor: 'range', properties: { 'group.protocol': 'consumer' } } as const;
+    const first = await start({ ...options, clientId: 'modern-1' });
+    const watcher = watch({ bootstrapServers: broker.bootstrap }, 'modern');
+    try {
+      await watcher.sees('one member', ({ state }) => state === 'Stable');
+      // A frozen member cannot give anything up, so the group stays short of its target.
+      first.pause();
+      await start({ ...options, clientId: 'modern-2' });
+      await watcher.sees('a new target', ({ state }) => state === 'Reconciling');
+      const [{ state, rounds, findings }] = (await cliJson(live('inspect', '--group', 'modern'))).groups;
+      const inWords = (byTopic) =>
+        Object.keys(byTopic)
+          .sort()
+          .map((topic) => `${topic}:${byTopic[topic]}`)
+          .join(';') || '-';
+      const [{ members: all, assignmentEpoch }] = rounds;
+      const ours = all.map((m) =>
+        [m.memberId, m.memberEpoch, inWords(m.assignment), assignmentEpoch, inWords(m.targetAssignment)].join(' '),
+      );
+      const table = await runTool(
+        broker,
+        'group.ConsumerGroupCommand',
+        '--describe',
+        '--group',
+        'modern',
+        '--members',
+        '--verbose',
+      );
+      const theirs = [...table.matchAll(/^modern +(\S+)(?: +\S+){3} +(\S+) +(\S+) +(\S+) +(\S+)/gm)].map((row) =>
+        row.slice(1).join(' '),
+      );
+      assert.deepEqual([state, findings, ours.length, ours.sort()], ['Reconciling', [], 2, theirs.sort()]);
+
+      first.resume();
+      const { rounds: epochs } = await watcher.sees('the hand-over', (group) => group.state === 'Stable');
+      assert.deepEqual(
+        epochs.map(({ members: each }) => each.length),
+        [1, 2],
+      );
+    } finally {
+      first.resume();
+      await watcher.stop();
+    }
+    const [preview] = (await cliJson(live('whatif', '--group', 'modern', '--add', '1'))).groups;
+    assert.deepEqual([preview.exact, preview.assignor, preview.moved], [false, 'uniform', 3]);
+    assert.match(preview.caveats[0], /the broker assigns/);
+  });
+
+  it('lists a share group and a Streams group as what they are', async () => {
+    await withClient(broker.bootstrap, (client) =>
+      client.lead('topology', {
+        protocol: 'stream',
+        metadata: wire.subscription({ topics: ['orders'] }),
+        assignment: wire.assignment({ orders: [0, 1, 2, 3, 4, 5] }),
+      }),
+    );
+    await runTool(broker, 'ConsoleShareConsumer', '--topic', 'orders', '--group', 'queue', '--timeout-ms', '3000');
+    const { stdout } = await cli(live('inspect'));
+    assert.match(stdout, /^queue +\w+ +share /m);
+    assert.match(stdout, /^topology +Stable +Streams /m);
+    assert.match(stdout, /^modern +Stable +KIP-848 uniform /m);
   });
 
   it('names the groups that there are when asked for one that is not', async () => {
@@ -130,10 +198,7 @@ describe('a real 4.4 broker with real Java consumers', function () {
     await once(silent, 'listening');
     const address = `127.0.0.1:${silent.address().port}`;
     try {
-      await assert.rejects(
-        withCluster({ bootstrapServers: address, patienceMs: 200 }, (cluster) => cluster.listGroups()),
-        /does not answer/,
-      );
+      await assert.rejects(withBrokers({ bootstrapServers: address, patienceMs: 200 }, listGroups), /does not answer/);
       assert.ok((await cliJson(['groups', '--bootstrap-server', `${address},${broker.bootstrap}`])).groups.length > 0);
     } finally {
       silent.close();
@@ -142,14 +207,14 @@ describe('a real 4.4 broker with real Java consumers', function () {
 
   it('sends nothing more once it is cancelled', async () => {
     const cancel = new AbortController();
-    const listTwice = async (cluster) => {
-      await cluster.listGroups();
+    const listTwice = async (brokers) => {
+      await listGroups(brokers);
       cancel.abort();
-      await cluster.listGroups();
+      await listGroups(brokers);
     };
     const listings = async () => (await broker.requests()).filter(({ api }) => api === 'LIST_GROUPS').length;
     const earlier = await listings();
-    await assert.rejects(withCluster({ bootstrapServers: broker.bootstrap }, listTwice, cancel.signal), /cancelled/);
+    await assert.rejects(withBrokers({ bootstrapServers: broker.bootstrap }, listTwice, cancel.signal), /cancelled/);
     assert.equal(await listings(), earlier + 1);
   });
 
@@ -157,9 +222,13 @@ describe('a real 4.4 broker with real Java consumers', function () {
     const ours = (await broker.requests()).filter(({ clientId }) => clientId === 'rebalance-lens');
     assert.deepEqual([...new Set(ours.map(({ api }) => api))].sort(), [
       'API_VERSIONS',
+      'CONSUMER_GROUP_DESCRIBE',
       'DESCRIBE_GROUPS',
+      'FETCH',
       'LIST_GROUPS',
+      'LIST_OFFSETS',
       'METADATA',
+      'OFFSET_FETCH',
     ]);
   });
 });

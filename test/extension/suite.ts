@@ -6,6 +6,7 @@ export async function run(): Promise<void> {
   const mocha = new Mocha({ reporter: CountingReporter, timeout: 60_000 });
   mocha.suite.emit('pre-require', globalThis, '', mocha);
   await import('./commands.test');
+  await import('./store.test');
   const failures = await new Promise<number>((resolve) => mocha.run(resolve));
   if (failures > 0) throw new Error(`${failures} editor tests failed.`);
 }

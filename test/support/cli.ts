@@ -1,13 +1,15 @@
 import { execFile } from 'node:child_process';
 import { join } from 'node:path';
-import { ROOT } from './fixtures';
 
 /** Runs the built command. It does not block, so that servers in the test's own process can answer it. */
 export function cli(args: string[], input: string | Uint8Array = '', env: NodeJS.ProcessEnv = {}) {
   return new Promise<{ status: number | null; stdout: string; stderr: string }>((resolve) => {
     const options = { env: { ...process.env, FORCE_COLOR: '', ...env }, maxBuffer: 1 << 28 };
-    const child = execFile(process.execPath, [join(ROOT, 'dist/cli.js'), ...args], options, (_, stdout, stderr) =>
-      resolve({ status: child.exitCode, stdout, stderr }),
+    const child = execFile(
+      process.execPath,
+      [join(__dirname, '../../dist/cli.js'), ...args],
+      options,
+      (_, stdout, stderr) => resolve({ status: child.exitCode, stdout, stderr }),
     );
     child.stdin!.on('error', () => undefined).end(input);
   });

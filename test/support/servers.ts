@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { type AddressInfo, createServer, type Socket } from 'node:net';
 import { createServer as createSecureServer, type TlsOptions } from 'node:tls';
-import type { Request } from '../../src/cluster/requests';
+import type { Request } from '../../src/cluster/requests/request';
 
 /** The least that needs a login, for tests of connecting. */
 export const listGroupIds: Request<string[]> = {

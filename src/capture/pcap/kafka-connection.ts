@@ -153,8 +153,10 @@ export class KafkaConnection {
       reader.rest('rest');
       return metadata;
     });
-    for (const [topic, racks] of value?.topics ?? [])
+    for (const [topic, partitions] of value?.topics ?? []) {
+      const racks = partitions.map((partition) => partition.racks);
       if (racks.length > 0) this.listener.conversation.topics.set(topic, racks);
+    }
   }
 }
 

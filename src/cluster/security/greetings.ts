@@ -1,5 +1,5 @@
 // The requests that open a connection. None of these versions is flexible.
-import type { Request } from '../requests';
+import type { Request } from '../requests/request';
 
 export type Versions = Map<number, [lowest: number, highest: number]>;
 

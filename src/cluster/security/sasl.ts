@@ -3,7 +3,7 @@ import { listOf } from '../../core/words';
 import type { Route } from '../address';
 import type { Connection, Sasl } from '../connection';
 import { AccessError, quote } from '../connection-errors';
-import type { Request } from '../requests';
+import type { Request } from '../requests/request';
 import { saslAuthenticate, saslHandshake } from './greetings';
 import type { Mechanism } from './mechanism';
 import { mskIam } from './msk-iam';
@@ -55,7 +55,7 @@ export function loginFor(connection: Connection): Login | null {
 export const failIfSaslIsRequired: Login = async (send, { label }) => {
   const { errorCode, mechanisms } = await send(saslHandshake(''));
   if (errorCode !== UNSUPPORTED_SASL_MECHANISM) return 0;
-  throw new AccessError(`${label} requires SASL, and offers ${quote(listOf(mechanisms))}. Give credentials.`);
+  throw new AccessError(`${label} requires SASL, and offers ${quote(listOf(mechanisms))}. Give credentials.`, 'login');
 };
 
 function mechanismFor(sasl: Sasl, connection: Connection): Mechanism {

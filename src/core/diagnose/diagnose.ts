@@ -30,6 +30,7 @@ export function diagnoseRound(round: Round): Finding[] {
     return {
       ...finding,
       generation: round.generation,
+      round,
       where: (isOfAssignment ? assignment : subscription)?.where ?? round.where,
     };
   });
@@ -38,6 +39,7 @@ export function diagnoseRound(round: Round): Finding[] {
 /** What to say of a round with no findings. Silence is good news only where there was something to check. */
 export function allClear(round: Round): string {
   if (round.members.length === 0) return 'There are no members to check.';
+  if (round.kip848) return 'No partition has two owners. The broker assigns, so there are no claims to go stale.';
   if (!round.hasAllMembers || (showsClaims(round) && withHiddenClaims(round).length > 0))
     return 'Whether a claim is stale cannot be told without the other members’ claims.';
   if (!showsClaims(round))
@@ -47,4 +49,9 @@ export function allClear(round: Round): string {
   return round.members.every(({ assignment }) => assignment)
     ? 'No stale or tied claims, and no partition has two owners.'
     : 'No stale or tied claims. The assignment is not known.';
+}
+
+/** The errors and warnings of the group as it is now. */
+export function alarmsOf({ rounds, isOutdated }: Group): Finding[] {
+  return (isOutdated ? [] : rounds.slice(-1)).flatMap(diagnoseRound).filter(({ severity }) => severity !== 'info');
 }

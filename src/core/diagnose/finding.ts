@@ -10,6 +10,7 @@ export interface Finding {
   code: string;
   severity: Severity;
   generation: number | null;
+  round: Round;
   /** The ids of the members at fault. */
   members: string[];
   partitions: Partitions;
@@ -34,4 +35,4 @@ export interface Scene {
   claimantsOf: (topic: string, partition: number) => readonly Claimant[];
 }
 
-export type Rule = (scene: Scene) => Omit<Finding, 'generation' | 'where'>[];
+export type Rule = (scene: Scene) => Omit<Finding, 'generation' | 'round' | 'where'>[];

@@ -1,6 +1,6 @@
 import { compareNames, printable } from '../words';
 import type { Claim, Member, Round } from './model';
-import { type Partitions, sizeOf } from './partitions';
+import { areSame, type Partitions, sizeOf } from './partitions';
 
 const UUID_SUFFIX = /-[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$/;
 
@@ -23,8 +23,9 @@ export function claimOf(member: Member, protocol: string | null): Claim | null {
   return sizeOf(partitions) > 0 || (generation !== null && isSticky(protocol)) ? { partitions, generation } : null;
 }
 
-/** For a table's cell. */
+/** For a table's cell. Under KIP-848 it is the member's epoch. */
 export function claimedAt(member: Member, protocol: string | null): string {
+  if (member.kip848) return String(member.kip848.memberEpoch);
   const claim = claimOf(member, protocol);
   if (typeof claim?.generation === 'number') return String(claim.generation);
   return !showsClaim(member) ? 'unknown' : claim ? 'missing' : 'no claim';
@@ -50,6 +51,11 @@ export function isSticky(protocol: string | null): boolean {
 
 export function assignedTo(member: Member): Partitions | null {
   return member.assignment?.value?.partitions ?? null;
+}
+
+/** KIP-848: it has yet to give up or to take some partitions. */
+export function isOffTarget(member: Member): boolean {
+  return !!member.kip848 && !areSame(member.kip848.target, assignedTo(member) ?? []);
 }
 
 export type NameOf = (memberId: string) => string;

@@ -5,12 +5,25 @@ import type { Partitions } from './partitions';
 export interface Group {
   groupId: string | null;
   state: string | null;
-  /** Oldest first, one for each generation. */
+  /** Oldest first, one for each generation. A watch without history adds rounds of unknown generation. */
   rounds: Round[];
   /** What the source cannot show, and what to collect to see it. */
   notes: string[];
   /** The source has the group but could not read it, so the lack of findings means nothing. */
   isUnread?: boolean;
+  /** The group is rebalancing or empty, so even its newest round is over. */
+  isOutdated?: boolean;
+  /** Only a cluster has these. */
+  offsets?: TopicOffsets[];
+  /** Set where __consumer_offsets was asked for the group's past. */
+  history?: { hasMore: boolean; problem: string | null };
+}
+
+/** By partition. -1 is unknown, or no commit. */
+export interface TopicOffsets {
+  topic: string;
+  committed: BigInt64Array;
+  end: BigInt64Array;
 }
 
 /** One rebalance: for each member, what it sent to the leader and what it got back. */
@@ -39,6 +52,8 @@ export interface Round {
   partitionCounts: PartitionCounts;
   /** By partition: the racks of its replicas. Kept only if members have racks. */
   replicaRacks: [topic: string, racks: string[][]][] | null;
+  /** Set where the broker assigns, and there are epochs instead of generations. */
+  kip848?: { groupEpoch: number | null; assignmentEpoch: number | null };
 }
 
 export type PartitionCounts = [topic: string, count: number][];
@@ -50,6 +65,8 @@ export interface Member {
   host: string | null;
   /** A static member that has restarted since the round, and so has another id now. */
   hasRestarted?: boolean;
+  /** The target is what the broker wants it to have. Its assignment is what it has reached. */
+  kip848?: { memberEpoch: number; target: Partitions; pattern: string | null };
   subscription: Sent<Subscription> | null;
   assignment: Sent<Assignment> | null;
 }

@@ -79,16 +79,36 @@ export function groupName(group: Group): string {
   return printable(group.groupId ?? 'Unnamed group');
 }
 
+/** Tells a round from the others of its group, and stays the same when the group is read again. */
+export function roundKey({ generation, kip848, at }: Round): string {
+  return String(generation ?? kip848?.groupEpoch ?? at);
+}
+
+/** "generation 5", "generation 5 (inferred)" or "epoch 5". */
+export function generationInWords(round: Round): string | null {
+  const inferred = inferredGeneration(round);
+  if (round.generation !== null) return `generation ${round.generation}`;
+  if (typeof round.kip848?.groupEpoch === 'number') return `epoch ${round.kip848.groupEpoch}`;
+  return inferred === null ? null : `generation ${inferred} (inferred)`;
+}
+
+/** For a list of rounds: "Generation 5". */
+export function roundTitle(round: Round): string {
+  const words = generationInWords(round) ?? (round.at ? `seen at ${printable(round.at)}` : 'as described');
+  return words[0].toUpperCase() + words.slice(1);
+}
+
 /** "Stable · sticky · generation 5 · 3 members · 9 partitions", without the parts that are unknown. */
 export function headline(group: Group, round: Round | undefined): string {
-  const parts = [round === group.rounds.at(-1) && group.state];
+  const isNewest = round === group.rounds.at(-1);
+  const parts = [isNewest && group.state];
   if (round) {
-    const inferred = inferredGeneration(round);
     const assignments = round.members.map(assignedTo).filter((partitions) => partitions !== null);
     parts.push(
+      isNewest && !!group.isOutdated && 'last stable view',
+      !!round.kip848 && 'KIP-848',
       round.protocol,
-      round.generation !== null && `generation ${round.generation}`,
-      inferred !== null && `generation ${inferred} (inferred)`,
+      generationInWords(round),
       round.members.length > 0
         ? plural(round.members.length, 'member') + (round.hasAllMembers ? '' : ' seen')
         : round.memberCount !== null && plural(round.memberCount, 'member'),

@@ -5,9 +5,16 @@
 import type { Reader } from './reader';
 
 export interface Metadata {
-  brokers: { host: string; port: number }[];
-  /** By partition: the racks of its replicas. A topic that does not exist has no partitions. */
-  topics: Map<string, string[][]>;
+  brokers: { nodeId: number; host: string; port: number }[];
+  /** A topic that does not exist has no partitions. */
+  topics: Map<string, PartitionMetadata[]>;
+}
+
+export interface PartitionMetadata {
+  /** A node id, or -1. */
+  leader: number;
+  /** Of its replicas. */
+  racks: string[];
 }
 
 const UNKNOWN_TOPIC_OR_PARTITION = 3;
@@ -17,7 +24,7 @@ export function readMetadataResponse(reader: Reader, version: number): Metadata 
   const racks = new Map<number, string | null>();
   const brokers = reader.array('brokers', () => {
     const nodeId = reader.int32('nodeId');
-    const address = { host: reader.string('host'), port: reader.int32('port') };
+    const address = { nodeId, host: reader.string('host'), port: reader.int32('port') };
     racks.set(nodeId, version >= 1 ? reader.nullableString('rack') : null);
     reader.taggedFields();
     return address;
@@ -27,7 +34,11 @@ export function readMetadataResponse(reader: Reader, version: number): Metadata 
   return { brokers, topics: new Map(reader.array('topics', () => readTopic(reader, version, racks)).flat()) };
 }
 
-function readTopic(reader: Reader, version: number, racks: Map<number, string | null>): [string, string[][]][] {
+function readTopic(
+  reader: Reader,
+  version: number,
+  racks: Map<number, string | null>,
+): [string, PartitionMetadata[]][] {
   const errorCode = reader.int16('errorCode');
   const topic = reader.nullableString('name');
   if (version >= 10) for (const half of ['topicIdHigh', 'topicIdLow']) reader.int64(half);
@@ -35,17 +46,17 @@ function readTopic(reader: Reader, version: number, racks: Map<number, string | 
   const partitions = reader.array('partitions', () => {
     reader.int16('errorCode');
     const index = reader.int32('partitionIndex');
-    reader.int32('leaderId');
+    const leader = reader.int32('leaderId');
     if (version >= 7) reader.int32('leaderEpoch');
     const replicas = reader.int32s('replicas');
     reader.int32s('isr');
     if (version >= 5) reader.int32s('offlineReplicas');
     reader.taggedFields();
-    return { index, racks: replicas.flatMap((nodeId) => racks.get(nodeId) ?? []) };
+    return { index, leader, racks: replicas.flatMap((nodeId) => racks.get(nodeId) ?? []) };
   });
   if (version >= 8) reader.int32('authorizedOperations');
   reader.taggedFields();
   // A topic that this user may not describe is unknown, which is not the same as missing.
   if (topic === null || (errorCode !== 0 && errorCode !== UNKNOWN_TOPIC_OR_PARTITION)) return [];
-  return [[topic, partitions.sort((a, b) => a.index - b.index).map((partition) => partition.racks)]];
+  return [[topic, partitions.sort((a, b) => a.index - b.index)]];
 }

@@ -101,6 +101,10 @@ export class Reader {
     return this.record(name, byte === 1);
   }
 
+  int8(name: string): number {
+    return this.record(name, this.view.getInt8(this.take(name, 1)));
+  }
+
   int16(name: string): number {
     return this.record(name, this.view.getInt16(this.take(name, 2)));
   }

@@ -20,6 +20,10 @@ export class Writer {
     return this.int16(value >> 16).int16(value);
   }
 
+  int64(value: bigint): this {
+    return this.int32(Number(BigInt.asIntN(32, value >> 32n))).int32(Number(BigInt.asIntN(32, value)));
+  }
+
   string(text: string | null): this {
     return this.sized(text === null ? null : toUtf8(text), 2);
   }
@@ -32,6 +36,10 @@ export class Writer {
     this.length(items.length, 4);
     for (const item of items) write(item);
     return this;
+  }
+
+  nullArray(): this {
+    return this.length(-1, 4);
   }
 
   partitions(list: Partitions): this {

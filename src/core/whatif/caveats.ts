@@ -1,6 +1,6 @@
 import { isBeyondModels } from '../assign/leaders';
 import { UserError } from '../errors';
-import { claimOf, namesOf, showsClaim } from '../group/member';
+import { claimOf, isOffTarget, namesOf, showsClaim } from '../group/member';
 import type { Member } from '../group/model';
 import { areSame } from '../group/partitions';
 import { topicSizes } from '../group/round';
@@ -9,6 +9,7 @@ import { whyNoPreview } from './baseline';
 import { writesLikeJava } from './consumer';
 import { type Play, play, shrinkNote } from './play';
 import { hasAssignments } from './replay';
+import { isLeftToBroker } from './scenario';
 
 /** What a preview rests on that the source does not show. */
 export interface Footing {
@@ -21,10 +22,24 @@ export interface Footing {
 type Notes = Partial<Record<keyof Footing, (string | false)[]>>;
 
 export function footingOf(played: Play): Footing {
-  const notes = [onTheStart, onTheLeader, onTheMembers, onTheTopics].map((look) => look(played));
+  const looks = played.round.kip848 ? [onTheBroker, onTheTopics] : [onTheStart, onTheLeader, onTheMembers, onTheTopics];
+  const notes = looks.map((look) => look(played));
   const gather = (kind: keyof Footing): string[] =>
     notes.flatMap((each) => each[kind] ?? []).flatMap((text) => (text ? printable(text) : []));
   return { caveats: gather('caveats'), assumptions: gather('assumptions') };
+}
+
+function onTheBroker({ round, scenario, setting: { assignor } }: Play): Notes {
+  return {
+    caveats: [
+      isLeftToBroker(round, scenario)
+        ? `Under KIP-848 the broker assigns. Java’s ${assignor.name} stands in for its assignor, so who gets which partition may differ, and so may the number moved.`
+        : `Under KIP-848 the broker assigns. This is what a classic group with ${assignor.name} would do.`,
+    ],
+    assumptions: [
+      round.members.some(isOffTarget) && 'This starts from the target assignment, which members have not reached yet.',
+    ],
+  };
 }
 
 function onTheStart({ group, round, setting: { assignor, leader } }: Play): Notes {
@@ -35,6 +50,7 @@ function onTheStart({ group, round, setting: { assignor, leader } }: Play): Note
     caveats: [
       (round.memberCount ?? 0) > round.members.length &&
         `The group has ${round.memberCount} members, but the source lists only ${round.members.length}.`,
+      !!group.isOutdated && `The group is ${group.state} now. This starts from its last stable view.`,
       isFallback &&
         `${start}. The group has reached ${later.at(-1)?.generation}, but the source lacks the member list since.`,
       !hasAssignments(round) &&

@@ -12,7 +12,7 @@ import { chooseLeader, type LeaderChoice } from './choose-leader';
 import { type Consumer, dialectOf, javaDialect } from './consumer';
 import { assignmentsOf, protocolFor, type Rebalance, rebalance, type Setting } from './rebalance';
 import { type Assignments, hasAssignments, hasInputs, inputOf, replayRound } from './replay';
-import { type Scenario, subscriptionsIn, withinRound } from './scenario';
+import { isLeftToBroker, type Scenario, subscriptionsIn, withinRound } from './scenario';
 
 /** A scenario, played out. */
 export interface Play {
@@ -51,15 +51,13 @@ function playOut(group: Group, round: Round, scenario: Scenario): Play {
   const problem = whyNoPreview(group, round);
   if (problem !== null) throw new UserError(problem);
   checkSize(round.members.length + (scenario.add ?? 0), MOST_MEMBERS, 'members');
-  if (!scenario.assignor && !round.protocol)
+  if (!scenario.assignor && !round.protocol && !round.kip848)
     throw new UserError(
       'The source does not name the group’s assignor. Choose one, or add the output of --describe --state.',
     );
-  if (!scenario.assignor && round.protocol === 'uniform')
-    throw new UserError(
-      'Under KIP-848 the broker assigns, and there is no model of it. Choose an assignor to see what a classic group would do.',
-    );
-  const assignor = findAssignor(scenario.assignor ?? round.protocol ?? '');
+  const assignor = findAssignor(
+    isLeftToBroker(round, scenario) ? standInFor(round) : (scenario.assignor ?? round.protocol ?? ''),
+  );
   const choice = chooseLeader(group, round, scenario.leader);
   const { topics, replicaRacks } = inputOf(group, round, scenario.partitionCounts);
   const setting = { assignor, leader: choice.leader, topics, replicaRacks };
@@ -78,6 +76,11 @@ function playOut(group: Group, round: Round, scenario: Scenario): Play {
   if (returning.length > 0) rebalances.push(rebalance([...rebalances[0].after, ...returning], setting));
   const { after } = rebalances[rebalances.length - 1];
   return { group, round, scenario, choice, setting, before: assignmentsOf(before), rebalances, after };
+}
+
+/** The broker's assignors have no models. Its uniform one is sticky and even, and hands over cooperatively. */
+function standInFor({ protocol }: Round): string {
+  return protocol === 'range' ? 'range' : 'cooperative-sticky';
 }
 
 function consumersAfter(group: Group, round: Round, scenario: Scenario, { assignor }: Setting): Consumer[] {
@@ -104,7 +107,8 @@ function consumersAfter(group: Group, round: Round, scenario: Scenario, { assign
 
 /** If the source ends before the SyncGroup, the leader's plan is worked out. */
 function assignmentsAfter(group: Group, round: Round, { leader, partitionCounts = [] }: Scenario): Assignments {
-  if (hasAssignments(round)) return round.members.map((member) => [member.memberId, assignedTo(member) ?? []]);
+  if (hasAssignments(round))
+    return round.members.map((member) => [member.memberId, member.kip848?.target ?? assignedTo(member) ?? []]);
   // Where that cannot be done, the claims are the best guess.
   if (
     !ASSIGNORS.some(({ name }) => name === round.protocol) ||

@@ -17,6 +17,11 @@ export interface Scenario {
   leader?: string;
 }
 
+/** Under KIP-848 the broker assigns, unless the question is what a classic group would do. */
+export function isLeftToBroker({ kip848, protocol }: Round, { assignor }: Scenario): boolean {
+  return !!kip848 && (assignor || protocol) === protocol;
+}
+
 /** A real member's id ends in a random UUID. This stands in for it. */
 export function newMemberId(index: number): string {
   return `new-member-${index + 1}`;

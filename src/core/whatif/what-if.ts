@@ -11,7 +11,7 @@ import { countMoved, doublyOwned, type Figures, figuresOf, loadsOf } from './fig
 import { type Play, play } from './play';
 import { assignmentsOf } from './rebalance';
 import type { Assignments } from './replay';
-import type { Scenario } from './scenario';
+import { isLeftToBroker, type Scenario } from './scenario';
 
 export interface Preview extends Figures, Footing {
   assignor: string;
@@ -51,10 +51,11 @@ export function whatIf(group: Group, round: Round, scenario: Scenario): Preview 
   const played = play(group, round, scenario);
   const figures = figuresOf(played);
   const optimum = figuresOf(play(group, round, { ...scenario, assignor: 'optimal' }));
+  const isBrokers = isLeftToBroker(round, scenario);
   return {
     ...figures,
-    assignor: played.setting.assignor.name,
-    leader: scenario.leader ?? round.leaderClient ?? played.setting.leader.name,
+    assignor: isBrokers ? (round.protocol ?? 'uniform') : played.setting.assignor.name,
+    leader: isBrokers ? 'broker' : (scenario.leader ?? round.leaderClient ?? played.setting.leader.name),
     ownLeader: chooseLeader(group, round).leader.name,
     summary: summaryOf(played, figures),
     optimum,
@@ -62,7 +63,10 @@ export function whatIf(group: Group, round: Round, scenario: Scenario): Preview 
     trackRecord: trackRecord(played.choice),
     ...footingOf(played),
     members: outcomesOf(played),
-    rounds: titlesOf(played).flatMap((title, i) => titled(played.rebalances[i].rounds, title)),
+    // KIP-848 has no rounds: each member moves to its target when it can.
+    rounds: titlesOf(played).flatMap((title, i) =>
+      titled(played.rebalances[i].rounds.slice(isBrokers ? -1 : 0), title),
+    ),
     balanceScoreBefore: balanceScore(loadsOf(played.before)),
   };
 }
@@ -98,12 +102,14 @@ export function titlesOf({ round, scenario, rebalances }: Play): string[] {
   return rebalances.length > 1 ? [`Without ${paused}`, `With ${paused} back`] : ['The rebalance'];
 }
 
-function summaryOf({ before, rebalances, after }: Play, { moved }: Figures): string {
+function summaryOf({ round, scenario, before, rebalances, after }: Play, { moved }: Figures): string {
   const end = assignmentsOf(after);
   const total = plural(sizeOf(union(end.map(([, partitions]) => partitions))), 'partition');
   const moving = (count: number): string =>
     `${count.toLocaleString('en-US')} of ${total} ${count === 1 ? 'moves' : 'move'}`;
-  const inRounds = `in ${plural(rebalances.flatMap(({ rounds }) => rounds).length, 'round')}`;
+  const inRounds = isLeftToBroker(round, scenario)
+    ? 'roughly, as the broker assigns'
+    : `in ${plural(rebalances.flatMap(({ rounds }) => rounds).length, 'round')}`;
   if (rebalances.length === 1) return `${moving(moved)}, ${inRounds}.`;
   const away = assignmentsOf(rebalances[0].after);
   return (

@@ -12,7 +12,7 @@ import { chooseLeader } from './choose-leader';
 import { play } from './play';
 import { assignmentsOf } from './rebalance';
 import { type Assignments, hasInputs, inputOf } from './replay';
-import type { Scenario } from './scenario';
+import { isLeftToBroker, type Scenario } from './scenario';
 import { titlesOf } from './what-if';
 
 export interface TopicPartition {
@@ -66,6 +66,7 @@ export function whyRecorded(group: Group, round: Round, target: TopicPartition):
 
 /** One answer for each rebalance of the scenario. */
 export function whyPreviewed(group: Group, round: Round, scenario: Scenario, target: TopicPartition): Why[] {
+  if (isLeftToBroker(round, scenario)) throw new UserError('The broker assigns, and its reasons are not modelled.');
   const played = play(group, round, scenario);
   const { setting, rebalances } = played;
   const ends = [played.before, ...rebalances.map(({ after }) => assignmentsOf(after))];

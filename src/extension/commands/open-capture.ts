@@ -3,10 +3,17 @@ import { UserError } from '../../core/errors';
 import type { Group } from '../../core/group/model';
 import { groupName, headline } from '../../core/group/round';
 import { listOf } from '../../core/words';
+import { CapturePanel, type CaptureSource } from '../capture-panel';
 import type { Input } from '../capture-worker';
-import type { GroupPanels, GroupSource } from '../group-panels';
+import type { GroupPanels } from '../group-panels';
 import { nameOf, readWithProgress, toInput } from '../read-in-worker';
 import { plain } from '../report';
+
+/** One group of a capture that has just been read. */
+export interface Capture extends CaptureSource {
+  key: string;
+  loaded: Group;
+}
 
 /** The Explorer passes the file that was clicked, and then all that are selected. */
 export async function openCapture(
@@ -17,7 +24,7 @@ export async function openCapture(
   const uris = Array.isArray(selected) ? selected : clicked instanceof vscode.Uri ? [clicked] : await pickFiles();
   if (uris === 'clipboard') return openClipboard(panels);
   const source = uris?.length ? await captureOf(uris) : undefined;
-  return source && panels.show(source);
+  return source && show(panels, source);
 }
 
 /** From a CodeLens. */
@@ -28,14 +35,21 @@ export async function openRound(
   generation: number | null,
 ): Promise<Group | undefined> {
   const source = await captureOf([uri], groupId);
-  return source && panels.show(source, generation);
+  return source && show(panels, source, generation);
 }
 
 export async function openClipboard(panels: GroupPanels): Promise<Group | undefined> {
   const content = await vscode.env.clipboard.readText();
   const inputs = [{ name: 'The clipboard', id: '', content }];
   const source = await sourceOf(String(Date.now()), 'the clipboard', () => Promise.resolve(inputs));
-  return source && panels.show(source);
+  return source && show(panels, source);
+}
+
+function show(panels: GroupPanels, capture: Capture, generation?: number | null): Promise<Group | undefined> {
+  const { key, loaded, origin } = capture;
+  return panels
+    .open(key, loaded.groupId ?? origin, (uri, host) => new CapturePanel(uri, host, capture), generation)
+    .refresh(loaded);
 }
 
 /** Reads the files, and asks which group is meant if they have several. Nothing, if the user cancels. */
@@ -43,7 +57,7 @@ export function captureOf(
   uris: vscode.Uri[],
   groupId?: string | null,
   signal?: AbortSignal,
-): Promise<GroupSource | undefined> {
+): Promise<Capture | undefined> {
   return sourceOf(uris.join(), listOf(uris.map(nameOf), 3), () => Promise.all(uris.map(toInput)), groupId, signal);
 }
 
@@ -53,7 +67,7 @@ async function sourceOf(
   inputs: () => Promise<Input[]>,
   wanted?: string | null,
   firstSignal?: AbortSignal,
-): Promise<GroupSource | undefined> {
+): Promise<Capture | undefined> {
   const groups = await readWithProgress(await inputs(), firstSignal);
   const loaded = groups && (groups.find(({ groupId }) => groupId === wanted) ?? (await pickGroup(groups)));
   if (!loaded) return undefined;
@@ -65,7 +79,7 @@ async function sourceOf(
       again ? `${groupName(loaded)} is no longer in ${origin}. Open the capture again.` : 'Reading was cancelled.',
     );
   };
-  return { key: JSON.stringify([loaded.groupId, key]), title: loaded.groupId ?? origin, origin, loaded, load };
+  return { key: JSON.stringify([loaded.groupId, key]), origin, loaded, load };
 }
 
 /** Offers the file in front of the user first, even if it has never been saved. */

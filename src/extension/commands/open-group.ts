@@ -1,54 +1,81 @@
 import * as vscode from 'vscode';
-import { withCluster } from '../../cluster/cluster';
-import { UserError } from '../../core/errors';
 import type { Group } from '../../core/group/model';
-import type { ClusterStore } from '../cluster-store';
-import { describeListing, type GroupNode } from '../cluster-tree';
+import { type Catalog, describeEntry, iconOf } from '../clusters/catalog';
+import type { ClusterStore } from '../clusters/store';
+import type { GroupNode } from '../clusters/tree';
 import type { GroupPanels } from '../group-panels';
+import { LivePanel } from '../live-panel';
 import { plain } from '../report';
-import { listWithProgress, pickCluster } from './connect';
+import { savedClusters } from './manage-clusters';
 
 export async function openGroup(
-  clusters: ClusterStore,
+  store: ClusterStore,
+  catalog: Catalog,
   panels: GroupPanels,
   node?: GroupNode,
 ): Promise<Group | undefined> {
-  const chosen = node ?? (await pickGroup(clusters));
+  const chosen = node?.listing ? node : await pickGroup(store, catalog);
   if (!chosen) return undefined;
-  const { cluster, listing } = chosen;
-  let listedState = listing.state;
-  return panels.show({
-    key: `${cluster.id}/${listing.groupId}`,
-    title: listing.groupId,
-    origin: cluster.name,
-    async load(signal) {
-      let state: string | null = null;
-      try {
-        const [group] = await withCluster(cluster, (connected) => connected.describeGroups(listing.groupId), signal);
-        state = group.state;
-        return group;
-      } finally {
-        // The tree should not contradict the panel.
-        if (state !== listedState && !signal.aborted)
-          void vscode.commands.executeCommand('rebalanceLens.refreshClusters');
-        listedState = state;
-      }
-    },
-  });
+  const [clusterId, { groupId }] = [chosen.cluster.id, chosen.listing];
+  return panels
+    .open(
+      `${clusterId}/${groupId}`,
+      groupId,
+      (extensionUri, host) => new LivePanel(extensionUri, host, { store, catalog, clusterId, groupId }),
+    )
+    .refresh();
 }
 
-async function pickGroup(clusters: ClusterStore): Promise<GroupNode | undefined> {
-  const title = 'Open Group';
-  const cluster = clusters.all().length === 1 ? clusters.all()[0] : await pickCluster(clusters, title);
-  const listed = cluster && (await listWithProgress(cluster));
-  if (!cluster || !listed) return undefined;
-  if (listed.groups.length === 0)
-    throw new UserError(listed.problems.at(0) ?? `${cluster.name} has no groups yet. Start a consumer first.`);
-  const items = listed.groups.map((listing) => ({
-    label: plain(listing.groupId),
-    description: describeListing(listing),
-    listing,
-  }));
-  const picked = await vscode.window.showQuickPick(items, { title });
-  return picked && { kind: 'group', cluster, listing: picked.listing };
+/** Of all clusters, by name or by topic. The list fills as they answer. */
+function pickGroup(store: ClusterStore, catalog: Catalog): Promise<GroupNode | undefined> {
+  const clusters = savedClusters(store);
+  const pick = vscode.window.createQuickPick<vscode.QuickPickItem & { node?: GroupNode }>();
+  Object.assign(pick, {
+    title: 'Go to Group',
+    placeholder: 'A group’s name, or a topic',
+    matchOnDetail: true,
+    keepScrollPosition: true,
+  });
+  const fill = (): void => {
+    const active = pick.activeItems.at(0)?.node;
+    const surveys = clusters.map((cluster) => ({ cluster, ...catalog.of(cluster.id) }));
+    pick.busy = surveys.some(({ isRunning }) => isRunning);
+    pick.items = [
+      ...surveys.flatMap(({ cluster, entries }) =>
+        [...(entries?.values() ?? [])].map((entry) => ({
+          label: plain(entry.listing.groupId),
+          iconPath: iconOf(entry),
+          description: plain(`${describeEntry(entry)}${clusters.length > 1 ? ` · ${cluster.name}` : ''}`),
+          detail: plain(entry.topics.join(', ')),
+          node: { cluster, listing: entry.listing },
+        })),
+      ),
+      ...surveys.flatMap(({ cluster, problems }) =>
+        problems.map((problem) => ({
+          label: `$(error) ${plain(cluster.name)}`,
+          detail: plain(problem),
+          alwaysShow: true,
+        })),
+      ),
+    ];
+    const same = pick.items.filter(
+      ({ node }) => node && node.cluster.id === active?.cluster.id && node.listing.groupId === active.listing.groupId,
+    );
+    if (same.length > 0) pick.activeItems = same;
+  };
+  for (const { id } of clusters) catalog.refresh(id);
+  const listener = catalog.onDidChange(fill);
+  fill();
+  pick.show();
+  return new Promise((resolve) => {
+    pick.onDidAccept(() => {
+      resolve(pick.selectedItems.at(0)?.node);
+      pick.hide();
+    });
+    pick.onDidHide(() => {
+      resolve(undefined);
+      listener.dispose();
+      pick.dispose();
+    });
+  });
 }

@@ -104,7 +104,7 @@ function lensesOf(
   rangeOf: (where: Where | null) => vscode.Range[],
 ): vscode.CodeLens[] {
   return group.rounds.flatMap((round) => {
-    const count = findings.filter(({ generation }) => generation === round.generation).length;
+    const count = findings.filter((finding) => finding.round === round).length;
     const title = plain(
       `Open ${groupName(group)}: ${headline(group, round)}${count > 0 ? ` · ${plural(count, 'finding')}` : ''}`,
     );

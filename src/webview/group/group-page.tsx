@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import type { Group } from '../../core/group/model';
+import type { Group, TopicOffsets } from '../../core/group/model';
 import { post, useHostMessages } from '../host';
 import { Icon } from '../parts/icon';
 import { Notice } from '../parts/notice';
@@ -10,35 +10,52 @@ interface State {
   isLoading: boolean;
   failure?: string;
   /** It stays on screen while a refresh runs, and after one fails. */
-  shown?: { group: Group; source: string; at: Date };
+  shown?: { group: Group; source: string };
+  offsets?: TopicOffsets[];
+  at?: number;
+  /** Only a live group can be watched. */
+  isWatching?: boolean;
 }
 
 export function GroupPage(): JSX.Element {
-  const [{ isLoading, failure, shown }, setState] = useState<State>({ isLoading: true });
-  // Until one is picked, the view follows the newest generation.
-  const [generation, setGeneration] = useState<number | null>();
+  const [{ isLoading, failure, shown, offsets, at = 0, isWatching }, setState] = useState<State>({ isLoading: true });
+  // Until one is picked, the view follows the newest round.
+  const [picked, setPicked] = useState<string>();
   useHostMessages((message) => {
-    if (message.type === 'select') setGeneration(message.generation);
-    if (message.type === 'loading') setState((state) => ({ ...state, isLoading: true }));
-    if (message.type === 'failure') setState((state) => ({ ...state, isLoading: false, failure: message.message }));
-    if (message.type === 'group') setState({ isLoading: false, shown: { ...message, at: new Date() } });
+    const change = (changes: Partial<State>): void => setState((state) => ({ ...state, ...changes }));
+    const done = { isLoading: false, failure: undefined };
+    if (message.type === 'select') setPicked(String(message.generation));
+    if (message.type === 'loading') change({ isLoading: true });
+    if (message.type === 'watch') change({ isWatching: message.isOn });
+    if (message.type === 'failure') change({ ...done, failure: message.message });
+    if (message.type === 'group') change({ ...done, shown: message, at: message.at });
+    if (message.type === 'offsets') change({ ...done, offsets: message.offsets, at: message.at });
   });
 
-  const refresh = (
-    <button class="secondary" onClick={() => post({ type: 'refresh' })}>
-      <Icon name={isLoading ? 'loading codicon-modifier-spin' : 'refresh'} /> {failure ? 'Try again' : 'Refresh'}
-    </button>
+  const actions = (
+    <>
+      <button class="secondary" onClick={() => post({ type: 'refresh' })}>
+        <Icon name={isLoading ? 'loading codicon-modifier-spin' : 'refresh'} /> {failure ? 'Try again' : 'Refresh'}
+      </button>
+      {isWatching !== undefined && (
+        <button class="secondary" aria-pressed={isWatching} onClick={() => post({ type: 'watch', isOn: !isWatching })}>
+          <Icon name={isWatching ? 'debug-pause' : 'eye'} /> {isWatching ? 'Watching' : 'Watch'}
+        </button>
+      )}
+    </>
   );
+  const retrying = isWatching ? ' The watch keeps trying.' : '';
   if (shown) {
-    const source = `${shown.source}, read at ${shown.at.toLocaleTimeString()}`;
     return (
       <GroupView
         group={shown.group}
-        source={source}
-        refresh={refresh}
-        failure={failure}
-        generation={generation}
-        setGeneration={setGeneration}
+        offsets={offsets}
+        isLive={isWatching !== undefined}
+        source={`${shown.source}, read at ${new Date(at).toLocaleTimeString()}`}
+        actions={actions}
+        failure={failure && failure + retrying}
+        picked={picked}
+        setPicked={setPicked}
       />
     );
   }
@@ -46,8 +63,8 @@ export function GroupPage(): JSX.Element {
     <main class="waiting">
       {failure ? (
         <>
-          <Notice kind="error">{failure}</Notice>
-          {refresh}
+          <Notice kind="error">{failure + retrying}</Notice>
+          <div class="actions">{actions}</div>
         </>
       ) : (
         <p role="status">

@@ -1,35 +1,45 @@
 import type { JSX } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
 import { diagnose } from '../../core/diagnose/diagnose';
-import type { Group } from '../../core/group/model';
-import { groupName, headline } from '../../core/group/round';
+import type { Group, Round, TopicOffsets } from '../../core/group/model';
+import { groupName, headline, roundKey, roundTitle } from '../../core/group/round';
 import { whyNoPreview } from '../../core/whatif/baseline';
 import type { Scenario } from '../../core/whatif/scenario';
 import { printable } from '../../core/words';
+import { History } from '../history/history';
 import { Notice } from '../parts/notice';
 import { Tabs } from '../parts/tabs';
 import { WhatIf } from '../what-if/what-if';
+import { Lag } from './lag';
 import { Members } from './members';
 import { Overview } from './overview';
-import { Rebalances } from './rebalances';
 
-const TABS = ['Overview', 'Members', 'What if'] as const;
+const TABS = ['Overview', 'Members', 'Lag', 'History', 'What if'] as const;
+
+type Tab = (typeof TABS)[number];
 
 interface Props {
   group: Group;
+  offsets?: TopicOffsets[];
+  isLive: boolean;
   source: string;
-  refresh: JSX.Element;
+  actions: JSX.Element;
   failure?: string;
-  generation?: number | null;
-  setGeneration: (generation: number | null | undefined) => void;
+  /** A round's key. */
+  picked?: string;
+  setPicked: (key: string | undefined) => void;
 }
 
-export function GroupView({ group, source, refresh, failure, generation, setGeneration }: Props): JSX.Element {
-  const [tab, setTab] = useState<(typeof TABS)[number]>('Overview');
+export function GroupView({ group, offsets, isLive, source, actions, failure, picked, setPicked }: Props): JSX.Element {
+  const [wanted, setTab] = useState<Tab>('Overview');
   const [memberId, setMemberId] = useState<string>();
   const [scenario, setScenario] = useState<Scenario>({});
   const findings = useMemo(() => diagnose(group), [group]);
-  const round = group.rounds.find((each) => each.generation === generation) ?? group.rounds.at(-1);
+  const newest = group.rounds.at(-1);
+  const round = group.rounds.find((each) => roundKey(each) === picked) ?? newest;
+  const pick = (chosen: Round): void => setPicked(chosen === newest ? undefined : roundKey(chosen));
+  // Lag is of now, so it says nothing of an earlier round's members.
+  const present = round === newest ? offsets : undefined;
   const noPreview = whyNoPreview(group, round);
   const showMember = (id: string): void => {
     setMemberId(id);
@@ -37,6 +47,15 @@ export function GroupView({ group, source, refresh, failure, generation, setGene
     // The button that was pressed goes with its tab, and would take the focus with it.
     setTimeout(() => document.querySelector<HTMLElement>('.member-list [aria-selected="true"]')?.focus());
   };
+  const hasMembers = !!round?.members.length;
+  const tabs = TABS.filter((each) =>
+    each === 'Lag'
+      ? offsets
+      : each === 'History'
+        ? round && (isLive || group.rounds.length > 1 || !hasMembers)
+        : hasMembers,
+  );
+  const tab = tabs.includes(wanted) ? wanted : tabs.at(0);
 
   return (
     <main>
@@ -56,57 +75,62 @@ export function GroupView({ group, source, refresh, failure, generation, setGene
           )}
         </div>
         <div class="actions">
-          {group.rounds.length > 1 && (
+          {round && group.rounds.length > 1 && (
             <select
               aria-label="Generation"
-              value={String(round?.generation)}
+              value={roundKey(round)}
               onChange={({ currentTarget }) =>
-                setGeneration(currentTarget.selectedIndex === 0 ? undefined : Number(currentTarget.value))
+                pick(group.rounds[group.rounds.length - 1 - currentTarget.selectedIndex])
               }
             >
-              {group.rounds.toReversed().map((each, i) => (
-                <option key={each.generation} value={String(each.generation)}>
-                  {each.generation === null ? 'As described' : `Generation ${each.generation}`}
-                  {i === 0 ? ' (newest)' : ''}
+              {group.rounds.toReversed().map((each) => (
+                <option key={roundKey(each)} value={roundKey(each)}>
+                  {roundTitle(each)}
+                  {each === newest ? ' (newest)' : ''}
                 </option>
               ))}
             </select>
           )}
-          {refresh}
+          {actions}
         </div>
       </header>
       {failure && <Notice kind="error">{failure} What follows is from the last reading.</Notice>}
-      {group.notes.map((note) => (
-        <Notice key={note} kind="info">
+      {group.notes.map((note, i) => (
+        <Notice key={note} kind={group.isOutdated && i === 0 ? 'warning' : 'info'}>
           {note}
         </Notice>
       ))}
-      {round && round.members.length > 0 && (
+      {tab && (
         <>
-          <Tabs label="Views of the group" tabs={TABS} selected={tab} onSelect={setTab} />
+          <Tabs label="Views of the group" tabs={tabs} selected={tab} onSelect={setTab} />
           <div role="tabpanel" aria-label={tab}>
-            {tab === 'Overview' && (
+            {tab === 'Overview' && round && (
               <Overview
                 group={group}
                 round={round}
+                offsets={present}
                 findings={findings}
                 onShowMember={showMember}
-                onShowGeneration={setGeneration}
+                onShowRound={pick}
               />
             )}
-            {tab === 'Members' && (
+            {tab === 'Members' && round && (
               <Members round={round} findings={findings} selectedId={memberId} onSelect={setMemberId} />
             )}
+            {tab === 'Lag' && offsets && (
+              <Lag offsets={offsets} members={group.isOutdated ? [] : (newest?.members ?? [])} />
+            )}
+            {tab === 'History' && round && <History group={group} round={round} isLive={isLive} onSelect={pick} />}
             {tab === 'What if' &&
+              round &&
               (noPreview === null ? (
-                <WhatIf group={group} round={round} scenario={scenario} onChange={setScenario} />
+                <WhatIf group={group} round={round} offsets={present} scenario={scenario} onChange={setScenario} />
               ) : (
                 <Notice kind="info">{noPreview}</Notice>
               ))}
           </div>
         </>
       )}
-      {round?.members.length === 0 && <Rebalances rounds={group.rounds} />}
     </main>
   );
 }

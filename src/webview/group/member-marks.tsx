@@ -14,8 +14,7 @@ export function MemberMarks({
   findings: Finding[];
 }): JSX.Element {
   const gravest = findings.find(
-    ({ generation, severity, members }) =>
-      generation === round.generation && severity !== 'info' && members.includes(memberId),
+    (finding) => finding.round === round && finding.severity !== 'info' && finding.members.includes(memberId),
   );
   return (
     <>

@@ -52,12 +52,16 @@ function Facts({ member, round }: { member: Member; round: Round }): JSX.Element
   const subscription = member.subscription?.value;
   const claim = claimOf(member, round.protocol);
   const texts = {
-    'Member id': member.memberId,
+    'Member id': member.memberId + (member.hasRestarted ? ', until it restarted' : ''),
     'Client id': member.clientId,
     'Instance id': member.groupInstanceId,
     Host: member.host,
     Rack: subscription?.rack,
     Topics: subscription ? listOf(subscription.topics, 30) || 'none' : 'unknown',
+    Pattern: member.kip848?.pattern,
+    Epoch:
+      member.kip848 &&
+      `${member.kip848.memberEpoch}. The group is at ${round.kip848?.groupEpoch}, and its target at ${round.kip848?.assignmentEpoch}.`,
   };
   return (
     <dl class="facts">
@@ -70,27 +74,37 @@ function Facts({ member, round }: { member: Member; round: Round }): JSX.Element
             </div>
           ),
       )}
-      <div>
-        <dt>Claim</dt>
-        <dd>
-          <PartitionChips partitions={claim?.partitions ?? (showsClaim(member) ? [] : null)} />
-          {claim && (
-            <span>
-              {claim.generation === null
-                ? showsClaim(member)
-                  ? 'with no generation'
-                  : ''
-                : `at generation ${claim.generation}`}
-            </span>
-          )}
-        </dd>
-      </div>
+      {!round.kip848 && (
+        <div>
+          <dt>Claim</dt>
+          <dd>
+            <PartitionChips partitions={claim?.partitions ?? (showsClaim(member) ? [] : null)} />
+            {claim && (
+              <span>
+                {claim.generation === null
+                  ? showsClaim(member)
+                    ? 'with no generation'
+                    : ''
+                  : `at generation ${claim.generation}`}
+              </span>
+            )}
+          </dd>
+        </div>
+      )}
       <div>
         <dt>Assignment</dt>
         <dd>
           <PartitionChips partitions={assignedTo(member)} />
         </dd>
       </div>
+      {member.kip848 && (
+        <div>
+          <dt>Target</dt>
+          <dd>
+            <PartitionChips partitions={member.kip848.target} />
+          </dd>
+        </div>
+      )}
     </dl>
   );
 }

@@ -3,7 +3,8 @@ import { useState } from 'preact/hooks';
 import { allClear } from '../../core/diagnose/diagnose';
 import type { Finding } from '../../core/diagnose/finding';
 import { showsClaims } from '../../core/group/member';
-import type { Group, Round, Where } from '../../core/group/model';
+import type { Group, Round, TopicOffsets, Where } from '../../core/group/model';
+import { roundTitle } from '../../core/group/round';
 import { hasInputs } from '../../core/whatif/replay';
 import type { TopicPartition } from '../../core/whatif/why';
 import { printable } from '../../core/words';
@@ -17,20 +18,23 @@ import { OwnershipMap } from './ownership-map';
 interface Props {
   group: Group;
   round: Round;
+  offsets?: TopicOffsets[];
   /** Of every round. */
   findings: Finding[];
   onShowMember: (memberId: string) => void;
-  onShowGeneration: (generation: number | null) => void;
+  onShowRound: (round: Round) => void;
 }
 
-export function Overview({ group, round, findings, onShowMember, onShowGeneration }: Props): JSX.Element {
+export function Overview({ group, round, offsets, findings, onShowMember, onShowRound }: Props): JSX.Element {
   const [picked, setPicked] = useState<Finding>();
   const [target, setTarget] = useState<TopicPartition>();
-  const present = findings.filter(({ generation }) => generation === round.generation);
-  const others = findings.filter(({ generation }) => generation !== round.generation);
+  const present = findings.filter((finding) => finding.round === round);
+  const others = findings.filter((finding) => finding.round !== round);
   const selected = present.find((finding) => finding === picked) ?? present.find(({ severity }) => severity !== 'info');
-  const wasChecked = round.hasAllMembers && showsClaims(round);
-  const map = <OwnershipMap round={round} findings={present} selected={selected} onShowMember={onShowMember} />;
+  const wasChecked = round.hasAllMembers && (showsClaims(round) || !!round.kip848);
+  const map = (
+    <OwnershipMap round={round} offsets={offsets} findings={present} selected={selected} onShowMember={onShowMember} />
+  );
 
   return (
     <>
@@ -72,11 +76,11 @@ export function Overview({ group, round, findings, onShowMember, onShowGeneratio
         <section>
           <h2>In other generations</h2>
           <ul class="other-findings">
-            {others.map(({ generation, severity, title }, i) => (
+            {others.map(({ round: other, severity, title }, i) => (
               <li key={i}>
                 <Icon name={severity} label={severity} />
-                <button class="link" onClick={() => onShowGeneration(generation)}>
-                  Generation {generation}
+                <button class="link" onClick={() => onShowRound(other)}>
+                  {roundTitle(other)}
                 </button>
                 {title}
               </li>

@@ -4,7 +4,7 @@ import { ASSIGNORS } from '../../core/assign/assignors';
 import { LEADERS } from '../../core/assign/leaders';
 import type { Group, Round } from '../../core/group/model';
 import { topicSizes } from '../../core/group/round';
-import type { Scenario } from '../../core/whatif/scenario';
+import { isLeftToBroker, type Scenario } from '../../core/whatif/scenario';
 import type { Preview } from '../../core/whatif/what-if';
 import { printable } from '../../core/words';
 import { MemberControls } from './member-controls';
@@ -43,7 +43,7 @@ export function Controls({ preview, ...props }: ControlProps & { preview?: Previ
           ))}
         </select>
       </fieldset>
-      <fieldset>
+      <fieldset hidden={isLeftToBroker(round, scenario)}>
         <legend>Leader’s client</legend>
         <select
           aria-label="Leader’s client"

@@ -1,7 +1,10 @@
 import type { JSX } from 'preact';
-import { useState } from 'preact/hooks';
+import { useMemo, useState } from 'preact/hooks';
+import { formatOffset } from '../../core/group/lag';
+import type { TopicOffsets } from '../../core/group/model';
 import { difference, type Partitions, sizeOf, union } from '../../core/group/partitions';
 import { doublyOwned } from '../../core/whatif/figures';
+import { movedLag } from '../../core/whatif/moved-lag';
 import { membersToShow, type Preview } from '../../core/whatif/what-if';
 import { printable } from '../../core/words';
 import { Icon } from '../parts/icon';
@@ -12,7 +15,8 @@ import { PartitionChips } from '../parts/partition-chips';
 
 const MOST_TOPICS = 3;
 
-export function Result({ preview }: { preview: Preview }): JSX.Element {
+export function Result({ preview, offsets }: { preview: Preview; offsets?: TopicOffsets[] }): JSX.Element {
+  const lag = useMemo(() => movedLag(preview, offsets), [preview, offsets]);
   const { verdict, members, caveats, balanceScoreBefore, balanceScore } = preview;
   const most = members.reduce((highest, { after }) => Math.max(highest, sizeOf(after)), 0);
   const [showsAll, setShowsAll] = useState(false);
@@ -27,10 +31,12 @@ export function Result({ preview }: { preview: Preview }): JSX.Element {
     (shown.length < members.length ||
       shown.some(({ before, after }) => Math.max(before.length, after.length) > MOST_TOPICS));
   const doubled = preview.doubled > 0 ? doublyOwned(members.map(({ memberId, after }) => [memberId, after])) : [];
+  const hasLag = !!lag?.total;
   const isExact = caveats.length === 0;
   return (
     <>
       {preview.doubled > 0 ? <Notice kind="error">{verdict}</Notice> : <p>{verdict}</p>}
+      {lag && <p>{lag.sentence}</p>}
       <p class="figures">
         <span>
           <Icon name={isExact ? 'pass' : 'question'} /> {isExact ? 'Exact' : 'Approximate'}
@@ -56,6 +62,7 @@ export function Result({ preview }: { preview: Preview }): JSX.Element {
                 )}
               </th>
               <th>Load</th>
+              {hasLag && <th class="number">Lag</th>}
             </tr>
           </thead>
           <tbody>
@@ -87,6 +94,12 @@ export function Result({ preview }: { preview: Preview }): JSX.Element {
                     {sizeOf(before)} → {sizeOf(after)}
                   </LoadBar>
                 </td>
+                {hasLag && (
+                  <td class="number">
+                    {formatOffset(lag.members.get(memberId)?.before ?? null)} →{' '}
+                    {formatOffset(lag.members.get(memberId)?.after ?? null)}
+                  </td>
+                )}
               </tr>
             ))}
           </tbody>

@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import type { Group, Round } from '../../core/group/model';
+import type { Group, Round, TopicOffsets } from '../../core/group/model';
 import type { Scenario } from '../../core/whatif/scenario';
 import type { TopicPartition } from '../../core/whatif/why';
 import { Notice } from '../parts/notice';
@@ -10,7 +10,7 @@ import { Comparison } from './comparison';
 import { type ControlProps, Controls } from './controls';
 import { Footnotes, Result } from './result';
 
-export function WhatIf(props: ControlProps): JSX.Element {
+export function WhatIf({ offsets, ...props }: ControlProps & { offsets?: TopicOffsets[] }): JSX.Element {
   const { group, round, scenario } = props;
   const { answer, isCurrent } = useAnswer('whatIf', group, round, scenario);
   const preview = answer && 'value' in answer ? answer.value : undefined;
@@ -26,7 +26,7 @@ export function WhatIf(props: ControlProps): JSX.Element {
         {preview && (
           <>
             <Picking picked={picked} onPick={setPicked}>
-              <Result preview={preview} />
+              <Result preview={preview} offsets={offsets} />
               {picked && <Why group={group} round={round} scenario={scenario} target={picked} />}
             </Picking>
             <Footnotes preview={preview} />

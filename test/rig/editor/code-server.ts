@@ -19,12 +19,14 @@ export interface CodeServerOptions {
 
 export interface CodeServer {
   url: string;
+  /** Holds the settings, the extensions' storage and all logs. */
+  profile: string;
   stop(): Promise<void>;
 }
 
 /** These would override the address or the password, or hand the folder to the VS Code whose terminal we run in. */
 const foreignSettings = /^(PORT|LOG_LEVEL|(HASHED_)?PASSWORD|(CODE_SERVER|VSCODE)_.*)$/;
-const quietFlags = ['telemetry', 'update-check', 'workspace-trust', 'getting-started-override', 'proxy'].map(
+const quietFlags = ['telemetry', 'update-check', 'getting-started-override', 'proxy'].map(
   (feature) => `--disable-${feature}`,
 );
 
@@ -57,7 +59,7 @@ export async function startCodeServer(options: CodeServerOptions = {}): Promise<
       if (server.exitCode !== null || server.signalCode) throw new Error(`code-server has ended.\n${output()}`);
       return /listening on (http:\/\/127\.0\.0\.1:\d+\/)/.exec(output())?.[1];
     });
-    return { url, stop: scratch.dispose };
+    return { url, profile: join(scratch.path, 'data'), stop: scratch.dispose };
   } catch (error) {
     await scratch.dispose();
     throw error;

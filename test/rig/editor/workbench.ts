@@ -24,6 +24,7 @@ export interface WorkbenchOptions extends Omit<CodeServerOptions, 'password'> {
 
 export interface Workbench extends QuickInput {
   page: Page;
+  profile: string;
   /** The visible webview, looked up anew at each use. Of several side by side, `index` counts in order of opening. */
   webview(index?: number): FrameLocator;
   /** The row with exactly this label, in any visible tree. */
@@ -51,11 +52,12 @@ function collectErrors(page: Page): string[] {
   return errors;
 }
 
-function drive(page: Page, stop: () => Promise<void>): Workbench {
+function drive(page: Page, profile: string, stop: () => Promise<void>): Workbench {
   const quickInput = quickInputOf(page);
   return {
     ...quickInput,
     page,
+    profile,
     stop,
     consoleErrors: collectErrors(page),
     webview: (index = -1) =>
@@ -93,7 +95,7 @@ export async function openWorkbench({ viewport, settings, ...options }: Workbenc
   try {
     const browser = await openBrowser(viewport);
     stop = () => browser.stop().finally(server.stop);
-    const workbench = drive(browser.page, stop);
+    const workbench = drive(browser.page, server.profile, stop);
     await browser.page.goto(server.url);
     await browser.page.waitForFunction(
       `['code/didStartWorkbench', 'code/didLoadExtensions'].every((mark) => performance.getEntriesByName(mark).length)`,

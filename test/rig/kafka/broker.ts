@@ -18,12 +18,16 @@ export interface BrokerOptions {
   addresses?: string[];
   javaOptions?: string[];
   formatOptions?: string[];
+  clusterId?: string;
+  /** For a benchmark: it gets its full compiler and more memory, and logs no requests. */
+  isUnderLoad?: boolean;
 }
 
 export interface Request {
   clientId: string;
   /** As Kafka names it, such as `DESCRIBE_GROUPS`. */
   api: string;
+  body: Record<string, unknown>;
 }
 
 export interface Broker {
@@ -43,16 +47,16 @@ export interface Broker {
 /** Starts one KRaft node on free loopback ports. */
 export async function startBroker(options: BrokerOptions = {}): Promise<Broker> {
   const { version = LATEST_KAFKA, properties, addresses, javaOptions = [], formatOptions = [] } = options;
+  const { clusterId = newClusterId(), isUnderLoad } = options;
   const classPath = await brokerClassPath(version);
   const [bootstrap, controller] = addresses ?? (await freeAddresses(2));
   const folder = mkdtempSync(join(tmpdir(), 'rebalance-lens-broker-'));
   const [configFile, logFile] = [join(folder, 'server.properties'), join(folder, 'server.log')];
   writeFileSync(configFile, toProperties({ ...nodeProperties(bootstrap, controller, folder), ...properties }));
   const java = [
-    ...LIGHT_JVM,
-    '-Xmx384m',
+    ...(isUnderLoad ? ['-Xmx2g'] : [...LIGHT_JVM, '-Xmx384m']),
     ...javaOptions,
-    ...jvmOptions(classPath, { logFile, 'log.kafka.request.logger': 'debug' }),
+    ...jvmOptions(classPath, { logFile, 'log.kafka.request.logger': isUnderLoad ? 'off' : 'debug' }),
   ];
 
   let server: Process | undefined;
@@ -93,8 +97,6 @@ export async function startBroker(options: BrokerOptions = {}): Promise<Broker> 
   };
 
   try {
-    // The prefix keeps the id from starting with a dash, which would read as an option.
-    const clusterId = Buffer.concat([Buffer.of(0), randomBytes(15)]).toString('base64url');
     await run(
       'java',
       [...java, 'kafka.tools.StorageTool', 'format', '-t', clusterId, '-c', configFile, ...formatOptions],
@@ -108,6 +110,11 @@ export async function startBroker(options: BrokerOptions = {}): Promise<Broker> 
     await broker.stop();
     throw error;
   }
+}
+
+/** The first byte keeps it from starting with a dash, which would read as an option. */
+export function newClusterId(): string {
+  return Buffer.concat([Buffer.of(0), randomBytes(15)]).toString('base64url');
 }
 
 function nodeProperties(bootstrap: string, controller: string, folder: string): Record<string, string> {
@@ -146,7 +153,7 @@ export async function freeAddresses(count: number): Promise<string[]> {
 function parseRequests(log: string): Request[] {
   // Whole lines only: the last may be half written.
   return Array.from(log.matchAll(/ - Completed request:(\{[^\n]*)\n/g), ([, json]) => {
-    const { requestHeader } = JSON.parse(json) as { requestHeader: { clientId: string; requestApiKeyName: string } };
-    return { clientId: requestHeader.clientId, api: requestHeader.requestApiKeyName };
+    const { requestHeader, request } = JSON.parse(json);
+    return { clientId: requestHeader.clientId, api: requestHeader.requestApiKeyName, body: request };
   });
 }

@@ -29,6 +29,10 @@ export function brokerClassPath(version: string): Promise<string> {
   return fetchJars(`broker-${version}`, [`org.apache.kafka:kafka_2.13:${version}`, ...LOGGING]);
 }
 
+export function toolsClassPath(version: string): Promise<string> {
+  return fetchJars(`tools-${version}`, [`org.apache.kafka:kafka-tools:${version}`, ...LOGGING]);
+}
+
 /** The class path of one of the Java programs in this folder, compiled against that version of kafka-clients. */
 export async function programClassPath(program: 'Oracle' | 'Member', version: string): Promise<string> {
   const jars = await fetchJars(`clients-${version}`, [

@@ -1,0 +1,42 @@
+// The command line's side of a live cluster. It is loaded only when needed, as KafkaJS takes a good part of the start-up.
+import { withBrokers } from '../cluster/brokers';
+import { readGroups } from '../cluster/cluster';
+import { type Listing, listGroups } from '../cluster/listing';
+import { LiveGroup } from '../cluster/live-group';
+import type { Group } from '../core/group/model';
+import { connectionOf } from './connect';
+import type { Loaded, SourceOptions } from './source';
+import { progressLine } from './terminal';
+
+const HISTORY_MIB = 256;
+
+export async function listLive(options: SourceOptions): Promise<Listing> {
+  return withBrokers(await connectionOf(options), listGroups);
+}
+
+export async function readLive(options: SourceOptions): Promise<Loaded> {
+  const { group: groupId, history, historyLimit } = options;
+  const progress = progressLine(0);
+  const bytes = (historyLimit ?? HISTORY_MIB) * 2 ** 20;
+  // Four MiB a second is a slow link. The minute is for a quota, which can make it slower still.
+  const reach = { bytes, millis: 60_000 + bytes / 4096, goesBack: true, onProgress: progress.show };
+  const wanted = history || historyLimit !== undefined ? reach : undefined;
+  const { groups, problems } = await withBrokers(await connectionOf(options), async (brokers) => {
+    if (groupId !== undefined) return { groups: [await new LiveGroup(groupId).read(brokers, wanted)], problems: [] };
+    const listing = await listGroups(brokers);
+    return { ...listing, groups: await readGroups(brokers, listing.groups, wanted) };
+  }).finally(progress.clear);
+  return {
+    groups: groups.map((group) => ({
+      ...group,
+      notes: [...group.notes, ...(wanted ? historyNotes(group) : []), ...problems],
+    })),
+    problems,
+  };
+}
+
+function historyNotes({ history, rounds }: Group): string[] {
+  if (history?.problem) return [`The history was not read. ${history.problem}`];
+  if (history?.hasMore) return ['Older rebalances were not read. Raise --history-limit to go further back.'];
+  return rounds.at(-1)?.kip848 ? ['The history of a KIP-848 group cannot be read from the broker.'] : [];
+}

@@ -1,0 +1,116 @@
+import { UserError } from '../core/errors';
+import type { Metadata } from '../core/protocol/metadata';
+import { type Address, formatAddress, parseAddresses } from './address';
+import type { Connection } from './connection';
+import { AccessError } from './connection-errors';
+import { dialer, type Link } from './link';
+import type { Request } from './requests/request';
+import { metadata } from './requests/topics';
+
+const IDLE_MS = 30_000;
+
+interface Line {
+  link: Link;
+  /** Closes the link when it has not been used for a while. */
+  idle: NodeJS.Timeout;
+}
+
+/** Connects for the length of `work`. Nothing stays open, so an idle cluster costs nothing. */
+export async function withBrokers<T>(
+  connection: Connection,
+  work: (brokers: Brokers) => Promise<T>,
+  signal?: AbortSignal,
+): Promise<T> {
+  signal?.throwIfAborted();
+  const brokers = new Brokers(connection);
+  const close = (): void => brokers.close();
+  signal?.addEventListener('abort', close);
+  try {
+    return await work(brokers);
+  } finally {
+    signal?.removeEventListener('abort', close);
+    close();
+  }
+}
+
+/** A cluster's brokers. Each is dialled when it is first needed, and again after a failure. */
+export class Brokers {
+  private readonly lines = new Map<string, Line>();
+  private readonly dial: (address: Address) => Link;
+  private readonly seeds: Address[];
+  private readonly haveAnswered = new Set<string>();
+  private advertised: Address[] = [];
+  private lastAsked: Address | undefined;
+  private isClosed = false;
+
+  constructor(connection: Connection) {
+    this.dial = dialer(connection);
+    this.seeds = parseAddresses(connection.bootstrapServers);
+  }
+
+  /** From the broker that gave it last, or else from the first that answers. */
+  async metadata(topics: readonly string[] = []): Promise<Metadata> {
+    const ask = async (address: Address): Promise<[Address, Metadata]> => [
+      address,
+      await this.sendTo(address, metadata(topics)),
+    ];
+    const askAll = (): Promise<[Address, Metadata]> =>
+      Promise.any([...this.seeds, ...this.advertised].map(ask)).catch(({ errors }: AggregateError) =>
+        Promise.reject(errors[0] as Error),
+      );
+    const [address, answer] = await (this.lastAsked && this.isOpen(this.lastAsked)
+      ? ask(this.lastAsked).catch(askAll)
+      : askAll());
+    [this.lastAsked, this.advertised] = [address, answer.brokers];
+    return answer;
+  }
+
+  /** To a broker that the cluster advertises. */
+  async send<T>(address: Address, request: Request<T>): Promise<T> {
+    try {
+      return await this.sendTo(address, request);
+    } catch (error) {
+      const mayBeElsewhere = error instanceof UserError && !(error instanceof AccessError);
+      if (mayBeElsewhere && !this.isClosed && !this.haveAnswered.has(formatAddress(address))) {
+        throw new UserError(
+          `The cluster advertises a broker at ${formatAddress(address)}. ${error.message} ` +
+            'If you come through a tunnel or a port-forward, map that address to one that you can reach.',
+        );
+      }
+      throw error;
+    }
+  }
+
+  close(): void {
+    this.isClosed = true;
+    for (const key of this.lines.keys()) this.hangUp(key);
+  }
+
+  private async sendTo<T>(address: Address, request: Request<T>): Promise<T> {
+    if (this.isClosed) throw new UserError('The request was cancelled.');
+    const key = formatAddress(address);
+    if (!this.isOpen(address)) this.hangUp(key);
+    const line = this.lines.get(key) ?? { link: this.dial(address), idle: setTimeout(() => this.hangUp(key), IDLE_MS) };
+    this.lines.set(key, line);
+    line.idle.refresh();
+    const answer = await line.link.send(request);
+    this.haveAnswered.add(key);
+    return answer;
+  }
+
+  private isOpen(address: Address): boolean {
+    return this.lines.get(formatAddress(address))?.link.isClosed === false;
+  }
+
+  private hangUp(key: string): void {
+    const line = this.lines.get(key);
+    this.lines.delete(key);
+    clearTimeout(line?.idle);
+    line?.link.close();
+  }
+}
+
+/** A failure of the cluster or the network as a value. A bug is still thrown. */
+export function orFailure<T>(work: Promise<T>): Promise<T | UserError> {
+  return work.catch((error: unknown) => (error instanceof UserError ? error : Promise.reject(error as Error)));
+}

@@ -1,0 +1,156 @@
+import type { GroupListing } from '../../core/group/model';
+import type { Partitions } from '../../core/group/partitions';
+import type { MemberBytes } from '../../core/protocol/payload';
+import type { Reader } from '../../core/protocol/reader';
+import { type Request, struct } from './request';
+
+/** A broker lists only the groups that it coordinates. */
+export const listGroups: Request<{ errorCode: number; groups: GroupListing[] }> = {
+  apiName: 'ListGroups',
+  apiKey: 16,
+  versions: [1, 5],
+  flexibleFrom: 3,
+  write(writer, version) {
+    const filters = Math.max(0, version - 3);
+    for (let i = 0; i < filters; i++) writer.array([], () => undefined);
+  },
+  read(reader, version) {
+    reader.int32('throttleTimeMs');
+    const errorCode = reader.int16('errorCode');
+    const groups = reader.array('groups', () =>
+      struct(reader, {
+        groupId: reader.string('groupId'),
+        protocolType: reader.string('protocolType') || null,
+        state: version >= 4 ? reader.string('groupState') : null,
+        type: version >= 5 ? reader.string('groupType').toLowerCase() : 'classic',
+      }),
+    );
+    return { errorCode, groups };
+  },
+};
+
+export interface DescribedGroup {
+  errorCode: number;
+  groupId: string;
+  state: string;
+  protocolType: string;
+  protocol: string;
+  members: MemberBytes[];
+}
+
+export function describeGroups(groupIds: readonly string[]): Request<DescribedGroup[]> {
+  return {
+    apiName: 'DescribeGroups',
+    apiKey: 15,
+    versions: [1, 5],
+    flexibleFrom: 5,
+    write(writer, version) {
+      writer.array(groupIds, (groupId) => writer.string(groupId));
+      if (version >= 3) writer.int8(0);
+    },
+    read(reader, version) {
+      reader.int32('throttleTimeMs');
+      return reader.array('groups', () => {
+        const group = {
+          errorCode: reader.int16('errorCode'),
+          groupId: reader.string('groupId'),
+          state: reader.string('groupState'),
+          protocolType: reader.string('protocolType'),
+          protocol: reader.string('protocolData'),
+          members: reader.array('members', () => readMember(reader, version)),
+        };
+        if (version >= 3) reader.int32('authorizedOperations');
+        return struct(reader, group);
+      });
+    },
+  };
+}
+
+function readMember(reader: Reader, version: number): MemberBytes {
+  return struct(reader, {
+    memberId: reader.string('memberId'),
+    groupInstanceId: version >= 4 ? reader.nullableString('groupInstanceId') : null,
+    clientId: reader.string('clientId'),
+    host: reader.string('clientHost'),
+    metadata: { bytes: reader.bytes('memberMetadata') ?? new Uint8Array() },
+    assignment: { bytes: reader.bytes('memberAssignment') ?? new Uint8Array() },
+  });
+}
+
+export interface ConsumerGroup {
+  errorCode: number;
+  groupId: string;
+  state: string;
+  groupEpoch: number;
+  assignmentEpoch: number;
+  assignor: string;
+  members: ConsumerGroupMember[];
+}
+
+export interface ConsumerGroupMember {
+  memberId: string;
+  groupInstanceId: string | null;
+  rack: string | null;
+  memberEpoch: number;
+  clientId: string;
+  host: string;
+  topics: string[];
+  pattern: string | null;
+  assigned: Partitions;
+  target: Partitions;
+}
+
+/** For KIP-848 groups, which DescribeGroups calls Dead. */
+export function consumerGroupDescribe(groupIds: readonly string[]): Request<ConsumerGroup[]> {
+  return {
+    apiName: 'ConsumerGroupDescribe',
+    apiKey: 69,
+    versions: [0, 0],
+    flexibleFrom: 0,
+    write: (writer) => writer.array(groupIds, (groupId) => writer.string(groupId)).int8(0),
+    read(reader) {
+      reader.int32('throttleTimeMs');
+      return reader.array('groups', () => {
+        const errorCode = reader.int16('errorCode');
+        reader.nullableString('errorMessage');
+        const group = {
+          errorCode,
+          groupId: reader.string('groupId'),
+          state: reader.string('groupState'),
+          groupEpoch: reader.int32('groupEpoch'),
+          assignmentEpoch: reader.int32('assignmentEpoch'),
+          assignor: reader.string('assignorName'),
+          members: reader.array('members', () => readConsumerGroupMember(reader)),
+        };
+        reader.int32('authorizedOperations');
+        return struct(reader, group);
+      });
+    },
+  };
+}
+
+function readConsumerGroupMember(reader: Reader): ConsumerGroupMember {
+  const assignment = (name: string): Partitions =>
+    struct(
+      reader,
+      reader.array(name, () => {
+        for (const half of ['topicIdHigh', 'topicIdLow']) reader.int64(half);
+        return struct(reader, {
+          topic: reader.string('topicName'),
+          partitions: reader.int32s('partitions').sort((a, b) => a - b),
+        });
+      }),
+    );
+  return struct(reader, {
+    memberId: reader.string('memberId'),
+    groupInstanceId: reader.nullableString('instanceId'),
+    rack: reader.nullableString('rackId'),
+    memberEpoch: reader.int32('memberEpoch'),
+    clientId: reader.string('clientId'),
+    host: reader.string('clientHost'),
+    topics: reader.array('subscribedTopicNames', () => reader.string('topic')),
+    pattern: reader.nullableString('subscribedTopicRegex') || null,
+    assigned: assignment('assignment'),
+    target: assignment('targetAssignment'),
+  });
+}

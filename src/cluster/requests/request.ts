@@ -1,0 +1,29 @@
+// This folder holds every request that is ever sent, besides ApiVersions and SASL's. None of them changes anything.
+// FindCoordinator is not among them, as it makes a new cluster create its offsets topic.
+import type { Reader } from '../../core/protocol/reader';
+import type { Writer } from '../../core/protocol/writer';
+
+export interface Request<Response> {
+  apiName: string;
+  apiKey: number;
+  versions: [lowest: number, highest: number];
+  flexibleFrom: number;
+  write(writer: Writer, version: number): void;
+  read(reader: Reader, version: number): Response;
+}
+
+export const ErrorCode = {
+  NONE: 0,
+  COORDINATOR_LOAD_IN_PROGRESS: 14,
+  COORDINATOR_NOT_AVAILABLE: 15,
+  NOT_COORDINATOR: 16,
+  TOPIC_AUTHORIZATION_FAILED: 29,
+  GROUP_AUTHORIZATION_FAILED: 30,
+  GROUP_ID_NOT_FOUND: 69,
+} as const;
+
+/** Ends a struct whose fields have just been read. */
+export function struct<T>(reader: Reader, fields: T): T {
+  reader.taggedFields();
+  return fields;
+}

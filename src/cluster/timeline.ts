@@ -1,0 +1,60 @@
+// Joins a look at a group to what is known of its past.
+import { fromEpoch } from '../capture/text/log-lines';
+import { assignedTo } from '../core/group/member';
+import type { Group, Round } from '../core/group/model';
+import { union } from '../core/group/partitions';
+import { inferredGeneration } from '../core/group/round';
+import { MOST_ROUNDS, type Past } from './history';
+
+/** One group's rounds, from its records where those can be read, and else from looking again and again. */
+export class Timeline {
+  private rounds: Round[] = [];
+
+  add(group: Group, past?: Past): Group {
+    const [look] = group.rounds as [Round?];
+    const isSettled = !!look && (group.state === 'Stable' || !!look.kip848);
+    if (past?.isCurrent && past.rounds.length > 0) this.addRecorded(past.rounds);
+    else if (isSettled) this.addLook(look);
+
+    const history = past && { history: { hasMore: past.hasMore, problem: past.problem } };
+    if (this.rounds.length === 0) return { ...group, ...history };
+    if (isSettled) return { ...group, ...history, rounds: this.rounds };
+    const note = 'What follows is its last stable view.';
+    return {
+      ...group,
+      ...history,
+      rounds: this.rounds,
+      isOutdated: true,
+      notes: group.notes.with(0, `${group.notes[0]} ${note}`),
+    };
+  }
+
+  /** Looks from before the oldest record stay, as the records may not reach that far. */
+  private addRecorded(recorded: Round[]): void {
+    const firstRecord = this.rounds.findIndex(({ generation }) => generation !== null);
+    const looks = firstRecord < 0 ? this.rounds : this.rounds.slice(0, firstRecord);
+    const older = looks.filter((look) => !recorded.some((round) => isSameRound(look, round)));
+    this.rounds = [...older, ...recorded];
+  }
+
+  /** A look has no time, so it gets that of its first sighting, unless it is the very first. */
+  private addLook(look: Round): void {
+    const last = this.rounds.at(-1);
+    if (!last) this.rounds = [look];
+    else if (!isSameRound(look, last))
+      this.rounds = [...this.rounds, { ...look, at: fromEpoch(Date.now()) }].slice(-MOST_ROUNDS);
+    else if (last.generation === null) this.rounds = this.rounds.with(-1, { ...look, at: last.at });
+  }
+}
+
+/** A static member that restarts gets a new id and loses its claim, but the round is the same. */
+function isSameRound(look: Round, round: Round): boolean {
+  if (look.kip848 ?? round.kip848) return look.kip848?.groupEpoch === round.kip848?.groupEpoch;
+  const planOf = ({ members }: Round): string =>
+    members
+      .map((member) => JSON.stringify([member.groupInstanceId ?? member.memberId, union([assignedTo(member) ?? []])]))
+      .sort()
+      .join();
+  const generation = round.generation ?? inferredGeneration(round) ?? Infinity;
+  return (inferredGeneration(look) ?? 0) <= generation && planOf(look) === planOf(round);
+}

@@ -1,0 +1,57 @@
+// Offsets are 64 bits wide, so all sums here are bigints.
+import type { TopicOffsets } from './model';
+import type { Partitions } from './partitions';
+
+export interface PartitionLag {
+  topic: string;
+  partition: number;
+  committed: bigint | null;
+  end: bigint | null;
+  /** Unknown unless both offsets are known. */
+  lag: bigint | null;
+}
+
+export function partitionLags(offsets: readonly TopicOffsets[]): PartitionLag[] {
+  const known = (offset: bigint): bigint | null => (offset < 0n ? null : offset);
+  return offsets.flatMap((each) =>
+    Array.from(each.end, (end, partition) => ({
+      topic: each.topic,
+      partition,
+      committed: known(each.committed[partition]),
+      end: known(end),
+      lag: lagAt(each, partition),
+    })),
+  );
+}
+
+export type LagOf = (list: Partitions) => bigint | null;
+
+/** Adds up the partitions whose lag is known. Null if there are partitions, but none of those. */
+export function lagAdder(offsets: readonly TopicOffsets[]): LagOf {
+  const byTopic = new Map(offsets.map((each) => [each.topic, each]));
+  return (list) => sumOf(list.flatMap(({ topic, partitions }) => partitions.map((p) => lagAt(byTopic.get(topic), p))));
+}
+
+export function totalLag(offsets: readonly TopicOffsets[]): bigint | null {
+  return sumOf(partitionLags(offsets).map(({ lag }) => lag));
+}
+
+/** The greatest first, and the unknown last. */
+export function byLag(a: { lag: bigint | null }, b: { lag: bigint | null }): number {
+  return Number((b.lag ?? -1n) - (a.lag ?? -1n));
+}
+
+export function formatOffset(offset: bigint | null): string {
+  return offset === null ? '–' : offset.toLocaleString('en-US');
+}
+
+function sumOf(lags: (bigint | null)[]): bigint | null {
+  const known = lags.filter((lag) => lag !== null);
+  return known.length === 0 && lags.length > 0 ? null : known.reduce((sum, lag) => sum + lag, 0n);
+}
+
+/** A commit past the end, as after a topic was made anew, gives no lag rather than a false zero. */
+function lagAt(offsets: TopicOffsets | undefined, partition: number): bigint | null {
+  const [committed = -1n, end = -1n] = [offsets?.committed[partition], offsets?.end[partition]];
+  return committed < 0n || end < committed ? null : end - committed;
+}

@@ -1,0 +1,51 @@
+// A group's rounds as the terminal and the History tab list them.
+import { assignedTo, namesOf } from '../group/member';
+import type { Round } from '../group/model';
+import { generationInWords, roundTitle } from '../group/round';
+import { printable } from '../words';
+import { changeBetween, changeInWords, planOf } from './changes';
+import type { Step } from './lanes';
+
+/** A row for each round. A column that the source has nothing for is left out, but for the first. */
+export function rebalanceTable(rounds: readonly Round[]): { header: string[]; rows: string[][] } {
+  const header = [
+    rounds.at(-1)?.kip848 ? 'Epoch' : 'Generation',
+    'Time',
+    'Leader',
+    'Members',
+    'Moved',
+    'Change',
+    'Reason',
+  ];
+  const rows = rounds.map((round, i) => {
+    const change = changeBetween(rounds[i - 1], round);
+    return [
+      numberOf(round),
+      round.at,
+      round.leader && namesOf(round.members)(round.leader),
+      round.hasAllMembers ? round.members.length : round.memberCount,
+      change?.moved,
+      change && changeInWords(change),
+      round.reason,
+    ].map((cell) => printable(String(cell ?? '')));
+  });
+  const isKnown = header.map((_, column) => rows.some((row) => row[column] !== ''));
+  const known = (cells: string[]): string[] => cells.filter((_, column) => isKnown[column]);
+  return { header: known(header), rows: rows.map(known) };
+}
+
+export function stepOf(round: Round): Step {
+  const nameOf = namesOf(round.members);
+  return {
+    title: numberOf(round).replace(/(.*) \(inferred\)/, '≈$1'),
+    subtitle: /\d\d:\d\d:\d\d/.exec(round.at ?? '')?.[0] ?? '',
+    hint: printable([roundTitle(round), round.at, round.reason].filter(Boolean).join(' · ')),
+    plan:
+      planOf(round) &&
+      round.members.map((member) => [nameOf(member.memberId), member.kip848?.target ?? assignedTo(member) ?? []]),
+  };
+}
+
+function numberOf(round: Round): string {
+  return generationInWords(round)?.replace(/^\w+ /, '') ?? '?';
+}

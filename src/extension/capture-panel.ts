@@ -1,0 +1,42 @@
+import * as vscode from 'vscode';
+import { diagnose } from '../core/diagnose/diagnose';
+import type { Group, Where } from '../core/group/model';
+import type { ToHost } from '../messages/messages';
+import { GroupPanel } from './group-panel';
+import { toUri } from './read-in-worker';
+import { reporting } from './report';
+
+export interface CaptureSource {
+  /** Where the group comes from, for the panel's header. */
+  origin: string;
+  load(signal: AbortSignal): Promise<Group>;
+}
+
+export class CapturePanel extends GroupPanel {
+  constructor(
+    extensionUri: vscode.Uri,
+    host: vscode.WebviewPanel,
+    private readonly source: CaptureSource,
+  ) {
+    super(extensionUri, host);
+  }
+
+  /** `loaded` is the group, if it has just been read. */
+  refresh(loaded?: Group): Promise<Group | undefined> {
+    return this.load(async (signal) => {
+      const group = loaded ?? (await this.source.load(signal));
+      return signal.aborted ? group : this.show(group, this.source.origin);
+    });
+  }
+
+  protected onMessage(message: ToHost): void {
+    if (message.type === 'show-line') void reporting(() => this.showLine(message.where))();
+  }
+
+  /** The page may open only a file that one of this group's findings names. */
+  private async showLine({ file, line }: Where): Promise<void> {
+    if (!this.group || !diagnose(this.group).some(({ where }) => where?.file === file)) return;
+    const selection = new vscode.Range(line - 1, 0, line - 1, 0);
+    await vscode.window.showTextDocument(toUri(file), { selection, viewColumn: vscode.ViewColumn.Beside });
+  }
+}

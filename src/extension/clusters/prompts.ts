@@ -1,0 +1,37 @@
+// Prompts that stay open while the user fetches a password from another window.
+import * as vscode from 'vscode';
+import { messageOf } from '../../core/errors';
+import { plain } from '../report';
+
+interface TextOptions extends vscode.InputBoxOptions {
+  isOptional?: boolean;
+  /** Throws to refuse the text. */
+  check?: (text: string) => unknown;
+}
+
+/** Trimmed, unless it is a password. */
+export async function askText({ isOptional, check, ...options }: TextOptions): Promise<string | undefined> {
+  const validateInput = (text: string): string | undefined => {
+    if (text.trim() === '') return isOptional ? undefined : 'This is needed. Escape cancels.';
+    try {
+      check?.(text.trim());
+      return undefined;
+    } catch (error) {
+      return plain(messageOf(error));
+    }
+  };
+  const text = await vscode.window.showInputBox({ ...options, validateInput, ignoreFocusOut: true });
+  return options.password ? text : text?.trim();
+}
+
+export async function askFile(title: string): Promise<string | undefined> {
+  return (await vscode.window.showOpenDialog({ title }))?.[0].fsPath;
+}
+
+export interface Choice<T> extends vscode.QuickPickItem {
+  next: () => T | Promise<T | undefined>;
+}
+
+export async function choose<T>(title: string, placeHolder: string, choices: Choice<T>[]): Promise<T | undefined> {
+  return (await vscode.window.showQuickPick(choices, { title, placeHolder, ignoreFocusOut: true }))?.next();
+}

@@ -1,0 +1,194 @@
+// Each question changes one part of a connection. It gives nothing if the user cancels.
+import { readFile } from 'node:fs/promises';
+import { formatAddress, parseAddresses, parseAddressMap } from '../../cluster/address';
+import type { Sasl, Tls } from '../../cluster/connection';
+import { UserError } from '../../core/errors';
+import { askFile, askText, choose } from './prompts';
+import type { Cluster } from './store';
+
+/** `why` says what the broker wants, where it is the broker that raises the question. */
+export type Question = (cluster: Cluster, why?: string) => Promise<Cluster | undefined>;
+
+export const askName: Question = async (cluster) => {
+  const name = await askText({ title: 'Name', prompt: 'What to call this cluster.', value: cluster.name });
+  return name === undefined ? undefined : { ...cluster, name };
+};
+
+export const askServers: Question = async (cluster) => {
+  const typed = await askText({
+    title: 'Bootstrap servers',
+    prompt: 'Bootstrap servers, separated by commas. Rebalance Lens only reads from them.',
+    placeHolder: 'localhost:9092',
+    value: cluster.bootstrapServers,
+    check: parseAddresses,
+  });
+  return typed === undefined ? undefined : withServers(cluster, typed);
+};
+
+/** A cluster that has no name of its own goes by its address. */
+export function withServers(cluster: Cluster, typed: string): Cluster {
+  const bootstrapServers = parseAddresses(typed).map(formatAddress).join(',');
+  return {
+    ...cluster,
+    bootstrapServers,
+    name: cluster.name === cluster.bootstrapServers ? bootstrapServers : cluster.name,
+  };
+}
+
+export const askTls: Question = (cluster) => {
+  const on = (ignores?: Tls['ignores']) => (): Cluster => ({ ...cluster, tls: { ...cluster.tls, ignores } });
+  return choose('TLS', 'Is the listener encrypted?', [
+    { label: 'On', description: 'the broker’s certificate is verified', next: on() },
+    { label: 'On, for any host name', description: 'its certificate may name another host', next: on('host-name') },
+    {
+      label: 'On, with no verification',
+      description: 'anyone on the way can read your password',
+      next: on('certificate'),
+    },
+    { label: 'Off', next: () => ({ ...cluster, tls: undefined, secrets: { password: cluster.secrets?.password } }) },
+  ]);
+};
+
+export const askTrust: Question = (cluster, why = 'Who signed the broker’s certificate?') => {
+  const trusting = (tls: Tls, trustStorePassword?: string): Cluster => ({
+    ...cluster,
+    tls: { ...cluster.tls, trustStore: undefined, trustedCertificates: undefined, ...tls },
+    secrets: { ...cluster.secrets, trustStorePassword },
+  });
+  const fromFile = async (): Promise<Cluster | undefined> => {
+    const trustStore = await askFile('Certificate authority');
+    if (!trustStore) return undefined;
+    const password = (await pemIn(trustStore)) ? '' : await askPassword('The trust store’s password, if it has one.');
+    return password === undefined ? undefined : trusting({ trustStore }, password || undefined);
+  };
+  return choose('Certificate authority', why, [
+    { label: 'A private authority…', description: 'a PEM, PKCS#12 or JKS file', next: fromFile },
+    { label: 'A public authority', next: () => trusting({}) },
+    {
+      label: 'Do not verify',
+      description: 'anyone on the way can read your password',
+      next: () => trusting({ ignores: 'certificate' }),
+    },
+  ]);
+};
+
+export const askKey: Question = (cluster, why = 'Does the broker ask for a client certificate?') => {
+  const showing = (tls: Tls, keyStorePassword?: string, keyPassword?: string): Cluster => ({
+    ...cluster,
+    tls: { ...cluster.tls, keyStore: undefined, certificateFile: undefined, certificateChain: undefined, ...tls },
+    secrets: { ...cluster.secrets, privateKey: undefined, keyStorePassword, keyPassword },
+  });
+  const fromFile = async (): Promise<Cluster | undefined> => {
+    const keyStore = await askFile('Private key or key store');
+    if (!keyStore) return undefined;
+    const pem = await pemIn(keyStore);
+    if (pem) {
+      const certificateFile = pem.includes('BEGIN CERTIFICATE') ? keyStore : await askFile('Certificate of that key');
+      const passphrase =
+        certificateFile && (pem.includes('ENCRYPTED') ? await askPassword('The key’s passphrase.') : '');
+      return passphrase === undefined
+        ? undefined
+        : showing({ keyStore, certificateFile }, undefined, passphrase || undefined);
+    }
+    const password = await askPassword('The key store’s password.');
+    const own =
+      password === undefined
+        ? undefined
+        : await askPassword('The key’s own password. Leave it empty if it is the store’s.');
+    return own === undefined ? undefined : showing({ keyStore }, password, own || undefined);
+  };
+  return choose('Client certificate', why, [
+    { label: 'From a file…', description: 'a PEM key, or a PKCS#12 or JKS key store', next: fromFile },
+    { label: 'None', next: () => showing({}) },
+  ]);
+};
+
+export const askLogin: Question = (cluster, why = 'How do you log in?') => {
+  const known = cluster.sasl;
+  const loggingIn = (sasl?: Sasl, password?: string): Cluster => ({
+    ...cluster,
+    sasl,
+    secrets: { ...cluster.secrets, password },
+  });
+  const withPassword =
+    (mechanism: 'PLAIN' | 'SCRAM-SHA-256' | 'SCRAM-SHA-512') => async (): Promise<Cluster | undefined> => {
+      const username = await askText({
+        title: mechanism,
+        prompt: 'User name, or API key.',
+        value: known && 'username' in known ? known.username : '',
+      });
+      const warning = mechanism === 'PLAIN' && !cluster.tls ? ' Without TLS, it is sent as it is.' : '';
+      const password = username && (await askPassword(`Password, or API secret.${warning}`, true));
+      return username && password ? loggingIn({ mechanism, username }, password) : undefined;
+    };
+  const withOAuth = async (): Promise<Cluster | undefined> => {
+    const was = known?.mechanism === 'OAUTHBEARER' ? known : undefined;
+    const title = 'OAuth';
+    const tokenUrl = await askText({
+      title,
+      prompt: 'The token endpoint’s URL.',
+      value: was?.tokenUrl,
+      check: checkTokenUrl,
+    });
+    const clientId = tokenUrl && (await askText({ title, prompt: 'Client id.', value: was?.clientId }));
+    const secret = clientId && (await askPassword('Client secret.', true));
+    const scope =
+      secret && (await askText({ title, prompt: 'Scope, if one is needed.', value: was?.scope, isOptional: true }));
+    if (!tokenUrl || !clientId || scope === undefined) return undefined;
+    return loggingIn({ ...was, mechanism: 'OAUTHBEARER', tokenUrl, clientId, scope: scope || undefined }, secret);
+  };
+  const withIam = async (): Promise<Cluster | undefined> => {
+    const was = known?.mechanism === 'AWS_MSK_IAM' ? known : undefined;
+    const prompt = 'AWS profile. Leave it empty for your default credentials.';
+    const profile = await askText({ title: 'Amazon MSK IAM', prompt, value: was?.profile, isOptional: true });
+    if (profile === undefined) return undefined;
+    return {
+      ...loggingIn({ ...was, mechanism: 'AWS_MSK_IAM', profile: profile || undefined }),
+      tls: cluster.tls ?? {},
+    };
+  };
+  return choose('Login', why, [
+    { label: 'SCRAM-SHA-512', description: 'user name and password', next: withPassword('SCRAM-SHA-512') },
+    { label: 'SCRAM-SHA-256', description: 'user name and password', next: withPassword('SCRAM-SHA-256') },
+    { label: 'PLAIN', description: 'user name and password, or an API key', next: withPassword('PLAIN') },
+    { label: 'OAUTHBEARER', description: 'client id and secret', next: withOAuth },
+    { label: 'Amazon MSK IAM', description: 'your AWS credentials', next: withIam },
+    { label: 'None', description: 'Kerberos is not supported', next: () => loggingIn() },
+  ]);
+};
+
+export const askAddressMap: Question = async (cluster) => {
+  const typed = await askText({
+    title: 'Address map',
+    prompt: 'For a tunnel or a port-forward: ADVERTISED=REACHABLE for each broker, separated by commas.',
+    placeHolder: 'kafka-0.kafka:9092=localhost:19092',
+    value: addressMapInWords(cluster),
+    isOptional: true,
+    check: parseAddressMap,
+  });
+  return typed === undefined ? undefined : { ...cluster, addressMap: parseAddressMap(typed) };
+};
+
+export function addressMapInWords({ addressMap = [] }: Cluster): string {
+  return addressMap.map((pair) => pair.join('=')).join(', ');
+}
+
+function askPassword(prompt: string, isNeeded = false): Promise<string | undefined> {
+  return askText({
+    title: 'Password',
+    prompt: `${prompt} It goes into VS Code’s secret storage.`,
+    password: true,
+    isOptional: !isNeeded,
+  });
+}
+
+async function pemIn(path: string): Promise<string | false> {
+  const text = await readFile(path, 'latin1').catch(() => '');
+  return text.includes('-----BEGIN') && text;
+}
+
+/** The URL is stored and shown, so it may hold no password. */
+function checkTokenUrl(text: string): void {
+  if (!/^https?:\/\/[^/@]+(\/|$)/i.test(text) || !URL.canParse(text))
+    throw new UserError('Give a URL such as https://login.example.com/token, with no name or password in it.');
+}

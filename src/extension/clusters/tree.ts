@@ -1,0 +1,146 @@
+import * as vscode from 'vscode';
+import { NO_GROUPS } from '../../core/group/kind';
+import type { GroupListing } from '../../core/group/model';
+import { listOf, plural, printable } from '../../core/words';
+import { explain, plain } from '../report';
+import { type Catalog, describeEntry, type Entry, iconOf } from './catalog';
+import { securityInWords } from './security-words';
+import type { ClusterStore, SavedCluster } from './store';
+
+export interface ClusterNode {
+  kind: 'cluster';
+  cluster: SavedCluster;
+}
+
+export interface GroupNode {
+  cluster: Pick<SavedCluster, 'id' | 'name'>;
+  listing: Pick<GroupListing, 'groupId'>;
+}
+
+type Node =
+  | ClusterNode
+  | (GroupNode & { kind: 'group'; entry: Entry })
+  | { kind: 'note'; icon: string; text: string; cluster?: SavedCluster };
+
+export class ClusterTree implements vscode.TreeDataProvider<Node> {
+  private readonly changed = new vscode.EventEmitter<void>();
+  readonly onDidChangeTreeData = this.changed.event;
+  private readonly view = vscode.window.createTreeView('rebalanceLens.clusters', { treeDataProvider: this });
+  private filter = '';
+
+  constructor(
+    private readonly store: ClusterStore,
+    private readonly catalog: Catalog,
+  ) {
+    catalog.onDidChange(() => {
+      const value = catalog.countAlarmed();
+      this.view.badge = { value, tooltip: `${plural(value, 'group')} with warnings` };
+      this.changed.fire();
+    });
+  }
+
+  /** The tree follows the typing. Escape puts back the filter that there was. */
+  askFilter(): void {
+    const box = vscode.window.createInputBox();
+    let accepted = this.filter;
+    Object.assign(box, {
+      title: 'Filter Groups',
+      prompt: 'Part of a group’s name, topic, state or protocol, or "warning".',
+      value: accepted,
+    });
+    box.onDidChangeValue((text) => this.setFilter(text));
+    box.onDidAccept(() => {
+      accepted = box.value;
+      box.hide();
+    });
+    box.onDidHide(() => {
+      this.setFilter(accepted);
+      box.dispose();
+    });
+    box.show();
+  }
+
+  setFilter(text: string): void {
+    this.filter = text.trim();
+    this.view.message = this.filter ? `Groups that match "${plain(this.filter)}"` : undefined;
+    void vscode.commands.executeCommand('setContext', 'rebalanceLens.isFiltered', this.filter !== '');
+    this.changed.fire();
+  }
+
+  getChildren(parent?: Node): Node[] {
+    if (parent) return parent.kind === 'cluster' ? this.groupsOf(parent.cluster) : [];
+    try {
+      return this.store.all().map((cluster) => ({ kind: 'cluster', cluster }));
+    } catch (error) {
+      return [{ kind: 'note', icon: 'error', text: explain(error) }];
+    }
+  }
+
+  getTreeItem(node: Node): vscode.TreeItem {
+    switch (node.kind) {
+      case 'cluster':
+        return {
+          id: node.cluster.id,
+          label: plain(node.cluster.name),
+          description: securityInWords(node.cluster),
+          tooltip: printable(node.cluster.bootstrapServers),
+          iconPath: new vscode.ThemeIcon('server'),
+          collapsibleState: vscode.TreeItemCollapsibleState.Expanded,
+          contextValue: 'cluster',
+        };
+      case 'group': {
+        const { listing, topics, alarms, problem } = node.entry;
+        const lines = [
+          listing.groupId,
+          topics.length > 0 && `Topics: ${listOf(topics)}`,
+          problem,
+          ...alarms.slice(0, 5).map(({ title }) => title),
+        ];
+        return {
+          id: `${node.cluster.id}/${listing.groupId}`,
+          label: plain(listing.groupId),
+          description: plain(describeEntry(node.entry)),
+          tooltip: lines.flatMap((line) => (line ? printable(line) : [])).join('\n'),
+          iconPath: iconOf(node.entry),
+          command: { command: 'rebalanceLens.openGroup', title: 'Open Group', arguments: [node] },
+        };
+      }
+      default:
+        return {
+          label: plain(node.text),
+          tooltip: printable(node.text),
+          iconPath: new vscode.ThemeIcon(node.icon),
+          // A row cuts a long message short. The test gives all of it, and offers to mend the connection.
+          command: node.cluster && {
+            command: 'rebalanceLens.testCluster',
+            title: 'Test Connection',
+            arguments: [node],
+          },
+        };
+    }
+  }
+
+  dispose(): void {
+    this.view.dispose();
+  }
+
+  private groupsOf(cluster: SavedCluster): Node[] {
+    const { entries, problems, isRunning } = this.catalog.of(cluster.id);
+    if (!entries || (isRunning && entries.size === 0))
+      return [{ kind: 'note', icon: 'loading~spin', text: 'Connecting…' }];
+    const words = this.filter.toLowerCase().split(/\s+/);
+    const matches = (entry: Entry): boolean => {
+      const text = [entry.listing.groupId, describeEntry(entry), ...entry.topics].join('\n').toLowerCase();
+      return words.every((word) => text.includes(word));
+    };
+    const nodes = [
+      ...problems.map((text): Node => ({ kind: 'note', icon: 'error', text, cluster })),
+      ...[...entries.values()]
+        .filter(matches)
+        .map((entry): Node => ({ kind: 'group', cluster, listing: entry.listing, entry })),
+    ];
+    return nodes.length > 0
+      ? nodes
+      : [{ kind: 'note', icon: 'info', text: entries.size > 0 ? 'No group matches.' : NO_GROUPS }];
+  }
+}

@@ -1,0 +1,81 @@
+import { randomUUID } from 'node:crypto';
+import { basename } from 'node:path';
+import * as vscode from 'vscode';
+import { readProperties } from '../../cluster/properties';
+import { UserError } from '../../core/errors';
+import { plural } from '../../core/words';
+import { review, settle, test } from '../clusters/editor';
+import { askFile } from '../clusters/prompts';
+import { askServers, withServers } from '../clusters/questions';
+import type { Cluster, ClusterStore, SavedCluster } from '../clusters/store';
+import type { ClusterNode } from '../clusters/tree';
+import { explain, plain } from '../report';
+
+export async function addCluster(store: ClusterStore, address?: string): Promise<SavedCluster | undefined> {
+  const blank = { id: randomUUID(), name: '', bootstrapServers: '' };
+  const typed = typeof address === 'string' ? withServers(blank, address) : await askServers(blank);
+  const known = store.all().find(({ bootstrapServers }) => bootstrapServers === typed?.bootstrapServers);
+  if (!known) return save(store, typed && (await settle(typed)));
+  void vscode.window.showInformationMessage(`That address is saved already, as ${plain(known.name)}.`);
+  await vscode.commands.executeCommand('rebalanceLens.clusters.focus');
+  return known;
+}
+
+/** The result is always a new cluster, so a file can never redirect one that has a stored password. */
+export async function importCluster(store: ClusterStore, file?: vscode.Uri): Promise<SavedCluster | undefined> {
+  const path = file instanceof vscode.Uri ? file.fsPath : await askFile('Java, librdkafka or kcat properties');
+  if (!path) return undefined;
+  const { connection, warnings } = await readProperties(path);
+  for (const warning of warnings) void vscode.window.showWarningMessage(`${plain(basename(path))}: ${plain(warning)}`);
+  const imported = { ...connection, id: randomUUID(), name: connection.bootstrapServers };
+  const cluster = imported.bootstrapServers ? imported : await askServers(imported);
+  return save(store, cluster && (await review(cluster)));
+}
+
+export async function editCluster(store: ClusterStore, node?: ClusterNode): Promise<SavedCluster | undefined> {
+  const cluster = await pickCluster(store, 'Edit Connection', node);
+  return cluster && save(store, await review(await store.withSecrets(cluster.id)));
+}
+
+export async function testCluster(store: ClusterStore, node?: ClusterNode): Promise<void> {
+  const cluster = await pickCluster(store, 'Test Connection', node);
+  const outcome = cluster && (await test(await store.withSecrets(cluster.id)));
+  if (!cluster || !outcome) return;
+  void vscode.commands.executeCommand('rebalanceLens.refreshClusters');
+  const problem = outcome instanceof UserError ? explain(outcome) : outcome.problems.at(0);
+  if (problem) {
+    if (await vscode.window.showErrorMessage(plain(problem), 'Edit Connection'))
+      await editCluster(store, { kind: 'cluster', cluster });
+  } else if ('groups' in outcome) {
+    void vscode.window.showInformationMessage(
+      `Every broker of ${plain(cluster.name)} answers. You may see ${plural(outcome.groups.length, 'group')}.`,
+    );
+  }
+}
+
+/** Only a password cannot be had again from a look at the tree, so only then is the user asked. */
+export async function removeCluster(store: ClusterStore, node?: ClusterNode): Promise<void> {
+  const cluster = await pickCluster(store, 'Remove Cluster', node);
+  if (!cluster) return;
+  const question = `Remove ${plain(cluster.name)}, and its stored passwords?`;
+  if (!cluster.hasSecrets || (await vscode.window.showWarningMessage(question, { modal: true }, 'Remove')))
+    await store.remove(cluster);
+}
+
+async function save(store: ClusterStore, cluster: Cluster | undefined): Promise<SavedCluster | undefined> {
+  if (!cluster) return undefined;
+  const saved = await store.save(cluster);
+  await vscode.commands.executeCommand('rebalanceLens.clusters.focus');
+  return saved;
+}
+
+async function pickCluster(store: ClusterStore, title: string, node?: ClusterNode): Promise<SavedCluster | undefined> {
+  if (node?.cluster) return store.all().find(({ id }) => id === node.cluster.id);
+  const items = savedClusters(store).map((cluster) => ({ label: plain(cluster.name), cluster }));
+  return (await vscode.window.showQuickPick(items, { title }))?.cluster;
+}
+
+export function savedClusters(store: ClusterStore): SavedCluster[] {
+  if (store.all().length === 0) throw new UserError('There are no clusters yet. Run "Rebalance Lens: Add Cluster".');
+  return store.all();
+}

@@ -1,0 +1,141 @@
+import { isDeepStrictEqual } from 'node:util';
+import * as vscode from 'vscode';
+import { withBrokers } from '../cluster/brokers';
+import type { ListedGroup } from '../cluster/cluster';
+import { GLANCE, LiveGroup } from '../cluster/live-group';
+import type { Reach } from '../cluster/offsets-partition';
+import { Alarms } from '../core/diagnose/alarms';
+import type { Group } from '../core/group/model';
+import { groupName } from '../core/group/round';
+import type { ToHost } from '../messages/messages';
+import type { Catalog } from './clusters/catalog';
+import type { ClusterStore } from './clusters/store';
+import { GroupPanel } from './group-panel';
+import { explain, plain } from './report';
+
+const FURTHER_BYTES = 256 << 20;
+
+interface LiveSource {
+  store: ClusterStore;
+  catalog: Catalog;
+  clusterId: string;
+  groupId: string;
+}
+
+/** A group of a cluster. It is polled only while it is watched and in view. */
+export class LivePanel extends GroupPanel {
+  private live: LiveGroup;
+  private readonly alarms = new Alarms();
+  private isWatching = false;
+  private isInView = true;
+  private isLoading = false;
+
+  constructor(
+    extensionUri: vscode.Uri,
+    host: vscode.WebviewPanel,
+    private readonly source: LiveSource,
+  ) {
+    super(extensionUri, host);
+    this.live = new LiveGroup(source.groupId);
+    this.panel.post({ type: 'watch', isOn: false });
+    host.onDidChangeViewState(() => {
+      if (host.visible === this.isInView) return;
+      this.isInView = host.visible;
+      void this.poll(0);
+    });
+    // The address may be another cluster's now, so nothing that was read can be built on.
+    const edits = source.store.onDidChange((id) => {
+      if (id !== source.clusterId) return;
+      this.live = new LiveGroup(source.groupId);
+      void this.refresh();
+    });
+    host.onDidDispose(() => void edits.dispose());
+  }
+
+  refresh(reach: Reach = { ...GLANCE, goesBack: !this.group }): Promise<Group | undefined> {
+    return this.load(async (signal) => {
+      this.isLoading = true;
+      try {
+        const cluster = await this.source.store.withSecrets(this.source.clusterId);
+        const group = await withBrokers(cluster, (brokers) => this.live.read(brokers, reach), signal);
+        if (!signal.aborted) this.update(group, cluster.name);
+        return group;
+      } finally {
+        if (!signal.aborted) {
+          this.isLoading = false;
+          // Later, so that this task has ended before the next begins.
+          setTimeout(() => void this.poll());
+        }
+      }
+    });
+  }
+
+  protected onMessage(message: ToHost): void {
+    if (message.type === 'read-further') void this.readFurther();
+    if (message.type === 'watch') this.setWatching(message.isOn);
+  }
+
+  private setWatching(isOn: boolean): void {
+    this.isWatching = isOn;
+    this.panel.post({ type: 'watch', isOn });
+    void this.poll(0);
+  }
+
+  /** Ends any polling, and starts it if it should run. A reading that is under way does so when it is done. */
+  private async poll(firstPauseMs?: number): Promise<void> {
+    if (this.isLoading || this.panel.isClosed) return;
+    const signal = this.beginTask();
+    if (!this.isWatching || !this.isInView) return;
+    const seconds = vscode.workspace.getConfiguration('rebalanceLens').get('watchInterval', 5);
+    const pauseMs = 1000 * Math.min(Math.max(Number(seconds) || 5, 1), 3600);
+    try {
+      const cluster = await this.source.store.withSecrets(this.source.clusterId);
+      const onReading = (reading: ListedGroup | Error): void => {
+        if (reading instanceof Error) this.panel.post({ type: 'failure', message: explain(reading) });
+        else this.update(reading, cluster.name);
+      };
+      await withBrokers(
+        cluster,
+        (brokers) => this.live.watch(brokers, { pauseMs, firstPauseMs, onReading, signal }),
+        signal,
+      );
+    } catch (error) {
+      if (signal.aborted) return;
+      this.panel.post({ type: 'failure', message: `${explain(error)} The watch has stopped.` });
+      this.setWatching(false);
+    }
+  }
+
+  private async readFurther(): Promise<void> {
+    const title = `Reading the history of ${plain(this.source.groupId)}`;
+    await vscode.window.withProgress(
+      { location: vscode.ProgressLocation.Notification, title, cancellable: true },
+      (progress, token) => {
+        const stop = new AbortController();
+        token.onCancellationRequested(() => stop.abort());
+        let shown = 0;
+        const onProgress = (bytes: number): void => {
+          progress.report({ increment: (100 * (bytes - shown)) / FURTHER_BYTES, message: `${bytes >> 20} MiB` });
+          shown = bytes;
+        };
+        return this.refresh({ bytes: FURTHER_BYTES, millis: 120_000, goesBack: true, stop: stop.signal, onProgress });
+      },
+    );
+  }
+
+  /** Offsets change all the time. Sent alone, they leave the page's selection and what-if as they are. */
+  private update(reading: ListedGroup, clusterName: string): void {
+    const { offsets, ...group } = reading;
+    if (!isDeepStrictEqual(group, this.group)) {
+      const isFirst = !this.group;
+      this.show(group, clusterName);
+      this.source.catalog.update(this.source.clusterId, reading);
+      const fresh = this.alarms.newIn(group);
+      if (this.isWatching && !isFirst && fresh.length > 0) {
+        const more = fresh.length > 1 ? ` And ${fresh.length - 1} more.` : '';
+        void vscode.window.showWarningMessage(plain(`${groupName(group)}: ${fresh[0].title}${more}`));
+      }
+    }
+    this.panel.post({ type: 'offsets', offsets, at: Date.now() });
+  }
+}

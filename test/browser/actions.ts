@@ -1,0 +1,32 @@
+import type { Locator } from 'playwright-core';
+import { until, type Workbench } from '../rig/editor';
+
+export const RESTRICTED = {
+  'security.workspace.trust.enabled': true,
+  'security.workspace.trust.startupPrompt': 'never',
+  'security.workspace.trust.banner': 'never',
+};
+
+export function actionsOf(code: () => Workbench) {
+  const panel = () => code().webview();
+  const command = (title: string) => code().runCommand(`Rebalance Lens: ${title}`);
+  const tab = (name: string) => panel().getByRole('tab', { name }).click();
+  const sees = (text: string | RegExp) => panel().getByText(text).first().waitFor();
+  const notified = (text: RegExp) =>
+    until(`a notification like ${text}`, async () => (await code().notifications()).some((each) => text.test(each)));
+  return { panel, command, tab, sees, notified };
+}
+
+export const rowsOf = (table: Locator) =>
+  table
+    .locator('tbody tr')
+    .evaluateAll((rows) =>
+      rows.map((row) => [...row.children].map((cell) => cell.innerText.replace(/\s+/g, ' ').trim())),
+    );
+
+export const tidyUp = (code: () => Workbench) =>
+  async function (this: Mocha.Context) {
+    if (this.currentTest!.state === 'failed')
+      await code().screenshot(`failed-${this.currentTest!.title.replace(/\W+/g, '-')}`);
+    await code().runCommand('View: Close All Editor Groups');
+  };

@@ -1,0 +1,94 @@
+// What a watch makes of its looks, and the arithmetic of lag.
+import assert from 'node:assert/strict';
+import { partitionFor } from '../../src/cluster/offsets-partition';
+import { Timeline } from '../../src/cluster/timeline';
+import { Alarms } from '../../src/core/diagnose/alarms';
+import { lagAdder, totalLag } from '../../src/core/group/lag';
+import type { Round } from '../../src/core/group/model';
+import { groupOf, recordedGroup, roundOf } from '../support/fixtures';
+
+const asLook = (round: Round) => ({ ...groupOf({ ...round, generation: null, leader: null }), state: 'Stable' });
+const pastOf = (rounds: Round[], isCurrent = true) => ({ rounds, isCurrent, hasMore: false, problem: null });
+const generationsOf = ({ rounds }) => rounds.map(({ generation }) => generation);
+
+describe('a group’s partition of the offsets topic', () => {
+  it('is Kafka’s, also for a negative hash and for the least', () => {
+    assert.deepEqual(
+      ['orders', 'my-group', 'payments', 'polygenelubricants'].map((id) => partitionFor(id, 50)),
+      [31, 12, 13, 0],
+    );
+  });
+});
+
+describe('a timeline', () => {
+  const { rounds } = recordedGroup('sticky-stale-claim');
+
+  it('without records, has a round for each change, however often it looks', () => {
+    const timeline = new Timeline();
+    const seen = rounds.flatMap((round) => [round, round]).map((round) => timeline.add(asLook(round)));
+    assert.deepEqual(
+      seen.at(-1)!.rounds.map(({ members }) => members),
+      rounds.map(({ members }) => members),
+    );
+  });
+
+  it('takes a static member’s restart for no rebalance', () => {
+    const timeline = new Timeline();
+    const spec = { topics: ['t'], groupInstanceId: 'pod', assigned: { t: [0] } };
+    timeline.add(asLook(roundOf('cooperative-sticky', { before: { ...spec, owned: { t: [0] }, generation: 4 } })));
+    const seen = timeline.add(asLook(roundOf('cooperative-sticky', { after: spec })));
+    assert.deepEqual(
+      seen.rounds.map(({ members }) => members[0].memberId),
+      ['after'],
+    );
+  });
+
+  it('shows the look while the records are behind, and the record once it is there', () => {
+    const timeline = new Timeline();
+    timeline.add(asLook(rounds[2]), pastOf(rounds.slice(0, 3)));
+    assert.deepEqual(generationsOf(timeline.add(asLook(rounds[4]), pastOf(rounds.slice(0, 3), false))), [
+      1,
+      2,
+      3,
+      null,
+    ]);
+    assert.deepEqual(generationsOf(timeline.add(asLook(rounds[4]), pastOf(rounds))), [1, 2, 3, 4, 5]);
+  });
+
+  it('keeps a look from before the oldest record, until its own record is read', () => {
+    const timeline = new Timeline();
+    timeline.add(asLook(rounds[3]), pastOf([], false));
+    assert.deepEqual(generationsOf(timeline.add(asLook(rounds[4]), pastOf(rounds.slice(4)))), [null, 5]);
+    assert.deepEqual(generationsOf(timeline.add(asLook(rounds[4]), pastOf(rounds.slice(3)))), [4, 5]);
+  });
+});
+
+describe('alarms', () => {
+  const { rounds } = recordedGroup('sticky-stale-claim');
+
+  it('are raised once', () => {
+    const alarms = new Alarms();
+    const counts = [4, 5, 5].map((length) => alarms.newIn(groupOf(...rounds.slice(0, length))).length);
+    assert.deepEqual(counts, [0, 1, 0]);
+  });
+
+  it('are not raised by old rounds that are read late', () => {
+    const alarms = new Alarms();
+    const later = { ...rounds[3], generation: 6 };
+    alarms.newIn(groupOf(later));
+    assert.deepEqual(alarms.newIn(groupOf(...rounds, later)), []);
+  });
+});
+
+describe('lag', () => {
+  const offsets = [
+    { topic: 't', committed: BigInt64Array.of(1n, 0n, -1n), end: BigInt64Array.of(2n ** 63n - 1n, 2n ** 63n - 1n, 5n) },
+  ];
+
+  it('adds up past 64 bits', () => assert.equal(totalLag(offsets), 2n ** 64n - 3n));
+
+  it('is zero for no partitions, and unknown for those with no commit', () => {
+    const lists = [[], [{ topic: 't', partitions: [2, 3] }], [{ topic: 'other', partitions: [0] }]];
+    assert.deepEqual(lists.map(lagAdder(offsets)), [0n, null, null]);
+  });
+});
