@@ -1,6 +1,7 @@
 // Runs a real Kafka broker with two consumer groups to try Rebalance Lens on, until Ctrl-C.
 import { once } from 'node:events';
 import { startBroker } from '../test/rig/kafka/broker';
+import { produce, withClient } from '../test/rig/kafka/client';
 import { missingJavaTools } from '../test/rig/kafka/jars';
 import { startMember } from '../test/rig/kafka/member';
 import { startStaleGroup } from '../test/rig/kafka/stale-group';
@@ -18,7 +19,9 @@ export async function main(): Promise<void> {
   console.log('Starting a Kafka broker…');
   const broker = await startBroker();
   console.log('Starting consumers, and pausing one until its group moves on without it…');
-  await broker.createTopics({ shipments: 4 });
+  await broker.createTopics({ orders: 6, shipments: 4 });
+  await produce(broker.bootstrap, 'orders', [90, 80, 4000, 70, 90, 2500]);
+  await withClient(broker.bootstrap, (client) => client.commit('checkout', { orders: [85, 80, 120, 62, 88, 110] }));
   const healthy = { group: 'shipping', topics: ['shipments'], assignor: 'cooperative-sticky' as const };
   await Promise.all([
     startStaleGroup(broker),
@@ -41,7 +44,7 @@ Kafka is running at ${address}, with two consumer groups:
 In VS Code, run "Rebalance Lens: Add Cluster" and enter ${address}.
 
 In another terminal:
-  node dist/cli.js inspect --bootstrap-server ${address} --group checkout
+  node dist/cli.js inspect --bootstrap-server ${address} --group checkout --history
   node dist/cli.js whatif --bootstrap-server ${address} --group checkout --remove checkout-2
 
 Press Ctrl-C to stop.`;

@@ -56,7 +56,7 @@ export class Brokers {
     ];
     const askAll = (): Promise<[Address, Metadata]> =>
       Promise.any([...this.seeds, ...this.advertised].map(ask)).catch(({ errors }: AggregateError) =>
-        Promise.reject(errors[0] as Error),
+        Promise.reject((errors.find((error) => error instanceof AccessError) ?? errors[0]) as Error),
       );
     const [address, answer] = await (this.lastAsked && this.isOpen(this.lastAsked)
       ? ask(this.lastAsked).catch(askAll)

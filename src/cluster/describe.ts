@@ -1,7 +1,7 @@
 import { groupBy, inBatches } from '../core/collections';
 import { UserError } from '../core/errors';
 import type { Group } from '../core/group/model';
-import { subscribedTopics } from '../core/group/round';
+import { topicsIn } from '../core/group/round';
 import type { Address } from './address';
 import { type Brokers, orFailure } from './brokers';
 import { fromConsumerGroup, fromDescription, fromListing, unread } from './described-group';
@@ -82,6 +82,6 @@ async function committedOffsets(
 
 /** Those that its members read, and those in which it has committed. */
 export function topicsOf({ group, committed }: Look): string[] {
-  const read = group.rounds.slice(-1).flatMap(subscribedTopics);
+  const read = group.rounds.slice(-1).flatMap(topicsIn);
   return [...new Set([...read, ...(Array.isArray(committed) ? committed.map(({ topic }) => topic) : [])])];
 }

@@ -2,7 +2,7 @@
 import { groupBy } from '../core/collections';
 import { UserError } from '../core/errors';
 import type { Group, Round, TopicOffsets } from '../core/group/model';
-import { subscribedTopics } from '../core/group/round';
+import { topicsIn } from '../core/group/round';
 import type { Metadata } from '../core/protocol/metadata';
 import { compareNames, listOf, printable } from '../core/words';
 import { type Brokers, orFailure } from './brokers';
@@ -36,7 +36,7 @@ export async function withTopics(brokers: Brokers, looks: readonly Look[]): Prom
 }
 
 function withSizes(round: Round, { topics }: Metadata): Round {
-  const racks = subscribedTopics(round).flatMap((topic): [string, string[][]][] => {
+  const racks = topicsIn(round).flatMap((topic): [string, string[][]][] => {
     const partitions = topics.get(topic);
     return partitions ? [[topic, partitions.map((partition) => partition.racks)]] : [];
   });

@@ -105,7 +105,7 @@ describe('the .vsix with a live cluster', function () {
       /Stable · sticky · 1 warning/.test(await code.treeItem('checkout').innerText()),
     );
     await tab('Lag');
-    assert.deepEqual((await rowsOf(panel().locator('.lag')))[0].slice(2), ['200', '1,500', '1,300']);
+    assert.deepEqual((await rowsOf(panel().locator('.lag')))[0].slice(2, 5), ['200', '1,500', '1,300']);
     await code.screenshot('lag');
     await tab('History');
     await sees('checkout-3 left');
@@ -158,6 +158,7 @@ describe('the .vsix with a live cluster', function () {
     await command('Clear Filter');
     await code.treeItem('nightly').waitFor();
     await command('Go to Group…');
+    await asks(/name, or a topic/);
     await code.page.keyboard.type('audit');
     await until(
       'one match',
@@ -216,6 +217,7 @@ describe('the .vsix with a live cluster', function () {
       await joining[1];
       await broker.waitForGroup(MARKUP + ESCAPES, ({ state }) => state === 'PreparingRebalance', 'a rebalance');
       await command('Refresh Clusters');
+      await code.treeItem('modern').getByText('uniform').waitFor();
       await code.page.getByRole('treeitem', { name: /^<img/ }).click();
       await sees('PreparingRebalance · last stable view · sticky · generation 1');
       await code.screenshot('rebalancing');

@@ -38,6 +38,12 @@ export function subscribedTopics(round: Round): string[] {
   return [...new Set(round.members.flatMap((member) => member.subscription?.value?.topics ?? []))].sort(compareNames);
 }
 
+/** Those that members subscribe to or were given. */
+export function topicsIn(round: Round): string[] {
+  const assigned = round.members.flatMap((member) => assignedTo(member) ?? []).map(({ topic }) => topic);
+  return [...new Set([...subscribedTopics(round), ...assigned])].sort(compareNames);
+}
+
 export interface TopicSize {
   topic: string;
   count: number;
@@ -45,7 +51,6 @@ export interface TopicSize {
   isAssumed: boolean;
 }
 
-/** Every topic that the round's members subscribe to or were given. */
 export function topicSizes(group: Group, round: Round): TopicSize[] {
   const stated = new Map(round.partitionCounts);
   const highest = new Map<string, number>();
@@ -55,8 +60,7 @@ export function topicSizes(group: Group, round: Round): TopicSize[] {
       partitions.reduce((a, b) => Math.max(a, b), highest.get(topic) ?? -1),
     );
   }
-  const assigned = round.members.flatMap((member) => assignedTo(member) ?? []).map(({ topic }) => topic);
-  return [...new Set([...subscribedTopics(round), ...assigned])].sort(compareNames).map((topic) => ({
+  return topicsIn(round).map((topic) => ({
     topic,
     count: stated.get(topic) ?? (highest.get(topic) ?? -1) + 1,
     isAssumed: !stated.has(topic),

@@ -6,7 +6,7 @@ import { alarmsOf } from '../../core/diagnose/diagnose';
 import type { Finding } from '../../core/diagnose/finding';
 import { protocolInWords } from '../../core/group/kind';
 import type { GroupListing } from '../../core/group/model';
-import { subscribedTopics } from '../../core/group/round';
+import { topicsIn } from '../../core/group/round';
 import { plural } from '../../core/words';
 import { explain, log } from '../report';
 import type { ClusterStore } from './store';
@@ -121,7 +121,7 @@ function entryOf(group: ListedGroup): Entry {
   return {
     listing: { ...listed, state: state ?? listed.state },
     protocol: rounds.at(-1)?.protocol,
-    topics: [...new Set([...rounds.slice(-1).flatMap(subscribedTopics), ...offsets.map(({ topic }) => topic)])],
+    topics: [...new Set([...rounds.slice(-1).flatMap(topicsIn), ...offsets.map(({ topic }) => topic)])],
     alarms: alarmsOf(group).map(({ severity, title }) => ({ severity, title })),
     problem: isUnread ? notes[0] : undefined,
   };

@@ -23,7 +23,9 @@ export function Lag({ offsets, members }: { offsets: TopicOffsets[]; members: Me
       <p>
         {total === null
           ? 'No lag is known.'
-          : `The group is ${formatOffset(total)} ${total === 1n ? 'offset' : 'offsets'} behind.`}{' '}
+          : total === 0n
+            ? 'The group has no lag.'
+            : `The group is ${formatOffset(total)} ${total === 1n ? 'offset' : 'offsets'} behind.`}{' '}
         {unknown > 0 && (
           <span class="muted">
             For {plural(unknown, 'partition')}, the commit or the end is missing, or the commit is past the end.
@@ -38,7 +40,8 @@ export function Lag({ offsets, members }: { offsets: TopicOffsets[]; members: Me
               {members.length > 0 && <th>Owner</th>}
               <th class="number">Committed</th>
               <th class="number">End</th>
-              <th>Lag</th>
+              <th class="number">Lag</th>
+              <td />
             </tr>
           </thead>
           <tbody>
@@ -52,10 +55,9 @@ export function Lag({ offsets, members }: { offsets: TopicOffsets[]; members: Me
                 )}
                 <td class="number">{formatOffset(committed)}</td>
                 <td class="number">{formatOffset(end)}</td>
+                <td class="number">{formatOffset(lag)}</td>
                 <td>
-                  <LoadBar load={Number(lag)} most={Number(lags[0].lag)}>
-                    {formatOffset(lag)}
-                  </LoadBar>
+                  <LoadBar load={Number(lag)} most={Number(lags[0].lag)} />
                 </td>
               </tr>
             ))}

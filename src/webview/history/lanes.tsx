@@ -12,8 +12,8 @@ interface Props {
 
 const MOST_COLUMNS = 40;
 const MOST_LANES = 60;
-/** Successive hues this far apart never crowd. */
-const GOLDEN_ANGLE = 137.5;
+/** Without red, which is for a partition with two owners. */
+const HUES = [210, 35, 150, 280, 180, 60, 315, 100, 245];
 
 /** A lane for each partition and a column for each step, coloured by owner. */
 export function Lanes({ steps, selected, onSelect }: Props): JSX.Element {
@@ -63,7 +63,7 @@ export function Lanes({ steps, selected, onSelect }: Props): JSX.Element {
                     {lane.runs.map(({ names, length }, i) => {
                       const text = names ? listOf(names) || 'nobody' : 'unknown';
                       const hue =
-                        names?.length === 1 ? { '--hue': 210 + GOLDEN_ANGLE * (owners.get(names[0]) ?? 0) } : undefined;
+                        names?.length === 1 ? { '--hue': HUES[(owners.get(names[0]) ?? 0) % HUES.length] } : undefined;
                       return (
                         <td
                           key={i}

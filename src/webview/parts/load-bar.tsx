@@ -7,7 +7,7 @@ export function LoadBar({
 }: {
   load: number;
   most: number;
-  children: ComponentChildren;
+  children?: ComponentChildren;
 }): JSX.Element {
   return (
     <span class="load">

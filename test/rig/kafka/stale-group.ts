@@ -41,7 +41,8 @@ export async function startStaleGroup(
   try {
     await broker.createTopics(TOPICS);
     for (const clientId of clientIds) {
-      const properties = clientId === sleeperId ? SHORT_SESSION : {};
+      // They commit nothing, so any lag that the group was given stays.
+      const properties = { 'enable.auto.commit': 'false', ...(clientId === sleeperId && SHORT_SESSION) };
       const topics = Object.keys(TOPICS);
       members.set(clientId, await startMember(broker, { group, clientId, topics, assignor: 'sticky', properties }));
       await settleAt(members.size);
