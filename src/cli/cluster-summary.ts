@@ -2,7 +2,8 @@ import type { Finding } from '../core/diagnose/finding';
 import { protocolInWords } from '../core/group/kind';
 import { formatOffset, totalLag } from '../core/group/lag';
 import type { Group, GroupListing } from '../core/group/model';
-import { plural } from '../core/words';
+import { groupName } from '../core/group/round';
+import { listOf, plural } from '../core/words';
 import { paragraph, print, table } from './terminal';
 
 export interface Report {
@@ -28,9 +29,14 @@ export function printSummary(reports: Report[]): void {
   ]);
   table(['Group', 'State', 'Protocol', 'Members', 'Lag', 'Warnings'], rows, [...Array<undefined>(5), 'yellow']);
   const count = reports.filter(needsAttention).length;
+  const unchecked = reports
+    .filter(({ group }) => /Rebalance$/.test(group.state ?? ''))
+    .map(({ group }) => groupName(group));
   print();
+  if (unchecked.length > 0)
+    paragraph('warning: ', `Rebalancing now, so the present claims were not checked: ${listOf(unchecked)}.`, 'yellow');
   paragraph(
     '',
-    `${plural(reports.length, 'group')}, of which ${count || 'none'} ${count > 1 ? 'need' : 'needs'} attention. --group shows one in full.`,
+    `${plural(reports.length, 'group')}, of which ${count || 'none'} ${count > 1 ? 'show' : 'shows'} a problem. --group shows one in full.`,
   );
 }

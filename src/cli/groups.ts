@@ -14,9 +14,12 @@ export async function groups(files: string[], options: SourceOptions): Promise<v
   if (listed.length === 0) return print(NO_GROUPS);
   table(
     ['Group', 'State', 'Type', 'Protocol type'],
-    listed.map(({ groupId, state, type, protocolType }) =>
-      [groupId, state, type, protocolType].map((cell) => cell ?? '?'),
-    ),
+    listed.map(({ groupId, state, type, protocolType }) => [
+      groupId ?? '?',
+      state ?? '?',
+      type ?? '?',
+      protocolType ?? '–',
+    ]),
   );
 }
 

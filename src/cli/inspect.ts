@@ -2,7 +2,7 @@ import { allClear, diagnose } from '../core/diagnose/diagnose';
 import { type Finding, SEVERITIES, type Severity } from '../core/diagnose/finding';
 import { UserError } from '../core/errors';
 import { NO_GROUPS } from '../core/group/kind';
-import { byLag, formatOffset, lagAdder, partitionLags } from '../core/group/lag';
+import { byLag, formatOffset, lagAdder, partitionLags, unknownLagInWords } from '../core/group/lag';
 import { assignedTo, claimedAt, isOffTarget, namesOf, sortedByName } from '../core/group/member';
 import type { Group, Round, TopicOffsets } from '../core/group/model';
 import { sizeOf } from '../core/group/partitions';
@@ -38,7 +38,7 @@ export async function inspect(files: string[], options: SourceOptions & { failOn
   if (!options.failOn) return;
   const failing = SEVERITIES.slice(0, SEVERITIES.indexOf(options.failOn) + 1);
   if (reports.some(({ findings }) => findings.some(({ severity }) => failing.includes(severity)))) process.exitCode = 1;
-  if (problems.length > 0)
+  if (problems.length > 0 && process.exitCode !== 1)
     throw new UserError(`The gate cannot be checked, as a broker’s groups are missing. ${problems[0]}`);
   const unread = groups.find(({ isUnread }) => isUnread);
   if (unread)
@@ -115,19 +115,17 @@ function printMembers(round: Round, { offsets }: Group): void {
 }
 
 function printLag(offsets: TopicOffsets[]): void {
-  const behind = partitionLags(offsets)
-    .filter(({ lag }) => lag)
-    .sort(byLag);
-  if (behind.length === 0) return;
-  print();
-  table(
-    ['Partition', 'Committed', 'End', 'Lag'],
-    behind
-      .slice(0, MOST_LAG_ROWS)
-      .map(({ topic, partition, committed, end, lag }) => [
-        `${topic}-${partition}`,
-        ...[committed, end, lag].map(formatOffset),
-      ]),
-  );
+  const lags = partitionLags(offsets);
+  const behind = lags.filter(({ lag }) => lag).sort(byLag);
+  const unknown = unknownLagInWords(lags);
+  const rows = behind
+    .slice(0, MOST_LAG_ROWS)
+    .map(({ topic, partition, committed, end, lag }) => [
+      `${topic}-${partition}`,
+      ...[committed, end, lag].map(formatOffset),
+    ]);
+  if (rows.length > 0 || unknown) print();
+  if (rows.length > 0) table(['Partition', 'Committed', 'End', 'Lag'], rows);
   if (behind.length > MOST_LAG_ROWS) print(`${plural(behind.length, 'partition')} lag. --json has them all.`, 'dim');
+  if (unknown) paragraph('', unknown, 'dim');
 }

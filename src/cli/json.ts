@@ -48,6 +48,7 @@ function roundJson(round: Round): object {
     leaderClient,
     at,
     reason,
+    emptiedAt: round.emptiedAt,
     hasAllMembers,
     memberCount,
     ...round.kip848,

@@ -29,13 +29,14 @@ export async function readLive(options: SourceOptions): Promise<Loaded> {
   return {
     groups: groups.map((group) => ({
       ...group,
-      notes: [...group.notes, ...(wanted ? historyNotes(group) : []), ...problems],
+      notes: [...group.notes, ...historyNotes(group, !!wanted), ...problems],
     })),
     problems,
   };
 }
 
-function historyNotes({ history, rounds }: Group): string[] {
+function historyNotes({ state, history, rounds }: Group, isWanted: boolean): string[] {
+  if (!isWanted) return state?.endsWith('Rebalance') ? ['--history gives its last stable view.'] : [];
   if (history?.problem) return [`The history was not read. ${history.problem}`];
   if (history?.hasMore) return ['Older rebalances were not read. Raise --history-limit to go further back.'];
   return rounds.at(-1)?.kip848 ? ['The history of a KIP-848 group cannot be read from the broker.'] : [];

@@ -70,7 +70,9 @@ export async function forEachGroup<T>(
   ask: (group: Group) => T,
 ): Promise<Answers<T>> {
   const { answers, skipped }: Answers<T> = { answers: [], skipped: [] };
-  for (const group of (await loadGroups(files, options)).groups) {
+  const { groups, problems } = await loadGroups(files, options);
+  for (const problem of problems) console.error(`warning: ${printable(problem)}`);
+  for (const group of groups) {
     try {
       answers.push({ group, answer: ask(group) });
     } catch (error) {

@@ -1,13 +1,11 @@
 import { UserError } from '../core/errors';
 import type { Metadata } from '../core/protocol/metadata';
 import { type Address, formatAddress, parseAddresses } from './address';
-import type { Connection } from './connection';
+import { type Connection, DEFAULT_PATIENCE_MS } from './connection';
 import { AccessError } from './connection-errors';
 import { dialer, type Link } from './link';
 import type { Request } from './requests/request';
 import { metadata } from './requests/topics';
-
-const IDLE_MS = 30_000;
 
 interface Line {
   link: Link;
@@ -35,9 +33,12 @@ export async function withBrokers<T>(
 
 /** A cluster's brokers. Each is dialled when it is first needed, and again after a failure. */
 export class Brokers {
+  /** By address. A broker that has refused is not dialled again, as that could lock the account. */
+  private readonly refusals = new Map<string, AccessError>();
   private readonly lines = new Map<string, Line>();
   private readonly dial: (address: Address) => Link;
   private readonly seeds: Address[];
+  private readonly idleMs: number;
   private readonly haveAnswered = new Set<string>();
   private advertised: Address[] = [];
   private lastAsked: Address | undefined;
@@ -45,6 +46,7 @@ export class Brokers {
 
   constructor(connection: Connection) {
     this.dial = dialer(connection);
+    this.idleMs = 3 * (connection.patienceMs ?? DEFAULT_PATIENCE_MS);
     this.seeds = parseAddresses(connection.bootstrapServers);
   }
 
@@ -73,12 +75,17 @@ export class Brokers {
       const mayBeElsewhere = error instanceof UserError && !(error instanceof AccessError);
       if (mayBeElsewhere && !this.isClosed && !this.haveAnswered.has(formatAddress(address))) {
         throw new UserError(
-          `The cluster advertises a broker at ${formatAddress(address)}. ${error.message} ` +
-            'If you come through a tunnel or a port-forward, map that address to one that you can reach.',
+          `A broker that the cluster advertises is out of reach. ${error.message} ` +
+            'If you come through a tunnel or a port-forward, map that address, with --map-address or in Edit Connection.',
         );
       }
       throw error;
     }
+  }
+
+  /** By any broker that the cluster advertises. */
+  refusal(): AccessError | undefined {
+    return this.advertised.map((address) => this.refusals.get(formatAddress(address))).find(Boolean);
   }
 
   close(): void {
@@ -89,11 +96,19 @@ export class Brokers {
   private async sendTo<T>(address: Address, request: Request<T>): Promise<T> {
     if (this.isClosed) throw new UserError('The request was cancelled.');
     const key = formatAddress(address);
+    const refusal = this.refusals.get(key);
+    if (refusal) throw refusal;
     if (!this.isOpen(address)) this.hangUp(key);
-    const line = this.lines.get(key) ?? { link: this.dial(address), idle: setTimeout(() => this.hangUp(key), IDLE_MS) };
+    const line = this.lines.get(key) ?? {
+      link: this.dial(address),
+      idle: setTimeout(() => this.hangUp(key), this.idleMs),
+    };
     this.lines.set(key, line);
     line.idle.refresh();
-    const answer = await line.link.send(request);
+    const answer = await line.link.send(request).catch((error: unknown) => {
+      if (error instanceof AccessError) this.refusals.set(key, error);
+      throw error;
+    });
     this.haveAnswered.add(key);
     return answer;
   }

@@ -81,15 +81,13 @@ export function explainFirstBytes(bytes: Buffer, { label }: Route): UserError | 
   return new UserError(`${label} speaks ${protocol}, not Kafka. Give the port of a broker’s listener.`);
 }
 
-function explainUnreached(error: unknown, { label, reachable }: Route): UserError {
+function explainUnreached(error: unknown, { label }: Route): UserError {
   const code = codeOf(error);
   if (code === 'ECONNREFUSED') {
     return new UserError(`Nothing is listening at ${label}. Check the address, and that the broker is running.`);
   }
   if (/^(ENOTFOUND|EAI_)/.test(code)) {
-    return new UserError(
-      `The host ${printable(reachable.host)} was not found, for ${label}. Check its spelling, and your VPN or DNS.`,
-    );
+    return new UserError(`The host of ${label} was not found. Check the name, and your VPN or DNS.`);
   }
   const cause = code === 'ETIMEDOUT' ? 'timed out' : code;
   return new UserError(`${label} cannot be reached (${cause}). Check the address, and your VPN or firewall.`);

@@ -38,7 +38,7 @@ export type Sasl =
       /** RFC 6749 wants the id and the secret URL-encoded. Kafka's clients send them as they are, unless told. */
       encodesCredentials?: boolean;
     }
-  | { mechanism: 'AWS_MSK_IAM'; region?: string; profile?: string; roleArn?: string; roleSessionName?: string };
+  | { mechanism: 'AWS_MSK_IAM'; profile?: string; roleArn?: string; roleSessionName?: string };
 
 export interface Secrets {
   /** SASL's password, or OAuth's client secret. */
@@ -48,6 +48,8 @@ export interface Secrets {
   keyPassword?: string;
   /** PEM text, instead of a key store. */
   privateKey?: string;
+  /** Of the token server's URL, from the question mark on. It may hold a key. */
+  tokenQuery?: string;
   tokenTrustStorePassword?: string;
   /** What an AWS role asks of those who assume it. */
   roleExternalId?: string;

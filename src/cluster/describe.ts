@@ -19,6 +19,8 @@ export interface Look {
   group: Group;
   /** Or why they are not known. */
   committed: PartitionOffset[] | string;
+  /** Its coordinator did not answer. */
+  isUnreached?: boolean;
 }
 
 /** Coordinators are asked side by side, each for its groups in batches. One group's error fails only that group. */
@@ -34,7 +36,7 @@ export async function lookAt(brokers: Brokers, groups: readonly Listed[]): Promi
         looks.set(
           listed,
           answer instanceof UserError
-            ? { listed, group: unread(listed.groupId, answer.message), committed: [] }
+            ? { listed, group: unread(listed.groupId, answer.message), committed: [], isUnreached: true }
             : answer[i],
         ),
       );

@@ -94,8 +94,18 @@ class Records {
     );
     if (last >= 0) this.floor = all[last].offset;
     this.kept = all.slice(last + 1);
-    // An empty group's record is no round.
-    this.rounds = mergeRounds(this.kept.flatMap(({ round }) => (round?.members.length ? round : [])));
+    // An empty group's record is no round, but it ends the one before.
+    const records = this.kept.flatMap(({ round }) => round ?? []);
+    const ends = new Map(
+      records
+        .filter(({ members }) => members.length === 0)
+        .reverse()
+        .map(({ generation, at }) => [generation, at]),
+    );
+    this.rounds = mergeRounds(records.filter(({ members }) => members.length > 0)).map((round) => {
+      const emptiedAt = ends.get((round.generation ?? 0) + 1);
+      return emptiedAt ? { ...round, emptiedAt } : round;
+    });
   }
 
   private decode({ value, at }: Found): Round | null {

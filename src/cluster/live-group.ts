@@ -35,10 +35,8 @@ export class LiveGroup {
   /** With a reach, its records are read too. */
   async read(brokers: Brokers, reach?: Reach): Promise<ListedGroup> {
     const look = await this.look(brokers);
-    // A refusal goes into the cluster's audit log, so a watch does not ask again.
-    const isRefused = this.past?.problem === NO_ACCESS && !reach?.goesBack;
-    if (!reach || !hasRecords(look)) this.past = undefined;
-    else if (!isRefused) this.past = (await this.history.read(brokers, [this.groupId], reach)).get(this.groupId);
+    if (!hasRecords(look)) this.past = undefined;
+    else if (reach) this.past = (await this.history.read(brokers, [this.groupId], reach)).get(this.groupId);
     const [group] = await withTopics(brokers, [{ ...look, group: this.timeline.add(look.group, this.past) }]);
     return { ...group, listed: look.listed };
   }
@@ -46,21 +44,25 @@ export class LiveGroup {
   /** Reads after each pause, until the signal ends it. Failures lengthen the pause. One that retrying cannot mend is thrown. */
   async watch(brokers: Brokers, { pauseMs, firstPauseMs = pauseMs, onReading, signal }: Watcher): Promise<void> {
     for (let wait = firstPauseMs; await sleep(wait, true, { signal }).catch(() => false);) {
-      const reading = await orFailure(this.read(brokers, GLANCE));
+      // A missing permission goes into the cluster's audit log, so a watch does not ask again.
+      const reading = await orFailure(this.read(brokers, this.past?.problem === NO_ACCESS ? undefined : GLANCE));
       if (signal.aborted) return;
-      if (reading instanceof AccessError) throw reading;
+      const refusal = reading instanceof AccessError ? reading : brokers.refusal();
+      if (refusal) throw refusal;
       wait = reading instanceof UserError ? Math.max(pauseMs, Math.min(2 * wait, LONGEST_PAUSE_MS)) : pauseMs;
       onReading(reading);
     }
   }
 
-  /** The coordinator is looked for again if it has moved, or the group has changed its type. */
+  /** The coordinator is looked for again if it has moved, or the group has changed its type. After silence, that is left to the next reading. */
   private async look(brokers: Brokers): Promise<Look> {
     const known = this.listed;
     this.listed = undefined;
     const [again] = known && ['classic', 'consumer'].includes(known.type ?? '') ? await lookAt(brokers, [known]) : [];
     const [look] =
-      again && !again.group.isUnread ? [again] : await lookAt(brokers, [await findGroup(brokers, this.groupId)]);
+      again && (!again.group.isUnread || again.isUnreached)
+        ? [again]
+        : await lookAt(brokers, [await findGroup(brokers, this.groupId)]);
     if (look.group.isUnread) throw new UserError(`${printable(this.groupId)} cannot be read. ${look.group.notes[0]}`);
     this.listed = look.listed;
     return look;

@@ -18,7 +18,7 @@ const FETCH_BYTES = 1 << 20;
 export interface Reach {
   bytes: number;
   millis: number;
-  /** Go on past what was written since the last reading. */
+  /** Go on to older records than have been read. The first reading always does. */
   goesBack: boolean;
   /** Ends the reading, and keeps what it has found. */
   stop?: AbortSignal;
@@ -40,6 +40,8 @@ export class OffsetsPartition {
   /** Oldest first. */
   private unread: Range[] = [];
   private end = 0n;
+  /** Where the first window began. All above is wanted by every reading, even if an earlier one failed on the way. */
+  private glanceFloor: bigint | undefined;
 
   constructor(private readonly index: number) {}
 
@@ -50,11 +52,11 @@ export class OffsetsPartition {
 
   /** `keep` gets each window of records once it is whole, and says whether older ones are wanted. */
   async read(brokers: Brokers, leader: Address, reach: Reach, keep: (records: Found[]) => boolean): Promise<void> {
-    const known = this.end;
+    const known = this.glanceFloor ?? 0n;
     await this.findNew(brokers, leader);
     const budget = new Budget(reach);
     for (
-      let size = 1024n, range = this.unread.at(-1);
+      let size = 8n, range = this.unread.at(-1);
       range && (reach.goesBack || range[1] > known);
       range = this.unread.at(-1)
     ) {
@@ -64,9 +66,10 @@ export class OffsetsPartition {
       if (!records) return;
       if (from === range[0]) this.unread.pop();
       else range[1] = from;
+      this.glanceFloor ??= from;
       if (!keep(records)) return;
-      // Compaction leaves long runs of offsets with next to nothing in them.
-      if (budget.bytes - before < 3 * FETCH_BYTES) size *= 2n;
+      // A batch can be a megabyte, so windows start small. Compaction leaves long runs of offsets with next to nothing in them.
+      if (budget.bytes - before < 3 * FETCH_BYTES) size *= budget.bytes - before < FETCH_BYTES / 8 ? 8n : 2n;
     }
   }
 

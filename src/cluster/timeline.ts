@@ -1,7 +1,7 @@
 // Joins a look at a group to what is known of its past.
 import { fromEpoch } from '../capture/text/log-lines';
 import { assignedTo } from '../core/group/member';
-import type { Group, Round } from '../core/group/model';
+import type { Group, Member, Round } from '../core/group/model';
 import { union } from '../core/group/partitions';
 import { inferredGeneration } from '../core/group/round';
 import { MOST_ROUNDS, type Past } from './history';
@@ -18,7 +18,12 @@ export class Timeline {
 
     const history = past && { history: { hasMore: past.hasMore, problem: past.problem } };
     if (this.rounds.length === 0) return { ...group, ...history };
-    if (isSettled) return { ...group, ...history, rounds: this.rounds };
+    if (isSettled)
+      return {
+        ...group,
+        ...history,
+        rounds: this.rounds.with(-1, withRestarts(this.rounds[this.rounds.length - 1], look)),
+      };
     const note = 'What follows is its last stable view.';
     return {
       ...group,
@@ -43,8 +48,21 @@ export class Timeline {
     if (!last) this.rounds = [look];
     else if (!isSameRound(look, last))
       this.rounds = [...this.rounds, { ...look, at: fromEpoch(Date.now()) }].slice(-MOST_ROUNDS);
-    else if (last.generation === null) this.rounds = this.rounds.with(-1, { ...look, at: last.at });
+    else if (look.kip848) this.rounds = this.rounds.with(-1, { ...look, at: last.at });
   }
+}
+
+/** A record has a static member as it joined. The broker knows it by the id and the host that it has now. */
+function withRestarts(round: Round, look: Round): Round {
+  const present = new Map(look.members.map((member) => [member.groupInstanceId, member]));
+  const members = round.members.map((member): Member => {
+    const now = member.groupInstanceId === null ? member : (present.get(member.groupInstanceId) ?? member);
+    if (now.memberId === member.memberId) return member;
+    const restart = { formerId: member.memberId, topics: now.subscription?.value?.topics ?? null };
+    return { ...member, memberId: now.memberId, clientId: now.clientId, host: now.host, hasRestarted: true, restart };
+  });
+  const leader = members.find(({ restart }) => restart?.formerId === round.leader)?.memberId ?? round.leader;
+  return { ...round, leader, members };
 }
 
 /** A static member that restarts gets a new id and loses its claim, but the round is the same. */

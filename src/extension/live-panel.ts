@@ -2,6 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import * as vscode from 'vscode';
 import { withBrokers } from '../cluster/brokers';
 import type { ListedGroup } from '../cluster/cluster';
+import type { Connection } from '../cluster/connection';
 import { GLANCE, LiveGroup } from '../cluster/live-group';
 import type { Reach } from '../cluster/offsets-partition';
 import { Alarms } from '../core/diagnose/alarms';
@@ -25,10 +26,13 @@ interface LiveSource {
 /** A group of a cluster. It is polled only while it is watched and in view. */
 export class LivePanel extends GroupPanel {
   private live: LiveGroup;
-  private readonly alarms = new Alarms();
+  private alarms = new Alarms();
+  private address: string | undefined;
+  private clusterName = '';
   private isWatching = false;
   private isInView = true;
   private isLoading = false;
+  private further: Promise<Group | undefined> | undefined;
 
   constructor(
     extensionUri: vscode.Uri,
@@ -43,20 +47,21 @@ export class LivePanel extends GroupPanel {
       this.isInView = host.visible;
       void this.poll(0);
     });
-    // The address may be another cluster's now, so nothing that was read can be built on.
-    const edits = source.store.onDidChange((id) => {
-      if (id !== source.clusterId) return;
-      this.live = new LiveGroup(source.groupId);
-      void this.refresh();
-    });
+    const edits = source.store.onDidChange((id) => id === source.clusterId && this.read(GLANCE));
     host.onDidDispose(() => void edits.dispose());
   }
 
-  refresh(reach: Reach = { ...GLANCE, goesBack: !this.group }): Promise<Group | undefined> {
+  /** A reading that goes further back is not cut short, as it ends with a fresh view anyway. */
+  refresh(): Promise<Group | undefined> {
+    return this.further ?? this.read(GLANCE);
+  }
+
+  private read(reach: Reach): Promise<Group | undefined> {
     return this.load(async (signal) => {
       this.isLoading = true;
       try {
         const cluster = await this.source.store.withSecrets(this.source.clusterId);
+        this.startOverIfMoved(cluster);
         const group = await withBrokers(cluster, (brokers) => this.live.read(brokers, reach), signal);
         if (!signal.aborted) this.update(group, cluster.name);
         return group;
@@ -71,8 +76,16 @@ export class LivePanel extends GroupPanel {
   }
 
   protected onMessage(message: ToHost): void {
-    if (message.type === 'read-further') void this.readFurther();
+    if (message.type === 'read-further' && !this.further) void this.readFurther();
     if (message.type === 'watch') this.setWatching(message.isOn);
+  }
+
+  /** Another address may be another cluster, so nothing that was read can be built on. */
+  private startOverIfMoved({ bootstrapServers, addressMap = [] }: Connection): void {
+    const address = JSON.stringify([bootstrapServers, addressMap]);
+    if (address !== (this.address ?? address))
+      [this.live, this.alarms, this.group] = [new LiveGroup(this.source.groupId), new Alarms(), undefined];
+    this.address = address;
   }
 
   private setWatching(isOn: boolean): void {
@@ -118,7 +131,14 @@ export class LivePanel extends GroupPanel {
           progress.report({ increment: (100 * (bytes - shown)) / FURTHER_BYTES, message: `${bytes >> 20} MiB` });
           shown = bytes;
         };
-        return this.refresh({ bytes: FURTHER_BYTES, millis: 120_000, goesBack: true, stop: stop.signal, onProgress });
+        this.further = this.read({
+          bytes: FURTHER_BYTES,
+          millis: 120_000,
+          goesBack: true,
+          stop: stop.signal,
+          onProgress,
+        });
+        return this.further.finally(() => (this.further = undefined));
       },
     );
   }
@@ -126,7 +146,8 @@ export class LivePanel extends GroupPanel {
   /** Offsets change all the time. Sent alone, they leave the page's selection and what-if as they are. */
   private update(reading: ListedGroup, clusterName: string): void {
     const { offsets, ...group } = reading;
-    if (!isDeepStrictEqual(group, this.group)) {
+    if (!isDeepStrictEqual(group, this.group) || clusterName !== this.clusterName) {
+      this.clusterName = clusterName;
       const isFirst = !this.group;
       this.show(group, clusterName);
       this.source.catalog.update(this.source.clusterId, reading);

@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { once } from 'node:events';
 import { connect, createServer, type Socket } from 'node:net';
+import { withBrokers } from '../../src/cluster/brokers';
 import { withAdmin } from '../rig/kafka/admin';
 import type { Broker } from '../rig/kafka/broker';
 import { type Member, startMember } from '../rig/kafka/member';
@@ -107,10 +108,13 @@ describe('a real cluster of three brokers', function () {
     );
     assert.match(
       problems.join(),
-      new RegExp(`^The cluster advertises a broker at ${brokers[2].bootstrap}.*Nothing is listening.*map that address`),
+      new RegExp(`cluster advertises.*Nothing is listening at ${brokers[2].bootstrap}.*map that address`),
     );
     assert.equal((await cli(live('inspect', '--fail-on', 'error', ...map))).status, 2);
-    assert.match((await cli(live('inspect', '--group', group, ...map))).stderr, /cannot be read.*advertises a broker/);
+    assert.match(
+      (await cli(live('inspect', '--group', group, ...map))).stderr,
+      /cannot be read.*the cluster advertises/,
+    );
   });
 
   it('waits a bounded time for a coordinator that falls silent, recovers, and closes its connections at the end', async () => {
@@ -134,6 +138,19 @@ describe('a real cluster of three brokers', function () {
       await watcher.stop();
       tunnel.close();
     }
+  });
+
+  it('closes a connection that is not used', async () => {
+    const tunnel = await startTunnel(brokers[0].bootstrap);
+    await withBrokers({ bootstrapServers: tunnel.address, patienceMs: 1000 }, async (connected) => {
+      await connected.metadata();
+      assert.equal(tunnel.open.size, 1);
+      await waitFor(
+        'the connection to close',
+        () => tunnel.open.size,
+        (size) => size === 0,
+      );
+    }).finally(tunnel.close);
   });
 
   it('follows a group whose coordinator, the only bootstrap server, is killed in mid-watch', async () => {

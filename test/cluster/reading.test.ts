@@ -9,6 +9,7 @@ import { produce, withClient } from '../rig/kafka/client';
 import { type Member, startMember } from '../rig/kafka/member';
 import { type SecuredBroker, startSecuredBroker } from '../rig/kafka/secured';
 import { cli, cliJson } from '../support/cli';
+import { watch } from '../support/watch';
 import * as wire from '../support/wire';
 
 const PAST_53_BITS = 2n ** 53n + 1n;
@@ -165,6 +166,26 @@ for (const version of ['4.4.0', '3.6.2']) {
       });
     });
 
+    it('goes back for the records that a failed reading passed over', async () => {
+      const { memberId } = await withClient(broker.bootstrap, (client) => client.lead('flaky', SOLO));
+      await withBrokers({ bootstrapServers: broker.bootstrap }, async (brokers) => {
+        const group = new LiveGroup('flaky');
+        await group.read(brokers, GLANCE);
+        await withClient(broker.bootstrap, (client) => client.lead('flaky', { ...SOLO, memberId }));
+        await group.read(brokers, { ...GLANCE, stop: AbortSignal.abort() });
+        assert.deepEqual(generationsOf(await group.read(brokers, GLANCE)), [1, 2]);
+      });
+    });
+
+    it('ends a watch whose credentials are refused', async () => {
+      const sasl = { mechanism: 'PLAIN', username: 'alice' } as const;
+      const watcher = watch(
+        { bootstrapServers: broker.listeners.saslPlaintext, sasl, secrets: { password: 'wrong' } },
+        'shop',
+      );
+      await assert.rejects(watcher.ended, /refused the credentials/);
+    });
+
     it('leaves out the rounds from before a group was deleted, and marks those of an empty group as over', async () => {
       const reborn = await withClient(broker.bootstrap, async (client) => {
         const { memberId } = await client.lead('reborn', SOLO);
@@ -176,6 +197,7 @@ for (const version of ['4.4.0', '3.6.2']) {
         return second;
       });
       const { state, isOutdated, rounds } = await inspect('reborn', '--history');
+      assert.ok(rounds[0].emptiedAt >= rounds[0].at);
       assert.deepEqual([state, isOutdated, rounds.map(({ leader }) => leader)], ['Empty', true, [reborn.memberId]]);
     });
 

@@ -38,7 +38,7 @@ describe('a link to something other than a sound broker', () => {
     const lookup = mock.method(dns, 'lookup', () => undefined);
     await fails(address, /kafka\.invalid:1 cannot be reached \(timed out\)/, { patienceMs: 50 });
     lookup.mock.mockImplementation((_, __, done) => done(Object.assign(new Error(), { code: 'ENOTFOUND' })));
-    await fails(address, /The host kafka\.invalid was not found/);
+    await fails(address, /The host of kafka\.invalid:\d+ was not found/);
   });
 
   it('names both addresses when a mapped one refuses', async () => {

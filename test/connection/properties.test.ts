@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { homedir, tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { readProperties } from '../../src/cluster/properties';
 import { UserError } from '../../src/core/errors';
@@ -96,6 +96,25 @@ describe('a client’s properties', () => {
       ssl.key.password=three`);
     assert.deepEqual(tls, { trustStore: resolve('package.json'), keyStore: join(folder, 'keys/client.jks') });
     assert.deepEqual(secrets, { trustStorePassword: 'one', keyStorePassword: 'two', keyPassword: 'three' });
+  });
+
+  it('finds a file in the home folder', async () => {
+    assert.equal(
+      (await connectionOf('security.protocol=ssl\nssl.ca.location=~/ca.pem')).tls!.trustStore,
+      join(homedir(), 'ca.pem'),
+    );
+  });
+
+  it('keeps the query of a token server’s URL among the secrets', async () => {
+    const { sasl, secrets } = await connectionOf(
+      `${OAUTH}${TOKEN_URL.trim()}?key=Secret\nsasl.oauthbearer.client.id=i\nsasl.oauthbearer.client.secret=s`,
+    );
+    assert.deepEqual([sasl!.tokenUrl, secrets!.tokenQuery], ['https://id.invalid/token', '?key=Secret']);
+  });
+
+  it('takes a longer time-out, but no shorter one', async () => {
+    const patienceOf = async (millis) => (await connectionOf(`request.timeout.ms=${millis}`)).patienceMs;
+    assert.deepEqual([await patienceOf(500), await patienceOf(40_000)], [undefined, 40_000]);
   });
 
   it('keeps a Windows path whole, whether its backslashes are doubled or not', async () => {
@@ -197,6 +216,7 @@ describe('a client’s properties', () => {
     [`${PLAIN}sasl.username=u\nsasl.password=\${file:/Secret:key}`, /sasl\.password has a .* placeholder/],
     ['security.protocol=SSL\nssl.truststore.certificates=-----BEGIN CERTIFICATE-----\nAAAA', /no whole PEM/],
     [`${OAUTH}sasl.oauthbearer.token.endpoint.url=file:///Secret`, /needs a token server/],
+    [`${PLAIN}${JAAS} \\ \n username=u password=Secret;`, /a space after its last backslash/],
     [OAUTH + TOKEN_URL, /only with client credentials/],
   ] as const) {
     it(`says, and quotes no value: ${message.source}`, async () => {

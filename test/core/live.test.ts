@@ -5,6 +5,9 @@ import { Timeline } from '../../src/cluster/timeline';
 import { Alarms } from '../../src/core/diagnose/alarms';
 import { lagAdder, totalLag } from '../../src/core/group/lag';
 import type { Round } from '../../src/core/group/model';
+import { inferredGeneration } from '../../src/core/group/round';
+import { changesOf } from '../../src/core/history/changes';
+import { replayRound } from '../../src/core/whatif/replay';
 import { groupOf, recordedGroup, roundOf } from '../support/fixtures';
 
 const asLook = (round: Round) => ({ ...groupOf({ ...round, generation: null, leader: null }), state: 'Stable' });
@@ -38,9 +41,23 @@ describe('a timeline', () => {
     timeline.add(asLook(roundOf('cooperative-sticky', { before: { ...spec, owned: { t: [0] }, generation: 4 } })));
     const seen = timeline.add(asLook(roundOf('cooperative-sticky', { after: spec })));
     assert.deepEqual(
-      seen.rounds.map(({ members }) => members[0].memberId),
-      ['after'],
+      seen.rounds.map((round) => [round.members[0].memberId, inferredGeneration(round)]),
+      [['after', 5]],
     );
+  });
+
+  it('gives a recorded static member the id that it has now, and still replays the round', () => {
+    const recorded = recordedGroup('static-restart').rounds;
+    const members = recorded
+      .at(-1)!
+      .members.map((member) => ({ ...member, memberId: `${member.groupInstanceId}-now` }));
+    const group = new Timeline().add(asLook({ ...recorded.at(-1)!, members }), pastOf(recorded));
+    const round = group.rounds.at(-1)!;
+    assert.deepEqual(
+      [round.leader, ...round.members.map(({ memberId }) => memberId).sort()],
+      ['pod-0-now', 'pod-0-now', 'pod-1-now', 'pod-2-now'],
+    );
+    assert.deepEqual(replayRound(group, round, 'java-4.4').differing, []);
   });
 
   it('shows the look while the records are behind, and the record once it is there', () => {
@@ -63,6 +80,13 @@ describe('a timeline', () => {
   });
 });
 
+describe('what moved', () => {
+  it('counts a cooperative handover in the round that ends it', () => {
+    const moved = changesOf(recordedGroup('cooperative-fenced').rounds).map((change) => change?.moved);
+    assert.deepEqual(moved, [undefined, 0, 4, 0, 3, 3, 0, 3]);
+  });
+});
+
 describe('alarms', () => {
   const { rounds } = recordedGroup('sticky-stale-claim');
 
@@ -72,12 +96,22 @@ describe('alarms', () => {
     assert.deepEqual(counts, [0, 1, 0]);
   });
 
-  it('are not raised by old rounds that are read late', () => {
+  it('are raised again when a fault returns', () => {
     const alarms = new Alarms();
-    const later = { ...rounds[3], generation: 6 };
-    alarms.newIn(groupOf(later));
-    assert.deepEqual(alarms.newIn(groupOf(...rounds, later)), []);
+    const all = [...rounds, { ...rounds[3], generation: 6 }, { ...rounds[4], generation: 7 }];
+    assert.deepEqual(
+      [6, 7].map((length) => alarms.newIn(groupOf(...all.slice(0, length))).length),
+      [0, 1],
+    );
   });
+
+  for (const generation of [6, null]) {
+    it(`are not raised by old rounds that are read after ${generation ? 'a record' : 'a look'}`, () => {
+      const alarms = new Alarms();
+      alarms.newIn(groupOf({ ...rounds[3], generation }));
+      assert.deepEqual(alarms.newIn(groupOf(...rounds, { ...rounds[3], generation: 6 })), []);
+    });
+  }
 });
 
 describe('lag', () => {

@@ -5,7 +5,7 @@ import { toText, utf16Order } from '../../capture/text/encoding';
 import { UserError } from '../../core/errors';
 import { printable } from '../../core/words';
 import { parseAddresses } from '../address';
-import type { Connection } from '../connection';
+import { type Connection, DEFAULT_PATIENCE_MS } from '../connection';
 import { codeOf } from '../connection-errors';
 import { parseEntries } from './dialects';
 import { saslOf } from './sasl';
@@ -13,13 +13,19 @@ import { Settings } from './settings';
 import { tlsOf } from './tls';
 
 const MOST_BYTES = 1 << 20;
+const LONGEST_PATIENCE_MS = 120_000;
 const SASL_KEY = /^sasl\./;
 const TLS_KEY = /^(enable\.)?ssl\./;
 const CLIENT_KEY = /^(bootstrap\.servers|metadata\.broker\.list|security\.protocol|(client|group)\.id)$|\.timeout\.ms$/;
 
 /** Reads the properties of a Java client, of librdkafka or of kcat. */
 export async function readProperties(path: string): Promise<{ connection: Connection; warnings: string[] }> {
-  const settings = new Settings(path, parseEntries(await textOf(path)));
+  const text = await textOf(path);
+  const settings = new Settings(path, parseEntries(text));
+  if (!settings.isLibrdkafka && /^[^#!\n]*\s\\[ \t]+$/m.test(text))
+    throw settings.error(
+      'a line has a space after its last backslash, so it does not go on to the next. Remove the space.',
+    );
   if (![CLIENT_KEY, SASL_KEY, TLS_KEY].some((key) => settings.has(key))) {
     const prefixed = settings.has(/.\.(bootstrap[.-]servers|security\.protocol)$/);
     throw settings.error(
@@ -31,11 +37,21 @@ export async function readProperties(path: string): Promise<{ connection: Connec
   if (settings.has(/^(process\.roles|log\.dirs|zookeeper\.connect)$/)) {
     settings.warn('it looks like a broker’s settings. Only the keys of a client are read.');
   }
+  if (settings.has(/.\.security\.protocol$/) && !settings.get('security.protocol'))
+    settings.warn(
+      'its security.protocol has a prefix, such as "consumer.", and is not used. Copy those settings without it.',
+    );
   const protocol = protocolOf(settings);
   const tls = protocol.endsWith('SSL') ? tlsOf(settings) : undefined;
   const sasl = protocol.startsWith('SASL') ? saslOf(settings) : undefined;
   const secrets = { ...tls?.secrets, ...sasl?.secrets };
-  const connection = { bootstrapServers: serversOf(settings), tls: tls?.tls, sasl: sasl?.sasl, secrets };
+  const connection = {
+    bootstrapServers: serversOf(settings),
+    tls: tls?.tls,
+    sasl: sasl?.sasl,
+    secrets,
+    patienceMs: patienceOf(settings),
+  };
   // The round trip drops what is undefined.
   const plain = JSON.parse(JSON.stringify(connection)) as Connection;
   if (Object.keys(plain.secrets ?? {}).length === 0) delete plain.secrets;
@@ -84,6 +100,12 @@ function protocolOf(settings: Settings): string {
     settings.warn('its TLS settings are not used, as security.protocol is PLAINTEXT.');
   }
   return protocol;
+}
+
+/** A file can ask for a longer wait, as over a slow tunnel. */
+function patienceOf(settings: Settings): number | undefined {
+  const millis = Number(settings.get('request.timeout.ms', 'socket.timeout.ms'));
+  return millis > DEFAULT_PATIENCE_MS ? Math.min(millis, LONGEST_PATIENCE_MS) : undefined;
 }
 
 function serversOf(settings: Settings): string {

@@ -25,8 +25,6 @@ export function oauthOf(settings: Settings, options: Jaas['options']): { sasl: S
   if (!clientId || !password) {
     throw settings.error('OAUTHBEARER works only with client credentials. Give a client id and a client secret.');
   }
-  // The URL is stored and shown.
-  url.username = url.password = '';
   if (url.protocol === 'http:')
     settings.warn('its token server has no TLS, so the client secret is sent in the clear.');
 
@@ -44,7 +42,8 @@ export function oauthOf(settings: Settings, options: Jaas['options']): { sasl: S
   return {
     sasl: {
       mechanism: 'OAUTHBEARER',
-      tokenUrl: url.href,
+      // It is stored and shown, so it goes without its credentials and its query.
+      tokenUrl: url.origin + url.pathname,
       clientId,
       scope: get('scope') ?? option('scope', 'oauth.scope'),
       audience: option('oauth.audience'),
@@ -54,6 +53,7 @@ export function oauthOf(settings: Settings, options: Jaas['options']): { sasl: S
     },
     secrets: {
       password,
+      tokenQuery: url.search || undefined,
       tokenTrustStorePassword: isSpare
         ? settings.get('ssl.truststore.password')
         : option('ssl.truststore.password', 'oauth.ssl.truststore.password'),

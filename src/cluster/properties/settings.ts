@@ -1,4 +1,5 @@
 import { existsSync } from 'node:fs';
+import { homedir } from 'node:os';
 import { dirname, resolve } from 'node:path';
 import { UserError } from '../../core/errors';
 import { printable } from '../../core/words';
@@ -52,6 +53,7 @@ export class Settings {
   /** From the working directory, as Kafka's tools do, or else beside the file. */
   locate(path: string | undefined): string | undefined {
     if (!path) return undefined;
+    if (/^~[\\/]/.test(path)) return resolve(homedir(), path.slice(2));
     // Merely looking for a network path would send Windows credentials to its server.
     const isFound = !/^[\\/]{2}/.test(path) && existsSync(path);
     return isFound ? resolve(path) : resolve(dirname(this.path), path);

@@ -16,7 +16,7 @@ export type Credentials = Awaited<ReturnType<ReturnType<typeof fromNodeProviderC
 const UNDATED_LIFETIME_MS = 60_000;
 
 export async function findCredentials(
-  { region, profile, roleArn, roleSessionName = 'rebalance-lens' }: Iam,
+  { region, profile, roleArn, roleSessionName = 'rebalance-lens' }: Iam & { region: string },
   externalId: string | undefined,
   signal: AbortSignal,
 ): Promise<Lease<Credentials>> {

@@ -19,7 +19,7 @@ export function mskIam(sasl: Iam, { secrets, patienceMs = DEFAULT_PATIENCE_MS }:
     advice: 'Check the AWS profile or role, the region, and that its policy allows kafka-cluster:Connect.',
     async converse({ route, signal, say }) {
       const [host] = route.names;
-      const region = sasl.region ?? regionOf(host);
+      const region = regionOf(host);
       const aws = loadAws();
       const fetch = (stop: AbortSignal): Promise<Lease<Credentials>> =>
         aws.findCredentials({ ...sasl, region }, secrets?.roleExternalId, stop).catch((error: unknown) => {
@@ -42,7 +42,5 @@ function regionOf(host: string): string {
   const named = /\.([a-z]+(?:-[a-z]+)+-\d+)\.(?:amazonaws|api\.aws|on\.aws)/.exec(host.toLowerCase())?.[1];
   const region = named ?? (process.env.AWS_REGION || process.env.AWS_DEFAULT_REGION);
   if (region) return region;
-  throw new AccessError(
-    `The name ${printable(host)} does not tell its AWS region. Give the region, or set AWS_REGION.`,
-  );
+  throw new AccessError(`The name ${printable(host)} does not tell its AWS region. Set AWS_REGION.`);
 }

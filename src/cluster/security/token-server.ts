@@ -31,8 +31,12 @@ export async function fetchToken(sasl: OAuth, connection: Connection, signal: Ab
     accept: 'application/json',
     'content-type': 'application/x-www-form-urlencoded',
   };
-  const options = { headers, signal, ...(await trustFor(sasl, connection)) };
-  const { status, body } = await post(new URL(tokenUrl), options, new URLSearchParams(form)).catch((error: unknown) => {
+  const options = { headers, signal, rejectUnauthorized: true, ...(await trustFor(sasl, connection)) };
+  const { status, body } = await post(
+    new URL(tokenUrl + (secrets?.tokenQuery ?? '')),
+    options,
+    new URLSearchParams(form),
+  ).catch((error: unknown) => {
     const cause = quote(codeOf(error) || messageOf(error), secrets);
     throw (
       explainCertificate(error, `the ${server}`) ??

@@ -1,4 +1,5 @@
 // Offsets are 64 bits wide, so all sums here are bigints.
+import { listOf, plural } from '../words';
 import type { TopicOffsets } from './model';
 import type { Partitions } from './partitions';
 
@@ -34,6 +35,22 @@ export function lagAdder(offsets: readonly TopicOffsets[]): LagOf {
 
 export function totalLag(offsets: readonly TopicOffsets[]): bigint | null {
   return sumOf(partitionLags(offsets).map(({ lag }) => lag));
+}
+
+/** What the total leaves out. */
+export function unknownLagInWords(lags: readonly PartitionLag[]): string | null {
+  const unknown = lags.filter(({ lag }) => lag === null);
+  const ahead = unknown.filter(({ committed, end }) => committed !== null && end !== null).length;
+  const uncommitted = unknown.filter(({ committed }) => committed === null).length;
+  const counts = {
+    'no commit': uncommitted,
+    'a commit past the end': ahead,
+    'no known end': unknown.length - ahead - uncommitted,
+  };
+  const parts = Object.entries(counts).flatMap(([what, count]) =>
+    count > 0 ? `${plural(count, 'partition')} with ${what}` : [],
+  );
+  return parts.length > 0 ? `The lag leaves out ${listOf(parts)}.` : null;
 }
 
 /** The greatest first, and the unknown last. */

@@ -49,6 +49,11 @@ export function isSticky(protocol: string | null): boolean {
   return protocol === 'sticky' || protocol === 'cooperative-sticky';
 }
 
+/** The id under which it took part in its round. */
+export function joinedAs({ memberId, restart }: Member): string {
+  return restart?.formerId ?? memberId;
+}
+
 export function assignedTo(member: Member): Partitions | null {
   return member.assignment?.value?.partitions ?? null;
 }

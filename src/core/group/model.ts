@@ -13,10 +13,22 @@ export interface Group {
   isUnread?: boolean;
   /** The group is rebalancing or empty, so even its newest round is over. */
   isOutdated?: boolean;
+  /** Oldest first. */
+  refusals?: Refusal[];
   /** Only a cluster has these. */
   offsets?: TopicOffsets[];
   /** Set where __consumer_offsets was asked for the group's past. */
   history?: { hasMore: boolean; problem: string | null };
+}
+
+/** A join that the coordinator turned down, as the member shares no assignor with the group. */
+export interface Refusal {
+  /** Empty unless it had been given one. */
+  memberId: string;
+  clientId: string | null;
+  protocols: string[] | null;
+  at: string | null;
+  where: Where | null;
 }
 
 /** By partition. -1 is unknown, or no commit. */
@@ -36,6 +48,8 @@ export interface Round {
   /** When it happened, as the source writes it, and the coordinator's reason for it. */
   at: string | null;
   reason: string | null;
+  /** When its last member left, if the group went from this round to being empty. */
+  emptiedAt?: string;
   /** The line that tells most about it. */
   where: Where | null;
   /** The leader's member id. */
@@ -63,8 +77,12 @@ export interface Member {
   clientId: string | null;
   groupInstanceId: string | null;
   host: string | null;
+  /** The assignors that it offered, in order of preference. Only its own JoinGroup request has them. */
+  protocols?: string[];
   /** A static member that has restarted since the round, and so has another id now. */
   hasRestarted?: boolean;
+  /** Set where the id and the host above are those since the restart, as a cluster knows them. */
+  restart?: { formerId: string; topics: string[] | null };
   /** The target is what the broker wants it to have. Its assignment is what it has reached. */
   kip848?: { memberEpoch: number; target: Partitions; pattern: string | null };
   subscription: Sent<Subscription> | null;

@@ -41,6 +41,12 @@ export function difference(list: Partitions, other: Partitions): Partitions {
 }
 
 export function areSame(list: Partitions, other: Partitions): boolean {
+  // Two lists of the same partitions are mostly in the same order too.
+  const isLike = ({ topic, partitions }: TopicPartitions, i: number): boolean =>
+    topic === other[i].topic &&
+    partitions.length === other[i].partitions.length &&
+    partitions.every((p, at) => p === other[i].partitions[at]);
+  if (list.length === other.length && list.every(isLike)) return true;
   return difference(list, other).length === 0 && difference(other, list).length === 0;
 }
 

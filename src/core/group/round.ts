@@ -35,13 +35,18 @@ export function inferredGeneration(round: Round): number | null {
 }
 
 export function subscribedTopics(round: Round): string[] {
-  return [...new Set(round.members.flatMap((member) => member.subscription?.value?.topics ?? []))].sort(compareNames);
+  const topics = new Set<string>();
+  for (const { subscription, restart } of round.members)
+    for (const list of [subscription?.value?.topics, restart?.topics])
+      for (const topic of list ?? []) topics.add(topic);
+  return [...topics].sort(compareNames);
 }
 
 /** Those that members subscribe to or were given. */
 export function topicsIn(round: Round): string[] {
-  const assigned = round.members.flatMap((member) => assignedTo(member) ?? []).map(({ topic }) => topic);
-  return [...new Set([...subscribedTopics(round), ...assigned])].sort(compareNames);
+  const topics = new Set(subscribedTopics(round));
+  for (const member of round.members) for (const { topic } of assignedTo(member) ?? []) topics.add(topic);
+  return [...topics].sort(compareNames);
 }
 
 export interface TopicSize {
@@ -54,13 +59,14 @@ export interface TopicSize {
 export function topicSizes(group: Group, round: Round): TopicSize[] {
   const stated = new Map(round.partitionCounts);
   const highest = new Map<string, number>();
-  for (const { topic, partitions } of partitionsSeen(group, round)) {
+  const topics = topicsIn(round);
+  for (const { topic, partitions } of topics.every((each) => stated.has(each)) ? [] : partitionsSeen(group, round)) {
     highest.set(
       topic,
       partitions.reduce((a, b) => Math.max(a, b), highest.get(topic) ?? -1),
     );
   }
-  return topicsIn(round).map((topic) => ({
+  return topics.map((topic) => ({
     topic,
     count: stated.get(topic) ?? (highest.get(topic) ?? -1) + 1,
     isAssumed: !stated.has(topic),

@@ -1,6 +1,7 @@
 // What changed from one round to another.
 import { assignedTo, namesOf } from '../group/member';
 import type { Member, Round } from '../group/model';
+import { difference, union } from '../group/partitions';
 import { compareNames, listOf } from '../words';
 import { countMoved } from '../whatif/figures';
 import type { Assignments } from '../whatif/replay';
@@ -25,8 +26,23 @@ export function planOf({ hasAllMembers, members }: Round): Assignments | null {
   return members.map((member) => [identityOf(member), member.kip848?.target ?? assignedTo(member) ?? []]);
 }
 
-/** Null unless both rounds list all their members. */
-export function changeBetween(before: Round | undefined, after: Round): Change | null {
+/** One for each round. Null unless it and the round before list all their members. */
+export function changesOf(rounds: readonly Round[]): (Change | null)[] {
+  let owners: Assignments | null = null;
+  return rounds.map((round, i) => {
+    const [before, plan] = [owners, planOf(round)];
+    // A cooperative round takes a partition from its owner, and only the next gives it to another.
+    const held = union(plan?.map(([, partitions]) => partitions) ?? []);
+    const waiting = (before ?? []).map(([identity, partitions]): Assignments[number] => [
+      identity,
+      difference(partitions, held),
+    ]);
+    owners = plan && [...plan, ...waiting.filter(([, partitions]) => partitions.length > 0)];
+    return changeBetween(rounds[i - 1], round, before);
+  });
+}
+
+function changeBetween(before: Round | undefined, after: Round, from: Assignments | null): Change | null {
   if (!before?.hasAllMembers || !after.hasAllMembers) return null;
   const onlyIn = (one: Round, other: Round): string[] => {
     const [nameOf, others] = [namesOf(one.members), new Set(other.members.map(identityOf))];
@@ -36,7 +52,7 @@ export function changeBetween(before: Round | undefined, after: Round): Change |
       .sort(compareNames);
   };
   const [joined, left] = [onlyIn(after, before), onlyIn(before, after)];
-  const [from, to] = [planOf(before), planOf(after)];
+  const to = planOf(after);
   return {
     joined: joined.filter((name) => !left.includes(name)),
     left: left.filter((name) => !joined.includes(name)),

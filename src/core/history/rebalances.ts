@@ -3,7 +3,7 @@ import { assignedTo, namesOf } from '../group/member';
 import type { Round } from '../group/model';
 import { generationInWords, roundTitle } from '../group/round';
 import { printable } from '../words';
-import { changeBetween, changeInWords, planOf } from './changes';
+import { changeInWords, changesOf, planOf } from './changes';
 import type { Step } from './lanes';
 
 /** A row for each round. A column that the source has nothing for is left out, but for the first. */
@@ -17,15 +17,18 @@ export function rebalanceTable(rounds: readonly Round[]): { header: string[]; ro
     'Change',
     'Reason',
   ];
+  const changes = changesOf(rounds);
   const rows = rounds.map((round, i) => {
-    const change = changeBetween(rounds[i - 1], round);
+    const change = changes[i];
     return [
       numberOf(round),
-      round.at,
+      round.at && (round.generation === null ? `seen ${round.at}` : round.at),
       round.leader && namesOf(round.members)(round.leader),
       round.hasAllMembers ? round.members.length : round.memberCount,
       change?.moved,
-      change && changeInWords(change),
+      [change && changeInWords(change), round.emptiedAt && `the group then emptied, at ${round.emptiedAt}`]
+        .filter(Boolean)
+        .join('; '),
       round.reason,
     ].map((cell) => printable(String(cell ?? '')));
   });
@@ -38,7 +41,7 @@ export function stepOf(round: Round): Step {
   const nameOf = namesOf(round.members);
   return {
     title: numberOf(round).replace(/(.*) \(inferred\)/, '≈$1'),
-    subtitle: /\d\d:\d\d:\d\d/.exec(round.at ?? '')?.[0] ?? '',
+    subtitle: (/\d\d:\d\d:\d\d/.exec(round.at ?? '')?.[0] ?? '') + (round.at?.endsWith('Z') ? 'Z' : ''),
     hint: printable([roundTitle(round), round.at, round.reason].filter(Boolean).join(' · ')),
     plan:
       planOf(round) &&

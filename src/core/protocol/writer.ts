@@ -1,23 +1,34 @@
 import { toUtf8 } from '../bytes';
 import type { Partitions } from '../group/partitions';
 
-/** The reverse of Reader, for the few things that are ever encoded: a previewed subscription and a read-only request. */
+/** The reverse of Reader, for the few things that are ever encoded: a subscription, an assignment and a read-only request. */
 export class Writer {
-  private readonly written: number[] = [];
+  private buffer = new Uint8Array(64);
+  private size = 0;
 
   constructor(private readonly isFlexible = false) {}
 
   int8(value: number): this {
-    this.written.push(value & 0xff);
+    const at = this.reserve(1);
+    this.buffer[at] = value;
     return this;
   }
 
   int16(value: number): this {
-    return this.int8(value >> 8).int8(value);
+    const at = this.reserve(2);
+    this.buffer[at] = value >> 8;
+    this.buffer[at + 1] = value;
+    return this;
   }
 
   int32(value: number): this {
-    return this.int16(value >> 16).int16(value);
+    const at = this.reserve(4);
+    const { buffer } = this;
+    buffer[at] = value >> 24;
+    buffer[at + 1] = value >> 16;
+    buffer[at + 2] = value >> 8;
+    buffer[at + 3] = value;
+    return this;
   }
 
   int64(value: bigint): this {
@@ -25,11 +36,26 @@ export class Writer {
   }
 
   string(text: string | null): this {
-    return this.sized(text === null ? null : toUtf8(text), 2);
+    if (text === null) return this.length(-1, 2);
+    // Names are nearly always ASCII, which needs no encoder.
+    const start = this.size;
+    const at = this.length(text.length, 2).reserve(text.length);
+    let bits = 0;
+    for (let i = 0; i < text.length; i++) bits |= this.buffer[at + i] = Math.min(text.charCodeAt(i), 0x80);
+    if (bits < 0x80) return this;
+    this.size = start;
+    const bytes = toUtf8(text);
+    return this.length(bytes.length, 2).raw(bytes);
   }
 
   bytes(bytes: Uint8Array | null): this {
-    return this.sized(bytes, 4);
+    return bytes ? this.length(bytes.length, 4).raw(bytes) : this.length(-1, 4);
+  }
+
+  private raw(bytes: Uint8Array): this {
+    const at = this.reserve(bytes.length);
+    this.buffer.set(bytes, at);
+    return this;
   }
 
   array<T>(items: readonly T[], write: (item: T) => void): this {
@@ -43,7 +69,12 @@ export class Writer {
   }
 
   partitions(list: Partitions): this {
-    return this.array(list, ({ topic, partitions }) => this.string(topic).array(partitions, (p) => this.int32(p)));
+    this.length(list.length, 4);
+    for (const { topic, partitions } of list) {
+      this.string(topic).length(partitions.length, 4);
+      for (const partition of partitions) this.int32(partition);
+    }
+    return this;
   }
 
   /** Ends a struct. */
@@ -52,13 +83,17 @@ export class Writer {
   }
 
   finish(): Uint8Array {
-    return Uint8Array.from(this.written);
+    return this.buffer.slice(0, this.size);
   }
 
-  private sized(bytes: Uint8Array | null, size: 2 | 4): this {
-    this.length(bytes?.length ?? -1, size);
-    for (const byte of bytes ?? []) this.written.push(byte);
-    return this;
+  /** Gives where the bytes go. It may replace the buffer. */
+  private reserve(count: number): number {
+    if (this.size + count > this.buffer.length) {
+      const larger = new Uint8Array(2 * (this.size + count));
+      larger.set(this.buffer);
+      this.buffer = larger;
+    }
+    return (this.size += count) - count;
   }
 
   private length(length: number, size: 2 | 4): this {

@@ -106,7 +106,7 @@ function consumersAfter(group: Group, round: Round, scenario: Scenario, { assign
 }
 
 /** If the source ends before the SyncGroup, the leader's plan is worked out. */
-function assignmentsAfter(group: Group, round: Round, { leader, partitionCounts = [] }: Scenario): Assignments {
+export function assignmentsAfter(group: Group, round: Round, { leader, partitionCounts = [] }: Scenario): Assignments {
   if (hasAssignments(round))
     return round.members.map((member) => [member.memberId, member.kip848?.target ?? assignedTo(member) ?? []]);
   // Where that cannot be done, the claims are the best guess.

@@ -22,7 +22,7 @@ export interface Rebalance {
 }
 
 /** A real group would go on for ever. Two rounds are usual, and differing subscriptions can take a few more. */
-const MOST_ROUNDS = 50;
+export const MOST_ROUNDS = 50;
 
 /** The protocol whose metadata carries the members' claims to this assignor. */
 export function protocolFor(assignor: Assignor): string {

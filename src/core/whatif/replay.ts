@@ -1,6 +1,6 @@
 import { assign } from '../assign/assign';
 import type { AssignInput } from '../assign/input';
-import { assignedTo } from '../group/member';
+import { assignedTo, joinedAs } from '../group/member';
 import type { Group, PartitionCounts, Round } from '../group/model';
 import { areSame, type Partitions } from '../group/partitions';
 import { topicSizes } from '../group/round';
@@ -39,8 +39,12 @@ export function inputOf(group: Group, round: Round, given: PartitionCounts = [])
       ...topicSizes(group, round).map(({ topic, count }) => [topic, count] as const),
       ...given,
     ]),
-    members: round.members.map(({ memberId, groupInstanceId, subscription }) => {
-      return { memberId, groupInstanceId, metadata: subscription?.bytes ?? new Uint8Array() };
+    members: round.members.map((member) => {
+      return {
+        memberId: joinedAs(member),
+        groupInstanceId: member.groupInstanceId,
+        metadata: member.subscription?.bytes ?? new Uint8Array(),
+      };
     }),
     replicaRacks: round.replicaRacks ? Object.fromEntries(round.replicaRacks) : undefined,
   };
@@ -49,7 +53,7 @@ export function inputOf(group: Group, round: Round, given: PartitionCounts = [])
 /** Runs a recorded round again, from its claims. */
 export function replayRound(group: Group, round: Round, leader: string, given?: PartitionCounts): Replay {
   const plan = assign(inputOf(group, round, given), { leader });
-  const assignment: Assignments = round.members.map(({ memberId }) => [memberId, plan.listOf(memberId)]);
+  const assignment: Assignments = round.members.map((member) => [member.memberId, plan.listOf(joinedAs(member))]);
   const differing = round.members.filter((member, i) => !areSame(assignedTo(member) ?? [], assignment[i][1]));
   return {
     assignment,

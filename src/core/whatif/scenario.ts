@@ -38,15 +38,14 @@ export function withinRound(scenario: Scenario, { members }: Round): Scenario {
 /** The topics of each present and each new member. Where they are not known or given, they are what most others read, or else all that is assigned. */
 export function subscriptionsIn(round: Round, { add = 0, subscriptions }: Scenario): Map<string, string[]> {
   const given = new Map(subscriptions);
-  const present = round.members.map(({ memberId, subscription }) => {
-    return [memberId, given.get(memberId) ?? subscription?.value?.topics] as const;
+  const present = round.members.map(({ memberId, subscription, restart }) => {
+    return [memberId, given.get(memberId) ?? restart?.topics ?? subscription?.value?.topics] as const;
   });
   const usual = usualTopics(present.flatMap(([, topics]) => (topics ? [topics] : [])));
-  const assigned = union(round.members.map((member) => assignedTo(member) ?? [])).map(({ topic }) => topic);
+  const fallback =
+    usual.length > 0 ? usual : union(round.members.map((member) => assignedTo(member) ?? [])).map(({ topic }) => topic);
   const newcomers = Array.from({ length: add }, (_, i) => [newMemberId(i), given.get(newMemberId(i))] as const);
-  return new Map(
-    [...present, ...newcomers].map(([memberId, topics]) => [memberId, topics ?? (usual.length > 0 ? usual : assigned)]),
-  );
+  return new Map([...present, ...newcomers].map(([memberId, topics]) => [memberId, topics ?? fallback]));
 }
 
 /** The one member that has this member id, client id or instance id, or else whose id begins so. */

@@ -128,7 +128,7 @@ function verdictOn({ after, rebalances }: Play, plan: Figures, best: Figures): s
   if (plan.squaredLoads < best.squaredLoads) return 'This plan leaves partitions without an owner.';
   const even = `Loads of ${plan.leastLoad === plan.mostLoad ? plan.leastLoad : `${plan.leastLoad} to ${plan.mostLoad}`} are as even as can be`;
   if (plan.moves > best.moves) return `${even}, but ${moves} would have done.`;
-  return rebalances.length > 1 ? `${even}.` : `${even}, and that takes at least ${moves}.`;
+  return rebalances.length > 1 || best.moves === 0 ? `${even}.` : `${even}, and that takes at least ${moves}.`;
 }
 
 function outcomesOf({ round, scenario, before, after }: Play): MemberOutcome[] {

@@ -4,7 +4,7 @@ import type { AssignInput } from '../assign/input';
 import { judgeClaims, type Verdict } from '../assign/judge';
 import type { Leader } from '../assign/leaders';
 import { UserError } from '../errors';
-import { assignedTo, type NameOf, namesOf } from '../group/member';
+import { assignedTo, joinedAs, type NameOf, namesOf } from '../group/member';
 import type { Group, Round } from '../group/model';
 import { sentSubscription } from '../protocol/consumer';
 import { listOf } from '../words';
@@ -49,7 +49,7 @@ interface Rebalanced {
 export function whyRecorded(group: Group, round: Round, target: TopicPartition): Why[] {
   if (!hasInputs(round)) throw new UserError('That needs every member’s claim, which this source does not have.');
   const recorded = ({ members }: Round): Assignments =>
-    members.map((member) => [member.memberId, assignedTo(member) ?? []]);
+    members.map((member) => [joinedAs(member), assignedTo(member) ?? []]);
   const previous = group.rounds.find(
     ({ generation, hasAllMembers }) => hasAllMembers && generation === (round.generation ?? 0) - 1,
   );

@@ -32,8 +32,10 @@ export async function settle(cluster: Cluster, asked: readonly Lack[] = []): Pro
   const outcome = await test(cluster);
   if (!(outcome instanceof UserError)) return outcome && cluster;
   const lack = outcome instanceof AccessError ? outcome.lack : undefined;
-  const mended = lack && !asked.includes(lack) && (await REMEDIES[lack](cluster));
-  if (mended) return settle(mended, [...asked, lack]);
+  if (lack && !asked.includes(lack)) {
+    const mended = await REMEDIES[lack](cluster);
+    return mended ? settle(mended, [...asked, lack]) : review(cluster);
+  }
   const choice = await vscode.window.showErrorMessage(plain(explain(outcome)), 'Edit Connection', 'Save Anyway');
   return choice === 'Edit Connection' ? review(cluster) : choice && cluster;
 }
@@ -57,7 +59,13 @@ export async function review(cluster: Cluster): Promise<Cluster | undefined> {
             tls.trustStore ?? (tls.trustedCertificates ? 'imported' : 'public'),
             askTrust,
           ),
-          part('$(key) Client certificate', tls.keyStore ?? (secrets?.privateKey ? 'imported' : 'none'), askKey),
+          part(
+            '$(key) Client certificate',
+            [...new Set([tls.keyStore ?? (secrets?.privateKey ? 'imported' : 'none'), tls.certificateFile])]
+              .filter(Boolean)
+              .join(', '),
+            askKey,
+          ),
         ]
       : []),
     part('$(account) Login', loginInWords(cluster.sasl), askLogin),

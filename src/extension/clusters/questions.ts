@@ -35,6 +35,13 @@ export function withServers(cluster: Cluster, typed: string): Cluster {
   };
 }
 
+const NO_TLS_SECRETS = {
+  trustStorePassword: undefined,
+  keyStorePassword: undefined,
+  keyPassword: undefined,
+  privateKey: undefined,
+};
+
 export const askTls: Question = (cluster) => {
   const on = (ignores?: Tls['ignores']) => (): Cluster => ({ ...cluster, tls: { ...cluster.tls, ignores } });
   return choose('TLS', 'Is the listener encrypted?', [
@@ -45,14 +52,20 @@ export const askTls: Question = (cluster) => {
       description: 'anyone on the way can read your password',
       next: on('certificate'),
     },
-    { label: 'Off', next: () => ({ ...cluster, tls: undefined, secrets: { password: cluster.secrets?.password } }) },
+    { label: 'Off', next: () => ({ ...cluster, tls: undefined, secrets: { ...cluster.secrets, ...NO_TLS_SECRETS } }) },
   ]);
 };
 
 export const askTrust: Question = (cluster, why = 'Who signed the broker’s certificate?') => {
   const trusting = (tls: Tls, trustStorePassword?: string): Cluster => ({
     ...cluster,
-    tls: { ...cluster.tls, trustStore: undefined, trustedCertificates: undefined, ...tls },
+    tls: {
+      ...cluster.tls,
+      trustStore: undefined,
+      trustedCertificates: undefined,
+      ignores: cluster.tls?.ignores === 'host-name' ? 'host-name' : undefined,
+      ...tls,
+    },
     secrets: { ...cluster.secrets, trustStorePassword },
   });
   const fromFile = async (): Promise<Cluster | undefined> => {
@@ -105,10 +118,10 @@ export const askKey: Question = (cluster, why = 'Does the broker ask for a clien
 
 export const askLogin: Question = (cluster, why = 'How do you log in?') => {
   const known = cluster.sasl;
-  const loggingIn = (sasl?: Sasl, password?: string): Cluster => ({
+  const loggingIn = (sasl?: Sasl, password?: string, tokenQuery?: string): Cluster => ({
     ...cluster,
     sasl,
-    secrets: { ...cluster.secrets, password },
+    secrets: { ...cluster.secrets, password, tokenQuery },
   });
   const withPassword =
     (mechanism: 'PLAIN' | 'SCRAM-SHA-256' | 'SCRAM-SHA-512') => async (): Promise<Cluster | undefined> => {
@@ -131,11 +144,22 @@ export const askLogin: Question = (cluster, why = 'How do you log in?') => {
       check: checkTokenUrl,
     });
     const clientId = tokenUrl && (await askText({ title, prompt: 'Client id.', value: was?.clientId }));
-    const secret = clientId && (await askPassword('Client secret.', true));
+    const secret =
+      clientId &&
+      (await askPassword(
+        `Client secret.${/^http:/i.test(tokenUrl) ? ' Without https, it is sent as it is.' : ''}`,
+        true,
+      ));
     const scope =
       secret && (await askText({ title, prompt: 'Scope, if one is needed.', value: was?.scope, isOptional: true }));
     if (!tokenUrl || !clientId || scope === undefined) return undefined;
-    return loggingIn({ ...was, mechanism: 'OAUTHBEARER', tokenUrl, clientId, scope: scope || undefined }, secret);
+    const { origin, pathname, search } = new URL(tokenUrl);
+    const query = search || (tokenUrl === was?.tokenUrl ? cluster.secrets?.tokenQuery : undefined);
+    return loggingIn(
+      { ...was, mechanism: 'OAUTHBEARER', tokenUrl: origin + pathname, clientId, scope: scope || undefined },
+      secret,
+      query,
+    );
   };
   const withIam = async (): Promise<Cluster | undefined> => {
     const was = known?.mechanism === 'AWS_MSK_IAM' ? known : undefined;

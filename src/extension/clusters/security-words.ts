@@ -10,7 +10,7 @@ export function loginInWords(sasl: Sasl | undefined): string {
   if (sasl.mechanism === 'AWS_MSK_IAM')
     return `Amazon MSK IAM, with your AWS credentials${sasl.profile ? ` of the profile ${sasl.profile}` : ''}${sasl.roleArn ? `, as ${sasl.roleArn}` : ''}`;
   return sasl.mechanism === 'OAUTHBEARER'
-    ? `OAuth as ${sasl.clientId}, from ${sasl.tokenUrl}`
+    ? `OAuth as ${sasl.clientId}, from ${sasl.tokenUrl}${sasl.trustStore ? `, trusting ${sasl.trustStore}` : ''}`
     : `${sasl.mechanism} as ${sasl.username}`;
 }
 

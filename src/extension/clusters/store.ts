@@ -46,12 +46,14 @@ export class ClusterStore {
 
   /** A cluster with no secrets leaves the keychain alone, which can ask to be unlocked. */
   async save({ secrets = {}, ...cluster }: Cluster): Promise<SavedCluster> {
-    const all = this.all();
-    const former = all.find(({ id }) => id === cluster.id);
+    const former = this.all().find(({ id }) => id === cluster.id);
     const saved = { ...cluster, hasSecrets: Object.values(secrets).some(Boolean) };
     if (saved.hasSecrets) await this.secrets.store(secretKey(cluster.id), JSON.stringify(secrets));
     else if (former?.hasSecrets) await this.secrets.delete(secretKey(cluster.id));
-    await this.write(cluster.id, former ? all.with(all.indexOf(former), saved) : [...all, saved]);
+    // The keychain may have kept the user waiting, so the list is read again.
+    const all = this.all();
+    const at = all.findIndex(({ id }) => id === cluster.id);
+    await this.write(cluster.id, at < 0 ? [...all, saved] : all.with(at, saved));
     return saved;
   }
 

@@ -1,5 +1,4 @@
 import { randomUUID } from 'node:crypto';
-import { basename } from 'node:path';
 import * as vscode from 'vscode';
 import { readProperties } from '../../cluster/properties';
 import { UserError } from '../../core/errors';
@@ -26,7 +25,7 @@ export async function importCluster(store: ClusterStore, file?: vscode.Uri): Pro
   const path = file instanceof vscode.Uri ? file.fsPath : await askFile('Java, librdkafka or kcat properties');
   if (!path) return undefined;
   const { connection, warnings } = await readProperties(path);
-  for (const warning of warnings) void vscode.window.showWarningMessage(`${plain(basename(path))}: ${plain(warning)}`);
+  for (const warning of warnings) void vscode.window.showWarningMessage(plain(warning));
   const imported = { ...connection, id: randomUUID(), name: connection.bootstrapServers };
   const cluster = imported.bootstrapServers ? imported : await askServers(imported);
   return save(store, cluster && (await review(cluster)));
@@ -53,12 +52,13 @@ export async function testCluster(store: ClusterStore, node?: ClusterNode): Prom
   }
 }
 
-/** Only a password cannot be had again from a look at the tree, so only then is the user asked. */
+/** A bare address is quickly typed again, so only more than that is asked about. */
 export async function removeCluster(store: ClusterStore, node?: ClusterNode): Promise<void> {
   const cluster = await pickCluster(store, 'Remove Cluster', node);
   if (!cluster) return;
-  const question = `Remove ${plain(cluster.name)}, and its stored passwords?`;
-  if (!cluster.hasSecrets || (await vscode.window.showWarningMessage(question, { modal: true }, 'Remove')))
+  const question = `Remove ${plain(cluster.name)}, with its settings and any stored passwords?`;
+  const isBare = !cluster.tls && !cluster.sasl && !cluster.addressMap?.length;
+  if (isBare || (await vscode.window.showWarningMessage(question, { modal: true }, 'Remove')))
     await store.remove(cluster);
 }
 

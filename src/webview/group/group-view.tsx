@@ -67,7 +67,11 @@ export function GroupView({ group, offsets, isLive, source, actions, failure, pi
           {round && (round.at ?? round.reason) && (
             <div class="muted">
               {printable(
-                ['Rebalanced', round.at && ` at ${round.at}`, round.reason && `: ${round.reason}`]
+                [
+                  round.generation === null ? 'First seen' : 'Rebalanced',
+                  round.at && ` at ${round.at}`,
+                  round.reason && `: ${round.reason}`,
+                ]
                   .filter(Boolean)
                   .join(''),
               )}
@@ -86,7 +90,7 @@ export function GroupView({ group, offsets, isLive, source, actions, failure, pi
               {group.rounds.toReversed().map((each) => (
                 <option key={roundKey(each)} value={roundKey(each)}>
                   {roundTitle(each)}
-                  {each === newest ? ' (newest)' : ''}
+                  {each === newest ? ', newest' : ''}
                 </option>
               ))}
             </select>

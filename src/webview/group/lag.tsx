@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
-import { byLag, formatOffset, partitionLags, totalLag } from '../../core/group/lag';
+import { byLag, formatOffset, partitionLags, totalLag, unknownLagInWords } from '../../core/group/lag';
 import { assignedTo, namesOf } from '../../core/group/member';
 import type { Member, TopicOffsets } from '../../core/group/model';
 import { holdersOf } from '../../core/group/partitions';
@@ -17,7 +17,6 @@ export function Lag({ offsets, members }: { offsets: TopicOffsets[]; members: Me
   const ownersOf = useMemo(() => holdersOf(members, (member) => assignedTo(member) ?? []), [members]);
   const nameOf = namesOf(members);
   const total = totalLag(offsets);
-  const unknown = lags.filter(({ lag }) => lag === null).length;
   return (
     <>
       <p>
@@ -26,11 +25,7 @@ export function Lag({ offsets, members }: { offsets: TopicOffsets[]; members: Me
           : total === 0n
             ? 'The group has no lag.'
             : `The group is ${formatOffset(total)} ${total === 1n ? 'offset' : 'offsets'} behind.`}{' '}
-        {unknown > 0 && (
-          <span class="muted">
-            For {plural(unknown, 'partition')}, the commit or the end is missing, or the commit is past the end.
-          </span>
-        )}
+        <span class="muted">{unknownLagInWords(lags)}</span>
       </p>
       <div class="scrolls">
         <table class="map lag" aria-label="Lag by partition">

@@ -52,7 +52,8 @@ function Facts({ member, round }: { member: Member; round: Round }): JSX.Element
   const subscription = member.subscription?.value;
   const claim = claimOf(member, round.protocol);
   const texts = {
-    'Member id': member.memberId + (member.hasRestarted ? ', until it restarted' : ''),
+    'Member id': member.memberId + (member.hasRestarted && !member.restart ? ', until it restarted' : ''),
+    'Joined as': member.restart && `${member.restart.formerId}. It has restarted since, with no rebalance.`,
     'Client id': member.clientId,
     'Instance id': member.groupInstanceId,
     Host: member.host,

@@ -30,6 +30,7 @@ export function Lanes({ steps, selected, onSelect }: Props): JSX.Element {
   const box = useRef<HTMLDivElement>(null);
   useLayoutEffect(() => {
     const [scroller, column] = [box.current, box.current?.querySelector('[aria-pressed="true"]')?.parentElement];
+    scroller?.style.setProperty('--names-width', `${(scroller.querySelector('td')?.offsetWidth ?? 0) + 12}px`);
     if (scroller && column) scroller.scrollLeft = column.offsetLeft - scroller.clientWidth / 2;
   }, [selected]);
 
