@@ -6,10 +6,11 @@ import { findShape, SHAPES } from '../test/bench/assignors/shapes';
 import { speed } from '../test/bench/assignors/speed';
 import { captures } from '../test/bench/captures';
 import { cluster } from '../test/bench/cluster';
+import { deploys } from '../test/bench/deploy';
 import { describeMachine } from '../test/bench/machine';
 import { Report, type Section } from '../test/bench/report';
 
-const USUAL: Record<string, Section> = { speed, memory, scaling, captures, cluster };
+const USUAL: Record<string, Section> = { speed, memory, scaling, captures, cluster, deploys };
 const SECTIONS: Record<string, Section> = { ...USUAL, ours, profile };
 
 export async function main(args: string[]): Promise<void> {

@@ -24,9 +24,13 @@ export function inHashOrder<T>(items: readonly T[], hashOf: (item: T) => number,
   for (let size = 1; size <= hashes.length; size++) {
     capacity = grown(capacity, size, hashes[size - 1], () => hashes.slice(0, size));
   }
-  // A counting sort, which is stable.
-  const starts = new Int32Array(capacity + 1);
-  for (const hash of hashes) if (++starts[bucketOf(hash, capacity) + 1] > LONGEST_CHAIN) caveats.add(TREE_CAVEAT);
+  return byBucket(items, hashes, capacity, caveats);
+}
+
+/** A counting sort, which is stable. */
+function byBucket<T>(items: readonly T[], hashes: readonly number[], capacity: number, caveats?: Set<string>): T[] {
+  const starts = new Array<number>(capacity + 1).fill(0);
+  for (const hash of hashes) if (++starts[bucketOf(hash, capacity) + 1] > LONGEST_CHAIN) caveats?.add(TREE_CAVEAT);
   for (let bucket = 0; bucket < capacity; bucket++) starts[bucket + 1] += starts[bucket];
   const ordered = items.slice();
   hashes.forEach((hash, i) => (ordered[starts[bucketOf(hash, capacity)]++] = items[i]));
@@ -37,7 +41,8 @@ export function inHashOrder<T>(items: readonly T[], hashOf: (item: T) => number,
 export function inComputedOrder<T>(items: readonly T[], hashOf: (item: T) => number): T[] {
   let capacity = FIRST_CAPACITY;
   while (items.length - 1 > 0.75 * capacity) capacity *= 2;
-  return items.toReversed().sort((a, b) => bucketOf(hashOf(a), capacity) - bucketOf(hashOf(b), capacity));
+  const newestFirst = items.toReversed();
+  return byBucket(newestFirst, newestFirst.map(hashOf), capacity);
 }
 
 /** A HashSet that also loses items. Its table never shrinks. */
@@ -56,6 +61,10 @@ export class JavaHashSet<T> {
 
   delete(item: T): void {
     this.hashes.delete(item);
+  }
+
+  inOrder(): T[] {
+    return byBucket([...this.hashes.keys()], [...this.hashes.values()], this.capacity);
   }
 
   first(caveats: Set<string>): T {

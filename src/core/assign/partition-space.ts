@@ -1,3 +1,4 @@
+import type { Partitions } from '../group/partitions';
 import { stringHash, topicPartitionHash } from './java-hash';
 
 /**
@@ -10,6 +11,7 @@ export class PartitionSpace {
   private readonly topics: Int32Array;
   private readonly phantoms: { topic: number; index: number }[] = [];
   private readonly phantomNumbers = new Map<string, number>();
+  private topicNumbers: Map<string, number> | undefined;
   private readonly topicHashes: number[] = [];
 
   /** `counts` is by topic number. Topics past its end have no partitions. */
@@ -98,6 +100,30 @@ export class PartitionSpace {
   indexOf(partition: number): number {
     if (partition >= this.total) return this.phantoms[partition - this.total].index;
     return partition - this.offsets[this.topics[partition]];
+  }
+
+  /** Sorted, and without partitions that do not exist. */
+  numbersOf(list: Partitions): Int32Array {
+    this.topicNumbers ??= new Map(this.topicNames.map((topic, number) => [topic, number]));
+    const numbers = list.flatMap(({ topic: name, partitions }) => {
+      const topic = this.topicNumbers?.get(name) ?? this.counts.length;
+      return partitions
+        .filter((index) => index >= 0 && index < this.countOf(topic))
+        .map((index) => this.offsets[topic] + index);
+    });
+    return Int32Array.from(new Set(numbers)).sort();
+  }
+
+  /** The reverse. */
+  listOf(sorted: Int32Array): Partitions {
+    const list: Partitions = [];
+    for (let i = 0; i < sorted.length;) {
+      const topic = this.topics[sorted[i]];
+      const partitions: number[] = [];
+      while (i < sorted.length && this.topics[sorted[i]] === topic) partitions.push(sorted[i++] - this.offsets[topic]);
+      list.push({ topic: this.topicNames[topic], partitions });
+    }
+    return list;
   }
 
   javaHashOf(partition: number): number {

@@ -14,6 +14,7 @@ export class Plan {
   /** Member m has partitions[starts[m]] up to partitions[starts[m + 1]]. */
   private readonly starts: Int32Array;
   private readonly partitions: Int32Array;
+  private readonly hasDoubles: boolean;
 
   /** @internal */
   constructor({ space, members, numbers }: DenseGroup, { owner, load, alsoOwnedBy }: Ownership, caveats: string[]) {
@@ -28,6 +29,7 @@ export class Plan {
       if (owner[partition] >= 0) partitions[next[owner[partition]]++] = partition;
     }
     for (const [partition, others] of alsoOwnedBy) for (const member of others) partitions[next[member]++] = partition;
+    this.hasDoubles = alsoOwnedBy.size > 0;
     this.starts = starts;
     this.partitions = partitions;
   }
@@ -40,6 +42,24 @@ export class Plan {
   /** Every member's partitions, by member id. */
   toJSON(): Record<string, PartitionsByTopic> {
     return Object.fromEntries([...this.numbers.keys()].map((memberId) => [memberId, this.partitionsOf(memberId)]));
+  }
+
+  /**
+   * By its place in the input: a member's partitions, sorted, as a space of the same topics numbers them. If they are
+   * those that it had, it is that array. Else it may be a view of the whole plan.
+   * @internal
+   */
+  heldBy(member: number, space: PartitionSpace, had: Int32Array): Int32Array {
+    const { space: own, partitions } = this;
+    const [start, end] = [this.starts[member], this.starts[member + 1]];
+    if (own.size !== space.total || own.total !== space.total) {
+      const real = partitions.subarray(start, end).filter((partition) => partition < own.total);
+      return real.map((partition) => space.firstOf(own.topicOf(partition)) + own.indexOf(partition)).sort();
+    }
+    let same = 0;
+    if (end - start === had.length) while (same < had.length && partitions[start + same] === had[same]) same++;
+    if (end - start === had.length && same === had.length) return had;
+    return this.hasDoubles ? partitions.slice(start, end).sort() : partitions.subarray(start, end);
   }
 
   /** @internal */

@@ -1,0 +1,205 @@
+// A whole deploy, from a group's round to the report.
+import { assign } from '../assign/assign';
+import { checkSize, MOST_MEMBERS, MOST_PARTITIONS } from '../assign/input';
+import { balanceScore } from '../assign/ownership';
+import { PartitionSpace } from '../assign/partition-space';
+import { UserError } from '../errors';
+import type { Group, PartitionCounts, Round } from '../group/model';
+import { inferredGeneration } from '../group/round';
+import { whyNoPreview } from '../whatif/baseline';
+import type { Footing } from '../whatif/caveats';
+import { chooseLeader } from '../whatif/choose-leader';
+import { assignmentsAfter } from '../whatif/play';
+import { type Assignments, inputOf } from '../whatif/replay';
+import { listOf, plural, printable } from '../words';
+import { footingOf } from './footing';
+import { type Hazard, Hazards } from './hazards';
+import { Player, type Stage, type Step } from './player';
+import { named, NewVersion, presentReplicas, type Replica } from './replica';
+import { type Rollout, rolloutOf } from './rollout';
+import type { DeploySpec } from './spec';
+
+export interface DeployFigures {
+  /** Generations, so a cooperative handover counts too. */
+  rebalances: number;
+  /** Changes of owner, added up. */
+  moved: number;
+  /** Each time that a partition stops being read. An eager member's all do, in every rebalance. */
+  pauses: number;
+  /** Of one partition. */
+  mostMoves: number;
+  /** On one member, at any step. */
+  peakLoad: number;
+}
+
+export interface Deploy extends DeployFigures, Footing {
+  summary: string;
+  /** False if a refused member stalls the rollout. */
+  isComplete: boolean;
+  hazards: Hazard[];
+  /** The spec, with what it left out filled in. */
+  rollout: Omit<Rollout, 'events'> & { consumers: number };
+  present: { assignors: readonly string[]; client: string; isStatic: boolean };
+  /** The first is the group before the deploy. */
+  steps: Step[];
+  /** False where the deploy is so large that the steps' changes were not kept. */
+  hasPlans: boolean;
+  /** By serial. */
+  members: { memberId: string; name: string }[];
+  /** They number the partitions in the steps. */
+  topics: PartitionCounts;
+  end: { protocol: string | null; leastLoad: number; mostLoad: number; balanceScore: number; assignment: Assignments };
+}
+
+export interface Hooks {
+  onProgress?: (fraction: number) => void;
+  /** The benchmark times this. */
+  assign?: typeof assign;
+}
+
+/** Of four bytes each. */
+const MOST_KEPT_PARTITIONS = 25_000_000;
+
+export function deploy(group: Group, round: Round, spec: DeploySpec, hooks: Hooks = {}): Deploy {
+  const problem = whyNoPreview(group, round);
+  if (problem !== null) throw new UserError(problem);
+  const choice = named('leader', () => chooseLeader(group, round, spec.leader));
+  const present = presentReplicas(round, spec, choice.leader);
+  const next = new NewVersion(present, spec);
+  checkSize((spec.replicas ?? 0) * present[0].length, MOST_MEMBERS, 'members');
+  const { events, ...rollout } = rolloutOf(spec, present.length, next.keepsInstanceIds);
+  const stage = stageOf(group, round, spec, hooks);
+  const player = new Player(stage);
+  const hazards = new Hazards(player, stage.space);
+  const isOfferKnown = !!spec.assignors || round.members.every(({ protocols }) => protocols);
+
+  const configs = new Map(present.flat().map((config) => [config.memberId, config]));
+  const held = assignmentsAfter(group, round, spec).flatMap(
+    ([memberId, partitions]): Parameters<Player['start']>[0] => {
+      const config = configs.get(memberId);
+      return config ? [[config, stage.space.numbersOf(partitions)]] : [];
+    },
+  );
+  player.start(held, round.leader);
+  hazards.check(present.flat());
+
+  const kept = new Keeper(player.steps);
+  const isComplete = events.every((event, i) => {
+    const started: Replica = event.kind === 'join' || event.kind === 'restart' ? next.replica(event.replica) : [];
+    if (started.length > 0 && hazards.refuses(started, isOfferKnown)) return false;
+    if (event.kind === 'stop') player.leave(present.flat(), 'All members stop');
+    else if (event.kind === 'leave') player.leave(present[event.replica]);
+    else if (event.kind === 'restart') player.restart(present[event.replica], started);
+    else player.join(started);
+    hazards.check(started);
+    kept.trim();
+    hooks.onProgress?.((i + 1) / events.length);
+    return true;
+  });
+
+  const figures = figuresOf(player);
+  const [{ assignors, client }] = present[0];
+  return {
+    ...figures,
+    summary: summaryOf(figures, isComplete, player.steps),
+    isComplete,
+    hazards: hazards.found,
+    ...footingOf({ group, round, spec, choice, rollout, next, player, isOfferKnown }),
+    rollout: { ...rollout, consumers: present[0].length },
+    present: {
+      assignors,
+      client: client.name,
+      isStatic: present.flat().every(({ groupInstanceId }) => groupInstanceId !== null),
+    },
+    steps: player.steps,
+    hasPlans: kept.hasAll,
+    members: player.members.map(({ config: { memberId, name } }) => ({ memberId, name })),
+    topics: stage.space.topicNames.map((topic, number) => [topic, stage.space.countOf(number)]),
+    end: endOf(player, stage.space),
+  };
+}
+
+function stageOf(
+  group: Group,
+  round: Round,
+  { partitionCounts = [], newTopics = [] }: DeploySpec,
+  hooks: Hooks,
+): Stage {
+  const { topics: present, replicaRacks } = inputOf(group, round);
+  const topics = { ...present, ...Object.fromEntries(partitionCounts) };
+  const known = Object.keys(present);
+  const stray = partitionCounts.find(([topic]) => !known.includes(topic) && !newTopics.includes(topic));
+  if (stray)
+    throw new UserError(
+      printable(
+        `Neither version reads "${stray[0]}". The topics are ${listOf([...new Set([...known, ...newTopics])])}.`,
+      ),
+    );
+  const unsized = newTopics.filter((topic) => !Object.hasOwn(topics, topic));
+  if (unsized.length > 0)
+    throw new UserError(
+      printable(
+        `newTopics has ${listOf(unsized)}, whose partition count is not known. Give it, as with --partitions TOPIC=N.`,
+      ),
+    );
+  const names = Object.keys(topics).sort();
+  const total = names.reduce((sum, topic) => sum + topics[topic], 0);
+  checkSize(total, MOST_PARTITIONS, 'partitions');
+  if (total === 0) throw new UserError('No partition count is known. Give each topic’s, as with --partitions TOPIC=N.');
+  const space = new PartitionSpace(
+    names,
+    Int32Array.from(names, (topic) => topics[topic]),
+  );
+  return {
+    topics,
+    replicaRacks,
+    space,
+    generation: round.generation ?? inferredGeneration(round) ?? 0,
+    assign: hooks.assign ?? assign,
+  };
+}
+
+/** An assignor that is not sticky changes every member in every step, which a large group cannot afford to remember. */
+class Keeper {
+  private size = 0;
+  private counted = 0;
+
+  constructor(private readonly steps: Step[]) {}
+
+  get hasAll(): boolean {
+    return this.size <= MOST_KEPT_PARTITIONS;
+  }
+
+  trim(): void {
+    for (; this.counted < this.steps.length; this.counted++)
+      for (const [, held] of this.steps[this.counted].changes) this.size += held?.length ?? 0;
+    if (!this.hasAll) for (const step of this.steps) step.changes = [];
+  }
+}
+
+function figuresOf({ steps, ledger, peakLoad }: Player): DeployFigures {
+  return {
+    rebalances: steps.filter(({ generation }) => generation !== null).length,
+    moved: steps.reduce((sum, { moved }) => sum + moved, 0),
+    pauses: steps.reduce((sum, { paused }) => sum + paused, 0),
+    mostMoves: ledger.moves.reduce((most, moves) => Math.max(most, moves), 0),
+    peakLoad,
+  };
+}
+
+function endOf({ coordinator, protocol }: Player, space: PartitionSpace): Deploy['end'] {
+  const members = coordinator.inOrder();
+  const loads = members.map(({ held }) => held.length).sort((a, b) => a - b);
+  return {
+    protocol: members.length > 0 ? protocol : null,
+    leastLoad: loads.at(0) ?? 0,
+    mostLoad: loads.at(-1) ?? 0,
+    balanceScore: balanceScore(loads),
+    assignment: members.map(({ config, held }) => [config.memberId, space.listOf(held)]),
+  };
+}
+
+function summaryOf({ rebalances, moved, pauses }: DeployFigures, isComplete: boolean, steps: Step[]): string {
+  const cost = `${plural(rebalances, 'rebalance')}, ${plural(moved, 'partition move')} and ${plural(pauses, 'pause')}`;
+  return isComplete ? `The deploy takes ${cost}.` : `The deploy stalls at step ${steps.length - 1}, after ${cost}.`;
+}

@@ -1,0 +1,73 @@
+import { isBeyondModels } from '../assign/leaders';
+import type { Group, Round } from '../group/model';
+import { topicSizes } from '../group/round';
+import type { Footing } from '../whatif/caveats';
+import type { LeaderChoice } from '../whatif/choose-leader';
+import { hasAssignments } from '../whatif/replay';
+import { listOf, printable } from '../words';
+import type { Player } from './player';
+import type { NewVersion } from './replica';
+import type { Rollout } from './rollout';
+import type { DeploySpec } from './spec';
+
+interface Played {
+  group: Group;
+  round: Round;
+  spec: DeploySpec;
+  choice: LeaderChoice;
+  rollout: Omit<Rollout, 'events'>;
+  next: NewVersion;
+  player: Player;
+  isOfferKnown: boolean;
+}
+
+/** What this deploy's preview rests on. The manual has what all of them do. */
+export function footingOf({ group, round, spec, choice, rollout, next, player, isOfferKnown }: Played): Footing {
+  const given = new Map(spec.partitionCounts);
+  const guessed = topicSizes(group, round).filter(({ topic, isAssumed }) => isAssumed && !given.has(topic));
+  const hasRounds = player.leads.size > 0;
+  const isOrderLost = [...player.leads].some(
+    ([client, protocols]) => client.quota !== 'lowest-index' && protocols.has('sticky'),
+  );
+  const leavesStatics =
+    rollout.strategy !== 'in-place' &&
+    player.members.some(({ config }, serial) => config.groupInstanceId !== null && serial < round.members.length);
+  const caveats = [
+    !!round.kip848 &&
+      'Under KIP-848 the broker assigns. The figures are those of a classic group with cooperative-sticky.',
+    hasRounds &&
+      next.hasMadeUpIds &&
+      'New members get random ids, and ids decide ties and the next leader. The figures are those of one likely run.',
+    ...player.caveats,
+    isOrderLost &&
+      'Before Java 3.7.1, a sticky plan depends on the order of the last assignment, which is not modelled.',
+    [spec.leader ?? round.leaderClient, spec.newClient ?? null].some(isBeyondModels) &&
+      'A client is newer than any that was compared, and is taken to act as the newest.',
+    hasRounds &&
+      spec.leader === undefined &&
+      choice.reproduced < choice.recorded &&
+      'The model does not reproduce all that the leader did. Name its client if you know it, and check the partition counts.',
+    round.members.some(({ subscription }) => !subscription?.value) &&
+      'Some members’ topics are not known, so the usual ones are assumed.',
+    !hasAssignments(round) && 'The source lacks the last assignment, so it was worked out from the claims.',
+    (round.memberCount ?? 0) > round.members.length &&
+      `The group has ${round.memberCount} members, but the source lists only ${round.members.length}.`,
+    (!!group.isOutdated || round !== group.rounds.at(-1)) &&
+      'This starts from an earlier round, not from the group as it is now.',
+  ];
+  const assumptions = [
+    choice.isGuessed &&
+      !round.kip848 &&
+      `The source does not name the members’ client, so it is taken to be ${choice.leader.label}.`,
+    !isOfferKnown &&
+      !round.kip848 &&
+      `The source shows only the chosen assignor, so members are taken to offer only ${round.protocol}.`,
+    guessed.length > 0 &&
+      `The sizes of ${listOf(guessed.map(({ topic }) => topic))} are assumed from the highest partitions seen.`,
+    rollout.strategy === 'in-place' &&
+      'Static members restart in place, as in a StatefulSet, and are back before their sessions end. There is no surge.',
+    leavesStatics && 'A static member does not leave when it stops. Its partitions wait until its session ends.',
+  ];
+  const said = (texts: (string | false)[]): string[] => texts.flatMap((text) => (text ? printable(text) : []));
+  return { caveats: said(caveats), assumptions: said(assumptions) };
+}

@@ -1,0 +1,119 @@
+// What encodeSubscription writes, straight from dense numbers and into the member's own buffer. A deploy does this some
+// 30,000 times, and by way of lists it would cost as much as the assignor runs.
+import { toUtf8, viewOf } from '../bytes';
+import { inComputedOrder, stringHash } from '../assign/java-hash';
+import type { PartitionSpace } from '../assign/partition-space';
+import { Writer } from '../protocol/writer';
+import type { Dialect } from '../whatif/consumer';
+
+export interface JoinFields {
+  dialect: Dialect;
+  /** Null for no user data. */
+  claim: { held: Int32Array; generation: number } | null;
+  owned: Int32Array;
+  generation: number;
+}
+
+/** The topics of a deploy, encoded once. */
+export class Topics {
+  readonly names: Uint8Array[];
+  readonly hashes: number[];
+  readonly longestName: number;
+
+  constructor(readonly space: PartitionSpace) {
+    this.names = space.topicNames.map(toUtf8);
+    this.hashes = space.topicNames.map(stringHash);
+    this.longestName = this.names.reduce((most, { length }) => Math.max(most, length), 0);
+  }
+}
+
+export class JoinBytes {
+  private readonly head: Uint8Array;
+  private readonly rack: Uint8Array;
+  private bytes = new Uint8Array();
+  private view = viewOf(this.bytes);
+  private at = 0;
+  private hashed: Record<'topics' | 'order', number[]> = { topics: [], order: [] };
+
+  constructor(
+    private readonly topics: Topics,
+    subscribed: readonly string[],
+    rack: string | null,
+  ) {
+    const writer = new Writer().int16(0);
+    this.head = writer.array(subscribed, (topic) => writer.string(topic)).finish();
+    this.rack = new Writer().string(rack).finish();
+  }
+
+  /** Each call overwrites what the last gave. */
+  encode({ dialect: { version, layout }, claim, owned, generation }: JoinFields): Uint8Array {
+    this.makeRoom(this.mostBytesFor(claim?.held.length ?? 0) + this.mostBytesFor(owned.length));
+    this.view.setInt16(0, version);
+    const userData = (this.at = this.head.length + 4);
+    if (claim) {
+      if (layout === 'kafka-python-3') this.view.setInt16((this.at += 2) - 2, 1);
+      if (layout !== 'generation-only') this.partitions(claim.held, true);
+      if (layout !== 'sticky-v0') this.int32(claim.generation);
+    }
+    this.view.setInt32(userData - 4, claim ? this.at - userData : -1);
+    if (version >= 1) this.partitions(owned, false);
+    if (version >= 2) this.int32(generation);
+    if (version >= 3) this.raw(this.rack);
+    return this.bytes.subarray(0, this.at);
+  }
+
+  private partitions(held: Int32Array, isHashed: boolean): void {
+    if (held.length === 0) return this.int32(0);
+    const { space, names } = this.topics;
+    const [topics, starts]: number[][] = [[], []];
+    for (let i = 0, end = 0; i < held.length; i++) {
+      if (held[i] < end) continue;
+      const topic = space.topicOf(held[i]);
+      topics.push(topic);
+      starts.push(i);
+      end = space.firstOf(topic + 1);
+    }
+    starts.push(held.length);
+    const order = isHashed ? this.hashOrderOf(topics) : undefined;
+    this.int32(topics.length);
+    for (let place = 0; place < topics.length; place++) {
+      const run = order ? order[place] : place;
+      const name = names[topics[run]];
+      const first = space.firstOf(topics[run]);
+      this.view.setInt16((this.at += 2) - 2, name.length);
+      this.raw(name);
+      this.int32(starts[run + 1] - starts[run]);
+      for (let i = starts[run]; i < starts[run + 1]; i++) this.int32(held[i] - first);
+    }
+  }
+
+  /** Java's user data has its topics in the order of a hash map. A member mostly keeps its topics. */
+  private hashOrderOf(topics: number[]): number[] {
+    const known = this.hashed.topics;
+    if (known.length !== topics.length || topics.some((topic, i) => topic !== known[i]))
+      this.hashed = { topics, order: inComputedOrder([...topics.keys()], (i) => this.topics.hashes[topics[i]]) };
+    return this.hashed.order;
+  }
+
+  private int32(value: number): void {
+    this.view.setInt32(this.at, value);
+    this.at += 4;
+  }
+
+  private raw(source: Uint8Array): void {
+    const { bytes, at } = this;
+    for (let i = 0; i < source.length; i++) bytes[at + i] = source[i];
+    this.at += source.length;
+  }
+
+  private mostBytesFor(partitions: number): number {
+    return 16 + 4 * partitions + Math.min(partitions, this.topics.names.length) * (6 + this.topics.longestName);
+  }
+
+  private makeRoom(lists: number): void {
+    if (this.head.length + lists + this.rack.length <= this.bytes.length) return;
+    this.bytes = new Uint8Array(this.head.length + 2 * lists + this.rack.length);
+    this.bytes.set(this.head);
+    this.view = viewOf(this.bytes);
+  }
+}
