@@ -5,6 +5,7 @@ import { KINDS } from '../core/decode/decode-bytes';
 import type { PartitionCounts } from '../core/group/model';
 import { printable } from '../core/words';
 import { decode } from './decode';
+import { deploy } from './deploy';
 import { groups } from './groups';
 import { inspect } from './inspect';
 import { replay } from './replay';
@@ -53,7 +54,7 @@ export function createProgram(): Command {
     .option('--partitions <topic=n>', 'a topic’s partition count (repeatable)', partitionCount)
     .action(replay);
 
-  withGroup('whatif', 'preview the next rebalance')
+  const whatIf = withGroup('whatif', 'preview the next rebalance')
     .option('--add <n>', 'this many members join', wholeNumber)
     .option('--remove <member>', 'this member leaves (repeatable)', collect)
     .option('--pause <member>', 'this member misses a rebalance, then returns (repeatable)', collect)
@@ -63,8 +64,55 @@ export function createProgram(): Command {
     .option('--leader <client>', LEADER_HELP)
     .option('--compare', 'also show every assignor side by side')
     .action(whatif);
+  addGates(whatIf);
+
+  const rollout = withGroup('deploy', 'preview a whole deploy; with no source, of a group that you describe')
+    .optionsGroup('The rollout:')
+    .option('--replicas <n>', 'how many at the end (default: as now)', wholeNumber)
+    .option('--consumers <n>', 'consumers in each replica', wholeNumber)
+    .option('--max-surge <n>', 'a number or a percentage (default: 25%)')
+    .option('--max-unavailable <n>', 'a number or a percentage (default: 25%)')
+    .option('--recreate', 'all stop before any starts')
+    .option('--order <member,...>', 'these members’ replicas go first', list)
+    .option('--late', 'static members return after their sessions end')
+    .option('--member-ids <id,...>', 'the new members’ ids, in order of starting', list)
+    .optionsGroup('The present version:')
+    .option('--partitions <topic=n>', 'a topic’s partition count (repeatable)', partitionCount)
+    .option('--topics <topic,...>', 'with no source: what it reads (default: all)', list)
+    .option('--assignors <name,...>', 'what members offer, in order', list)
+    .option('--leader <client>', LEADER_HELP)
+    .option('--static', 'members have instance ids')
+    .optionsGroup('The new version:')
+    .option('--new-topics <topic,...>', 'what it reads', list)
+    .option('--new-assignors <name,...>', 'what it offers, in order', list)
+    .option('--new-client <client>', 'its client, named as for --leader')
+    .addOption(new Option('--new-membership <kind>', 'with or without instance ids').choices(['static', 'dynamic']))
+    .optionsGroup('Output:')
+    .option('--steps', 'list every step, however many')
+    .option('--no-compare', 'leave out the other ways to deploy')
+    .action(deploy);
+  addGates(rollout).addOption(new Option('--fail-on <severity>', 'a hazard this grave').choices(['warning', 'error']));
 
   return program;
+}
+
+function addGates(command: Command): Command {
+  return command
+    .optionsGroup('Exit 1 on:')
+    .option('--max-moved <n>', 'more partition moves', wholeNumber)
+    .option('--max-paused <n>', 'more partition pauses', wholeNumber)
+    .option('--max-load <n>', 'more partitions on one member', wholeNumber)
+    .option('--max-rebalances <n>', 'more rebalances', wholeNumber);
+}
+
+function list(value: string, earlier: string[] = []): string[] {
+  return [
+    ...earlier,
+    ...value
+      .split(',')
+      .map((item) => item.trim())
+      .filter(Boolean),
+  ];
 }
 
 function collect(value: string, earlier: string[] = []): string[] {

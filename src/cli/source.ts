@@ -58,9 +58,10 @@ async function readFiles(files: string[], options: SourceOptions): Promise<Group
   );
 }
 
-interface Answers<T> {
+export interface Answers<T> {
   answers: { group: Group; answer: T }[];
   skipped: { groupId: string | null; reason: string }[];
+  problems: string[];
 }
 
 /** A group that has no answer is left out with a warning, unless none has one. */
@@ -69,7 +70,7 @@ export async function forEachGroup<T>(
   options: SourceOptions,
   ask: (group: Group) => T,
 ): Promise<Answers<T>> {
-  const { answers, skipped }: Answers<T> = { answers: [], skipped: [] };
+  const { answers, skipped }: Omit<Answers<T>, 'problems'> = { answers: [], skipped: [] };
   const { groups, problems } = await loadGroups(files, options);
   for (const problem of problems) console.error(`warning: ${printable(problem)}`);
   for (const group of groups) {
@@ -82,5 +83,5 @@ export async function forEachGroup<T>(
   }
   if (answers.length === 0) throw new UserError(skipped.at(0)?.reason ?? NO_GROUPS);
   for (const { groupId, reason } of skipped) console.error(printable(`warning: ${groupId} is left out. ${reason}`));
-  return { answers, skipped };
+  return { answers, skipped, problems };
 }

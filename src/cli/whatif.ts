@@ -9,11 +9,13 @@ import { type MovedLag, movedLag } from '../core/whatif/moved-lag';
 import { findMember, newMemberId, type Scenario } from '../core/whatif/scenario';
 import { compareAssignors, type Comparison, membersToShow, type Preview, whatIf } from '../core/whatif/what-if';
 import { listOf, plural } from '../core/words';
+import { breaches, enforce, type Gates, type Measured } from './gates';
 import { planJson } from './json';
 import { forEachGroup, type SourceOptions } from './source';
 import { paragraph, partitionsCell, print, printJson, table } from './terminal';
 
-interface WhatIfOptions extends SourceOptions, Pick<Scenario, 'add' | 'remove' | 'pause' | 'assignor' | 'leader'> {
+interface WhatIfOptions
+  extends SourceOptions, Gates, Pick<Scenario, 'add' | 'remove' | 'pause' | 'assignor' | 'leader'> {
   compare?: boolean;
   subscribe?: string[];
   partitions?: PartitionCounts;
@@ -23,24 +25,36 @@ interface Answer {
   preview: Preview;
   lag: MovedLag | null;
   comparison?: Comparison[];
+  breaches: string[];
 }
 
 export async function whatif(files: string[], options: WhatIfOptions): Promise<void> {
-  const { answers, skipped } = await forEachGroup(files, options, (group): Answer => {
+  const result = await forEachGroup(files, options, (group): Answer => {
     const round = baselineOf(group);
     const scenario = toScenario(round, options);
     const preview = whatIf(group, round, scenario);
     return {
       preview,
+      breaches: breaches(options, measure(preview)),
       lag: movedLag(preview, group.offsets),
       comparison: options.compare ? compareAssignors(group, round, scenario) : undefined,
     };
   });
-  if (options.json) return printJson({ groups: answers.map(({ group, answer }) => toJson(group, answer)), skipped });
-  answers.forEach(({ group, answer }, i) => {
-    if (i > 0) print();
-    printAnswer(group, answer);
-  });
+  const { answers, skipped } = result;
+  if (options.json) printJson({ groups: answers.map(({ group, answer }) => toJson(group, answer)), skipped });
+  else
+    answers.forEach(({ group, answer }, i) => {
+      if (i > 0) print();
+      printAnswer(group, answer);
+    });
+  enforce(options, result);
+}
+
+function measure({ moved, paused, mostLoad, rounds, doubled, verdict }: Preview): Measured {
+  return {
+    figures: { maxMoved: moved, maxPaused: paused, maxLoad: mostLoad, maxRebalances: rounds.length },
+    hazards: doubled > 0 ? [{ severity: 'error', message: verdict }] : [],
+  };
 }
 
 function toScenario(
@@ -88,7 +102,7 @@ function toScenario(
 
 function toJson(
   { groupId }: Group,
-  { preview: { members, rounds: played, ...preview }, lag, comparison }: Answer,
+  { preview: { members, rounds: played, ...preview }, lag, comparison, breaches: failed }: Answer,
 ): object {
   const rounds = played.map(({ title, assignment }) => ({ title, assignment: planJson(assignment) }));
   const changes = members.map(({ memberId, change, assigned, revoked }) => {
@@ -110,6 +124,7 @@ function toJson(
     changes,
     movedLag: lag?.moved ?? null,
     comparison,
+    breaches: failed,
   };
 }
 

@@ -4,6 +4,7 @@ import { Catalog } from './clusters/catalog';
 import { ClusterStore } from './clusters/store';
 import { type ClusterNode, ClusterTree, type GroupNode } from './clusters/tree';
 import { decodeSelection } from './commands/decode-selection';
+import { describeGroup } from './commands/describe-group';
 import { addCluster, editCluster, importCluster, removeCluster, testCluster } from './commands/manage-clusters';
 import { openCapture, openClipboard, openRound } from './commands/open-capture';
 import { openGroup } from './commands/open-group';
@@ -36,6 +37,7 @@ export function activate({ extensionUri, globalState, secrets, subscriptions }: 
     openRound: (uri: vscode.Uri, groupId: string | null, generation: number | null) =>
       openRound(panels, uri, groupId, generation),
     openSample: () => openSample(panels, extensionUri),
+    describeGroup: () => describeGroup(panels),
     openDecoder: () => decoder.show(),
     decodeSelection: () => decodeSelection(decoder),
   };

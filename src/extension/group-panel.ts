@@ -28,6 +28,12 @@ export abstract class GroupPanel {
     if (generation !== undefined) this.panel.post({ type: 'select', generation });
   }
 
+  /** Call it before the first group is shown. */
+  startWithDeploy(): this {
+    this.panel.post({ type: 'deploy' });
+    return this;
+  }
+
   /** There is one task at a time, so this ends the one before. */
   protected beginTask(): AbortSignal {
     this.task.abort();

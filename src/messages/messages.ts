@@ -17,6 +17,7 @@ export const ToPanel = v.variant('type', [
   }),
   Watch,
   v.strictObject({ type: v.literal('select'), generation: v.nullable(v.number()) }),
+  v.strictObject({ type: v.literal('deploy') }),
   v.strictObject({ type: v.literal('failure'), message: v.string() }),
   v.strictObject({ type: v.literal('decode'), text: v.string() }),
 ]);

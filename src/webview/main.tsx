@@ -4,6 +4,7 @@ import { Decoder } from './decoder/decoder';
 import { GroupPage } from './group/group-page';
 import './styles/base.css';
 import './styles/bytes.css';
+import './styles/deploy.css';
 import './styles/group.css';
 import './styles/history.css';
 import './styles/what-if.css';

@@ -154,6 +154,34 @@ describe('the .vsix in VS Code’s Restricted Mode', function () {
     await sees(/of 15 partitions/);
   });
 
+  it('previews a deploy of a described group, steps through it, and names a wrong field', async () => {
+    await command('Preview a Deploy from Scratch…');
+    for (const answer of ['orders=12', '3', '1']) await code.answer(answer);
+    await code.pick('sticky');
+    await sees('The deploy takes 6 rebalances, 18 partition moves and 72 pauses.');
+    await sees('The gentlest is "Static membership"');
+    await panel().getByLabel('Next step').click();
+    await sees('Step 1 of 6: new-1 joins.');
+    await code.screenshot('deploy');
+    await panel().getByLabel('New assignors').selectOption('cooperative-sticky');
+    await sees(/new-1 would be refused/);
+    await code.screenshot('deploy-refused');
+    await panel().getByRole('button', { name: 'Cooperative', exact: true }).click();
+    await sees('The deploy takes 9 rebalances');
+    await panel().getByLabel('maxSurge').fill('many');
+    await sees(/^maxSurge is "many"/);
+  });
+
+  it('shows a long deploy’s progress, and drops it when a control changes', async () => {
+    await command('Preview a Deploy from Scratch…');
+    for (const answer of ['orders=200000', '1000', '1']) await code.answer(answer);
+    await code.pick('sticky');
+    await panel().getByRole('progressbar').waitFor();
+    await code.screenshot('deploy-progress');
+    await panel().getByLabel('New assignors').selectOption('range');
+    await sees(/^The deploy stalls at step 251/);
+  });
+
   it('draws a capture’s history, and shows a chosen generation in the other tabs', async () => {
     await command('Open Sample');
     await tab('History');

@@ -63,7 +63,7 @@ const MOST_KEPT_PARTITIONS = 25_000_000;
 export function deploy(group: Group, round: Round, spec: DeploySpec, hooks: Hooks = {}): Deploy {
   const problem = whyNoPreview(group, round);
   if (problem !== null) throw new UserError(problem);
-  const choice = named('leader', () => chooseLeader(group, round, spec.leader));
+  const choice = named('The leader', () => chooseLeader(group, round, spec.leader));
   const present = presentReplicas(round, spec, choice.leader);
   const next = new NewVersion(present, spec);
   checkSize((spec.replicas ?? 0) * present[0].length, MOST_MEMBERS, 'members');
@@ -139,7 +139,7 @@ function stageOf(
   if (unsized.length > 0)
     throw new UserError(
       printable(
-        `newTopics has ${listOf(unsized)}, whose partition count is not known. Give it, as with --partitions TOPIC=N.`,
+        `The new version reads ${listOf(unsized)}, whose partition count is not known. Give it, as with --partitions TOPIC=N.`,
       ),
     );
   const names = Object.keys(topics).sort();

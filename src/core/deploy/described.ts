@@ -26,9 +26,9 @@ export function describedGroup({
   isStatic,
   ...description
 }: Description): Group {
-  const client = named('leader', () => findLeader(description.client));
+  const client = named('The leader', () => findLeader(description.client));
   const usual = isJava(client) && client.general === 'by-topic' ? ['range', 'cooperative-sticky'] : ['range'];
-  const protocols = [...checkAssignors('assignors', description.assignors ?? usual, client)];
+  const protocols = [...checkAssignors('The list of assignors', description.assignors ?? usual, client)];
   const topics = [...checkTopics(counts.map(([topic]) => topic))];
   checkSize(checkCount('replicas', replicas) * checkCount('consumers', consumers), MOST_MEMBERS, 'members');
 

@@ -32,7 +32,7 @@ export type Replica = Config[];
 export function presentReplicas(round: Round, spec: DeploySpec, client: Leader): Replica[] {
   const nameOf = namesOf(round.members);
   const topics = subscriptionsIn(round, {});
-  const assignors = spec.assignors && checkAssignors('assignors', spec.assignors, client);
+  const assignors = spec.assignors && checkAssignors('The list of assignors', spec.assignors, client);
   const configOf = (member: Member): Config => ({
     name: nameOf(member.memberId),
     memberId: member.memberId,
@@ -47,7 +47,7 @@ export function presentReplicas(round: Round, spec: DeploySpec, client: Leader):
   });
   const replicas = intoReplicas(sortedByName(round.members, nameOf), spec.consumers).reverse();
   const first = (spec.order ?? []).map((text) => {
-    const member = named('order', () => findMember(round.members, text));
+    const member = named('The order', () => findMember(round.members, text));
     return replicas.find((replica) => replica.includes(member)) ?? [];
   });
   return [...new Set([...first, ...replicas])].map((replica) => replica.map(configOf));
@@ -89,12 +89,14 @@ export class NewVersion {
     const wasStatic = members.every(({ groupInstanceId }) => groupInstanceId !== null);
     this.isStatic = spec.newStatic ?? wasStatic;
     this.keepsInstanceIds = wasStatic && this.isStatic;
-    const client = spec.newClient === undefined ? undefined : named('newClient', () => findLeader(spec.newClient));
+    const client = spec.newClient === undefined ? undefined : named('The new client', () => findLeader(spec.newClient));
     const assignors = spec.newAssignors ?? (client && members[0].assignors);
     this.changes = {
       ...(client && { client, seen: undefined }),
       ...(spec.newTopics && { topics: checkTopics(spec.newTopics) }),
-      ...(assignors && { assignors: checkAssignors('newAssignors', assignors, client ?? members[0].client) }),
+      ...(assignors && {
+        assignors: checkAssignors('The new list of assignors', assignors, client ?? members[0].client),
+      }),
     };
     const byPrefix = groupBy(members, ({ memberId }) => idPrefix(memberId));
     this.sharedPrefixes = new Set([...byPrefix].filter(([, some]) => some.length > 1).map(([prefix]) => prefix));

@@ -3,7 +3,7 @@ import { readFile } from 'node:fs/promises';
 import { formatAddress, parseAddresses, parseAddressMap } from '../../cluster/address';
 import type { Sasl, Tls } from '../../cluster/connection';
 import { UserError } from '../../core/errors';
-import { askFile, askText, choose } from './prompts';
+import { askFile, askText, choose } from '../prompts';
 import type { Cluster } from './store';
 
 /** `why` says what the broker wants, where it is the broker that raises the question. */

@@ -4,7 +4,7 @@ import { readProperties } from '../../cluster/properties';
 import { UserError } from '../../core/errors';
 import { plural } from '../../core/words';
 import { review, settle, test } from '../clusters/editor';
-import { askFile } from '../clusters/prompts';
+import { askFile } from '../prompts';
 import { askServers, withServers } from '../clusters/questions';
 import type { Cluster, ClusterStore, SavedCluster } from '../clusters/store';
 import type { ClusterNode } from '../clusters/tree';

@@ -15,10 +15,13 @@ interface State {
   at?: number;
   /** Only a live group can be watched. */
   isWatching?: boolean;
+  isForDeploy?: boolean;
 }
 
 export function GroupPage(): JSX.Element {
-  const [{ isLoading, failure, shown, offsets, at = 0, isWatching }, setState] = useState<State>({ isLoading: true });
+  const [{ isLoading, failure, shown, offsets, at = 0, isWatching, isForDeploy }, setState] = useState<State>({
+    isLoading: true,
+  });
   // Until one is picked, the view follows the newest round.
   const [picked, setPicked] = useState<string>();
   useHostMessages((message) => {
@@ -26,6 +29,7 @@ export function GroupPage(): JSX.Element {
     const done = { isLoading: false, failure: undefined };
     if (message.type === 'select') setPicked(String(message.generation));
     if (message.type === 'loading') change({ isLoading: true });
+    if (message.type === 'deploy') change({ isForDeploy: true });
     if (message.type === 'watch') change({ isWatching: message.isOn });
     if (message.type === 'failure') change({ ...done, failure: message.message });
     if (message.type === 'group') change({ ...done, shown: message, at: message.at });
@@ -50,6 +54,7 @@ export function GroupPage(): JSX.Element {
       <GroupView
         group={shown.group}
         offsets={offsets}
+        startsWithDeploy={!!isForDeploy}
         isLive={isWatching !== undefined}
         source={`${shown.source}, read at ${new Date(at).toLocaleTimeString()}`}
         actions={actions}

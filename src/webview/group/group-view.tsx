@@ -4,12 +4,11 @@ import { diagnose } from '../../core/diagnose/diagnose';
 import type { Group, Round, TopicOffsets } from '../../core/group/model';
 import { groupName, headline, roundKey, roundTitle } from '../../core/group/round';
 import { whyNoPreview } from '../../core/whatif/baseline';
-import type { Scenario } from '../../core/whatif/scenario';
 import { printable } from '../../core/words';
 import { History } from '../history/history';
 import { Notice } from '../parts/notice';
 import { Tabs } from '../parts/tabs';
-import { WhatIf } from '../what-if/what-if';
+import { type Questions, WhatIfTab } from '../what-if/what-if-tab';
 import { Lag } from './lag';
 import { Members } from './members';
 import { Overview } from './overview';
@@ -22,6 +21,7 @@ interface Props {
   group: Group;
   offsets?: TopicOffsets[];
   isLive: boolean;
+  startsWithDeploy: boolean;
   source: string;
   actions: JSX.Element;
   failure?: string;
@@ -30,10 +30,24 @@ interface Props {
   setPicked: (key: string | undefined) => void;
 }
 
-export function GroupView({ group, offsets, isLive, source, actions, failure, picked, setPicked }: Props): JSX.Element {
-  const [wanted, setTab] = useState<Tab>('Overview');
+export function GroupView({
+  group,
+  offsets,
+  isLive,
+  startsWithDeploy,
+  source,
+  actions,
+  failure,
+  picked,
+  setPicked,
+}: Props): JSX.Element {
+  const [wanted, setTab] = useState<Tab>(startsWithDeploy ? 'What if' : 'Overview');
   const [memberId, setMemberId] = useState<string>();
-  const [scenario, setScenario] = useState<Scenario>({});
+  const [questions, setQuestions] = useState<Questions>({
+    mode: startsWithDeploy ? 'A deploy' : 'One rebalance',
+    scenario: {},
+    spec: {},
+  });
   const findings = useMemo(() => diagnose(group), [group]);
   const newest = group.rounds.at(-1);
   const round = group.rounds.find((each) => roundKey(each) === picked) ?? newest;
@@ -128,7 +142,13 @@ export function GroupView({ group, offsets, isLive, source, actions, failure, pi
             {tab === 'What if' &&
               round &&
               (noPreview === null ? (
-                <WhatIf group={group} round={round} offsets={present} scenario={scenario} onChange={setScenario} />
+                <WhatIfTab
+                  group={group}
+                  round={round}
+                  offsets={present}
+                  questions={questions}
+                  onChange={setQuestions}
+                />
               ) : (
                 <Notice kind="info">{noPreview}</Notice>
               ))}

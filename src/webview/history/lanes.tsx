@@ -5,7 +5,8 @@ import { listOf, plural, printable } from '../../core/words';
 import { Name } from '../parts/name';
 
 interface Props {
-  steps: Step[];
+  /** Only some columns are drawn, so a long list may make them when asked. */
+  steps: { length: number; slice(from: number, to: number): Step[] };
   selected: number;
   onSelect: (index: number) => void;
 }

@@ -1,6 +1,6 @@
 import { useEffect, useState } from 'preact/hooks';
 import type { Group, Round } from '../../core/group/model';
-import type { Answer, Details, Job, Question } from './questions';
+import type { Answer, Details, Job, Progress, Question } from './questions';
 
 const WORKER_URL = URL.createObjectURL(new Blob([WORKER_SOURCE], { type: 'text/javascript' }));
 
@@ -13,7 +13,8 @@ export function useAnswer<Q extends Question>(
   group: Group,
   round: Round,
   ...details: Details<Q>
-): { answer?: Answer<Q>; isCurrent: boolean } {
+): { answer?: Answer<Q>; isCurrent: boolean; progress?: number } {
+  const [progress, setProgress] = useState<number>();
   const asked = [round, ...details];
   const [latest, setLatest] = useState<{ asked: unknown[]; answer: Answer<Q> }>();
   useEffect(() => {
@@ -27,12 +28,15 @@ export function useAnswer<Q extends Question>(
     };
     const state = { worker, group, isBusy: true };
     workers.set(question, state);
-    worker.onmessage = ({ data: answer }: MessageEvent<Answer<Q>>) => {
+    worker.onmessage = ({ data: answer }: MessageEvent<Answer<Q> | Progress>) => {
+      setProgress('fraction' in answer ? answer.fraction : undefined);
+      if ('fraction' in answer) return;
       state.isBusy = false;
       setLatest({ asked, answer });
     };
     worker.onerror = ({ message }) =>
       setLatest({ asked, answer: { failure: `The worker stopped (${message}). Change a control to try again.` } });
+    setProgress(undefined);
     worker.postMessage(job);
     // An assignor cannot be interrupted, so a worker whose answer is no longer wanted is ended.
     return () => {
@@ -41,5 +45,5 @@ export function useAnswer<Q extends Question>(
       workers.delete(question);
     };
   }, asked);
-  return { answer: latest?.answer, isCurrent: latest?.asked.every((each, i) => each === asked[i]) ?? false };
+  return { progress, answer: latest?.answer, isCurrent: latest?.asked.every((each, i) => each === asked[i]) ?? false };
 }

@@ -4,6 +4,7 @@ import java.time.Duration;
 import java.util.Collection;
 import java.util.List;
 import java.util.Properties;
+import java.util.concurrent.locks.LockSupport;
 import java.util.stream.Collectors;
 import org.apache.kafka.clients.consumer.ConsumerRebalanceListener;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
@@ -19,7 +20,9 @@ public class Member {
     }
     try (var consumer = new KafkaConsumer<>(properties, new ByteArrayDeserializer(), new ByteArrayDeserializer())) {
       consumer.subscribe(List.of(args).subList(1, args.length), new ConsumerRebalanceListener() {
-        public void onPartitionsRevoked(Collection<TopicPartition> revoked) {}
+        public void onPartitionsRevoked(Collection<TopicPartition> revoked) {
+          LockSupport.parkNanos(1_000_000 * Long.parseLong(properties.getProperty("rig.revoke.ms", "0")));
+        }
 
         public void onPartitionsAssigned(Collection<TopicPartition> added) {
           var held = consumer.assignment().stream().map(partition -> " " + partition);

@@ -30,6 +30,7 @@ export interface Member {
   resume(): void;
   /** Closes the consumer, so that it leaves the group. */
   stop(): Promise<void>;
+  kill(): Promise<void>;
 }
 
 const INTERNALS = 'log.org.apache.kafka.clients.consumer.internals';
@@ -69,6 +70,7 @@ export async function startMember(broker: Broker, options: MemberOptions): Promi
     partitions: () => held ?? [],
     pause: () => void child.kill('SIGSTOP'),
     resume: () => void child.kill('SIGCONT'),
+    kill,
     async stop() {
       child.kill('SIGCONT');
       child.stdin.write('\n');

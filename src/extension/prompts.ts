@@ -1,7 +1,7 @@
 // Prompts that stay open while the user fetches a password from another window.
 import * as vscode from 'vscode';
-import { messageOf } from '../../core/errors';
-import { plain } from '../report';
+import { messageOf } from '../core/errors';
+import { plain } from './report';
 
 interface TextOptions extends vscode.InputBoxOptions {
   isOptional?: boolean;

@@ -1,0 +1,62 @@
+import { describedGroup } from '../../core/deploy/described';
+import { UserError } from '../../core/errors';
+import type { Group, PartitionCounts } from '../../core/group/model';
+import { checkTopics } from '../../core/deploy/replica';
+import { CapturePanel } from '../capture-panel';
+import type { GroupPanels } from '../group-panels';
+import { askText, choose } from '../prompts';
+
+const title = 'Preview a Deploy from Scratch';
+
+export async function describeGroup(panels: GroupPanels): Promise<Group | undefined> {
+  const topics = await askText({
+    title,
+    prompt: 'Each topic and its partition count.',
+    value: 'orders=12, payments=6',
+    check: parseTopics,
+  });
+  const replicas =
+    topics && (await askText({ title, prompt: 'How many replicas run now?', value: '3', check: parseCount }));
+  const consumers =
+    replicas && (await askText({ title, prompt: 'How many consumers are in each?', value: '1', check: parseCount }));
+  if (!topics || !replicas || !consumers) return undefined;
+  const assignors = await choose(title, 'Which assignor do they use?', [
+    {
+      label: 'range, cooperative-sticky',
+      description: 'Java’s default, which runs range',
+      next: () => ['range', 'cooperative-sticky'],
+    },
+    ...['cooperative-sticky', 'sticky', 'range', 'roundrobin'].map((label) => ({ label, next: () => [label] })),
+  ]);
+  if (!assignors) return undefined;
+  const description = {
+    topics: parseTopics(topics),
+    replicas: parseCount(replicas),
+    consumers: parseCount(consumers),
+    assignors,
+  };
+  const group = describedGroup(description);
+  const source = { origin: 'Your description', load: () => Promise.resolve(group) };
+  return panels
+    .open(JSON.stringify(description), 'Deploy', (uri, host) => new CapturePanel(uri, host, source).startWithDeploy())
+    .refresh(group);
+}
+
+function parseTopics(text: string): PartitionCounts {
+  const entries = text
+    .replace(/\s*=\s*/g, '=')
+    .split(/[\s,;]+/)
+    .filter(Boolean);
+  const counts = entries.map((entry): [string, number] => {
+    const [, topic, count] = /^(.+)=(\d+)$/.exec(entry) ?? [];
+    if (count) return [topic, parseCount(count)];
+    throw new UserError('Give each topic a count, such as orders=12, payments=6.');
+  });
+  checkTopics(counts.map(([topic]) => topic));
+  return counts;
+}
+
+function parseCount(text: string): number {
+  if (/^0*[1-9]\d*$/.test(text)) return Number(text);
+  throw new UserError('Give a whole number, 1 or more.');
+}

@@ -1,0 +1,64 @@
+import type { JSX } from 'preact';
+import { ALTERNATIVE_COLUMNS } from '../../core/deploy/words';
+import { Icon } from '../parts/icon';
+import { useAnswer } from '../worker/use-answer';
+import type { DeployProps } from './deploy-controls';
+
+export function Alternatives({ group, round, spec, onChange }: DeployProps): JSX.Element {
+  const { answer, isCurrent, progress } = useAnswer('compareDeploys', group, round, spec);
+  const alternatives = answer && 'value' in answer ? answer.value : undefined;
+  return (
+    <section class="scrolls" aria-busy={!isCurrent}>
+      <h2>
+        The same deploy, done in other ways
+        {progress !== undefined && <progress value={progress} aria-label="Playing the other ways" />}
+      </h2>
+      {alternatives && (
+        <>
+          <p>{alternatives.verdict}</p>
+          <table class="map comparison">
+            <thead>
+              <tr>
+                <th>Way</th>
+                {ALTERNATIVE_COLUMNS.map(({ heading, meaning }) => (
+                  <th key={heading} class="number" title={meaning}>
+                    {heading}
+                  </th>
+                ))}
+              </tr>
+            </thead>
+            <tbody>
+              {alternatives.rows.map((row, i) => (
+                <tr key={row.name} aria-current={i === 0}>
+                  <th scope="row">
+                    <button class="member" onClick={() => onChange(row.spec)}>
+                      {row.name}
+                    </button>
+                    {'hazards' in row && row.hazards.length > 0 && (
+                      <Icon name="warning" label={row.hazards.join(', ')} />
+                    )}{' '}
+                    {row.name === alternatives.gentlest && <span class="badge">gentlest</span>}
+                  </th>
+                  {'figures' in row ? (
+                    ALTERNATIVE_COLUMNS.map(({ key }) => (
+                      <td key={key} class="number">
+                        {row.figures[key].toLocaleString('en-US')}
+                      </td>
+                    ))
+                  ) : (
+                    <td class="muted" colSpan={ALTERNATIVE_COLUMNS.length}>
+                      {row.refusal}
+                    </td>
+                  )}
+                </tr>
+              ))}
+            </tbody>
+          </table>
+          <p class="why muted">
+            Another assignor or membership is what deploys would cost once the group has switched to it.
+          </p>
+        </>
+      )}
+    </section>
+  );
+}

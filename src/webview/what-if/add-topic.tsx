@@ -1,0 +1,45 @@
+import type { JSX } from 'preact';
+import { useState } from 'preact/hooks';
+import { isLegalTopic } from '../../core/protocol/topics';
+
+export const NEW_TOPIC_PARTITIONS = 3;
+
+interface Props {
+  /** Those that are listed already. */
+  topics: string[];
+  placeholder: string;
+  onAdd: (topic: string) => void;
+}
+
+export function AddTopic({ topics, placeholder, onAdd }: Props): JSX.Element {
+  const [name, setName] = useState('');
+  const problem = topics.includes(name)
+    ? 'That topic is listed already.'
+    : name && !isLegalTopic(name)
+      ? 'Use letters, digits, dots, dashes and underscores.'
+      : '';
+  const add = (): void => {
+    if (!name || problem) return;
+    onAdd(name);
+    setName('');
+  };
+  return (
+    <>
+      <div class="control">
+        <input
+          type="text"
+          aria-label="New topic"
+          placeholder={placeholder}
+          value={name}
+          aria-invalid={!!problem}
+          onInput={({ currentTarget }) => setName(currentTarget.value.trim())}
+          onKeyDown={({ key }) => key === 'Enter' && add()}
+        />
+        <button class="secondary" disabled={!name || !!problem} onClick={add}>
+          Add
+        </button>
+      </div>
+      {problem && <p role="alert">{problem}</p>}
+    </>
+  );
+}

@@ -1,0 +1,77 @@
+import assert from 'node:assert/strict';
+import { cli, cliJson } from '../support/cli';
+import { fixtureText, SAMPLE } from '../support/fixtures';
+
+const SCRATCH = ['deploy', '--replicas', '3', '--partitions', 'orders=12', '--assignors', 'sticky', '--no-compare'];
+
+describe('gates', () => {
+  for (const [args, status] of [
+    [['whatif', SAMPLE, '--remove', 'checkout-2', '--max-moved', '3'], 0],
+    [['whatif', SAMPLE, '--remove', 'checkout-2', '--max-moved', '2'], 1],
+    [['whatif', SAMPLE, '--remove', 'checkout-2', '--max-load', '4'], 1],
+    [['whatif', SAMPLE, '--pause', 'checkout-3', '--leader', 'java-2.2'], 0],
+    [['whatif', SAMPLE, '--pause', 'checkout-3', '--leader', 'java-2.2', '--max-moved', '99'], 1],
+    [
+      [
+        ...SCRATCH,
+        '--max-moved',
+        '18',
+        '--max-paused',
+        '72',
+        '--max-rebalances',
+        '6',
+        '--max-load',
+        '4',
+        '--fail-on',
+        'warning',
+      ],
+      0,
+    ],
+    [[...SCRATCH, '--max-paused', '71'], 1],
+    [[...SCRATCH, '--max-rebalances', '5'], 1],
+    [[...SCRATCH, '--recreate', '--fail-on', 'error'], 0],
+    [[...SCRATCH, '--recreate', '--fail-on', 'warning'], 1],
+    [[...SCRATCH, '--new-assignors', 'range', '--max-moved', '99'], 1],
+    [[...SCRATCH, '--max-surge', '0', '--max-unavailable', '0', '--max-moved', '99'], 2],
+  ] as [string[], number][]) {
+    it(`${args.filter((arg, i) => i === 0 || (arg !== SAMPLE && arg !== SCRATCH[i])).join(' ')} exits ${status}`, async () => {
+      const { status: seen, stderr } = await cli(args);
+      assert.equal(seen, status, stderr);
+      assert.match(stderr, [/^$/, /^gate: /, /^error: /][status]);
+    });
+  }
+
+  it('keep standard output one JSON document', async () => {
+    const { status, stdout } = await cli([...SCRATCH, '--max-moved', '17', '--json']);
+    assert.deepEqual(
+      [status, JSON.parse(stdout).groups[0].breaches],
+      [1, ['--max-moved is 17, and this change reaches 18.']],
+    );
+  });
+
+  it('do not pass while a group could not be played', async () => {
+    const { status, stderr } = await cli(
+      ['whatif', SAMPLE, '-', '--max-moved', '99'],
+      fixtureText('kafka-streams/formatter.txt'),
+    );
+    assert.equal(status, 2);
+    assert.match(stderr, /gate cannot be checked for every group/);
+  });
+});
+
+describe('deploy', () => {
+  it('plays a capture’s group, with a plan for each step', async () => {
+    const [{ steps, end, gentlest }] = (await cliJson(['deploy', SAMPLE, '--order', 'checkout-1'])).groups;
+    assert.deepEqual(
+      steps.slice(1, 3).map(({ title, generation }) => [title, generation]),
+      [
+        ['new-1 joins', 6],
+        ['checkout-1 leaves', 7],
+      ],
+    );
+    assert.deepEqual([steps.at(-1).assignment, gentlest], [end.assignment, 'Static membership']);
+  });
+
+  it('says how to describe a group', async () =>
+    assert.match((await cli(['deploy'])).stderr, /describe one with --replicas N and --partitions/));
+});

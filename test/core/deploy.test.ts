@@ -1,0 +1,241 @@
+import fc from 'fast-check';
+import assert from 'node:assert/strict';
+import { PartitionSpace } from '../../src/core/assign/partition-space';
+import { compareDeploys } from '../../src/core/deploy/alternatives';
+import { deploy } from '../../src/core/deploy/deploy';
+import { describedGroup, type Description } from '../../src/core/deploy/described';
+import { JoinBytes, Topics } from '../../src/core/deploy/join-bytes';
+import { plansOf } from '../../src/core/deploy/plans';
+import { rolloutOf } from '../../src/core/deploy/rollout';
+import type { DeploySpec } from '../../src/core/deploy/spec';
+import { sizeOf, toRecord } from '../../src/core/group/partitions';
+import { join } from '../../src/core/whatif/consumer';
+import { recordedGroup } from '../support/fixtures';
+
+const SEEDED = { seed: 54, numRuns: 150 };
+const groupWith = (description: Partial<Description> = {}) =>
+  describedGroup({ topics: [['t', 12]], replicas: 3, assignors: ['sticky'], ...description });
+const play = (spec: DeploySpec, group = groupWith()) => deploy(group, group.rounds.at(-1)!, spec);
+const hazardsOf = (...args: Parameters<typeof play>) =>
+  play(...args).hazards.map(({ code, step }) => `${code} ${step}`);
+
+describe('a rollout', () => {
+  const order = (replicas, maxSurge, maxUnavailable) =>
+    rolloutOf({ maxSurge, maxUnavailable }, replicas, false)
+      .events.map(({ kind }) => (kind === 'join' ? '+' : '-'))
+      .join('');
+
+  // The cases that Kubernetes gives for rounding its two limits.
+  for (const [replicas, surge, unavailable, expected] of [
+    [2, '0%', '1%', '-+-+'],
+    [1, '0%', '1%', '-+'],
+    [2, '1%', '25%', '+-+-'],
+    [1, '1%', '25%', '+-'],
+    [2, '1%', '0%', '+-+-'],
+  ]) {
+    it(`of ${replicas} with surge ${surge} and ${unavailable} unavailable goes ${expected}`, () =>
+      assert.equal(order(replicas, surge, unavailable), expected));
+  }
+
+  it('stays within its limits, and replaces every replica', () => {
+    const count = fc.integer({ min: 1, max: 30 });
+    fc.assert(
+      fc.property(count, count, fc.nat(5), fc.nat(5), (present, replicas, surge, unavailable) => {
+        fc.pre(surge + unavailable > 0);
+        let running = present;
+        for (const { kind } of rolloutOf(
+          { replicas, maxSurge: `${surge}`, maxUnavailable: `${unavailable}` },
+          present,
+          false,
+        ).events) {
+          running += kind === 'join' ? 1 : -1;
+          assert.ok(kind === 'join' ? running <= replicas + surge : running >= replicas - unavailable);
+        }
+        assert.equal(running, replicas);
+      }),
+      SEEDED,
+    );
+  });
+
+  for (const [spec, message] of [
+    [{ maxSurge: '0', maxUnavailable: '0%' }, /^maxSurge and maxUnavailable are both 0/],
+    [{ maxSurge: '-1' }, /^maxSurge is "-1"/],
+    [{ maxUnavailable: '150%' }, /^maxUnavailable is over 100%/],
+    [{ recreate: true, maxSurge: '1' }, /^Recreate has no maxSurge/],
+    [{ replicas: -2 }, /^replicas is -2/],
+    [{ replicas: 1e9 }, /the limit is 50,000/],
+    [{ consumers: 2 }, /^consumers is 2, but the group’s 3 members/],
+    [{ order: ['nobody'] }, /^The order: No member matches "nobody"/],
+    [
+      { newClient: 'java-2.2', newAssignors: ['cooperative-sticky'] },
+      /^The new list of assignors has "cooperative-sticky"/,
+    ],
+    [{ newClient: 'ruby' }, /^The new client: There is no model/],
+    [{ newTopics: ['u'] }, /reads u, whose partition count is not known/],
+    [{ partitionCounts: [['u', 1]] }, /^Neither version reads "u"/],
+    [{ memberIds: ['x', 'x'] }, /Two members have the id x/],
+  ]) {
+    it(`refuses ${JSON.stringify(spec)}`, () => assert.throws(() => play(spec), { name: 'UserError', message }));
+  }
+});
+
+describe('a deploy', () => {
+  it('warns of a member with no common assignor, unless the group has emptied or one is shared', () => {
+    const spec = { newAssignors: ['cooperative-sticky'] };
+    assert.deepEqual([hazardsOf(spec), play(spec).isComplete], [['no-common-assignor 1'], false]);
+    assert.deepEqual(hazardsOf({ ...spec, maxSurge: '0', maxUnavailable: '2' }), ['no-common-assignor 3']);
+    assert.deepEqual(hazardsOf({ ...spec, static: true }), ['no-common-assignor 1']);
+    assert.deepEqual(hazardsOf({ ...spec, recreate: true }), ['no-consumer 1']);
+    assert.deepEqual(hazardsOf({ newAssignors: ['cooperative-sticky', 'sticky'] }), []);
+  });
+
+  it('warns that librdkafka cannot roll from eager to cooperative', () => {
+    const group = groupWith({ assignors: ['range'], client: 'librdkafka' });
+    for (const newAssignors of [['cooperative-sticky'], ['cooperative-sticky', 'range']])
+      assert.match(play({ newAssignors }, group).hazards[0].message, /cannot switch between eager and cooperative/);
+    assert.deepEqual(hazardsOf({ newAssignors: ['roundrobin', 'range'] }, group), []);
+  });
+
+  it('warns when a topic’s last subscriber leaves, and not while one is left', () => {
+    const group = groupWith({
+      topics: [
+        ['t', 6],
+        ['u', 2],
+      ],
+    });
+    assert.deepEqual(hazardsOf({ newTopics: ['t'] }, group), ['no-consumer 6']);
+    assert.deepEqual(hazardsOf({}, group), []);
+  });
+
+  it('warns that an old leader keeps a partition’s two owners, and that a new one does not', () => {
+    const group = recordedGroup('sticky-v0-double-assignment');
+    assert.deepEqual(hazardsOf({ leader: 'java-2.2' }, group).slice(0, 1), ['double-assignment 1']);
+    assert.deepEqual(hazardsOf({ leader: 'java-4.4' }, group), []);
+  });
+
+  it('counts every partition as paused in an eager rebalance, and only those that move in a cooperative one', () => {
+    const [eager, cooperative] = ['sticky', 'cooperative-sticky'].map((name) =>
+      play({}, groupWith({ assignors: [name] })),
+    );
+    // Three times, a fourth member takes three partitions and an old one gives up three.
+    assert.deepEqual([eager.rebalances, eager.moved, eager.pauses, eager.peakLoad], [6, 18, 72, 4]);
+    assert.deepEqual([cooperative.rebalances, cooperative.moved, cooperative.pauses], [9, 18, 18]);
+  });
+
+  it('moves nothing for static members that return in time, and rebalances twice for each that is late', () => {
+    const group = groupWith({ isStatic: true });
+    assert.deepEqual(
+      [{}, { late: true }, { replicas: 4 }, { replicas: 2 }].map((spec) => play(spec, group).rebalances),
+      [0, 6, 1, 1],
+    );
+    assert.equal(play({}, group).moved, 0);
+  });
+
+  it('moves a replica’s consumers together', () => {
+    assert.deepEqual(
+      play({}, groupWith({ consumers: 2 })).steps.map(({ members }) => members),
+      [6, 8, 6, 8, 6, 8, 6],
+    );
+  });
+
+  it('has figures that its plans bear out, and ends with every partition on one new member', () => {
+    const assignor = fc.constantFrom('sticky', 'cooperative-sticky', 'range', 'roundrobin');
+    const size = fc.integer({ min: 1, max: 7 });
+    fc.assert(
+      fc.property(assignor, size, size, size, fc.nat(2), (name, present, replicas, count, unavailable) => {
+        const group = groupWith({
+          assignors: [name],
+          replicas: present,
+          topics: [
+            ['t', 3 * count],
+            ['u', 2],
+          ],
+        });
+        const played = play(
+          {
+            replicas,
+            maxSurge: '1',
+            maxUnavailable: `${unavailable}`,
+            newTopics: ['t', 'v'],
+            partitionCounts: [['v', 3]],
+          },
+          group,
+        );
+        const plans = plansOf(played);
+        const owners = new Map<string, number>();
+        const moves = new Map<string, number>();
+        for (const [serial, partitions] of plans.flatMap((plan) => [...plan])) {
+          for (const key of partitions.flatMap(({ topic, partitions: all }) => all.map((p) => `${topic}-${p}`))) {
+            if ((owners.get(key) ?? serial) !== serial) moves.set(key, (moves.get(key) ?? 0) + 1);
+            owners.set(key, serial);
+          }
+        }
+        assert.deepEqual(
+          [played.moved, played.mostMoves, played.peakLoad],
+          [
+            [...moves.values()].reduce((a, b) => a + b, 0),
+            Math.max(...moves.values()),
+            Math.max(...plans.flatMap((plan) => [...plan.values()].map(sizeOf))),
+          ],
+        );
+        const ends = played.end.assignment.flatMap(([memberId, partitions]) =>
+          (toRecord(partitions).t ?? []).map((p) => [p, memberId.slice(0, 4)]),
+        );
+        assert.deepEqual(
+          ends.sort(([a], [b]) => a - b),
+          Array.from({ length: 3 * count }, (_, p) => [p, 'new-']),
+        );
+      }),
+      SEEDED,
+    );
+  });
+
+  it('is compared with other ways, of which one with a hazard is never the gentlest', () => {
+    const group = groupWith({ assignors: ['range'] });
+    const { rows, gentlest } = compareDeploys(group, group.rounds[0], { newAssignors: ['sticky'] });
+    assert.deepEqual(
+      rows.map(({ name }) => name.split(/[ ,]/)[0]),
+      ['As', 'Eager', 'Cooperative', 'Static', 'maxSurge', 'maxSurge', 'Recreate'],
+    );
+    assert.deepEqual([rows[0].hazards, gentlest], [['no-common-assignor'], 'Cooperative']);
+  });
+
+  it('sends the bytes that a what-if’s member sends', () => {
+    const topics = Array.from({ length: 20 }, (_, i) => `topic-${10 + i}`);
+    const space = new PartitionSpace(topics, new Int32Array(20).fill(3));
+    const bytes = new JoinBytes(new Topics(space), topics, 'räck');
+    const layouts = fc.constantFrom('sticky-v0', 'sticky-v1', 'kafka-python-3', 'generation-only');
+    fc.assert(
+      fc.property(
+        fc.uniqueArray(fc.nat(59), { maxLength: 60, size: 'max' }),
+        fc.nat(3),
+        layouts,
+        fc.boolean(),
+        (numbers, version, layout, isEager) => {
+          const held = Int32Array.from(numbers).sort();
+          const dialect = { version, layout, hasGeneration: true };
+          const consumer = {
+            memberId: '',
+            groupInstanceId: null,
+            rack: 'räck',
+            topics,
+            dialect,
+            assignment: space.listOf(held),
+            generation: 7,
+            isFenced: false,
+          };
+          assert.deepEqual(
+            bytes.encode({
+              dialect,
+              claim: { held, generation: 7 },
+              owned: isEager ? new Int32Array() : held,
+              generation: 7,
+            }),
+            join(consumer, isEager ? 'sticky' : 'cooperative-sticky').metadata,
+          );
+        },
+      ),
+      SEEDED,
+    );
+  });
+});
