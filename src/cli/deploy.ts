@@ -1,3 +1,4 @@
+import { PartitionSpace } from '../core/assign/partition-space';
 import { type Alternatives, compareDeploys } from '../core/deploy/alternatives';
 import { type Deploy, deploy as playDeploy } from '../core/deploy/deploy';
 import { describedGroup } from '../core/deploy/described';
@@ -8,6 +9,7 @@ import { UserError } from '../core/errors';
 import type { Group, PartitionCounts } from '../core/group/model';
 import { groupName } from '../core/group/round';
 import { baselineOf } from '../core/whatif/baseline';
+import { assignmentsOf } from '../core/whatif/holdings';
 import { namesCluster } from './connect';
 import { breaches, enforce, type Gates } from './gates';
 import { planJson } from './json';
@@ -134,7 +136,11 @@ function toJson({ groupId }: Group, { deploy: played, alternatives, breaches: fa
       assumptions,
       steps,
     },
-    end: { ...end, assignment: planJson(end.assignment) },
+    end: {
+      ...end,
+      holdings: undefined,
+      assignment: planJson(assignmentsOf(PartitionSpace.of(played.topics), end.holdings)),
+    },
     alternatives: alternatives?.rows.map((row) => ({ ...row, spec: undefined })),
     gentlest: alternatives?.gentlest,
     breaches: failed,

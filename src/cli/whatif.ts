@@ -1,10 +1,12 @@
 import { checkSize, MOST_MEMBERS } from '../core/assign/input';
+import { PartitionSpace } from '../core/assign/partition-space';
 import { UserError } from '../core/errors';
 import { namesOf } from '../core/group/member';
 import type { Group, PartitionCounts, Round } from '../core/group/model';
-import { sizeOf, toRecord } from '../core/group/partitions';
+import { toRecord } from '../core/group/partitions';
 import { groupName, subscribedTopics } from '../core/group/round';
 import { baselineOf } from '../core/whatif/baseline';
+import { assignmentsOf, NOTHING } from '../core/whatif/holdings';
 import { type MovedLag, movedLag } from '../core/whatif/moved-lag';
 import { findMember, newMemberId, type Scenario } from '../core/whatif/scenario';
 import { compareAssignors, type Comparison, membersToShow, type Preview, whatIf } from '../core/whatif/what-if';
@@ -102,15 +104,16 @@ function toScenario(
 
 function toJson(
   { groupId }: Group,
-  { preview: { members, rounds: played, ...preview }, lag, comparison, breaches: failed }: Answer,
+  { preview: { members, rounds: played, topics, ...preview }, lag, comparison, breaches: failed }: Answer,
 ): object {
-  const rounds = played.map(({ title, assignment }) => ({ title, assignment: planJson(assignment) }));
+  const space = PartitionSpace.of(topics);
+  const rounds = played.map(({ title, holdings }) => ({ title, assignment: planJson(assignmentsOf(space, holdings)) }));
   const changes = members.map(({ memberId, change, assigned, revoked }) => {
     return {
       memberId,
       change,
-      assigned: toRecord(assigned),
-      revoked: toRecord(revoked),
+      assigned: toRecord(space.listOf(assigned)),
+      revoked: toRecord(space.listOf(revoked)),
       lag: lag?.members.get(memberId) ?? null,
     };
   });
@@ -141,12 +144,13 @@ function printAnswer(group: Group, { preview, lag, comparison }: Answer): void {
   if (lag) paragraph('', lag.sentence);
   for (const caveat of caveats) paragraph('approximate: ', caveat, 'yellow');
   print();
+  const space = PartitionSpace.of(preview.topics);
   const shown = membersToShow(preview);
   const isWhole = shown.length === members.length;
   const rows = shown.map(({ name, change, before, after, assigned, revoked }) => [
     change ? `${name} (${change})` : name,
-    `${sizeOf(before)}→${sizeOf(after)}`,
-    ...[revoked, assigned, ...(isWhole ? [after] : [])].map(partitionsCell),
+    `${before.length}→${after.length}`,
+    ...[revoked, assigned, ...(isWhole ? [after] : [])].map((held) => partitionsCell(space.listOf(held))),
   ]);
   if (rows.length > 0)
     table(['Member', 'Load', 'Loses', 'Gains', ...(isWhole ? ['Ends with'] : [])], rows, [
@@ -157,7 +161,7 @@ function printAnswer(group: Group, { preview, lag, comparison }: Answer): void {
     ]);
   if (!isWhole)
     print(`No change for ${plural(members.length - shown.length, 'member')}. --json has the whole plan.`, 'dim');
-  if (isWhole && members.some(({ change }) => change === 'pauses')) printPause(preview);
+  if (isWhole && members.some(({ change }) => change === 'pauses')) printPause(preview, space);
   if (comparison) printComparison(comparison);
   print();
   if (trackRecord) paragraph('', trackRecord);
@@ -165,16 +169,15 @@ function printAnswer(group: Group, { preview, lag, comparison }: Answer): void {
 }
 
 /** A pause can end where it began, so the plan in between is shown too. */
-function printPause({ rounds, members }: Preview): void {
-  const { title, assignment } =
-    rounds.findLast((round) => round.assignment.length === rounds[0].assignment.length) ?? rounds[0];
-  const during = new Map(assignment);
+function printPause({ rounds, members }: Preview, space: PartitionSpace): void {
+  const { title, holdings: during } =
+    rounds.findLast(({ holdings }) => holdings.size === rounds[0].holdings.size) ?? rounds[0];
   print();
   table(
     [title, 'Has'],
     members
       .filter(({ memberId }) => during.has(memberId))
-      .map(({ memberId, name }) => [name, partitionsCell(during.get(memberId) ?? [])]),
+      .map(({ memberId, name }) => [name, partitionsCell(space.listOf(during.get(memberId) ?? NOTHING))]),
   );
 }
 

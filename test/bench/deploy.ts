@@ -63,7 +63,7 @@ function once(assignor: string, topicCount: number): Run {
   assert.ok(
     rebalances === rounds &&
       rounds >= 2 * REPLICAS &&
-      end.assignment.every(([memberId]) => memberId.startsWith('new-')),
+      [...end.holdings.keys()].every((memberId) => memberId.startsWith('new-')),
   );
   return { whole, inside, rounds };
 }

@@ -4,7 +4,7 @@ import { idPrefix } from '../../src/core/group/member';
 import { toRecord } from '../../src/core/group/partitions';
 import { chooseLeader } from '../../src/core/whatif/choose-leader';
 import { replayRound } from '../../src/core/whatif/replay';
-import { whatIf } from '../../src/core/whatif/what-if';
+import { whatIf } from '../support/preview';
 import { filesOf, fixtureBytes, fixtureText, FOLDERS, open, truthOf } from '../support/fixtures';
 import { CASES, EVERYTHING } from '../support/forms';
 import { assertTruth } from '../support/truth';

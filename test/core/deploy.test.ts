@@ -1,15 +1,18 @@
 import fc from 'fast-check';
 import assert from 'node:assert/strict';
+import { inComputedOrder, stringHash } from '../../src/core/assign/java-hash';
 import { PartitionSpace } from '../../src/core/assign/partition-space';
 import { compareDeploys } from '../../src/core/deploy/alternatives';
 import { deploy } from '../../src/core/deploy/deploy';
 import { describedGroup, type Description } from '../../src/core/deploy/described';
-import { JoinBytes, Topics } from '../../src/core/deploy/join-bytes';
+import { JoinBytes, Topics } from '../../src/core/whatif/join-bytes';
 import { plansOf } from '../../src/core/deploy/plans';
 import { rolloutOf } from '../../src/core/deploy/rollout';
 import type { DeploySpec } from '../../src/core/deploy/spec';
 import { sizeOf, toRecord } from '../../src/core/group/partitions';
-import { join } from '../../src/core/whatif/consumer';
+import { encodeSubscription } from '../../src/core/protocol/consumer';
+import { encodeUserData } from '../../src/core/protocol/user-data';
+import { assignmentsOf } from '../../src/core/whatif/holdings';
 import { recordedGroup } from '../support/fixtures';
 
 const SEEDED = { seed: 54, numRuns: 150 };
@@ -178,8 +181,8 @@ describe('a deploy', () => {
             Math.max(...plans.flatMap((plan) => [...plan.values()].map(sizeOf))),
           ],
         );
-        const ends = played.end.assignment.flatMap(([memberId, partitions]) =>
-          (toRecord(partitions).t ?? []).map((p) => [p, memberId.slice(0, 4)]),
+        const ends = assignmentsOf(PartitionSpace.of(played.topics), played.end.holdings).flatMap(
+          ([memberId, partitions]) => (toRecord(partitions).t ?? []).map((p) => [p, memberId.slice(0, 4)]),
         );
         assert.deepEqual(
           ends.sort(([a], [b]) => a - b),
@@ -200,7 +203,7 @@ describe('a deploy', () => {
     assert.deepEqual([rows[0].hazards, gentlest], [['no-common-assignor'], 'Cooperative']);
   });
 
-  it('sends the bytes that a what-if’s member sends', () => {
+  it('sends the bytes that the general encoder makes of the same fields', () => {
     const topics = Array.from({ length: 20 }, (_, i) => `topic-${10 + i}`);
     const space = new PartitionSpace(topics, new Int32Array(20).fill(3));
     const bytes = new JoinBytes(new Topics(space), topics, 'räck');
@@ -214,15 +217,13 @@ describe('a deploy', () => {
         (numbers, version, layout, isEager) => {
           const held = Int32Array.from(numbers).sort();
           const dialect = { version, layout, hasGeneration: true };
-          const consumer = {
-            memberId: '',
-            groupInstanceId: null,
-            rack: 'räck',
+          const partitions = inComputedOrder(space.listOf(held), ({ topic }) => stringHash(topic));
+          const header = {
+            version,
             topics,
-            dialect,
-            assignment: space.listOf(held),
+            ownedPartitions: isEager ? [] : space.listOf(held),
             generation: 7,
-            isFenced: false,
+            rack: 'räck',
           };
           assert.deepEqual(
             bytes.encode({
@@ -231,7 +232,7 @@ describe('a deploy', () => {
               owned: isEager ? new Int32Array() : held,
               generation: 7,
             }),
-            join(consumer, isEager ? 'sticky' : 'cooperative-sticky').metadata,
+            encodeSubscription(header, encodeUserData(layout, { partitions, generation: 7 })),
           );
         },
       ),

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { findMember } from '../../src/core/whatif/scenario';
-import { whatIf } from '../../src/core/whatif/what-if';
+import { whatIf } from '../support/preview';
 import { recordedGroup } from '../support/fixtures';
 import { claiming, inputOf, keysOf, planOf } from '../support/plans';
 import * as wire from '../support/wire';

@@ -4,7 +4,7 @@ import { assignedTo } from '../../src/core/group/member';
 import { toRecord } from '../../src/core/group/partitions';
 import { baselineOf } from '../../src/core/whatif/baseline';
 import { findMember } from '../../src/core/whatif/scenario';
-import { whatIf } from '../../src/core/whatif/what-if';
+import { whatIf } from '../support/preview';
 import { fixtureText, groupOf, open, recordedGroup, roundOf } from '../support/fixtures';
 import * as wire from '../support/wire';
 

@@ -1,3 +1,4 @@
+import type { PartitionCounts } from '../group/model';
 import type { Partitions } from '../group/partitions';
 import { stringHash, topicPartitionHash } from './java-hash';
 
@@ -11,6 +12,7 @@ export class PartitionSpace {
   private readonly topics: Int32Array;
   private readonly phantoms: { topic: number; index: number }[] = [];
   private readonly phantomNumbers = new Map<string, number>();
+  private readonly named = new WeakMap<readonly string[], Set<number>>();
   private topicNumbers: Map<string, number> | undefined;
   private readonly topicHashes: number[] = [];
 
@@ -24,6 +26,13 @@ export class PartitionSpace {
     this.total = this.offsets[counts.length];
     this.topics = new Int32Array(this.total);
     counts.forEach((_, topic) => this.topics.fill(topic, this.offsets[topic], this.offsets[topic + 1]));
+  }
+
+  static of(sizes: PartitionCounts): PartitionSpace {
+    return new PartitionSpace(
+      sizes.map(([topic]) => topic),
+      Int32Array.from(sizes, ([, count]) => count),
+    );
   }
 
   /** With the phantoms. */
@@ -102,19 +111,39 @@ export class PartitionSpace {
     return partition - this.offsets[this.topics[partition]];
   }
 
-  /** Sorted, and without partitions that do not exist. */
+  /** Each once, topic by topic, but otherwise in the order given. Partitions that do not exist are left out. */
   numbersOf(list: Partitions): Int32Array {
-    this.topicNumbers ??= new Map(this.topicNames.map((topic, number) => [topic, number]));
-    const numbers = list.flatMap(({ topic: name, partitions }) => {
-      const topic = this.topicNumbers?.get(name) ?? this.counts.length;
-      return partitions
+    const byTopic = new Map<number, number[]>();
+    for (const { topic: name, partitions } of list) {
+      const topic = this.topicNamed(name);
+      const numbers = partitions
         .filter((index) => index >= 0 && index < this.countOf(topic))
         .map((index) => this.offsets[topic] + index);
-    });
-    return Int32Array.from(new Set(numbers)).sort();
+      byTopic.set(topic, byTopic.get(topic)?.concat(numbers) ?? numbers);
+    }
+    return Int32Array.from(new Set([...byTopic.values()].flat()));
   }
 
-  /** The reverse. */
+  /** One that is not here is past the end. */
+  topicNamed(name: string): number {
+    this.topicNumbers ??= new Map(this.topicNames.map((topic, number) => [topic, number]));
+    return this.topicNumbers.get(name) ?? this.topicNames.length;
+  }
+
+  /** Those that are here. Members mostly share one list. */
+  topicsNamed(names: readonly string[]): Set<number> {
+    const topics =
+      this.named.get(names) ??
+      new Set(names.map((name) => this.topicNamed(name)).filter((topic) => topic < this.counts.length));
+    this.named.set(names, topics);
+    return topics;
+  }
+
+  sizes(): PartitionCounts {
+    return this.topicNames.map((topic, number) => [topic, this.countOf(number)]);
+  }
+
+  /** The reverse of `numbersOf`. */
   listOf(sorted: Int32Array): Partitions {
     const list: Partitions = [];
     for (let i = 0; i < sorted.length;) {

@@ -53,13 +53,17 @@ export class Plan {
     const { space: own, partitions } = this;
     const [start, end] = [this.starts[member], this.starts[member + 1]];
     if (own.size !== space.total || own.total !== space.total) {
-      const real = partitions.subarray(start, end).filter((partition) => partition < own.total);
-      return real.map((partition) => space.firstOf(own.topicOf(partition)) + own.indexOf(partition)).sort();
+      const real = partitions
+        .subarray(start, end)
+        .filter(
+          (partition) => own.indexOf(partition) >= 0 && own.indexOf(partition) < space.countOf(own.topicOf(partition)),
+        );
+      return sortedSet(real.map((partition) => space.firstOf(own.topicOf(partition)) + own.indexOf(partition)));
     }
     let same = 0;
     if (end - start === had.length) while (same < had.length && partitions[start + same] === had[same]) same++;
     if (end - start === had.length && same === had.length) return had;
-    return this.hasDoubles ? partitions.slice(start, end).sort() : partitions.subarray(start, end);
+    return this.hasDoubles ? sortedSet(partitions.subarray(start, end)) : partitions.subarray(start, end);
   }
 
   /** @internal */
@@ -77,4 +81,9 @@ export class Plan {
       partitions: indexes.sort((a, b) => a - b),
     }));
   }
+}
+
+/** A faulty leader can even give a member one partition twice. */
+function sortedSet(partitions: Int32Array): Int32Array {
+  return partitions.toSorted().filter((partition, i, all) => partition !== all[i - 1]);
 }

@@ -1,16 +1,15 @@
 // A whole deploy, from a group's round to the report.
 import { assign } from '../assign/assign';
-import { checkSize, MOST_MEMBERS, MOST_PARTITIONS } from '../assign/input';
+import { checkSize, MOST_MEMBERS } from '../assign/input';
 import { balanceScore } from '../assign/ownership';
-import { PartitionSpace } from '../assign/partition-space';
 import { UserError } from '../errors';
 import type { Group, PartitionCounts, Round } from '../group/model';
-import { inferredGeneration } from '../group/round';
+import { inferredGeneration, topicsIn } from '../group/round';
 import { whyNoPreview } from '../whatif/baseline';
 import type { Footing } from '../whatif/caveats';
 import { chooseLeader } from '../whatif/choose-leader';
-import { assignmentsAfter } from '../whatif/play';
-import { type Assignments, inputOf } from '../whatif/replay';
+import type { Holdings } from '../whatif/holdings';
+import { startOf } from '../whatif/start';
 import { listOf, plural, printable } from '../words';
 import { footingOf } from './footing';
 import { type Hazard, Hazards } from './hazards';
@@ -48,7 +47,7 @@ export interface Deploy extends DeployFigures, Footing {
   members: { memberId: string; name: string }[];
   /** They number the partitions in the steps. */
   topics: PartitionCounts;
-  end: { protocol: string | null; leastLoad: number; mostLoad: number; balanceScore: number; assignment: Assignments };
+  end: { protocol: string | null; leastLoad: number; mostLoad: number; balanceScore: number; holdings: Holdings };
 }
 
 export interface Hooks {
@@ -74,13 +73,10 @@ export function deploy(group: Group, round: Round, spec: DeploySpec, hooks: Hook
   const isOfferKnown = !!spec.assignors || round.members.every(({ protocols }) => protocols);
 
   const configs = new Map(present.flat().map((config) => [config.memberId, config]));
-  const held = assignmentsAfter(group, round, spec).flatMap(
-    ([memberId, partitions]): Parameters<Player['start']>[0] => {
-      const config = configs.get(memberId);
-      return config ? [[config, stage.space.numbersOf(partitions)]] : [];
-    },
+  player.start(
+    round.members.flatMap(({ memberId }) => configs.get(memberId) ?? []),
+    round.leader,
   );
-  player.start(held, round.leader);
   hazards.check(present.flat());
 
   const kept = new Keeper(player.steps);
@@ -114,20 +110,14 @@ export function deploy(group: Group, round: Round, spec: DeploySpec, hooks: Hook
     steps: player.steps,
     hasPlans: kept.hasAll,
     members: player.members.map(({ config: { memberId, name } }) => ({ memberId, name })),
-    topics: stage.space.topicNames.map((topic, number) => [topic, stage.space.countOf(number)]),
-    end: endOf(player, stage.space),
+    topics: stage.space.sizes(),
+    end: endOf(player),
   };
 }
 
-function stageOf(
-  group: Group,
-  round: Round,
-  { partitionCounts = [], newTopics = [] }: DeploySpec,
-  hooks: Hooks,
-): Stage {
-  const { topics: present, replicaRacks } = inputOf(group, round);
-  const topics = { ...present, ...Object.fromEntries(partitionCounts) };
-  const known = Object.keys(present);
+function stageOf(group: Group, round: Round, spec: DeploySpec, hooks: Hooks): Stage {
+  const { partitionCounts = [], newTopics = [] } = spec;
+  const known = topicsIn(round);
   const stray = partitionCounts.find(([topic]) => !known.includes(topic) && !newTopics.includes(topic));
   if (stray)
     throw new UserError(
@@ -135,28 +125,17 @@ function stageOf(
         `Neither version reads "${stray[0]}". The topics are ${listOf([...new Set([...known, ...newTopics])])}.`,
       ),
     );
-  const unsized = newTopics.filter((topic) => !Object.hasOwn(topics, topic));
+  const start = startOf(group, round, spec);
+  const unsized = newTopics.filter((topic) => !Object.hasOwn(start.topics, topic));
   if (unsized.length > 0)
     throw new UserError(
       printable(
         `The new version reads ${listOf(unsized)}, whose partition count is not known. Give it, as with --partitions TOPIC=N.`,
       ),
     );
-  const names = Object.keys(topics).sort();
-  const total = names.reduce((sum, topic) => sum + topics[topic], 0);
-  checkSize(total, MOST_PARTITIONS, 'partitions');
-  if (total === 0) throw new UserError('No partition count is known. Give each topic’s, as with --partitions TOPIC=N.');
-  const space = new PartitionSpace(
-    names,
-    Int32Array.from(names, (topic) => topics[topic]),
-  );
-  return {
-    topics,
-    replicaRacks,
-    space,
-    generation: round.generation ?? inferredGeneration(round) ?? 0,
-    assign: hooks.assign ?? assign,
-  };
+  if (start.space.total === 0)
+    throw new UserError('No partition count is known. Give each topic’s, as with --partitions TOPIC=N.');
+  return { ...start, generation: round.generation ?? inferredGeneration(round) ?? 0, assign: hooks.assign ?? assign };
 }
 
 /** An assignor that is not sticky changes every member in every step, which a large group cannot afford to remember. */
@@ -187,7 +166,7 @@ function figuresOf({ steps, ledger, peakLoad }: Player): DeployFigures {
   };
 }
 
-function endOf({ coordinator, protocol }: Player, space: PartitionSpace): Deploy['end'] {
+function endOf({ coordinator, protocol }: Player): Deploy['end'] {
   const members = coordinator.inOrder();
   const loads = members.map(({ held }) => held.length).sort((a, b) => a - b);
   return {
@@ -195,7 +174,7 @@ function endOf({ coordinator, protocol }: Player, space: PartitionSpace): Deploy
     leastLoad: loads.at(0) ?? 0,
     mostLoad: loads.at(-1) ?? 0,
     balanceScore: balanceScore(loads),
-    assignment: members.map(({ config, held }) => [config.memberId, space.listOf(held)]),
+    holdings: new Map(members.map(({ config, held }) => [config.memberId, held])),
   };
 }
 

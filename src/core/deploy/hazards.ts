@@ -20,16 +20,13 @@ export class Hazards {
   readonly found: Hazard[] = [];
   /** By topic number: the topics that someone has subscribed to, and whether each was being read at the last look. */
   private readonly wasRead = new Map<number, boolean>();
-  private readonly numbers: Map<string, number>;
   private readonly subscriptions = new Set<readonly string[]>();
   private wasDoubled = false;
 
   constructor(
     private readonly player: Player,
     private readonly space: PartitionSpace,
-  ) {
-    this.numbers = new Map(space.topicNames.map((topic, number) => [topic, number]));
-  }
+  ) {}
 
   /** A replica that is refused never becomes ready, so the rollout stalls. */
   refuses(replica: Replica, isOfferKnown: boolean): boolean {
@@ -62,7 +59,7 @@ export class Hazards {
     for (const { topics } of started) {
       if (this.subscriptions.has(topics)) continue;
       this.subscriptions.add(topics);
-      for (const number of topics.map((topic) => this.numbers.get(topic) ?? -1))
+      for (const number of space.topicsNamed(topics))
         if (space.countOf(number) > 0 && !wasRead.has(number)) wasRead.set(number, steps.length > 1);
     }
     const unread: string[] = [];

@@ -4,10 +4,7 @@ import type { Deploy } from './deploy';
 
 /** Who holds what after each of these steps, by serial. A deploy keeps only the changes. */
 export function plansOf({ steps, topics }: Deploy, from = 0, to = steps.length): Map<number, Partitions>[] {
-  const space = new PartitionSpace(
-    topics.map(([topic]) => topic),
-    Int32Array.from(topics, ([, count]) => count),
-  );
+  const space = PartitionSpace.of(topics);
   const held = new Map<number, Int32Array>();
   const lists = new Map<Int32Array, Partitions>();
   const listOf = (numbers: Int32Array): Partitions =>

@@ -1,16 +1,15 @@
 // Plays a rollout's events through the coordinator and the leader's assignor.
 import type { assign } from '../assign/assign';
 import { leaderError } from '../assign/dense-group';
-import type { AssignInput } from '../assign/input';
 import type { Leader } from '../assign/leaders';
-import type { PartitionSpace } from '../assign/partition-space';
+import { lost, NOTHING } from '../whatif/holdings';
 import { MOST_ROUNDS } from '../whatif/rebalance';
+import type { Start } from '../whatif/start';
 import { listOf } from '../words';
 import { Coordinator } from './coordinator';
-import { Topics } from './join-bytes';
 import { Ledger } from './ledger';
 import type { Config, Replica } from './replica';
-import { NOTHING, Subscriber } from './subscriber';
+import { Subscriber } from './subscriber';
 
 export interface Step {
   /** A handover is the round that follows a cooperative member's revoking. */
@@ -28,8 +27,7 @@ export interface Step {
   changes: [serial: number, held: Int32Array | null][];
 }
 
-export interface Stage extends Pick<AssignInput, 'topics' | 'replicaRacks'> {
-  space: PartitionSpace;
+export interface Stage extends Start {
   generation: number;
   assign: typeof assign;
 }
@@ -55,26 +53,24 @@ export class Player {
   private era: number;
   private readonly running = new Map<Config, Subscriber>();
   private readonly identities = new Map<string, number>();
-  private readonly topics: Topics;
   private step!: Step;
   private pool = NOTHING;
   private used = 0;
 
   constructor(private readonly stage: Stage) {
     this.ledger = new Ledger(stage.space);
-    this.topics = new Topics(stage.space);
     this.generation = stage.generation;
     this.era = Math.max(1, stage.generation);
   }
 
   /** The members are in the coordinator's order. */
-  start(members: [Config, Int32Array][], leaderId: string | null): void {
+  start(members: Config[], leaderId: string | null): void {
     this.begin('start', 'Before the deploy');
-    const started = members.map(([config]) => this.launch(config));
+    const started = members.map((config) => this.launch(config));
     for (const member of started) this.coordinator.add(member);
     this.coordinator.leader = started.find(({ config }) => config.memberId === leaderId) ?? started[0];
     this.protocol = this.coordinator.common().length > 0 ? this.coordinator.vote() : '';
-    started.forEach((member, i) => this.give(member, members[i][1]));
+    for (const member of started) this.give(member, this.stage.holdings.get(member.config.memberId) ?? NOTHING);
     this.ledger.moves.fill(0);
     this.step.moved = 0;
     this.end();
@@ -149,7 +145,7 @@ export class Player {
       const member = members[number];
       const had = member.held;
       const held = plan.heldBy(number, space, had);
-      const paused = !member.isCooperative ? had.length : held === had ? 0 : countLost(had, held);
+      const paused = !member.isCooperative ? had.length : lost(had, held).length;
       this.step.paused += paused;
       hasRevoked ||= member.isCooperative && paused > 0;
       this.give(member, held === had ? had : this.copyOf(held));
@@ -182,7 +178,7 @@ export class Player {
   private launch(config: Config): Subscriber {
     const serial = this.members.length;
     const key = config.groupInstanceId ?? config.memberId;
-    const member = new Subscriber(config, serial, this.identities.get(key) ?? serial, this.topics);
+    const member = new Subscriber(config, serial, this.identities.get(key) ?? serial, this.stage.encoded);
     this.identities.set(key, member.identity);
     this.members.push(member);
     this.running.set(config, member);
@@ -229,14 +225,4 @@ function nameOf(replica: Replica): string {
     replica.map(({ name }) => name),
     3,
   );
-}
-
-/** Both are sorted. */
-function countLost(had: Int32Array, held: Int32Array): number {
-  let lost = 0;
-  for (let i = 0, at = 0; i < had.length; i++) {
-    while (at < held.length && held[at] < had[i]) at++;
-    if (held[at] !== had[i]) lost++;
-  }
-  return lost;
 }

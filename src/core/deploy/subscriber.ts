@@ -2,10 +2,9 @@ import type { AssignInput } from '../assign/input';
 import type { Leader } from '../assign/leaders';
 import { isSticky } from '../group/member';
 import type { Dialect } from '../whatif/consumer';
-import { JoinBytes, type Topics } from './join-bytes';
+import { NOTHING } from '../whatif/holdings';
+import { JoinBytes, type Topics } from '../whatif/join-bytes';
 import type { Config } from './replica';
-
-export const NOTHING = new Int32Array();
 
 /** A running consumer: what it holds, and what it sends when it joins. */
 export class Subscriber {

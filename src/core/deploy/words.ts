@@ -24,16 +24,16 @@ export function endInWords({
   mostMoves,
   peakLoad,
   isComplete,
-  end: { assignment, protocol, leastLoad, mostLoad },
+  end: { holdings, protocol, leastLoad, mostLoad },
 }: Deploy): string {
   const times =
     ['No partition moves', 'A partition moves once at most'][mostMoves] ?? `A partition moves up to ${mostMoves} times`;
   const loads =
     leastLoad === mostLoad ? plural(mostLoad, 'partition') : `${leastLoad} to ${plural(mostLoad, 'partition')}`;
   const end =
-    assignment.length === 0
+    holdings.size === 0
       ? 'no members'
-      : `${plural(assignment.length, 'member')} on ${printable(protocol ?? '')}, with ${loads}${assignment.length > 1 ? ' each' : ''}`;
+      : `${plural(holdings.size, 'member')} on ${printable(protocol ?? '')}, with ${loads}${holdings.size > 1 ? ' each' : ''}`;
   return `${times}, and one member holds up to ${peakLoad.toLocaleString('en-US')}. It ${isComplete ? 'ends' : 'is left'} with ${end}.`;
 }
 

@@ -62,13 +62,13 @@ export function formatOffset(offset: bigint | null): string {
   return offset === null ? '–' : offset.toLocaleString('en-US');
 }
 
-function sumOf(lags: (bigint | null)[]): bigint | null {
+export function sumOf(lags: (bigint | null)[]): bigint | null {
   const known = lags.filter((lag) => lag !== null);
   return known.length === 0 && lags.length > 0 ? null : known.reduce((sum, lag) => sum + lag, 0n);
 }
 
 /** A commit past the end, as after a topic was made anew, gives no lag rather than a false zero. */
-function lagAt(offsets: TopicOffsets | undefined, partition: number): bigint | null {
+export function lagAt(offsets: TopicOffsets | undefined, partition: number): bigint | null {
   const [committed = -1n, end = -1n] = [offsets?.committed[partition], offsets?.end[partition]];
   return committed < 0n || end < committed ? null : end - committed;
 }

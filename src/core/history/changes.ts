@@ -1,9 +1,8 @@
 // What changed from one round to another.
 import { assignedTo, namesOf } from '../group/member';
 import type { Member, Round } from '../group/model';
-import { difference, union } from '../group/partitions';
+import { difference, holdersOf, select, sizeOf, union } from '../group/partitions';
 import { compareNames, listOf } from '../words';
-import { countMoved } from '../whatif/figures';
 import type { Assignments } from '../whatif/replay';
 
 export interface Change {
@@ -67,4 +66,15 @@ export function changeInWords({ joined, left, returned }: Change): string {
     .filter(([, names]) => names.length > 0)
     .map(([verb, names]) => `${listOf(names, 4)} ${verb}`)
     .join('; ');
+}
+
+function countMoved(before: Assignments, after: Assignments): number {
+  const ownersOf = holdersOf(before, ([, partitions]) => partitions);
+  const isGain =
+    (identity: string) =>
+    (topic: string, partition: number): boolean => {
+      const owners = ownersOf(topic, partition);
+      return owners.length > 0 && !owners.some(([owner]) => owner === identity);
+    };
+  return sizeOf(union(after.map(([identity, partitions]) => select(partitions, isGain(identity)))));
 }

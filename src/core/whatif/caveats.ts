@@ -2,11 +2,10 @@ import { isBeyondModels } from '../assign/leaders';
 import { UserError } from '../errors';
 import { claimOf, isOffTarget, namesOf, showsClaim } from '../group/member';
 import type { Member } from '../group/model';
-import { areSame } from '../group/partitions';
 import { topicSizes } from '../group/round';
 import { listOf, plural, printable } from '../words';
 import { whyNoPreview } from './baseline';
-import { writesLikeJava } from './consumer';
+import { topicsOf, writesLikeJava } from './consumer';
 import { type Play, play, shrinkNote } from './play';
 import { hasAssignments } from './replay';
 import { isLeftToBroker } from './scenario';
@@ -106,7 +105,9 @@ function onTheLeader(played: Play): Notes {
 function plansOtherwise({ group, round, scenario, after }: Play, leader: string): boolean {
   try {
     return play(group, round, { ...scenario, leader }).after.some(
-      ({ assignment }, i) => !areSame(assignment ?? [], after[i].assignment ?? []),
+      ({ assignment }, i) =>
+        assignment?.length !== after[i].assignment?.length ||
+        assignment?.some((partition, at) => partition !== after[i].assignment?.[at]),
     );
   } catch (error) {
     if (error instanceof UserError) return true;
@@ -151,7 +152,8 @@ function onTheMembers(played: Play): Notes {
 
 /** Under a quota, what members keep is settled before a newcomer's id is looked at. */
 function whatIdsDecide({ scenario, setting: { assignor, leader, replicaRacks }, after }: Play): string {
-  const isEqual = new Set(after.map(({ topics }) => topics.toSorted().join())).size === 1;
+  const isEqual =
+    new Set([...new Set(after.map(({ topics }) => topics))].map((topics) => topics.toSorted().join())).size === 1;
   const usesQuota = assignor.isShipped && assignor.readsClaims && leader.quota !== null && isEqual && !replicaRacks;
   return assignor.name === 'optimal' || (usesQuota && !scenario.pause?.length)
     ? 'Who gets which partition may differ, but not the number moved or the balance.'
@@ -170,7 +172,7 @@ function onTheTopics({ group, round, scenario, setting: { topics }, after }: Pla
     ...given.keys(),
     ...sizes.filter(({ count, isAssumed }) => count > 0 || !isAssumed).map(({ topic }) => topic),
   ]);
-  const unsized = [...new Set(after.flatMap((consumer) => consumer.topics))].filter((topic) => !sized.has(topic));
+  const unsized = topicsOf(after).filter((topic) => !sized.has(topic));
   return {
     caveats: [
       // An assignment shows every partition, but claims need not.

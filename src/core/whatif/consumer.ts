@@ -1,11 +1,10 @@
 import type { AssignInput } from '../assign/input';
-import { inComputedOrder, stringHash } from '../assign/java-hash';
+import type { PartitionSpace } from '../assign/partition-space';
 import { claimOf } from '../group/member';
 import type { Member, Round, UserData } from '../group/model';
-import { type Partitions, union } from '../group/partitions';
-import { encodeSubscription, LATEST_VERSION } from '../protocol/consumer';
-import { encodeUserData } from '../protocol/user-data';
-import { compareText } from '../words';
+import { LATEST_VERSION } from '../protocol/consumer';
+import { NOTHING } from './holdings';
+import { JoinBytes, type Topics } from './join-bytes';
 
 /** A member between two rebalances: all that decides what it sends to the next. */
 export interface Consumer {
@@ -15,7 +14,9 @@ export interface Consumer {
   topics: string[];
   dialect: Dialect;
   /** Its last assignment, if it has had one, and that round's generation. */
-  assignment: Partitions | null;
+  assignment: Int32Array | null;
+  /** That assignment as it was sent, where that is known. */
+  inOrder?: Int32Array;
   generation: number;
   /** It dropped out of the group since then. */
   isFenced: boolean;
@@ -58,24 +59,29 @@ export function dialectOf(member: Member, round: Round, wasAssignedBefore: boole
 }
 
 /** What the consumer sends in its JoinGroup request. */
-export function join(consumer: Consumer, protocol: string): AssignInput['members'][number] {
-  const { memberId, groupInstanceId, rack, topics, dialect, assignment, isFenced } = consumer;
-  const { version, layout, hasGeneration } = dialect;
-  const generation = assignment && hasGeneration ? consumer.generation : null;
+export function join(consumer: Consumer, protocol: string, encoded: Topics): AssignInput['members'][number] {
+  const { memberId, groupInstanceId, rack, topics, dialect, assignment, inOrder, isFenced } = consumer;
+  const generation = assignment && dialect.hasGeneration ? consumer.generation : -1;
   const isEager = protocol === 'sticky';
   // An eager member revokes everything before it joins, and a fenced one loses everything. Neither clears its user
-  // data, which is how a stale claim comes about. Its order is a hash map's, and matters to leaders before 3.7.1.
-  const partitions = inComputedOrder(assignment ?? [], ({ topic }) => stringHash(topic));
-  const userData = layout && (assignment || !isEager) ? encodeUserData(layout, { partitions, generation }) : null;
-  const ownedPartitions = isEager ? [] : held(consumer);
-  const header = { version, topics, ownedPartitions, generation: isFenced ? null : generation, rack };
-  return { memberId, groupInstanceId, metadata: encodeSubscription(header, userData) };
+  // data, which is how a stale claim comes about.
+  const metadata = new JoinBytes(encoded, topics, rack).encode({
+    dialect,
+    claim: dialect.layout && (assignment || !isEager) ? { held: inOrder ?? assignment ?? NOTHING, generation } : null,
+    owned: isEager ? NOTHING : held(consumer, encoded.space),
+    generation: isFenced ? -1 : generation,
+  });
+  return { memberId, groupInstanceId, metadata };
 }
 
-/** What a cooperative consumer still has when it joins, sorted as Java sends it. It revokes topics that it no longer reads. */
-export function held({ assignment, topics, isFenced }: Consumer): Partitions {
-  const subscribed = new Set(isFenced ? [] : topics);
-  return union([assignment ?? []])
-    .filter(({ topic }) => subscribed.has(topic))
-    .sort((a, b) => compareText(a.topic, b.topic));
+/** What a cooperative consumer still has when it joins. It revokes topics that it no longer reads. */
+export function held({ assignment, topics, isFenced }: Consumer, space: PartitionSpace): Int32Array {
+  if (isFenced || !assignment) return NOTHING;
+  const subscribed = space.topicsNamed(topics);
+  const isRead = (partition: number): boolean => subscribed.has(space.topicOf(partition));
+  return assignment.every(isRead) ? assignment : assignment.filter(isRead);
+}
+
+export function topicsOf(consumers: readonly Consumer[]): string[] {
+  return [...new Set([...new Set(consumers.map(({ topics }) => topics))].flat())];
 }

@@ -1,9 +1,8 @@
 import { balanceScore } from '../assign/ownership';
-import { difference, holdersOf, type Partitions, select, sizeOf, union } from '../group/partitions';
+import type { PartitionSpace } from '../assign/partition-space';
 import type { Consumer } from './consumer';
+import { type Holdings, holdingsOf, lost, NOTHING, ownerCounts } from './holdings';
 import type { Play } from './play';
-import { assignmentsOf } from './rebalance';
-import type { Assignments } from './replay';
 
 /** What a plan costs, and how even it is. */
 export interface Figures {
@@ -24,61 +23,60 @@ export interface Figures {
   topicSkew: number;
 }
 
-export function figuresOf({ before, rebalances, after, setting }: Play): Figures {
-  const assignments = assignmentsOf(after);
-  const loads = loadsOf(assignments).sort((a, b) => a - b);
-  const ends = [before, ...rebalances.map((each) => assignmentsOf(each.after))];
+export function figuresOf({ before, rebalances, after, setting: { assignor, space } }: Play): Figures {
+  const ends = [before, ...rebalances.map((each) => holdingsOf(each.after))];
+  const end = ends[ends.length - 1];
+  const loads = loadsOf(end).sort((a, b) => a - b);
   const steps = [before, ...rebalances.flatMap(({ rounds }) => rounds)];
-  const paused = steps.slice(1).flatMap((step, i) => {
-    const stillHas = new Map(setting.assignor.isCooperative ? step : []);
-    return steps[i].map(([memberId, had]) => difference(had, stillHas.get(memberId) ?? []));
-  });
+  const paused = steps
+    .slice(1)
+    .flatMap((step, i) =>
+      [...steps[i]].map(([memberId, had]) => (assignor.isCooperative ? lost(had, step.get(memberId) ?? NOTHING) : had)),
+    );
+  const moves = ends.slice(1).map((each, i) => movedBetween(space, ends[i], each).length);
   return {
-    moved: countMoved(before, assignments),
-    moves: ends.slice(1).reduce((sum, end, i) => sum + countMoved(ends[i], end), 0),
-    doubled: sizeOf(doublyOwned(assignments)),
-    paused: sizeOf(union(paused)),
+    moved: moves.length === 1 ? moves[0] : movedBetween(space, before, end).length,
+    moves: moves.reduce((a, b) => a + b),
+    doubled: heldByAtLeast(2, space, end.values()).length,
+    paused: heldByAtLeast(1, space, paused).length,
     leastLoad: loads[0],
     mostLoad: loads[loads.length - 1],
     balanceScore: balanceScore(loads),
     squaredLoads: loads.reduce((sum, load) => sum + load * load, 0),
-    topicSkew: topicSkewOf(after),
+    topicSkew: topicSkewOf(space, after),
   };
 }
 
-export function loadsOf(assignments: Assignments): number[] {
-  return assignments.map(([, partitions]) => sizeOf(partitions));
+export function loadsOf(holdings: Holdings): number[] {
+  return Array.from(holdings.values(), ({ length }) => length);
 }
 
-export function countMoved(before: Assignments, after: Assignments): number {
-  const ownersOf = holdersOf(before, ([, partitions]) => partitions);
-  const gains = after.map(([memberId, partitions]) =>
-    select(partitions, (topic, partition) => {
-      const owners = ownersOf(topic, partition);
-      return owners.length > 0 && !owners.some(([owner]) => owner === memberId);
-    }),
-  );
-  return sizeOf(union(gains));
+/** Those that had an owner, and have one that did not have them. */
+export function movedBetween(space: PartitionSpace, before: Holdings, after: Holdings): Int32Array {
+  const owners = ownerCounts(space, before.values());
+  const gains = [...after].map(([memberId, held]) => lost(held, before.get(memberId) ?? NOTHING));
+  return heldByAtLeast(1, space, gains).filter((partition) => owners[partition] > 0);
 }
 
-export function doublyOwned(assignments: Assignments): Partitions {
-  const ownersOf = holdersOf(assignments, ([, partitions]) => partitions);
-  return union(
-    assignments.map(([, partitions]) =>
-      select(partitions, (topic, partition) => ownersOf(topic, partition).length > 1),
-    ),
-  );
+export function heldByAtLeast(least: number, space: PartitionSpace, lists: Iterable<Int32Array>): Int32Array {
+  const owners = ownerCounts(space, lists);
+  // Each is written at or before its own place, so the counts can be overwritten.
+  let size = 0;
+  for (let partition = 0; partition < owners.length; partition++)
+    if (owners[partition] >= least) owners[size++] = partition;
+  return owners.subarray(0, size);
 }
 
-function topicSkewOf(consumers: readonly Consumer[]): number {
-  const ranges = new Map<string, { least: number; most: number }>();
+function topicSkewOf(space: PartitionSpace, consumers: readonly Consumer[]): number {
+  const count = space.topicNames.length;
+  const [shares, least, most] = [new Int32Array(count), new Int32Array(count).fill(space.total), new Int32Array(count)];
   for (const { topics, assignment } of consumers) {
-    const shares = new Map(assignment?.map(({ topic, partitions }) => [topic, partitions.length]));
-    for (const topic of topics) {
-      const share = shares.get(topic) ?? 0;
-      const { least = share, most = share } = ranges.get(topic) ?? {};
-      ranges.set(topic, { least: Math.min(least, share), most: Math.max(most, share) });
+    shares.fill(0);
+    for (const partition of assignment ?? NOTHING) shares[space.topicOf(partition)]++;
+    for (const topic of space.topicsNamed(topics)) {
+      least[topic] = Math.min(least[topic], shares[topic]);
+      most[topic] = Math.max(most[topic], shares[topic]);
     }
   }
-  return [...ranges.values()].reduce((skew, { least, most }) => Math.max(skew, most - least), 0);
+  return most.reduce((skew, share, topic) => Math.max(skew, share - least[topic]), 0);
 }

@@ -1,7 +1,9 @@
-import { byLag, formatOffset, lagAdder } from '../group/lag';
+import { PartitionSpace } from '../assign/partition-space';
+import { byLag, formatOffset, lagAt, sumOf } from '../group/lag';
 import type { TopicOffsets } from '../group/model';
-import { intersection, union } from '../group/partitions';
 import { listOf } from '../words';
+import { heldByAtLeast } from './figures';
+import { ownerCounts } from './holdings';
 import type { Preview } from './what-if';
 
 export interface MovedLag {
@@ -14,13 +16,33 @@ export interface MovedLag {
 }
 
 /** How much lag changes hands, and where it lands. Null where no lag is known. */
-export function movedLag({ members }: Preview, offsets: readonly TopicOffsets[] | undefined): MovedLag | null {
+export function movedLag({ members, topics }: Preview, offsets: readonly TopicOffsets[] | undefined): MovedLag | null {
   if (!offsets) return null;
-  const lagOf = lagAdder(offsets);
-  const total = lagOf(union(members.flatMap(({ before, after }) => [before, after])));
+  const space = PartitionSpace.of(topics);
+  const byName = new Map(offsets.map((each) => [each.topic, each]));
+  const byTopic = topics.map(([topic]) => byName.get(topic));
+  const lagOf = (numbers: Int32Array): bigint | null =>
+    sumOf(Array.from(numbers, (partition) => lagAt(byTopic[space.topicOf(partition)], space.indexOf(partition))));
+  const total = lagOf(
+    heldByAtLeast(
+      1,
+      space,
+      members.flatMap(({ before, after }) => [before, after]),
+    ),
+  );
   if (total === null) return null;
-  const revoked = union(members.map((member) => member.revoked));
-  const moved = lagOf(intersection(union(members.map(({ assigned }) => assigned)), revoked)) ?? 0n;
+  const revoked = ownerCounts(
+    space,
+    members.map((member) => member.revoked),
+  );
+  const moved =
+    lagOf(
+      heldByAtLeast(
+        1,
+        space,
+        members.map(({ assigned }) => assigned),
+      ).filter((partition) => revoked[partition] > 0),
+    ) ?? 0n;
   const lags = members.map(({ before, after, assigned }) => ({
     before: lagOf(before),
     after: lagOf(after),

@@ -1,18 +1,18 @@
-import { ASSIGNORS, findAssignor } from '../assign/assignors';
+import { findAssignor } from '../assign/assignors';
 import { checkSize, MOST_MEMBERS } from '../assign/input';
 import { LeaderError, UserError } from '../errors';
-import { assignedTo, claimOf } from '../group/member';
+import { assignedTo } from '../group/member';
 import type { Group, Round } from '../group/model';
-import { sizeOf } from '../group/partitions';
 import { inferredGeneration, topicSizes } from '../group/round';
 import { isLegalTopic } from '../protocol/topics';
 import { listOf, printable } from '../words';
 import { whyNoPreview } from './baseline';
 import { chooseLeader, type LeaderChoice } from './choose-leader';
-import { type Consumer, dialectOf, javaDialect } from './consumer';
-import { assignmentsOf, protocolFor, type Rebalance, rebalance, type Setting } from './rebalance';
-import { type Assignments, hasAssignments, hasInputs, inputOf, replayRound } from './replay';
+import { type Consumer, dialectOf, javaDialect, topicsOf } from './consumer';
+import { type Holdings, NOTHING } from './holdings';
+import { protocolFor, type Rebalance, rebalance, type Setting } from './rebalance';
 import { isLeftToBroker, type Scenario, subscriptionsIn, withinRound } from './scenario';
+import { startOf } from './start';
 
 /** A scenario, played out. */
 export interface Play {
@@ -21,7 +21,7 @@ export interface Play {
   scenario: Scenario;
   choice: LeaderChoice;
   setting: Setting;
-  before: Assignments;
+  before: Holdings;
   /** That of the change itself, and then that of the paused members' return. */
   rebalances: Rebalance[];
   after: Consumer[];
@@ -59,10 +59,9 @@ function playOut(group: Group, round: Round, scenario: Scenario): Play {
     isLeftToBroker(round, scenario) ? standInFor(round) : (scenario.assignor ?? round.protocol ?? ''),
   );
   const choice = chooseLeader(group, round, scenario.leader);
-  const { topics, replicaRacks } = inputOf(group, round, scenario.partitionCounts);
-  const setting = { assignor, leader: choice.leader, topics, replicaRacks };
+  const setting = { ...startOf(group, round, scenario), assignor, leader: choice.leader };
 
-  const before = consumersAfter(group, round, scenario, setting);
+  const before = consumersAfter(group, round, setting);
   const members = changed(before, round, scenario, setting);
   checkTopics(members, scenario, setting);
   const paused = new Set(scenario.pause);
@@ -75,7 +74,7 @@ function playOut(group: Group, round: Round, scenario: Scenario): Play {
   const returning = members.filter(isPaused).map((consumer) => ({ ...consumer, isFenced: true }));
   if (returning.length > 0) rebalances.push(rebalance([...rebalances[0].after, ...returning], setting));
   const { after } = rebalances[rebalances.length - 1];
-  return { group, round, scenario, choice, setting, before: assignmentsOf(before), rebalances, after };
+  return { group, round, scenario, choice, setting, before: setting.holdings, rebalances, after };
 }
 
 /** The broker's assignors have no models. Its uniform one is sticky and even, and hands over cooperatively. */
@@ -83,12 +82,13 @@ function standInFor({ protocol }: Round): string {
   return protocol === 'range' ? 'range' : 'cooperative-sticky';
 }
 
-function consumersAfter(group: Group, round: Round, scenario: Scenario, { assignor }: Setting): Consumer[] {
-  const assignments = new Map(assignmentsAfter(group, round, scenario));
+function consumersAfter(group: Group, round: Round, { assignor, holdings, inOrder }: Setting): Consumer[] {
   const subscriptions = subscriptionsIn(round, {});
   const previous = group.rounds[group.rounds.indexOf(round) - 1]?.members ?? [];
   const veterans = new Set(
-    previous.filter((member) => sizeOf(assignedTo(member) ?? []) > 0).map(({ memberId }) => memberId),
+    previous
+      .filter((member) => assignedTo(member)?.some(({ partitions }) => partitions.length > 0))
+      .map(({ memberId }) => memberId),
   );
   const protocol = protocolFor(assignor);
   const speaksAsBefore = assignor.name === round.protocol && assignor.readsClaims;
@@ -99,30 +99,11 @@ function consumersAfter(group: Group, round: Round, scenario: Scenario, { assign
     rack: member.subscription?.value?.rack ?? null,
     topics: subscriptions.get(member.memberId) ?? [],
     dialect: speaksAsBefore ? dialectOf(member, round, veterans.has(member.memberId)) : javaDialect(protocol),
-    assignment: assignments.get(member.memberId) ?? [],
+    assignment: holdings.get(member.memberId) ?? NOTHING,
+    inOrder: inOrder.get(member.memberId),
     generation,
     isFenced: false,
   }));
-}
-
-/** If the source ends before the SyncGroup, the leader's plan is worked out. */
-export function assignmentsAfter(group: Group, round: Round, { leader, partitionCounts = [] }: Scenario): Assignments {
-  if (hasAssignments(round))
-    return round.members.map((member) => [member.memberId, member.kip848?.target ?? assignedTo(member) ?? []]);
-  // Where that cannot be done, the claims are the best guess.
-  if (
-    !ASSIGNORS.some(({ name }) => name === round.protocol) ||
-    !hasInputs(round) ||
-    round.members.some(({ subscription }) => !subscription?.value)
-  ) {
-    return round.members.map((member) => [member.memberId, claimOf(member, round.protocol)?.partitions ?? []]);
-  }
-  // A count that is given for a topic of unknown size describes the present too. Otherwise it is a change.
-  const unsized = topicSizes(group, round)
-    .filter(({ count }) => count === 0)
-    .map(({ topic }) => topic);
-  const now = partitionCounts.filter(([topic]) => unsized.includes(topic));
-  return replayRound(group, round, chooseLeader(group, round, leader).leader.name, now).assignment;
 }
 
 function changed(before: Consumer[], round: Round, scenario: Scenario, { assignor }: Setting): Consumer[] {
@@ -143,7 +124,7 @@ function checkTopics(members: Consumer[], { partitionCounts }: Scenario, { topic
       `"${printable(illegal)}" is not a topic name. Use letters, digits, dots, dashes and underscores.`,
     );
   }
-  const subscribed = [...new Set(members.flatMap(({ topics }) => topics))];
+  const subscribed = topicsOf(members);
   if (
     subscribed.length > 0 &&
     !subscribed.some((topic) => given.has(topic) || (Object.hasOwn(counts, topic) && counts[topic] > 0))

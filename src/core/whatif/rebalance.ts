@@ -3,11 +3,11 @@ import type { Assignor } from '../assign/assignors';
 import { leaderError } from '../assign/dense-group';
 import type { AssignInput } from '../assign/input';
 import type { Leader } from '../assign/leaders';
-import { difference } from '../group/partitions';
 import { type Consumer, held, join } from './consumer';
-import type { Assignments } from './replay';
+import { type Holdings, holdingsOf, lost, NOTHING } from './holdings';
+import type { Start } from './start';
 
-export interface Setting extends Pick<AssignInput, 'topics' | 'replicaRacks'> {
+export interface Setting extends Start {
   assignor: Assignor;
   leader: Leader;
 }
@@ -16,7 +16,7 @@ export interface Setting extends Pick<AssignInput, 'topics' | 'replicaRacks'> {
 export interface Rebalance {
   /** Of its first round. */
   input: AssignInput;
-  rounds: Assignments[];
+  rounds: Holdings[];
   after: Consumer[];
   caveats: string[];
 }
@@ -33,7 +33,7 @@ export function rebalance(consumers: readonly Consumer[], setting: Setting): Reb
   const first = playRound(consumers, setting);
   let [joining, last] = [consumers, first];
   const rounds = [...first.rounds];
-  while (setting.assignor.isCooperative && hasRevoked(joining, last.after)) {
+  while (setting.assignor.isCooperative && hasRevoked(joining, last.after, setting)) {
     if (rounds.length === MOST_ROUNDS)
       throw leaderError(
         setting.leader,
@@ -46,25 +46,30 @@ export function rebalance(consumers: readonly Consumer[], setting: Setting): Reb
   return { ...first, rounds, after: last.after };
 }
 
-export function assignmentsOf(consumers: readonly Consumer[]): Assignments {
-  return consumers.map(({ memberId, assignment }) => [memberId, assignment ?? []]);
-}
-
-function playRound(consumers: readonly Consumer[], { assignor, leader, topics, replicaRacks }: Setting): Rebalance {
+function playRound(
+  consumers: readonly Consumer[],
+  { assignor, leader, topics, replicaRacks, space, encoded }: Setting,
+): Rebalance {
   const protocol = protocolFor(assignor);
-  const input = { protocol, topics, replicaRacks, members: consumers.map((consumer) => join(consumer, protocol)) };
+  const input = {
+    protocol,
+    topics,
+    replicaRacks,
+    members: consumers.map((consumer) => join(consumer, protocol, encoded)),
+  };
   const plan = assign(input, { assignor: assignor.name, leader: leader.name });
   const generation = consumers.reduce((highest, consumer) => Math.max(highest, consumer.generation), 0) + 1;
-  const after = consumers.map((consumer) => ({
+  const after = consumers.map((consumer, number) => ({
     ...consumer,
-    assignment: plan.listOf(consumer.memberId),
+    assignment: plan.heldBy(number, space, consumer.assignment ?? NOTHING),
+    inOrder: undefined,
     generation,
     isFenced: false,
   }));
-  return { input, rounds: [assignmentsOf(after)], after, caveats: plan.caveats };
+  return { input, rounds: [holdingsOf(after)], after, caveats: plan.caveats };
 }
 
 /** KIP-429: a member that has to revoke anything rejoins at once. */
-function hasRevoked(joining: readonly Consumer[], after: readonly Consumer[]): boolean {
-  return joining.some((consumer, i) => difference(held(consumer), after[i].assignment ?? []).length > 0);
+function hasRevoked(joining: readonly Consumer[], after: readonly Consumer[], { space }: Setting): boolean {
+  return joining.some((consumer, i) => lost(held(consumer, space), after[i].assignment ?? NOTHING).length > 0);
 }

@@ -38,8 +38,13 @@ export function withinRound(scenario: Scenario, { members }: Round): Scenario {
 /** The topics of each present and each new member. Where they are not known or given, they are what most others read, or else all that is assigned. */
 export function subscriptionsIn(round: Round, { add = 0, subscriptions }: Scenario): Map<string, string[]> {
   const given = new Map(subscriptions);
+  // Equal neighbours share one list, so that the work on it is done once.
+  let last: string[] | undefined;
   const present = round.members.map(({ memberId, subscription, restart }) => {
-    return [memberId, given.get(memberId) ?? restart?.topics ?? subscription?.value?.topics] as const;
+    const topics = given.get(memberId) ?? restart?.topics ?? subscription?.value?.topics;
+    const isSame =
+      topics === last || (topics?.length === last?.length && topics?.every((topic, i) => topic === last?.[i]));
+    return [memberId, isSame ? last : (last = topics)] as const;
   });
   const usual = usualTopics(present.flatMap(([, topics]) => (topics ? [topics] : [])));
   const fallback =
@@ -68,8 +73,9 @@ export function findMember(members: readonly Member[], text: string): Member {
 
 function usualTopics(subscriptions: readonly string[][]): string[] {
   const tally = new Map<string, { topics: string[]; members: number }>();
+  const keys = new Map([...new Set(subscriptions)].map((topics) => [topics, topics.toSorted().join('\n')]));
   for (const topics of subscriptions) {
-    const key = topics.toSorted().join('\n');
+    const key = keys.get(topics) ?? '';
     tally.set(key, { topics, members: (tally.get(key)?.members ?? 0) + 1 });
   }
   return (

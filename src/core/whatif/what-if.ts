@@ -2,15 +2,14 @@ import { ASSIGNORS } from '../assign/assignors';
 import { balanceScore } from '../assign/ownership';
 import { UserError } from '../errors';
 import { namesOf, sortedByName } from '../group/member';
-import type { Group, Round } from '../group/model';
-import { difference, inWords, type Partitions, sizeOf, union } from '../group/partitions';
+import type { Group, PartitionCounts, Round } from '../group/model';
+import { inWords } from '../group/partitions';
 import { listOf, plural } from '../words';
 import { type Footing, footingOf } from './caveats';
 import { chooseLeader, trackRecord } from './choose-leader';
-import { countMoved, doublyOwned, type Figures, figuresOf, loadsOf } from './figures';
+import { type Figures, figuresOf, heldByAtLeast, loadsOf, movedBetween } from './figures';
+import { type Holdings, holdingsOf, lost, NOTHING } from './holdings';
 import { type Play, play } from './play';
-import { assignmentsOf } from './rebalance';
-import type { Assignments } from './replay';
 import { isLeftToBroker, type Scenario } from './scenario';
 
 export interface Preview extends Figures, Footing {
@@ -27,7 +26,9 @@ export interface Preview extends Figures, Footing {
   trackRecord: string | null;
   /** Sorted by name, with those that leave. */
   members: MemberOutcome[];
-  rounds: { title: string; assignment: Assignments }[];
+  rounds: { title: string; holdings: Holdings }[];
+  /** They number the partitions, as a PartitionSpace does. */
+  topics: PartitionCounts;
   balanceScoreBefore: number;
 }
 
@@ -35,11 +36,11 @@ export interface MemberOutcome {
   memberId: string;
   name: string;
   change: 'joins' | 'leaves' | 'pauses' | null;
-  before: Partitions;
-  after: Partitions;
+  before: Int32Array;
+  after: Int32Array;
   /** KIP-54's two differences: what a rebalance listener has to set up, and to clean up. */
-  assigned: Partitions;
-  revoked: Partitions;
+  assigned: Int32Array;
+  revoked: Int32Array;
 }
 
 export type Comparison = { assignor: string; isShipped: boolean } & (
@@ -67,6 +68,7 @@ export function whatIf(group: Group, round: Round, scenario: Scenario): Preview 
     rounds: titlesOf(played).flatMap((title, i) =>
       titled(played.rebalances[i].rounds.slice(isBrokers ? -1 : 0), title),
     ),
+    topics: played.setting.space.sizes(),
     balanceScoreBefore: balanceScore(loadsOf(played.before)),
   };
 }
@@ -102,26 +104,29 @@ export function titlesOf({ round, scenario, rebalances }: Play): string[] {
   return rebalances.length > 1 ? [`Without ${paused}`, `With ${paused} back`] : ['The rebalance'];
 }
 
-function summaryOf({ round, scenario, before, rebalances, after }: Play, { moved }: Figures): string {
-  const end = assignmentsOf(after);
-  const total = plural(sizeOf(union(end.map(([, partitions]) => partitions))), 'partition');
+function summaryOf(
+  { round, scenario, setting: { space }, before, rebalances, after }: Play,
+  { moved }: Figures,
+): string {
+  const end = holdingsOf(after);
+  const total = plural(heldByAtLeast(1, space, end.values()).length, 'partition');
   const moving = (count: number): string =>
     `${count.toLocaleString('en-US')} of ${total} ${count === 1 ? 'moves' : 'move'}`;
   const inRounds = isLeftToBroker(round, scenario)
     ? 'roughly, as the broker assigns'
     : `in ${plural(rebalances.flatMap(({ rounds }) => rounds).length, 'round')}`;
   if (rebalances.length === 1) return `${moving(moved)}, ${inRounds}.`;
-  const away = assignmentsOf(rebalances[0].after);
+  const away = holdingsOf(rebalances[0].after);
   return (
-    `${moving(countMoved(before, away))} in the pause and ${countMoved(away, end)} on the return, ${inRounds}. ` +
+    `${moving(movedBetween(space, before, away).length)} in the pause and ${movedBetween(space, away, end).length} on the return, ${inRounds}. ` +
     `${moved} ${moved === 1 ? 'ends' : 'end'} with a new owner.`
   );
 }
 
 /** A plan that is wrong is not measured against the best. */
-function verdictOn({ after, rebalances }: Play, plan: Figures, best: Figures): string {
+function verdictOn({ after, rebalances, setting: { space } }: Play, plan: Figures, best: Figures): string {
   if (plan.doubled > 0)
-    return `This leader would give ${inWords(doublyOwned(assignmentsOf(after)))} to more than one owner.`;
+    return `This leader would give ${inWords(space.listOf(heldByAtLeast(2, space, holdingsOf(after).values())))} to more than one owner.`;
   const moves = plural(best.moves, 'move');
   if (plan.squaredLoads > best.squaredLoads)
     return `A more even plan exists: balance score ${best.balanceScore}, with ${moves}.`;
@@ -134,24 +139,24 @@ function verdictOn({ after, rebalances }: Play, plan: Figures, best: Figures): s
 function outcomesOf({ round, scenario, before, after }: Play): MemberOutcome[] {
   const nameOf = namesOf(round.members);
   const paused = new Set(scenario.pause);
-  const [had, has] = [new Map(before), new Map(assignmentsOf(after))];
+  const [had, has] = [before, holdingsOf(after)];
   const outcomes = [...new Set([...had.keys(), ...has.keys()])].map((memberId): MemberOutcome => {
-    const [from, to] = [had, has].map((assignments) => union([assignments.get(memberId) ?? []]));
+    const [from, to] = [had, has].map((holdings) => holdings.get(memberId) ?? NOTHING);
     return {
       memberId,
       name: nameOf(memberId),
       change: !has.has(memberId) ? 'leaves' : !had.has(memberId) ? 'joins' : paused.has(memberId) ? 'pauses' : null,
       before: from,
       after: to,
-      assigned: difference(to, from),
-      revoked: difference(from, to),
+      assigned: lost(to, from),
+      revoked: lost(from, to),
     };
   });
   return sortedByName(outcomes, nameOf);
 }
 
-function titled(rounds: Assignments[], title: string): Preview['rounds'] {
+function titled(rounds: Holdings[], title: string): Preview['rounds'] {
   const step = (i: number): string =>
     i === 0 ? 'revoke' : i === rounds.length - 1 ? 'hand over' : 'hand over and revoke';
-  return rounds.map((assignment, i) => ({ title: rounds.length > 1 ? `${title}: ${step(i)}` : title, assignment }));
+  return rounds.map((holdings, i) => ({ title: rounds.length > 1 ? `${title}: ${step(i)}` : title, holdings }));
 }

@@ -9,8 +9,8 @@ import type { Group, Round } from '../group/model';
 import { sentSubscription } from '../protocol/consumer';
 import { listOf } from '../words';
 import { chooseLeader } from './choose-leader';
+import { holdingsOf } from './holdings';
 import { play } from './play';
-import { assignmentsOf } from './rebalance';
 import { type Assignments, hasInputs, inputOf } from './replay';
 import { isLeftToBroker, type Scenario } from './scenario';
 import { titlesOf } from './what-if';
@@ -69,7 +69,15 @@ export function whyPreviewed(group: Group, round: Round, scenario: Scenario, tar
   if (isLeftToBroker(round, scenario)) throw new UserError('The broker assigns, and its reasons are not modelled.');
   const played = play(group, round, scenario);
   const { setting, rebalances } = played;
-  const ends = [played.before, ...rebalances.map(({ after }) => assignmentsOf(after))];
+  // Only the one partition is spelled out.
+  const { space } = setting;
+  const [number] = space.numbersOf([{ topic: target.topic, partitions: [target.partition] }]);
+  const ends = [played.before, ...rebalances.map(({ after }) => holdingsOf(after))].map((holdings): Assignments =>
+    [...holdings].map(([memberId, held]) => [
+      memberId,
+      held.includes(number) ? space.listOf(Int32Array.of(number)) : [],
+    ]),
+  );
   return rebalances.map(({ input }, i) => {
     const { reason, text } = explain(
       { ...setting, input, before: ends[i], after: ends[i + 1], nameOf: namesOf(round.members) },

@@ -1,9 +1,11 @@
 import type { JSX } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
+import { PartitionSpace } from '../../core/assign/partition-space';
 import { formatOffset } from '../../core/group/lag';
 import type { TopicOffsets } from '../../core/group/model';
 import { difference, type Partitions, sizeOf, union } from '../../core/group/partitions';
-import { doublyOwned } from '../../core/whatif/figures';
+import { heldByAtLeast } from '../../core/whatif/figures';
+import { assignmentsOf } from '../../core/whatif/holdings';
 import { movedLag } from '../../core/whatif/moved-lag';
 import { membersToShow, type Preview } from '../../core/whatif/what-if';
 import { printable } from '../../core/words';
@@ -18,9 +20,15 @@ const MOST_TOPICS = 3;
 export function Result({ preview, offsets }: { preview: Preview; offsets?: TopicOffsets[] }): JSX.Element {
   const lag = useMemo(() => movedLag(preview, offsets), [preview, offsets]);
   const { verdict, members, caveats, balanceScoreBefore, balanceScore } = preview;
-  const most = members.reduce((highest, { after }) => Math.max(highest, sizeOf(after)), 0);
+  const most = members.reduce((highest, { after }) => Math.max(highest, after.length), 0);
+  const space = PartitionSpace.of(preview.topics);
   const [showsAll, setShowsAll] = useState(false);
-  const shown = showsAll ? members : membersToShow(preview);
+  const shown = (showsAll ? members : membersToShow(preview)).map((member) => {
+    const [before, after, assigned, revoked] = [member.before, member.after, member.assigned, member.revoked].map(
+      (held) => space.listOf(held),
+    );
+    return { ...member, before, after, assigned, revoked };
+  });
   // Of a member with many topics, only those that change are listed.
   const focus = (list: Partitions, changes: Partitions): Partitions =>
     showsAll || list.length <= MOST_TOPICS
@@ -30,7 +38,16 @@ export function Result({ preview, offsets }: { preview: Preview; offsets?: Topic
     !showsAll &&
     (shown.length < members.length ||
       shown.some(({ before, after }) => Math.max(before.length, after.length) > MOST_TOPICS));
-  const doubled = preview.doubled > 0 ? doublyOwned(members.map(({ memberId, after }) => [memberId, after])) : [];
+  const doubled =
+    preview.doubled > 0
+      ? space.listOf(
+          heldByAtLeast(
+            2,
+            space,
+            members.map(({ after }) => after),
+          ),
+        )
+      : [];
   const hasLag = !!lag?.total;
   const isExact = caveats.length === 0;
   return (
@@ -138,13 +155,25 @@ export function Footnotes({ preview }: { preview: Preview }): JSX.Element {
   );
 }
 
-function RoundDetails({ preview: { rounds, members }, index }: { preview: Preview; index: number }): JSX.Element {
+function RoundDetails({
+  preview: { rounds, members, topics },
+  index,
+}: {
+  preview: Preview;
+  index: number;
+}): JSX.Element {
   const [isOpen, setOpen] = useState(false);
-  const has = new Map(rounds[index].assignment);
+  const space = PartitionSpace.of(topics);
+  const has = new Map(assignmentsOf(space, rounds[index].holdings));
   const had = new Map(
-    index > 0 ? rounds[index - 1].assignment : members.map(({ memberId, before }) => [memberId, before]),
+    assignmentsOf(
+      space,
+      index > 0 ? rounds[index - 1].holdings : new Map(members.map(({ memberId, before }) => [memberId, before])),
+    ),
   );
-  const waiting = isOpen ? difference(union(members.map(({ after }) => after)), union([...has.values()])) : [];
+  const waiting = isOpen
+    ? difference(union(members.map(({ after }) => space.listOf(after))), union([...has.values()]))
+    : [];
   return (
     <details class="round" onToggle={({ currentTarget }) => setOpen(currentTarget.open)}>
       <summary>

@@ -1,10 +1,10 @@
-// What encodeSubscription writes, straight from dense numbers and into the member's own buffer. A deploy does this some
-// 30,000 times, and by way of lists it would cost as much as the assignor runs.
+// What encodeSubscription writes, straight from dense numbers. A deploy does this some 30,000 times, and by way of lists it
+// would cost as much as the assignor runs.
 import { toUtf8, viewOf } from '../bytes';
 import { inComputedOrder, stringHash } from '../assign/java-hash';
 import type { PartitionSpace } from '../assign/partition-space';
 import { Writer } from '../protocol/writer';
-import type { Dialect } from '../whatif/consumer';
+import type { Dialect } from './consumer';
 
 export interface JoinFields {
   dialect: Dialect;
@@ -14,16 +14,28 @@ export interface JoinFields {
   generation: number;
 }
 
-/** The topics of a deploy, encoded once. */
+/** A group's topics, encoded once. */
 export class Topics {
   readonly names: Uint8Array[];
   readonly hashes: number[];
   readonly longestName: number;
 
+  private readonly heads = new WeakMap<readonly string[], Uint8Array>();
+
   constructor(readonly space: PartitionSpace) {
     this.names = space.topicNames.map(toUtf8);
     this.hashes = space.topicNames.map(stringHash);
     this.longestName = this.names.reduce((most, { length }) => Math.max(most, length), 0);
+  }
+
+  /** Room for a version, and the list. Members mostly share one. */
+  headOf(subscribed: readonly string[]): Uint8Array {
+    let head = this.heads.get(subscribed);
+    if (!head) {
+      const writer = new Writer().int16(0);
+      this.heads.set(subscribed, (head = writer.array(subscribed, (topic) => writer.string(topic)).finish()));
+    }
+    return head;
   }
 }
 
@@ -40,8 +52,7 @@ export class JoinBytes {
     subscribed: readonly string[],
     rack: string | null,
   ) {
-    const writer = new Writer().int16(0);
-    this.head = writer.array(subscribed, (topic) => writer.string(topic)).finish();
+    this.head = topics.headOf(subscribed);
     this.rack = new Writer().string(rack).finish();
   }
 
@@ -66,11 +77,12 @@ export class JoinBytes {
     if (held.length === 0) return this.int32(0);
     const { space, names } = this.topics;
     const [topics, starts]: number[][] = [[], []];
-    for (let i = 0, end = 0; i < held.length; i++) {
-      if (held[i] < end) continue;
+    for (let i = 0, first = 0, end = 0; i < held.length; i++) {
+      if (held[i] >= first && held[i] < end) continue;
       const topic = space.topicOf(held[i]);
       topics.push(topic);
       starts.push(i);
+      first = space.firstOf(topic);
       end = space.firstOf(topic + 1);
     }
     starts.push(held.length);
@@ -112,7 +124,7 @@ export class JoinBytes {
 
   private makeRoom(lists: number): void {
     if (this.head.length + lists + this.rack.length <= this.bytes.length) return;
-    this.bytes = new Uint8Array(this.head.length + 2 * lists + this.rack.length);
+    this.bytes = new Uint8Array(this.head.length + Math.ceil(1.25 * lists) + this.rack.length);
     this.bytes.set(this.head);
     this.view = viewOf(this.bytes);
   }
