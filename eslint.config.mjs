@@ -6,7 +6,12 @@ import ts from 'typescript-eslint';
 /** What each folder of src/ may import: other folders, then packages. Data flows one way. */
 const layers = {
   core: [[], []],
-  capture: [['core'], ['node:.*', 'valibot', 'fzstd', 'lz4js', 'snappyjs']],
+  snapshot: [['core'], ['node:.*', 'valibot']],
+  export: [['core', 'snapshot'], ['node:.*']],
+  capture: [
+    ['core', 'snapshot'],
+    ['node:.*', 'valibot', 'fzstd', 'lz4js', 'snappyjs'],
+  ],
   cluster: [
     ['core', 'capture'],
     ['node:.*', 'kafkajs(/.*)?', 'node-forge', 'properties-file', '@aws-sdk/.*', '@smithy/.*'],
@@ -17,11 +22,11 @@ const layers = {
     ['preact(/.*)?', '@vscode/codicons/.*'],
   ],
   extension: [
-    ['core', 'capture', 'cluster', 'messages'],
+    ['core', 'capture', 'cluster', 'messages', 'export'],
     ['node:.*', 'vscode', 'valibot'],
   ],
   cli: [
-    ['core', 'capture', 'cluster'],
+    ['core', 'capture', 'cluster', 'snapshot', 'export'],
     ['node:.*', 'commander'],
   ],
 };

@@ -1,5 +1,5 @@
 import { UserError } from '../core/errors';
-import type { Member, Round, Where } from '../core/group/model';
+import type { Group, Member, Round, Where } from '../core/group/model';
 import { newRound } from '../core/group/round';
 import { type MemberBytes, toMember } from '../core/protocol/payload';
 import { inMib, LIMITS } from './limits';
@@ -30,6 +30,8 @@ export class Evidence {
   readonly mentions = new Map<string, Mention>();
   /** What was in the file but could not be used, and what to do about it. */
   readonly problems = new Set<string>();
+  /** The groups of a file that is a snapshot. */
+  snapshot: Group[] = [];
   /** Where the reader is, and the time there. They are stamped on what it sees. */
   where: Where | null = null;
   at: string | null = null;
@@ -38,7 +40,7 @@ export class Evidence {
   constructor(readonly name: string) {}
 
   get isEmpty(): boolean {
-    return this.sightings.length + this.mentions.size === 0;
+    return this.sightings.length + this.mentions.size + this.snapshot.length === 0;
   }
 
   see(groupId: string | null, known: Partial<Round>, members: readonly SeenMember[] = []): Round {

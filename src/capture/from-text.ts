@@ -1,8 +1,10 @@
 // Members' subscriptions and assignments, from sources that print them instead of giving their bytes.
 import { groupBy } from '../core/collections';
-import type { Assignment, Sent, Subscription } from '../core/group/model';
+import type { Sent, Subscription } from '../core/group/model';
 import { holdersOf, type Partitions, select } from '../core/group/partitions';
 import { encodeSubscription, sentSubscription } from '../core/protocol/consumer';
+
+export { printedAssignment } from '../core/group/printed';
 
 type Printed = Pick<Subscription, 'topics'> & Partial<Omit<Subscription, 'userData'>>;
 
@@ -17,15 +19,6 @@ export function printedSubscription(
   const fields = { version, topics, ownedPartitions, generation: generation ?? null, rack: rack ?? null };
   const sent = sentSubscription({ bytes: encodeSubscription(fields, userData ?? null) }, protocol);
   return { ...sent, printed: userData === undefined ? 'in-part' : 'whole' };
-}
-
-export function printedAssignment(partitions: Partitions): Sent<Assignment> {
-  return {
-    bytes: new Uint8Array(),
-    value: { version: null, partitions, userData: null },
-    fault: null,
-    printed: 'whole',
-  };
 }
 
 /** librdkafka and franz-go log a cooperative plan before they take out of it what other members have yet to revoke. */

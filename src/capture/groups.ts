@@ -4,6 +4,7 @@ import type { Group, Round } from '../core/group/model';
 import { compareNames, compareText, listOf } from '../core/words';
 import type { Evidence, Mention, Sighting } from './evidence';
 import { notesOn } from './notes';
+import { withSnapshots } from './snapshot-file';
 
 /** Merges what each file holds into one Group for each group id. A file of no use is noted, unless none is of use. */
 export function toGroups(files: readonly Evidence[]): Group[] {
@@ -18,14 +19,14 @@ export function toGroups(files: readonly Evidence[]): Group[] {
       byGroup.get(groupId)?.[i].push(sighting.round);
     }
   });
-  if (byGroup.size === 0) {
+  if (byGroup.size === 0 && files.every(({ snapshot }) => snapshot.length === 0)) {
     const [problem] = files[0].problems;
     throw new UserError(
       files.length > 1 ? `None of the ${files.length} files shows a consumer group. ${problem}` : problem,
     );
   }
   const problems = problemsOf(files);
-  return [...byGroup]
+  const merged = [...byGroup]
     .sort(([a], [b]) => compareNames(a ?? '', b ?? ''))
     .map(([groupId, seen]) =>
       toGroup(
@@ -35,6 +36,7 @@ export function toGroups(files: readonly Evidence[]): Group[] {
         problems,
       ),
     );
+  return withSnapshots(merged, files, problems);
 }
 
 function toGroup(groupId: string | null, seen: Round[][], mentions: Mention[], problems: string[]): Group {

@@ -1,6 +1,7 @@
 import type { BinaryForm, DocumentForm, LogForm } from '../form';
 import { pcap } from '../pcap/pcap';
 import { segment } from '../segment/segment';
+import { snapshotFile } from '../snapshot-file';
 import { coordinatorLog } from './coordinator-log';
 import { readDescribeTables } from './describe-tables';
 import { readFrames } from './frames';
@@ -14,7 +15,7 @@ import { offsetsText } from './offsets-text';
 import { pythonLog } from './python-log';
 import { requestLog } from './request-log';
 
-export const BINARY_FORMS: BinaryForm[] = [pcap, segment];
+export const BINARY_FORMS: BinaryForm[] = [pcap, segment, snapshotFile];
 
 /** One file can hold several. */
 export const LOG_FORMS: LogForm[] = [

@@ -19,6 +19,18 @@ export interface Group {
   offsets?: TopicOffsets[];
   /** Set where __consumer_offsets was asked for the group's past. */
   history?: { hasMore: boolean; problem: string | null };
+  /** Set where it comes from a snapshot. Its places then name files of another machine, which must not be opened. */
+  snapshot?: Origin;
+}
+
+/** When and from what a snapshot was taken. */
+export interface Origin {
+  takenAt: string;
+  kind: 'cluster' | 'capture';
+  name: string | null;
+  isRedacted: boolean;
+  /** Brokers that could not be asked then, whose groups are missing. */
+  problems: string[];
 }
 
 /** A join that the coordinator turned down, as the member shares no assignor with the group. */

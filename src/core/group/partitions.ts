@@ -84,6 +84,16 @@ export function inWords(list: Partitions): string {
   return listOf(union([list]).flatMap(({ topic, partitions }) => partitions.map((p) => `${printable(topic)}-${p}`)));
 }
 
+/** "orders: 0 1 4–9; payments: 2" */
+export function partitionsCell(list: Partitions | null): string {
+  if (list === null) return '?';
+  return (
+    union([list])
+      .map(({ topic, partitions }) => `${topic}: ${runsOf(partitions).join(' ')}`)
+      .join('; ') || '-'
+  );
+}
+
 /** Sorted partitions, with each run of four or more folded: ["0", "1", "4–9"]. */
 export function runsOf(partitions: readonly number[]): string[] {
   const runs: string[] = [];

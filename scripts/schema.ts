@@ -1,0 +1,16 @@
+import { writeFileSync } from 'node:fs';
+import { toJsonSchema } from '@valibot/to-json-schema';
+import { format, resolveConfig } from 'prettier';
+import { PARTS, Snapshot, VERSION } from '../src/snapshot/format';
+
+export const SCHEMA_FILE = `schema/snapshot-v${VERSION}.schema.json`;
+
+/** JSON Schema cannot say the two checks: that base64 is whole, and that an offset fits 64 bits. */
+export function snapshotSchema(): object {
+  return toJsonSchema(Snapshot, { definitions: PARTS, ignoreActions: ['check'] });
+}
+
+export async function main(): Promise<void> {
+  const options = { ...(await resolveConfig(SCHEMA_FILE)), parser: 'json' };
+  writeFileSync(SCHEMA_FILE, await format(JSON.stringify(snapshotSchema()), options));
+}

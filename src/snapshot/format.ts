@@ -1,0 +1,155 @@
+// Version 1 of the file. Files outlive releases, so nothing here is derived from the model, and nothing may be renamed,
+// removed or made stricter. A new field must be optional, and harmless to a release that passes over it.
+import * as v from 'valibot';
+
+export const FORMAT = 'rebalance-lens-snapshot';
+export const VERSION = 1;
+export const MOST_MIB = 256;
+
+/** The other top-level fields are short, so one of these is near the start however the keys are ordered. */
+export const MARKER = /"format"\s*:\s*"rebalance-lens-snapshot"|"snapshotGroups"\s*:\s*\[/;
+
+/** Every key of T, even the optional ones. A field that is added to T then fails to compile until it is handled. */
+export type Complete<T> = { [Key in keyof Required<T>]: T[Key] };
+
+function told<Schema extends v.GenericSchema>(schema: Schema, description: string): Schema {
+  return v.pipe(schema, v.description(description)) as unknown as Schema;
+}
+
+const Text = v.nullable(v.string());
+const Names = v.array(v.string());
+const Integer = v.pipe(v.number(), v.integer());
+const Count = v.pipe(v.number(), v.integer(), v.minValue(0));
+
+const Base64 = v.pipe(
+  v.string(),
+  v.regex(/^[A-Za-z0-9+/]*={0,2}$/, 'is not base64'),
+  v.check(({ length }) => length % 4 === 0, 'is not whole base64'),
+);
+
+const Offset = v.pipe(
+  v.string(),
+  v.regex(/^-?\d{1,19}$/, 'is not a whole number'),
+  v.check((digits) => BigInt.asIntN(64, BigInt(digits)) === BigInt(digits), 'does not fit 64 bits'),
+  v.description('A signed 64-bit number in decimal.'),
+);
+
+const Partitions = told(
+  v.array(v.object({ topic: v.string(), partitions: v.array(Integer) })),
+  'In the order in which they were sent, on which assignors depend.',
+);
+
+const Place = told(
+  v.object({ file: v.string(), line: v.pipe(Integer, v.minValue(1)) }),
+  'A line of the capture, from 1. The file is a base name, and is never opened.',
+);
+
+const Bytes = v.object({
+  form: v.literal('bytes'),
+  base64: told(Base64, 'The consumer protocol’s own encoding. It is decoded on opening.'),
+  isCut: told(v.boolean(), 'A logger dropped the end.'),
+  rebuilt: told(
+    v.nullable(v.picklist(['whole', 'without-user-data'])),
+    'Set where the source printed the fields, and the bytes were made from those.',
+  ),
+  readAs: v.optional(told(Text, 'The assignor whose user data to expect, if not the round’s. Null is any.')),
+  place: v.nullable(Place),
+});
+
+const Printed = told(
+  v.object({ form: v.literal('printed'), partitions: Partitions, place: v.nullable(Place) }),
+  'An assignment that the source printed. It has no bytes.',
+);
+
+const Member = v.object({
+  memberId: v.string(),
+  clientId: Text,
+  groupInstanceId: Text,
+  host: Text,
+  protocols: told(v.nullable(Names), 'The assignors that it offered, in order of preference.'),
+  hasRestarted: told(v.boolean(), 'It is static, and has had another id since the round.'),
+  restart: told(
+    v.nullable(v.object({ formerId: v.string(), topics: v.nullable(Names) })),
+    'Set where memberId and host are those since the restart: its id in the round, and its topics now.',
+  ),
+  kip848: v.nullable(v.object({ memberEpoch: Integer, target: Partitions, pattern: Text })),
+  subscription: v.nullable(Bytes),
+  assignment: v.nullable(v.variant('form', [Bytes, Printed])),
+});
+
+const Round = v.object({
+  generation: v.nullable(Integer),
+  protocolType: Text,
+  protocol: told(Text, 'The assignor.'),
+  at: told(Text, 'The time, as the source wrote it.'),
+  reason: told(Text, 'The coordinator’s reason for the rebalance.'),
+  emptiedAt: told(Text, 'When the group went from this round to being empty.'),
+  place: v.nullable(Place),
+  leader: told(Text, 'A member id.'),
+  leaderClient: told(Text, 'The leader’s library, such as java-4.4.0.'),
+  kip848: v.nullable(v.object({ groupEpoch: v.nullable(Integer), assignmentEpoch: v.nullable(Integer) })),
+  hasAllMembers: v.boolean(),
+  memberCount: told(v.nullable(Count), 'Where the source counted the members apart from listing them.'),
+  partitionCounts: told(
+    v.array(v.object({ topic: v.string(), count: Count })),
+    'Only those that the source stated. Zero is a topic that does not exist.',
+  ),
+  replicaRacks: told(
+    v.nullable(v.array(v.object({ topic: v.string(), racks: v.array(Names) }))),
+    'By partition, the racks of its replicas.',
+  ),
+  members: told(v.array(Member), 'In the order in which the leader received them.'),
+});
+
+const Refusal = told(
+  v.object({ memberId: v.string(), clientId: Text, protocols: v.nullable(Names), at: Text, place: v.nullable(Place) }),
+  'A join that was turned down, as the member shared no assignor with the group.',
+);
+
+const TopicOffsets = v.object({
+  topic: v.string(),
+  partitions: told(
+    v.array(v.object({ committed: v.nullable(Offset), end: v.nullable(Offset) })),
+    'By partition, from 0.',
+  ),
+});
+
+const Origin = v.object({
+  takenAt: told(v.string(), 'When the source was read, in ISO 8601.'),
+  kind: v.picklist(['cluster', 'capture']),
+  name: told(Text, 'The cluster’s name or address, or the files’ base names.'),
+  isRedacted: told(v.boolean(), 'Names were replaced, so a replay may differ.'),
+  problems: told(Names, 'Brokers that could not be asked, whose groups are missing from the file.'),
+});
+
+const Group = v.object({
+  groupId: Text,
+  origin: Origin,
+  state: Text,
+  isUnread: told(v.boolean(), 'The source had the group but could not read it.'),
+  isOutdated: told(v.boolean(), 'It was rebalancing or empty, so even its newest round was over.'),
+  notes: told(Names, 'What the source could not show.'),
+  history: told(
+    v.nullable(v.object({ hasMore: v.boolean(), problem: Text })),
+    'Set where __consumer_offsets was asked: whether it had older rounds, and why it was not read.',
+  ),
+  refusals: v.nullable(v.array(Refusal)),
+  offsets: v.nullable(v.array(TopicOffsets)),
+  rounds: told(v.array(Round), 'One for each rebalance, oldest first.'),
+});
+
+export const Snapshot = v.pipe(
+  v.object({
+    format: v.literal(FORMAT),
+    version: v.literal(VERSION),
+    writtenBy: told(v.string(), 'The release of Rebalance Lens.'),
+    snapshotGroups: v.pipe(v.array(Group), v.minLength(1, 'is empty')),
+  }),
+  v.title('Rebalance Lens snapshot, version 1'),
+  v.description('Kafka consumer groups as a source showed them. Null is unknown or absent, which is not empty.'),
+);
+
+/** The parts that have a name in the published schema. */
+export const PARTS = { Group, Origin, Round, Member, Bytes, Printed, Partitions, Place, Refusal, TopicOffsets, Offset };
+
+export type Stored<Part extends keyof typeof PARTS> = v.InferOutput<(typeof PARTS)[Part]>;

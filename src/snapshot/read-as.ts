@@ -1,0 +1,19 @@
+import { isDeepStrictEqual } from 'node:util';
+import type { Assignment, Blob, Sent, Subscription } from '../core/group/model';
+
+type Payload = Sent<Subscription | Assignment>;
+
+/** One for each way in which user data is read. */
+const WAYS = [null, 'sticky', 'cooperative-sticky', 'stream', 'range'];
+
+/** The assignor under which the bytes were decoded. It is the round's, unless they came in a message that names none. */
+export function readAs(
+  sent: Payload,
+  protocol: string | null,
+  decode: (blob: Blob, protocol: string | null) => Payload,
+): string | null {
+  if (!sent.value?.userData && !sent.fault) return protocol;
+  const outcomeOf = ({ value, fault }: Payload): unknown[] => [value?.userData?.layout, fault];
+  const found = [protocol, ...WAYS].find((way) => isDeepStrictEqual(outcomeOf(decode(sent, way)), outcomeOf(sent)));
+  return found === undefined ? protocol : found;
+}
