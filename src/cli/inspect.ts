@@ -5,6 +5,7 @@ import { NO_GROUPS } from '../core/group/kind';
 import { byLag, formatOffset, lagAdder, partitionLags, unknownLagInWords } from '../core/group/lag';
 import { assignedTo, claimedAt, isOffTarget, namesOf, sortedByName } from '../core/group/member';
 import type { Group, Round, TopicOffsets } from '../core/group/model';
+import { originInWords } from '../core/group/origin';
 import { sizeOf } from '../core/group/partitions';
 import { groupName, headline } from '../core/group/round';
 import { rebalanceTable } from '../core/history/rebalances';
@@ -48,6 +49,7 @@ export async function inspect(files: string[], options: SourceOptions & { failOn
 function printGroup(group: Group, findings: Finding[], { history }: SourceOptions): void {
   const round = group.rounds.at(-1);
   paragraph('', `${groupName(group)}  ${headline(group, round)}`, 'bold');
+  if (group.snapshot) paragraph('snapshot: ', `taken at ${originInWords(group.snapshot)}`);
   for (const note of group.notes) paragraph('note: ', note);
   if (round?.reason) paragraph('cause: ', `${round.reason}${round.at ? ` (${round.at})` : ''}`);
   if (round?.members.length) {

@@ -6,6 +6,7 @@ import type { PartitionCounts } from '../core/group/model';
 import { printable } from '../core/words';
 import { decode } from './decode';
 import { deploy } from './deploy';
+import { exportGroups, snapshot } from './export';
 import { groups } from './groups';
 import { inspect } from './inspect';
 import { replay } from './replay';
@@ -13,6 +14,8 @@ import { whatif } from './whatif';
 
 const LEADER_HELP =
   'the leader’s client: java-X.Y[.Z], librdkafka, franz-go, sarama, kafka-python, aiokafka or kafka-go';
+
+const REDACT_HELP = 'replace hosts, ids and topic names; a replay may then differ';
 
 export function createProgram(): Command {
   const program = new Command('rebalance-lens')
@@ -27,7 +30,7 @@ export function createProgram(): Command {
     program.command(name).description(description).option('--json', 'print one JSON document');
   const withSource = (name: string, description: string): Command =>
     command(name, description)
-      .argument('[file...]', 'logs, packet captures, dumps or folders; - for standard input')
+      .argument('[file...]', 'logs, packet captures, dumps, snapshots or folders; - for standard input')
       .option('--bootstrap-server <host:port>', 'read a live cluster instead')
       .option('--command-config <file>', 'the cluster’s client.properties, or librdkafka or kcat properties')
       .option('--map-address <advertised=reachable>', 'dial one host:port instead of another (repeatable)', collect);
@@ -92,6 +95,18 @@ export function createProgram(): Command {
     .option('--no-compare', 'leave out the other ways to deploy')
     .action(deploy);
   addGates(rollout).addOption(new Option('--fail-on <severity>', 'a hazard this grave').choices(['warning', 'error']));
+
+  withGroup('snapshot', 'save groups in a file that opens the same anywhere')
+    .requiredOption('--output <file>', 'where to write; - for standard output')
+    .option('--redact', REDACT_HELP)
+    .action(snapshot);
+
+  withGroup('export', 'write a report for a ticket, or a row for each partition')
+    .addOption(new Option('--format <format>', 'what to write').choices(['markdown', 'csv']).makeOptionMandatory())
+    .option('--output <file>', 'where to write (default: standard output)')
+    .option('--generation <n>', 'this round instead of the newest', wholeNumber)
+    .option('--redact', REDACT_HELP)
+    .action(exportGroups);
 
   return program;
 }

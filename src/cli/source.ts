@@ -3,6 +3,7 @@ import { type Source, sourcesAt } from '../capture/sources';
 import { UserError } from '../core/errors';
 import { NO_GROUPS } from '../core/group/kind';
 import type { Group } from '../core/group/model';
+import { REDACTED } from '../core/group/origin';
 import { groupName } from '../core/group/round';
 import { listOf, printable } from '../core/words';
 import { type ConnectOptions, namesCluster } from './connect';
@@ -38,7 +39,9 @@ export function isLive(files: string[], options: SourceOptions): boolean {
 
 export async function loadGroups(files: string[], options: SourceOptions): Promise<Loaded> {
   if (isLive(files, options)) return (await import('./live')).readLive(options);
-  return { groups: await readFiles(files, options), problems: [] };
+  const groups = await readFiles(files, options);
+  if (groups.some(({ snapshot }) => snapshot?.isRedacted)) console.error(`note: The snapshot is redacted. ${REDACTED}`);
+  return { groups, problems: [...new Set(groups.flatMap(({ snapshot }) => snapshot?.problems ?? []))] };
 }
 
 async function readFiles(files: string[], options: SourceOptions): Promise<Group[]> {
@@ -48,11 +51,10 @@ async function readFiles(files: string[], options: SourceOptions): Promise<Group
   const progress = progressLine(sources.reduce((sum, { size }) => sum + size, 0));
   const groups = await readCapture(sources, progress.show).finally(progress.clear);
   if (options.group === undefined) return groups;
-  // A lone response does not name its group, so it is whichever the user says.
-  const group =
-    groups.find(({ groupId }) => groupId === options.group) ??
-    groups.find(({ groupId }) => groupId === null && groups.length === 1);
-  if (group) return [{ ...group, groupId: options.group }];
+  // A lone response does not name its group, so it is whichever the user says. Snapshots can repeat a group.
+  const wanted = options.group;
+  const found = groups.filter(({ groupId }) => groupId === wanted || (groupId === null && groups.length === 1));
+  if (found.length > 0) return found.map((group) => ({ ...group, groupId: wanted }));
   throw new UserError(
     `The capture has no group "${options.group}". It has ${listOf(groups.map(groupName))}: give one of those.`,
   );

@@ -1,6 +1,6 @@
-import type { Partitions } from '../core/group/partitions';
-import { runsOf, union } from '../core/group/partitions';
 import { printable } from '../core/words';
+
+export { partitionsCell } from '../core/group/partitions';
 
 const CODES = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33, blue: 34 };
 
@@ -88,16 +88,6 @@ export function printJson(document: unknown): void {
   // Offsets are strings, as a JSON number holds only 53 bits.
   const json = JSON.stringify(document, (_, value: unknown) => (typeof value === 'bigint' ? String(value) : value));
   process.stdout.write(`${json.replace(/[\x7f-\x9f\p{Bidi_Control}]/gu, escape)}\n`);
-}
-
-/** "orders: 0 1 4–9; payments: 2" */
-export function partitionsCell(list: Partitions | null): string {
-  if (list === null) return '?';
-  return (
-    union([list])
-      .map(({ topic, partitions }) => `${topic}: ${runsOf(partitions).join(' ')}`)
-      .join('; ') || '-'
-  );
 }
 
 /** A topic stays with its first partition. */

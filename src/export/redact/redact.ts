@@ -1,0 +1,114 @@
+// Each object is built field by field, so a field that the model gains must be judged here before it can get out.
+import type * as Model from '../../core/group/model';
+import type { Partitions } from '../../core/group/partitions';
+import { decodeAssignment, decodeSubscription, sentAssignment, sentSubscription } from '../../core/protocol/consumer';
+import { printedAssignment } from '../../core/group/printed';
+import type { Complete } from '../../snapshot/format';
+import { readAs } from '../../snapshot/read-as';
+import type { TakenGroup } from '../../snapshot/write-snapshot';
+import { Aliases } from './aliases';
+import { redactBytes } from './bytes';
+import { redactText } from './text';
+
+/** The same groups under other names. A name gets one alias throughout. */
+export function redact(groups: readonly TakenGroup[]): TakenGroup[] {
+  const aliases = new Aliases();
+  for (const group of groups) redactGroup(group, aliases);
+  aliases.settle();
+  return groups.map((group) => redactGroup(group, aliases));
+}
+
+function redactGroup(group: TakenGroup, aliases: Aliases): Complete<TakenGroup> {
+  const { snapshot, history } = group;
+  const texts = (list: string[]): string[] => list.map((text) => redactText(text, aliases));
+  return {
+    groupId: aliases.of('group', group.groupId),
+    state: group.state,
+    notes: texts(group.notes),
+    snapshot: {
+      takenAt: snapshot.takenAt,
+      kind: snapshot.kind,
+      name: null,
+      isRedacted: true,
+      problems: texts(snapshot.problems),
+    },
+    isUnread: group.isUnread,
+    isOutdated: group.isOutdated,
+    history: history && { hasMore: history.hasMore, problem: redactText(history.problem, aliases) },
+    refusals: group.refusals?.map(({ memberId, clientId, protocols, at, where }): Complete<Model.Refusal> => ({
+      memberId: aliases.ofMember(memberId),
+      clientId: aliases.of('client', clientId),
+      protocols,
+      at,
+      where: redactWhere(where, aliases),
+    })),
+    offsets: group.offsets?.map(({ topic, committed, end }) => ({ topic: aliases.of('topic', topic), committed, end })),
+    rounds: group.rounds.map((round) => redactRound(round, aliases)),
+  };
+}
+
+function redactRound(round: Model.Round, aliases: Aliases): Complete<Model.Round> {
+  return {
+    generation: round.generation,
+    protocolType: round.protocolType,
+    protocol: round.protocol,
+    at: round.at,
+    reason: redactText(round.reason, aliases),
+    emptiedAt: round.emptiedAt,
+    where: redactWhere(round.where, aliases),
+    leader: aliases.ofMember(round.leader),
+    leaderClient: round.leaderClient,
+    hasAllMembers: round.hasAllMembers,
+    memberCount: round.memberCount,
+    kip848: round.kip848,
+    partitionCounts: round.partitionCounts.map(([topic, count]) => [aliases.of('topic', topic), count]),
+    replicaRacks:
+      round.replicaRacks?.map(([topic, partitions]) => [
+        aliases.of('topic', topic),
+        partitions.map((racks) => racks.map((rack) => aliases.of('rack', rack))),
+      ]) ?? null,
+    members: round.members.map((member) => redactMember(member, round.protocol, aliases)),
+  };
+}
+
+function redactMember(member: Model.Member, protocol: string | null, aliases: Aliases): Complete<Model.Member> {
+  const { restart, kip848, subscription, assignment } = member;
+  const renamed = (list: Partitions): Partitions =>
+    list.map(({ topic, partitions }) => ({ topic: aliases.of('topic', topic), partitions }));
+  const resent = <T extends Model.Subscription | Model.Assignment>(
+    sent: Model.Sent<T>,
+    annotate: typeof decodeSubscription | typeof decodeAssignment,
+    decode: (blob: Model.Blob, protocol: string | null) => Model.Sent<T>,
+  ): Model.Sent<T> => {
+    const way = readAs(sent, protocol, decode);
+    const bytes = redactBytes(sent.bytes, annotate(sent, { annotate: true }, way).fields, aliases);
+    const where = redactWhere(sent.where, aliases);
+    return { ...decode({ bytes, isCut: sent.isCut }, way), printed: sent.printed, where };
+  };
+  return {
+    memberId: aliases.ofMember(member.memberId),
+    clientId: aliases.of('client', member.clientId),
+    groupInstanceId: aliases.of('client', member.groupInstanceId),
+    host: aliases.ofHost(member.host),
+    protocols: member.protocols,
+    hasRestarted: member.hasRestarted,
+    restart: restart && {
+      formerId: aliases.ofMember(restart.formerId),
+      topics: restart.topics?.map((topic) => aliases.of('topic', topic)) ?? null,
+    },
+    kip848: kip848 && {
+      memberEpoch: kip848.memberEpoch,
+      target: renamed(kip848.target),
+      pattern: aliases.of('pattern', kip848.pattern),
+    },
+    subscription: subscription && resent(subscription, decodeSubscription, sentSubscription),
+    assignment:
+      assignment?.printed && assignment.value
+        ? { ...printedAssignment(renamed(assignment.value.partitions)), where: redactWhere(assignment.where, aliases) }
+        : assignment && resent(assignment, decodeAssignment, sentAssignment),
+  };
+}
+
+function redactWhere(where: Model.Where | null | undefined, aliases: Aliases): Model.Where | null {
+  return where ? { file: aliases.of('file', where.file), line: where.line } : null;
+}

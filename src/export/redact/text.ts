@@ -1,0 +1,21 @@
+// Free text can hold names that appear nowhere else, such as a broker's host or a topic in a client's reason for
+// rejoining. Looking for known names would miss those, so a word stays only if it is known to be harmless.
+import { idPrefix } from '../../core/group/member';
+import type { Aliases } from './aliases';
+import { VOCABULARY } from './vocabulary';
+
+const WORD = /[^\s,;()[\]{}="'`]*[^\s,;()[\]{}="'`.:]/g;
+
+export function redactText<Text extends string | null>(text: Text, aliases: Aliases): Text {
+  return (text?.replace(WORD, (word) => redactWord(word, aliases)) ?? null) as Text;
+}
+
+function redactWord(word: string, aliases: Aliases): string {
+  if (VOCABULARY.has(word.toLowerCase())) return word;
+  const alias = aliases.find(word);
+  if (alias) return alias;
+  if (idPrefix(word) !== null) return aliases.ofMember(word);
+  const [, topic, partition] = /^(.+)(-\d+)$/.exec(word) ?? [];
+  const ofTopic = topic && aliases.find(topic);
+  return ofTopic ? ofTopic + partition : /^\d{1,7}(\.\d{1,2})?$/.test(word) ? word : '…';
+}

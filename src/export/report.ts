@@ -1,0 +1,99 @@
+// One group as Markdown, for a ticket.
+import { allClear, diagnose } from '../core/diagnose/diagnose';
+import type { Finding } from '../core/diagnose/finding';
+import { byLag, formatOffset, lagAdder, partitionLags, totalLag, unknownLagInWords } from '../core/group/lag';
+import { assignedTo, claimedAt, namesOf, sortedByName } from '../core/group/member';
+import type { Round, TopicOffsets } from '../core/group/model';
+import { originInWords, REDACTED } from '../core/group/origin';
+import { partitionsCell, sizeOf } from '../core/group/partitions';
+import { groupName, headline, roundTitle } from '../core/group/round';
+import { rebalanceTable } from '../core/history/rebalances';
+import { plural } from '../core/words';
+import { inline, table } from './markdown';
+import type { View } from './view';
+
+/** A ticket has a limit on its length. The CSV and the snapshot have everything. */
+const MOST_ROWS = 20;
+
+type Block = string | false | null | undefined;
+
+export function report({ group, round, offsets }: View): string {
+  const findings = diagnose(group);
+  const notes = [...(group.snapshot.isRedacted ? [REDACTED] : []), ...group.notes];
+  const blocks: Block[] = [
+    `# Consumer group ${inline(groupName(group))}`,
+    inline(headline(group, round)),
+    inline(`Read by Rebalance Lens at ${originInWords(group.snapshot)}.`),
+    round?.reason && inline(`Rebalanced${round.at ? ` at ${round.at}` : ''}: ${round.reason}`),
+    ...notes.map((note) => `> ${inline(note)}`),
+    ...(round ? [...onFindings(round, findings), ...onMembers(round, offsets)] : []),
+    ...(offsets ? onLag(offsets) : []),
+    ...onHistory(group.rounds),
+  ];
+  return `${blocks.filter(Boolean).join('\n\n')}\n`;
+}
+
+function onFindings(round: Round, findings: Finding[]): Block[] {
+  const present = findings.filter((finding) => finding.round === round);
+  const others = findings.filter((finding) => finding.round !== round);
+  const briefly = (finding: Finding): string =>
+    `- ${inline(`${roundTitle(finding.round)}, ${finding.severity} ${finding.code}: ${finding.title}`)}`;
+  return [
+    '## Findings',
+    present.length === 0 && inline(allClear(round)),
+    ...present.flatMap(({ severity, code, title, details }) => [
+      `### ${inline(`${severity} ${code}: ${title}`)}`,
+      inline(details.join(' ')),
+    ]),
+    others.length > 0 && '### In other generations',
+    others.slice(0, MOST_ROWS).map(briefly).join('\n'),
+    others.length > MOST_ROWS && `And ${plural(others.length - MOST_ROWS, 'older finding')}.`,
+  ];
+}
+
+function onMembers(round: Round, offsets: TopicOffsets[] | undefined): Block[] {
+  const nameOf = namesOf(round.members);
+  const lagOf = offsets && lagAdder(offsets);
+  const rows = sortedByName(round.members, nameOf).map((member): Record<string, string | null> => {
+    const assigned = assignedTo(member);
+    return {
+      Member: nameOf(member.memberId) + (member.memberId === round.leader ? ' (leader)' : ''),
+      Host: member.host,
+      Rack: member.subscription?.value?.rack ?? null,
+      [round.kip848 ? 'Epoch' : 'Claimed at']: claimedAt(member, round.protocol),
+      Load: assigned ? String(sizeOf(assigned)) : '?',
+      Lag: lagOf ? formatOffset(assigned && lagOf(assigned)) : null,
+      Assignment: assigned?.length === 0 ? 'none' : partitionsCell(assigned),
+    };
+  });
+  if (rows.length === 0) return [];
+  const header = Object.keys(rows[0]).filter((column) => rows.some((row) => row[column] !== null));
+  const cells = rows.map((row) => header.map((column) => row[column] ?? '–'));
+  return ['## Members', table(header, cells)];
+}
+
+function onLag(offsets: TopicOffsets[]): Block[] {
+  const lags = partitionLags(offsets);
+  const behind = lags.filter(({ lag }) => lag).sort(byLag);
+  const total = totalLag(offsets);
+  const rows = behind
+    .slice(0, MOST_ROWS)
+    .map((each) => [`${each.topic}-${each.partition}`, ...[each.committed, each.end, each.lag].map(formatOffset)]);
+  const sum = total === null ? 'No lag is known.' : `The total lag is ${formatOffset(total)}.`;
+  return [
+    '## Lag',
+    inline(`${sum} ${unknownLagInWords(lags) ?? ''}`),
+    rows.length > 0 && table(['Partition', 'Committed', 'End', 'Lag'], rows),
+    behind.length > MOST_ROWS && `These are the worst of ${plural(behind.length, 'partition')} that lag.`,
+  ];
+}
+
+function onHistory(rounds: Round[]): Block[] {
+  if (rounds.length < 2 && !rounds.at(0)?.at) return [];
+  const { header, rows } = rebalanceTable(rounds);
+  return [
+    '## History',
+    table(header, rows.slice(-MOST_ROWS)),
+    rows.length > MOST_ROWS && `These are the last ${MOST_ROWS} of ${plural(rows.length, 'rebalance')}.`,
+  ];
+}
