@@ -13,6 +13,8 @@ export interface CaptureSource {
 }
 
 export class CapturePanel extends GroupPanel {
+  protected readonly kind = 'capture';
+
   constructor(
     extensionUri: vscode.Uri,
     host: vscode.WebviewPanel,
@@ -33,9 +35,10 @@ export class CapturePanel extends GroupPanel {
     if (message.type === 'show-line') void reporting(() => this.showLine(message.where))();
   }
 
-  /** The page may open only a file that one of this group's findings names. */
+  /** The page may open only a file that one of this group's findings names, and none that a snapshot names. */
   private async showLine({ file, line }: Where): Promise<void> {
-    if (!this.group || !diagnose(this.group).some(({ where }) => where?.file === file)) return;
+    if (!this.group || this.group.snapshot) return;
+    if (!diagnose(this.group).some(({ where }) => where?.file === file)) return;
     const selection = new vscode.Range(line - 1, 0, line - 1, 0);
     await vscode.window.showTextDocument(toUri(file), { selection, viewColumn: vscode.ViewColumn.Beside });
   }

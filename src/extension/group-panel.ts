@@ -1,19 +1,26 @@
 import * as vscode from 'vscode';
-import type { Group } from '../core/group/model';
+import { UserError } from '../core/errors';
+import type { Group, Origin, TopicOffsets } from '../core/group/model';
 import type { ToHost } from '../messages/messages';
+import { exportGroup } from './export-group';
 import { Panel } from './panel';
-import { explain } from './report';
+import { explain, reporting } from './report';
 
 /** The panel of one group, whatever its source. */
 export abstract class GroupPanel {
   protected readonly panel: Panel;
   protected group: Group | undefined;
+  protected abstract readonly kind: Origin['kind'];
+  private sourceName = '';
+  private readAt = 0;
+  private offsets: TopicOffsets[] | undefined;
   private task = new AbortController();
 
   constructor(extensionUri: vscode.Uri, host: vscode.WebviewPanel) {
     host.onDidDispose(() => this.task.abort());
     this.panel = new Panel(extensionUri, host, 'group', (message) => {
       if (message.type === 'refresh') void this.refresh();
+      else if (message.type === 'export') void reporting(() => this.export(message.roundKey))();
       else this.onMessage(message);
     });
   }
@@ -53,7 +60,19 @@ export abstract class GroupPanel {
   }
 
   protected show(group: Group, source: string): Group {
-    this.panel.post({ type: 'group', group, source, at: Date.now() });
+    [this.sourceName, this.readAt] = [source, Date.now()];
+    this.panel.post({ type: 'group', group, source, at: this.readAt });
     return (this.group = group);
+  }
+
+  protected showOffsets(offsets: TopicOffsets[] | undefined): void {
+    [this.offsets, this.readAt] = [offsets, Date.now()];
+    this.panel.post({ type: 'offsets', offsets, at: this.readAt });
+  }
+
+  private async export(roundKey: string | undefined): Promise<void> {
+    const { group, offsets, kind, sourceName: name, readAt: at } = this;
+    if (!group) throw new UserError('The group has not been read. Refresh, and export again.');
+    await exportGroup({ offsets, ...group }, { kind, name, at, problems: [] }, roundKey);
   }
 }

@@ -25,6 +25,7 @@ interface LiveSource {
 
 /** A group of a cluster. It is polled only while it is watched and in view. */
 export class LivePanel extends GroupPanel {
+  protected readonly kind = 'cluster';
   private live: LiveGroup;
   private alarms = new Alarms();
   private address: string | undefined;
@@ -157,6 +158,6 @@ export class LivePanel extends GroupPanel {
         void vscode.window.showWarningMessage(plain(`${groupName(group)}: ${fresh[0].title}${more}`));
       }
     }
-    this.panel.post({ type: 'offsets', offsets, at: Date.now() });
+    this.showOffsets(offsets);
   }
 }

@@ -27,6 +27,7 @@ export const ToHost = v.variant('type', [
   v.strictObject({ type: v.literal('ready') }),
   v.strictObject({ type: v.literal('refresh') }),
   v.strictObject({ type: v.literal('read-further') }),
+  v.strictObject({ type: v.literal('export'), roundKey: v.optional(v.string()) }),
   Watch,
   v.strictObject({
     type: v.literal('show-line'),

@@ -1,6 +1,7 @@
 import * as vscode from 'vscode';
 import { UserError } from '../../core/errors';
 import type { Group } from '../../core/group/model';
+import { originInWords } from '../../core/group/origin';
 import { groupName, headline } from '../../core/group/round';
 import { listOf } from '../../core/words';
 import { CapturePanel, type CaptureSource } from '../capture-panel';
@@ -71,15 +72,18 @@ async function sourceOf(
   const groups = await readWithProgress(await inputs(), firstSignal);
   const loaded = groups && (groups.find(({ groupId }) => groupId === wanted) ?? (await pickGroup(groups)));
   if (!loaded) return undefined;
+  // Snapshots can repeat a group.
+  const place = groups.filter(({ groupId }) => groupId === loaded.groupId).indexOf(loaded);
   const load = async (signal: AbortSignal): Promise<Group> => {
     const again = await readWithProgress(await inputs(), signal);
-    const group = again?.find(({ groupId }) => groupId === loaded.groupId);
+    const namesakes = again?.filter(({ groupId }) => groupId === loaded.groupId) ?? [];
+    const group = namesakes.at(place) ?? namesakes.at(0);
     if (group) return group;
     throw new UserError(
       again ? `${groupName(loaded)} is no longer in ${origin}. Open the capture again.` : 'Reading was cancelled.',
     );
   };
-  return { key: JSON.stringify([loaded.groupId, key]), origin, loaded, load };
+  return { key: JSON.stringify([loaded.groupId, place, key]), origin, loaded, load };
 }
 
 /** Offers the file in front of the user first, even if it has never been saved. */
@@ -100,7 +104,7 @@ async function pickFiles(): Promise<vscode.Uri[] | 'clipboard' | undefined> {
       : []),
     {
       label: '$(files) Files…',
-      description: 'logs, packet captures, dumps or command output',
+      description: 'logs, packet captures, dumps, command output or snapshots',
       choose: () => browse(false),
     },
     { label: '$(folder-opened) Folder…', description: 'all its files, as one capture', choose: () => browse(true) },
@@ -114,6 +118,7 @@ async function pickGroup(groups: Group[]): Promise<Group | undefined> {
   const items = groups.map((group) => ({
     label: plain(groupName(group)),
     description: plain(headline(group, group.rounds.at(-1))),
+    detail: group.snapshot && plain(`Snapshot taken at ${originInWords(group.snapshot)}`),
     group,
   }));
   return (await vscode.window.showQuickPick(items, { title: 'This capture has several groups' }))?.group;

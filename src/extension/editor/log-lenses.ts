@@ -71,7 +71,8 @@ export class LogLenses implements vscode.CodeLensProvider, vscode.Disposable {
     if (signal.aborted || (groups.length === 0 && !this.lenses.has(document))) return;
     const rangeOf = (where: Where | null): vscode.Range[] =>
       where && where.line <= document.lineCount ? [document.lineAt(where.line - 1).range] : [];
-    const reports = groups.map((group) => ({ group, findings: diagnose(group) }));
+    // A snapshot's lines are those of another file.
+    const reports = groups.filter(({ snapshot }) => !snapshot).map((group) => ({ group, findings: diagnose(group) }));
     this.problems.set(
       uri,
       reports.flatMap(({ findings }) =>

@@ -1,6 +1,7 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import type { Group, TopicOffsets } from '../../core/group/model';
+import { originInWords } from '../../core/group/origin';
 import { post, useHostMessages } from '../host';
 import { Icon } from '../parts/icon';
 import { Notice } from '../parts/notice';
@@ -46,17 +47,26 @@ export function GroupPage(): JSX.Element {
           <Icon name={isWatching ? 'debug-pause' : 'eye'} /> {isWatching ? 'Watching' : 'Watch'}
         </button>
       )}
+      {shown && (
+        <button class="secondary" onClick={() => post({ type: 'export', roundKey: picked })}>
+          <Icon name="export" /> Export
+        </button>
+      )}
     </>
   );
   const retrying = isWatching ? ' The watch keeps trying.' : '';
   if (shown) {
+    const { snapshot } = shown.group;
+    const when = snapshot
+      ? `a snapshot taken at ${originInWords(snapshot)}`
+      : `read at ${new Date(at).toLocaleTimeString()}`;
     return (
       <GroupView
         group={shown.group}
-        offsets={offsets}
         startsWithDeploy={!!isForDeploy}
+        offsets={offsets ?? shown.group.offsets}
         isLive={isWatching !== undefined}
-        source={`${shown.source}, read at ${new Date(at).toLocaleTimeString()}`}
+        source={`${shown.source}, ${when}`}
         actions={actions}
         failure={failure && failure + retrying}
         picked={picked}

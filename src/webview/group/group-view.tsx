@@ -2,6 +2,7 @@ import type { JSX } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
 import { diagnose } from '../../core/diagnose/diagnose';
 import type { Group, Round, TopicOffsets } from '../../core/group/model';
+import { REDACTED } from '../../core/group/origin';
 import { groupName, headline, roundKey, roundTitle } from '../../core/group/round';
 import { whyNoPreview } from '../../core/whatif/baseline';
 import { printable } from '../../core/words';
@@ -113,6 +114,7 @@ export function GroupView({
         </div>
       </header>
       {failure && <Notice kind="error">{failure} What follows is from the last reading.</Notice>}
+      {group.snapshot?.isRedacted && <Notice kind="info">{REDACTED}</Notice>}
       {group.notes.map((note, i) => (
         <Notice key={note} kind={group.isOutdated && i === 0 ? 'warning' : 'info'}>
           {note}

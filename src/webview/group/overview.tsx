@@ -58,7 +58,7 @@ export function Overview({ group, round, offsets, findings, onShowMember, onShow
               <button class="link" onClick={() => onShowMember(finding.members[0])}>
                 Show bytes
               </button>
-              {finding.where?.file && <LineLink where={finding.where} />}
+              {!group.snapshot && finding.where?.file && <LineLink where={finding.where} />}
               <code>{finding.code}</code>
             </footer>
           </div>

@@ -21,14 +21,14 @@ export function History({ group, round, isLive, onSelect }: Props): JSX.Element 
     <>
       {history?.problem && (
         <Notice kind="info">
-          The past rebalances were not read, so the generation is at best inferred. {history.problem} Watch adds those
-          that happen from now on.
+          The past rebalances were not read, so the generation is at best inferred. {history.problem}
+          {isLive && ' Watch adds those that happen from now on.'}
         </Notice>
       )}
       {isLive && round.kip848 && (
         <Notice kind="info">The broker does not keep a KIP-848 group’s past. Watch adds each new epoch.</Notice>
       )}
-      {history?.hasMore && !history.problem && (
+      {isLive && history?.hasMore && !history.problem && (
         <Notice kind="info">
           There may be older rebalances in __consumer_offsets.{' '}
           <button class="link" onClick={() => post({ type: 'read-further' })}>

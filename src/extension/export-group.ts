@@ -1,0 +1,53 @@
+import { homedir } from 'node:os';
+import * as vscode from 'vscode';
+import type { Group } from '../core/group/model';
+import { REDACTED } from '../core/group/origin';
+import { groupName, roundKey, roundTitle } from '../core/group/round';
+import { type Format, FORMATS, prepare, type Reading } from '../export/export';
+import { viewOf } from '../export/view';
+import { writeAtomically } from '../export/write-file';
+import { nameOf } from './read-in-worker';
+import { plain } from './report';
+
+type Choice = vscode.QuickPickItem & { format?: Format; isRedacted?: boolean };
+
+/** Asks what to write and where. Without the key of a round, the newest is meant. */
+export async function exportGroup(shown: Group, reading: Reading, key: string | undefined): Promise<void> {
+  const index = shown.rounds.findIndex((round) => roundKey(round) === key);
+  const round = shown.rounds.at(index);
+  const choice = await vscode.window.showQuickPick(choicesFor(round && plain(roundTitle(round))), {
+    title: `Export ${plain(groupName(shown))}`,
+  });
+  if (!choice?.format) return;
+  const { extension, render } = FORMATS[choice.format];
+  const [group] = prepare([shown], reading, !!choice.isRedacted);
+  const text = render([viewOf(group, index)]);
+
+  const folder = vscode.workspace.workspaceFolders?.[0].uri ?? vscode.Uri.file(homedir());
+  const stem = (group.groupId || 'group').replace(/^\.|[^\w.-]+/g, '_').slice(0, 100);
+  const uri = await vscode.window.showSaveDialog({
+    title: 'Export',
+    defaultUri: vscode.Uri.joinPath(folder, `${stem}.${extension}`),
+  });
+  if (!uri) return;
+  if (uri.scheme === 'file') await writeAtomically(uri.fsPath, text);
+  else await vscode.workspace.fs.writeFile(uri, Buffer.from(text));
+
+  const message = plain(`Wrote ${nameOf(uri)}.${choice.isRedacted ? ` ${REDACTED}` : ''}`);
+  if (!(await vscode.window.showInformationMessage(message, 'Open'))) return;
+  await vscode.commands.executeCommand(choice.format === 'snapshot' ? 'rebalanceLens.openCapture' : 'vscode.open', uri);
+}
+
+function choicesFor(round: string | undefined): Choice[] {
+  const of = round ? `${round}: ` : '';
+  const choices: Choice[] = [
+    { format: 'snapshot', label: 'Snapshot', description: 'Every round, in a file that opens the same anywhere' },
+    { format: 'markdown', label: 'Markdown report', description: `${of}findings, members, lag and history` },
+    { format: 'csv', label: 'CSV', description: `${of}a row for each partition` },
+  ];
+  return [
+    ...choices,
+    { label: 'Without hosts, ids and topic names', kind: vscode.QuickPickItemKind.Separator },
+    ...choices.map(({ format, label }) => ({ format, label: `${label}, redacted`, isRedacted: true })),
+  ];
+}
