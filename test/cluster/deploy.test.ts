@@ -120,7 +120,8 @@ describe('a real deploy', function () {
           properties,
         }),
       );
-      return (await settle()).members.find((member) => member.clientId === clientId)!.memberId;
+      return (await settle()).members.find(({ memberId }) => memberId.startsWith(`${instanceId ?? clientId}-`))!
+        .memberId;
     }
 
     try {
@@ -217,12 +218,18 @@ describe('a real deploy', function () {
           ]),
         ),
       }));
-      assert.ok(real.length >= memberIds.length);
+      // Where the member then turns that assignment down and joins again, the preview has the two as one step.
+      const idsOf = (step) =>
+        Object.keys(step?.assignment ?? {})
+          .sort()
+          .join();
+      const expected = real.filter((step, i) => step.generation !== null || idsOf(step) !== idsOf(real[i + 1]));
+      assert.ok(expected.length >= memberIds.length);
       assert.deepEqual(
         steps
           .slice(1)
           .map(({ generation, protocol, leader, assignment }) => ({ generation, protocol, leader, assignment })),
-        real,
+        expected,
       );
       assert.ok(exact, caveats.join());
     });
