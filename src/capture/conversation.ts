@@ -1,6 +1,7 @@
 import { isSticky } from '../core/group/member';
 import type { PartitionCounts, Round } from '../core/group/model';
 import { subscribedTopics } from '../core/group/round';
+import { ownReason } from '../core/history/reasons';
 import type {
   GroupMessage,
   JoinGroupRequest,
@@ -9,6 +10,8 @@ import type {
   SyncGroupResponse,
 } from '../core/protocol/group-messages';
 import type { Evidence } from './evidence';
+
+const [INCONSISTENT_GROUP_PROTOCOL, MEMBER_ID_REQUIRED] = [23, 79];
 
 /** A message between a member and its coordinator, with what the source says around it. */
 export interface Heard {
@@ -36,6 +39,11 @@ export class Conversation {
   /** By channel, and then member id: requests not yet answered. Several pods can share one client id in one log. */
   private readonly syncs = new Map<string, Map<string, SyncGroupRequest>>();
   private readonly fullRounds: Round[] = [];
+  /** By member id: its group, and what it said in the request that got it that id. */
+  private readonly groupIds = new Map<string, string | null>();
+  private readonly firstWords = new Map<string, JoinGroupRequest['reason']>();
+  /** By generation and group: why a member left the round before. */
+  private readonly leaves = new Map<string, string>();
 
   constructor(private readonly evidence: Evidence) {}
 
@@ -64,6 +72,12 @@ export class Conversation {
     }
   }
 
+  hearLeave(memberId: string, words: string | null | undefined): void {
+    const generation = this.joined.get(memberId)?.generation ?? null;
+    const reason = ownReason(memberId, 'left', words);
+    if (generation !== null && reason) this.leaves.set(`${generation + 1} ${this.groupIds.get(memberId)}`, reason);
+  }
+
   /** For a source that starts late: a round whose topics were not yet seen takes the sizes that came after it. */
   backfillTopics(): void {
     for (const round of this.fullRounds) this.learnTopics(round, false);
@@ -73,16 +87,28 @@ export class Conversation {
     const { groupId, memberId, groupInstanceId, protocolType, protocols } = request;
     // Until the answer comes, no protocol is chosen. A sticky one has the most to show.
     const offer = protocols.find(({ name }) => isSticky(name)) ?? protocols.at(0);
-    const member = { memberId, clientId, groupInstanceId, metadata: offer?.metadata };
+    const member = { memberId, clientId, groupInstanceId, metadata: offer?.metadata, protocols: offersOf(request) };
     this.evidence.see(groupId, { protocolType, protocol: offer?.name ?? null }, [member]);
   }
 
   private onJoinResponse(heard: Heard, response: JoinGroupResponse, request: JoinGroupRequest | undefined): void {
     const { errorCode, generation, protocol, leader, memberId, members } = response;
-    if (errorCode !== 0) return;
     const groupId = request?.groupId ?? heard.groupId;
+    const protocols = request && offersOf(request);
+    if (errorCode === INCONSISTENT_GROUP_PROTOCOL)
+      this.evidence.refuse(groupId, {
+        memberId: request?.memberId ?? memberId,
+        clientId: heard.clientId,
+        protocols: protocols ?? null,
+      });
+    if (errorCode === MEMBER_ID_REQUIRED) this.firstWords.set(memberId, request?.reason);
+    if (errorCode !== 0) return;
+    const words = this.firstWords.get(memberId) ?? request?.reason;
+    this.firstWords.delete(memberId);
+    this.groupIds.set(memberId, groupId);
     const known = {
       generation,
+      reason: this.leaves.get(`${generation} ${groupId}`) ?? ownReason(memberId, 'rejoined', words),
       protocolType: response.protocolType ?? request?.protocolType ?? null,
       protocol,
       leader,
@@ -96,7 +122,7 @@ export class Conversation {
     if (full) this.fullRounds.push(this.learnTopics(full, true));
     const metadata = request?.protocols.find(({ name }) => name === protocol)?.metadata;
     const own = this.evidence.see(groupId, known, [
-      { memberId, clientId: heard.clientId, groupInstanceId: request?.groupInstanceId, metadata },
+      { memberId, clientId: heard.clientId, groupInstanceId: request?.groupInstanceId, metadata, protocols },
     ]);
     this.joined.set(memberId, full ?? own);
   }
@@ -151,4 +177,10 @@ export class Conversation {
     if (hasRacks && (isNewer || !round.replicaRacks)) round.replicaRacks = seen;
     return round;
   }
+}
+
+/** Unknown where a logger has cut the list. */
+function offersOf({ protocols }: JoinGroupRequest): string[] | undefined {
+  const isWhole = protocols.length > 0 && !protocols.some(({ metadata }) => metadata.isCut);
+  return isWhole ? protocols.map(({ name }) => name) : undefined;
 }

@@ -1,5 +1,5 @@
 import { UserError } from '../core/errors';
-import type { Group, Member, Round, Where } from '../core/group/model';
+import type { Group, Member, Refusal, Round, Where } from '../core/group/model';
 import { newRound } from '../core/group/round';
 import { type MemberBytes, toMember } from '../core/protocol/payload';
 import { inMib, LIMITS } from './limits';
@@ -22,12 +22,14 @@ export interface Mention {
 }
 
 /** A member as bytes, or with parts that a reader has put together from text. */
-export type SeenMember = MemberBytes & Partial<Pick<Member, 'subscription'>> & { assigned?: Member['assignment'] };
+export type SeenMember = MemberBytes &
+  Partial<Pick<Member, 'subscription' | 'protocols'>> & { assigned?: Member['assignment'] };
 
 /** What the readers find in one file. */
 export class Evidence {
   readonly sightings: Sighting[] = [];
   readonly mentions = new Map<string, Mention>();
+  readonly refusals: { groupId: string | null; refusal: Refusal }[] = [];
   /** What was in the file but could not be used, and what to do about it. */
   readonly problems = new Set<string>();
   /** The groups of a file that is a snapshot. */
@@ -40,20 +42,29 @@ export class Evidence {
   constructor(readonly name: string) {}
 
   get isEmpty(): boolean {
-    return this.sightings.length + this.mentions.size + this.snapshot.length === 0;
+    return this.sightings.length + this.mentions.size + this.refusals.length + this.snapshot.length === 0;
   }
 
   see(groupId: string | null, known: Partial<Round>, members: readonly SeenMember[] = []): Round {
     const { where } = this;
     const round = newRound({ at: this.at, ...known });
-    round.members = members.map(({ subscription, assigned, ...seen }) => {
+    round.members = members.map(({ subscription, assigned, protocols, ...seen }) => {
       const member = toMember(seen, round);
       const [sent, given] = [subscription ?? member.subscription, assigned ?? member.assignment];
-      return { ...member, subscription: sent && { ...sent, where }, assignment: given && { ...given, where } };
+      return {
+        ...member,
+        ...(protocols && { protocols }),
+        subscription: sent && { ...sent, where },
+        assignment: given && { ...given, where },
+      };
     });
     round.where = where;
     this.sightings.push({ groupId, round });
     return round;
+  }
+
+  refuse(groupId: string | null, who: Omit<Refusal, 'at' | 'where'>): void {
+    this.refusals.push({ groupId, refusal: { ...who, at: this.at, where: this.where } });
   }
 
   mention(mention: Mention): void {

@@ -1,4 +1,5 @@
 import { groupBy } from '../core/collections';
+import { explainErrorLine } from '../core/decode/error-lines';
 import { Evidence } from './evidence';
 import type { ChunkReader, LineReader } from './form';
 import { ANY_MARKER, BINARY_FORMS, DEAD_ENDS, DOCUMENT_FORMS, LOG_FORMS } from './forms';
@@ -39,8 +40,13 @@ export class FileReader {
   end(): Evidence {
     const { evidence } = this;
     (this.reader ?? this.begin()).end();
-    if (evidence.isEmpty && evidence.problems.size === 0) {
-      const text = toText(this.head());
+    if (!evidence.isEmpty) return evidence;
+    const text = toText(this.head());
+    const explanation = explainErrorLine(text);
+    if (explanation) {
+      evidence.problems.clear();
+      evidence.problems.add(explanation);
+    } else if (evidence.problems.size === 0) {
       const advice =
         DEAD_ENDS.find(([sign]) => sign.test(text))?.[1] ??
         `is ${text.trim() ? 'not a capture of a consumer group' : 'empty'}. ${WANTED}`;

@@ -1,6 +1,6 @@
 import { UserError } from '../core/errors';
 import { agrees, mergeRounds } from '../core/group/merge';
-import type { Group, Round } from '../core/group/model';
+import type { Group, Refusal, Round } from '../core/group/model';
 import { compareNames, compareText, listOf } from '../core/words';
 import type { Evidence, Mention, Sighting } from './evidence';
 import { notesOn } from './notes';
@@ -11,7 +11,12 @@ export function toGroups(files: readonly Evidence[]): Group[] {
   const sightings = files.flatMap((file) => file.sightings);
   const mentions = files.flatMap((file) => [...file.mentions.values()]);
   const groupIdOf = groupIdFinder(sightings);
-  const byGroup = new Map<string | null, Round[][]>(mentions.map(({ groupId }) => [groupId, files.map(() => [])]));
+  const refusals = files
+    .flatMap((file) => file.refusals)
+    .sort((a, b) => compareText(a.refusal.at ?? '', b.refusal.at ?? ''));
+  const byGroup = new Map<string | null, Round[][]>(
+    [...mentions, ...refusals].map(({ groupId }) => [groupId, files.map(() => [])]),
+  );
   files.forEach((file, i) => {
     for (const sighting of file.sightings) {
       const groupId = groupIdOf(sighting);
@@ -34,12 +39,19 @@ export function toGroups(files: readonly Evidence[]): Group[] {
         seen,
         mentions.filter((each) => each.groupId === groupId),
         problems,
+        refusals.filter((each) => each.groupId === groupId).map(({ refusal }) => refusal),
       ),
     );
   return withSnapshots(merged, files, problems);
 }
 
-function toGroup(groupId: string | null, seen: Round[][], mentions: Mention[], problems: string[]): Group {
+function toGroup(
+  groupId: string | null,
+  seen: Round[][],
+  mentions: Mention[],
+  problems: string[],
+  refusals: Refusal[],
+): Group {
   // KafkaJS calls a KIP-848 group Dead, so any other state is the better one.
   const mention = Object.assign(
     {},
@@ -51,7 +63,7 @@ function toGroup(groupId: string | null, seen: Round[][], mentions: Mention[], p
   if (last) last.protocol ??= mention.protocol ?? null;
   if (last?.generation === null) last.memberCount ??= mention.memberCount ?? null;
   if (last?.generation === null && mention.isKip848) last.kip848 = { groupEpoch: null, assignmentEpoch: null };
-  const notes = notesOn(rounds, mention);
+  const notes = notesOn(rounds, mention, refusals.length > 0);
   const newest = rounds.findLast(({ generation }) => generation !== null);
   if (newest && latest.some((look) => look.generation === null && look.hasAllMembers && !agrees(look, newest))) {
     notes.push(
@@ -63,7 +75,13 @@ function toGroup(groupId: string | null, seen: Round[][], mentions: Mention[], p
       'The generations start again, so the group was deleted and made anew. Only the life that comes last is shown.',
     );
   }
-  return { groupId, state: mention.state ?? null, rounds, notes: [...notes, ...problems] };
+  return {
+    groupId,
+    state: mention.state ?? null,
+    rounds,
+    notes: [...notes, ...problems],
+    ...(refusals.length > 0 && { refusals }),
+  };
 }
 
 function problemsOf(files: readonly Evidence[]): string[] {

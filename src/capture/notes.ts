@@ -10,7 +10,7 @@ const FULL_SOURCES =
 
 const ADD_MEMBERS = 'Add kafka-consumer-groups --describe --members --verbose.';
 
-export function notesOn(rounds: readonly Round[], mention: Partial<Mention>): string[] {
+export function notesOn(rounds: readonly Round[], mention: Partial<Mention>, hasRefusals: boolean): string[] {
   const { isKip848, state, protocol, memberCount } = mention;
   const last = rounds.at(-1);
   if (isKip848 && (last?.generation ?? null) === null) {
@@ -22,6 +22,10 @@ export function notesOn(rounds: readonly Round[], mention: Partial<Mention>): st
   if (!last && state === 'Dead')
     return [
       'The broker calls this group Dead. It says so to KafkaJS of a group that does not exist, and of any KIP-848 group.',
+    ];
+  if (hasRefusals && state === undefined && (!last || (last.generation === null && !last.hasAllMembers)))
+    return [
+      'This shows a refused join, but not the group. Add kafka-consumer-groups --describe --state for its assignor.',
     ];
   if (!last) {
     const known = [protocol, memberCount !== undefined && plural(memberCount, 'member')].filter(Boolean).join(', ');

@@ -1,5 +1,7 @@
+import { join } from 'node:path';
 import { allClear, diagnose } from '../core/diagnose/diagnose';
-import { type Finding, SEVERITIES, type Severity } from '../core/diagnose/finding';
+import { type Finding, FINDINGS_PAGE, isAlarm, SEVERITIES, type Severity } from '../core/diagnose/finding';
+import { foldFindings } from '../core/diagnose/fold';
 import { UserError } from '../core/errors';
 import { NO_GROUPS } from '../core/group/kind';
 import { byLag, formatOffset, lagAdder, partitionLags, unknownLagInWords } from '../core/group/lag';
@@ -8,10 +10,11 @@ import type { Group, Round, TopicOffsets } from '../core/group/model';
 import { originInWords } from '../core/group/origin';
 import { sizeOf } from '../core/group/partitions';
 import { groupName, headline } from '../core/group/round';
+import { compareRounds, type Comparison, comparisonInWords, roundNumbered } from '../core/history/compare';
 import { rebalanceTable } from '../core/history/rebalances';
 import { plural } from '../core/words';
 import { needsAttention, printSummary } from './cluster-summary';
-import { groupJson } from './json';
+import { comparisonJson, groupJson } from './json';
 import { loadGroups, type SourceOptions } from './source';
 import { paragraph, partitionsCell, print, printJson, type Style, table } from './terminal';
 
@@ -19,10 +22,23 @@ const STYLES: Record<Severity, Style> = { error: 'red', warning: 'yellow', info:
 
 const MOST_LAG_ROWS = 10;
 
-export async function inspect(files: string[], options: SourceOptions & { failOn?: Severity }): Promise<void> {
-  const { groups, problems } = await loadGroups(files, options);
+interface Options extends SourceOptions {
+  failOn?: Severity;
+  compare?: number[];
+}
+
+export async function inspect(files: string[], options: Options): Promise<void> {
+  // A cluster has its earlier generations only in its history.
+  const { groups, problems } = await loadGroups(files, { ...options, history: options.history || !!options.compare });
+  if (options.compare && groups.length > 1)
+    throw new UserError('Generations are compared within one group. Name it with --group.');
+  const [from, to] = groups.flatMap((group) => options.compare?.map((number) => roundNumbered(group, number)) ?? []);
+  const comparison = from && compareRounds(from, to);
   const reports = groups.map((group) => ({ group, findings: diagnose(group) }));
-  if (options.json) printJson({ groups: reports.map(({ group, findings }) => groupJson(group, findings)), problems });
+  if (options.json) {
+    const more = comparison && { comparison: comparisonJson(comparison) };
+    printJson({ groups: reports.map(({ group, findings }) => ({ ...groupJson(group, findings), ...more })), problems });
+  } else if (comparison) printComparison(groups[0], comparison);
   else if (reports.length === 0) paragraph('', problems.at(0) ?? NO_GROUPS);
   else {
     // Of a whole cluster, only the groups that need attention are shown in full.
@@ -34,6 +50,10 @@ export async function inspect(files: string[], options: SourceOptions & { failOn
     });
     if (isSummed) printSummary(reports);
     if (isSummed) for (const problem of problems) paragraph('warning: ', problem, 'yellow');
+    if (shown.some(({ findings }) => findings.length > 0)) {
+      print();
+      print(`Each finding is explained in ${join(__dirname, '..', FINDINGS_PAGE)}`, 'dim');
+    }
   }
 
   if (!options.failOn) return;
@@ -52,13 +72,13 @@ function printGroup(group: Group, findings: Finding[], { history }: SourceOption
   if (group.snapshot) paragraph('snapshot: ', `taken at ${originInWords(group.snapshot)}`);
   for (const note of group.notes) paragraph('note: ', note);
   if (round?.reason) paragraph('cause: ', `${round.reason}${round.at ? ` (${round.at})` : ''}`);
-  if (round?.members.length) {
-    printFindings(
-      round,
-      findings.filter((finding) => finding.round === round),
-    );
-    printMembers(round, group);
+  const { present, others } = foldFindings(group, findings);
+  if (round?.members.length && !present.some(isAlarm)) {
+    print();
+    paragraph('', allClear(round), round.hasAllMembers ? 'green' : undefined);
   }
+  present.forEach(printFinding);
+  if (round?.members.length) printMembers(round, group);
   if (group.offsets) printLag(group.offsets);
   if (round && (history || round.members.length === 0)) {
     const { header, rows } = rebalanceTable(group.rounds);
@@ -66,23 +86,34 @@ function printGroup(group: Group, findings: Finding[], { history }: SourceOption
     table(header, rows);
   }
 
-  const past = findings.filter((finding) => finding.round !== round);
-  if (past.length === 0) return;
+  if (others.length === 0) return;
   print();
   print('In earlier generations', 'bold');
-  for (const { generation, code, severity, title } of past)
-    paragraph(`  ${generation}  `, `${severity} ${code}: ${title}`);
+  for (const { latest, when } of others)
+    paragraph('  ', `${when}: ${latest.severity} ${latest.code}: ${latest.title}`, isAlarm(latest) ? undefined : 'dim');
 }
 
-function printFindings(round: Round, findings: Finding[]): void {
+/** An info is only its title, so that it does not drown a healthy group. */
+function printFinding(finding: Finding, index: number, all: Finding[]): void {
+  const { code, severity, title, details, where, isPast } = finding;
+  if (index === 0 || isAlarm(all[index - 1])) print();
+  paragraph('', `${severity} ${code}${isPast ? ' (past)' : ''}: ${title}`, STYLES[severity]);
+  if (!isAlarm(finding)) return;
+  for (const detail of details) paragraph('  ', detail);
+  if (where) print(where.file === '-' ? `  line ${where.line}` : `  ${where.file}:${where.line}`, 'dim');
+}
+
+function printComparison(group: Group, comparison: Comparison): void {
+  paragraph('', `${groupName(group)}  ${comparisonInWords(comparison)}`, 'bold');
+  const rows = comparison.members.map(({ name, status, lost, gained }) => [
+    name,
+    status,
+    partitionsCell(lost),
+    partitionsCell(gained),
+  ]);
+  if (rows.length === 0) return;
   print();
-  if (findings.length === 0) paragraph('', allClear(round), round.hasAllMembers ? 'green' : undefined);
-  findings.forEach(({ code, severity, title, details, where }, i) => {
-    if (i > 0) print();
-    paragraph('', `${severity} ${code}: ${title}`, STYLES[severity]);
-    for (const detail of details) paragraph('  ', detail);
-    if (where) print(where.file === '-' ? `  line ${where.line}` : `  ${where.file}:${where.line}`, 'dim');
-  });
+  table(['Member', 'Status', 'Lost', 'Gained'], rows);
 }
 
 function printMembers(round: Round, { offsets }: Group): void {

@@ -1,12 +1,14 @@
 // The JSON that scripts are written against. Fields may be added here, but never renamed or removed.
 import { toHex } from '../core/bytes';
 import type { Decoded } from '../core/decode/decode-bytes';
-import type { Finding } from '../core/diagnose/finding';
+import { docsOf, type Finding } from '../core/diagnose/finding';
 import { lagAdder, partitionLags, totalLag } from '../core/group/lag';
 import { assignedTo, claimOf } from '../core/group/member';
 import type { Assignment, Group, Member, Round, Subscription, TopicOffsets, UserData } from '../core/group/model';
 import { type Partitions, type PartitionsByTopic, toRecord } from '../core/group/partitions';
-import { inferredGeneration } from '../core/group/round';
+import { generationOf, inferredGeneration } from '../core/group/round';
+import { type Change, changesOf } from '../core/history/changes';
+import type { Comparison } from '../core/history/compare';
 import type { GroupMessage } from '../core/protocol/group-messages';
 import { toMember } from '../core/protocol/payload';
 import type { Assignments } from '../core/whatif/replay';
@@ -27,7 +29,16 @@ export function groupJson(
   findings: Finding[],
 ): object {
   const lag = offsets ? lagJson(offsets, rounds.at(-1)?.members ?? []) : null;
-  return { groupId, state, isOutdated, rounds: rounds.map(roundJson), findings: findings.map(findingJson), notes, lag };
+  const changes = changesOf(rounds);
+  return {
+    groupId,
+    state,
+    isOutdated,
+    rounds: rounds.map((round, i) => roundJson(round, changes[i])),
+    findings: findings.map(findingJson),
+    notes,
+    lag,
+  };
 }
 
 function lagJson(offsets: TopicOffsets[], members: Member[]): object {
@@ -36,7 +47,7 @@ function lagJson(offsets: TopicOffsets[], members: Member[]): object {
   return { total: totalLag(offsets), members: Object.fromEntries(lags) as object, partitions: partitionLags(offsets) };
 }
 
-function roundJson(round: Round): object {
+function roundJson(round: Round, change?: Change | null): object {
   const { generation, protocol, leader, leaderClient, at, reason, hasAllMembers } = round;
   const memberCount = hasAllMembers ? round.members.length : round.memberCount;
   const members = round.members.map((member) => memberJson(member, protocol));
@@ -51,12 +62,23 @@ function roundJson(round: Round): object {
     emptiedAt: round.emptiedAt,
     hasAllMembers,
     memberCount,
+    change,
     ...round.kip848,
     members,
   };
 }
 
-function findingJson({ code, severity, generation, members, partitions, title, details, where }: Finding): object {
+function findingJson({
+  code,
+  severity,
+  generation,
+  members,
+  partitions,
+  title,
+  details,
+  where,
+  isPast,
+}: Finding): object {
   return {
     code,
     severity,
@@ -65,6 +87,23 @@ function findingJson({ code, severity, generation, members, partitions, title, d
     partitions: toRecord(partitions),
     message: [title, ...details].join(' '),
     where,
+    isPast,
+    docs: docsOf(code),
+  };
+}
+
+export function comparisonJson({ from, to, moved, needed, members }: Comparison): object {
+  return {
+    from: generationOf(from),
+    to: generationOf(to),
+    moved,
+    needed,
+    members: members.map(({ memberId, status, lost, gained }) => ({
+      memberId,
+      status,
+      lost: toRecord(lost),
+      gained: toRecord(gained),
+    })),
   };
 }
 

@@ -49,6 +49,7 @@ export function createProgram(): Command {
 
   withGroup('inspect', 'show who has what, and what is wrong')
     .addOption(new Option('--fail-on <severity>', 'exit 1 on a finding this grave').choices(['warning', 'error']))
+    .option('--compare <a,b>', 'who lost and gained what between two generations', twoGenerations)
     .action(inspect);
 
   withGroup('replay', 'run recorded rounds again, and compare')
@@ -137,6 +138,11 @@ function collect(value: string, earlier: string[] = []): string[] {
 function wholeNumber(value: string): number {
   if (!/^\d+$/.test(value)) throw new InvalidArgumentError('Give a whole number.');
   return Number(value);
+}
+
+function twoGenerations(value: string): number[] {
+  if (!/^\d+,\d+$/.test(value)) throw new InvalidArgumentError('Give two generations, such as 3,5.');
+  return value.split(',').map(Number);
 }
 
 function partitionCount(value: string, earlier: PartitionCounts = []): PartitionCounts {

@@ -1,10 +1,12 @@
 import * as vscode from 'vscode';
+import type { Code } from '../core/diagnose/finding';
 import { registerCaptureEditor } from './capture-editor';
 import { Catalog } from './clusters/catalog';
 import { ClusterStore } from './clusters/store';
 import { type ClusterNode, ClusterTree, type GroupNode } from './clusters/tree';
 import { decodeSelection } from './commands/decode-selection';
 import { describeGroup } from './commands/describe-group';
+import { explainFinding } from './commands/explain-finding';
 import { addCluster, editCluster, importCluster, removeCluster, testCluster } from './commands/manage-clusters';
 import { openCapture, openClipboard, openRound } from './commands/open-capture';
 import { openGroup } from './commands/open-group';
@@ -38,6 +40,7 @@ export function activate({ extensionUri, globalState, secrets, subscriptions }: 
       openRound(panels, uri, groupId, generation),
     openSample: () => openSample(panels, extensionUri),
     describeGroup: () => describeGroup(panels),
+    explainFinding: (code?: Code) => explainFinding(extensionUri, code),
     openDecoder: () => decoder.show(),
     decodeSelection: () => decodeSelection(decoder),
   };

@@ -3,6 +3,7 @@ import { UserError } from '../core/errors';
 import type { Group, Origin, TopicOffsets } from '../core/group/model';
 import type { ToHost } from '../messages/messages';
 import { exportGroup } from './export-group';
+import { explainFinding } from './commands/explain-finding';
 import { Panel } from './panel';
 import { explain, reporting } from './report';
 
@@ -21,6 +22,7 @@ export abstract class GroupPanel {
     this.panel = new Panel(extensionUri, host, 'group', (message) => {
       if (message.type === 'refresh') void this.refresh();
       else if (message.type === 'export') void reporting(() => this.export(message.roundKey))();
+      else if (message.type === 'explain') void reporting(explainFinding)(extensionUri, message.code);
       else this.onMessage(message);
     });
   }

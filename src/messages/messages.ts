@@ -1,5 +1,6 @@
 // Everything that passes between the host and a panel. Each side drops what does not match.
 import * as v from 'valibot';
+import { CODES } from '../core/diagnose/finding';
 import type { Group, TopicOffsets } from '../core/group/model';
 
 const isObject = (value: unknown): boolean => typeof value === 'object' && value !== null;
@@ -29,6 +30,7 @@ export const ToHost = v.variant('type', [
   v.strictObject({ type: v.literal('read-further') }),
   v.strictObject({ type: v.literal('export'), roundKey: v.optional(v.string()) }),
   Watch,
+  v.strictObject({ type: v.literal('explain'), code: v.picklist(CODES) }),
   v.strictObject({
     type: v.literal('show-line'),
     where: v.strictObject({ file: v.string(), line: v.pipe(v.number(), v.integer(), v.minValue(1)) }),

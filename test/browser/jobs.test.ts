@@ -21,6 +21,13 @@ describe('the .vsix in VS Code’s Restricted Mode', function () {
     await code.pick(file);
   }
 
+  const showsExplanation = (id: string) =>
+    until(`the explanation of ${id} to be in view`, async () => {
+      const isInView = (anchor) => Math.abs(document.getElementById(anchor)?.getBoundingClientRect().top ?? 1e4) < 100;
+      const frames = code.page.frames().map((frame) => frame.evaluate(isInView, id).catch(() => false));
+      return (await Promise.all(frames)).includes(true);
+    });
+
   before(async () => {
     folder = createScratch();
     const subscription = wire.subscription({
@@ -35,6 +42,13 @@ describe('the .vsix in VS Code’s Restricted Mode', function () {
     writeFileSync(join(folder.path, 'broker.log'), fixtureText('sticky-stale-claim/server.log'));
     writeFileSync(join(folder.path, 'members.txt'), fixtureText('sticky-stale-claim/describe-members.txt'));
     writeFileSync(join(folder.path, 'wire.pcap'), fixtureBytes('sticky-v0-double-assignment/wire.pcap'));
+    writeFileSync(join(folder.path, 'loop.log'), fixtureText('rebalance-loop/kafka-request.log'));
+    writeFileSync(join(folder.path, 'range.log'), fixtureText('default-range/kafka-request.log'));
+    writeFileSync(
+      join(folder.path, 'refused.log'),
+      fixtureText('no-common-assignor/java-1.log').replace(/^.* DEBUG .*\n/gm, ''),
+    );
+    writeFileSync(join(folder.path, 'error.txt'), 'kafka: insufficient data to decode packet, more bytes expected');
     code = await openWorkbench({
       vsix: join(ROOT, VSIX),
       folder: folder.path,
@@ -186,11 +200,17 @@ describe('the .vsix in VS Code’s Restricted Mode', function () {
     await command('Open Sample');
     await tab('History');
     const rows = await rowsOf(panel().locator('.rebalances'));
-    assert.deepEqual(rows.map((row) => row.slice(-3)).slice(0, 2), [
-      ['3', '3', 'checkout-3 joined'],
-      ['2', '3', 'checkout-3 left'],
+    assert.deepEqual(rows.map((row) => row.slice(-4)).slice(0, 2), [
+      ['3', '3', '3', 'checkout-3 joined'],
+      ['2', '3', '3', 'checkout-3 left'],
     ]);
+    await sees('From generation 4 to generation 5, 3 partitions moved. The best balance needed 3.');
     await code.screenshot('history');
+    await panel().getByLabel('Compare from').selectOption('1');
+    await sees('From generation 1 to generation 5, 6 partitions moved.');
+    await code.setTheme('light');
+    await code.screenshot('history-compare');
+    await code.setTheme('dark');
     await panel().locator('.lanes').getByRole('button', { name: /^4/ }).click();
     await tab('Overview');
     await sees('generation 4 · 2 members');
@@ -230,6 +250,47 @@ describe('the .vsix in VS Code’s Restricted Mode', function () {
     await code.screenshot('coordinator-log');
   });
 
+  it('folds a loop’s past into one line, and opens a finding’s explanation', async () => {
+    await openCapture('loop.log');
+    await sees('thumb-slow went longer than max.poll.interval.ms');
+    assert.match((await panel().locator('.other-findings li').allInnerTexts()).join('|'), /^6 rounds, 5 to 15[^|]*$/);
+    await code.screenshot('loop');
+    await panel().getByRole('button', { name: 'Explain rebalance-loop' }).click();
+    await showsExplanation('rebalance-loop');
+    await code.screenshot('explanation');
+  });
+
+  it('keeps the all-clear above infos, and shows a refusal that has no round', async () => {
+    await openCapture('range.log');
+    await sees('No stale or tied claims');
+    await panel().getByText('but the group uses range').first().click();
+    await sees('take range out of partition.assignment.strategy');
+    await code.setTheme('light');
+    await code.screenshot('infos');
+    await code.setTheme('dark');
+    await openCapture('refused.log');
+    await sees('java-1 was refused');
+    await code.screenshot('refused');
+  });
+
+  it('links a problem in an open log to its explanation', async () => {
+    await code.openFile('refused.log');
+    await code.runCommand('Problems: Focus on Problems View');
+    await code.page.locator('.markers-panel').getByText('no-common-assignor').click();
+    await showsExplanation('no-common-assignor');
+    await code.runCommand('View: Toggle Panel Visibility');
+  });
+
+  it('explains an error line, opened or pasted', async () => {
+    await openCapture('error.txt');
+    await notified(/Sarama ran out of bytes/);
+    await code.screenshot('error-line');
+    await code.clearNotifications();
+    await command('Open Decoder');
+    await panel().getByRole('textbox').fill('Broker: Inconsistent group protocol');
+    await sees('the coordinator refused a member');
+  });
+
   it('opens a capture from the clipboard', async () => {
     await code.openFile('members.txt');
     await code.page.keyboard.press('ControlOrMeta+a');
@@ -239,9 +300,9 @@ describe('the .vsix in VS Code’s Restricted Mode', function () {
     await code.screenshot('clipboard');
   });
 
-  it('has logged no error so far, besides the notification that was asked for', () => {
+  it('has logged no error so far, besides the notifications that were asked for', () => {
     assert.deepEqual(
-      code.consoleErrors.filter((error) => !/^notes\.txt is not a capture/.test(error)),
+      code.consoleErrors.filter((error) => !/^notes\.txt is not a capture|^This error means/.test(error)),
       [],
     );
   });

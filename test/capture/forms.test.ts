@@ -118,11 +118,16 @@ describe('what a form adds', () => {
     assert.doesNotMatch(open(offsets, members)[0].notes.join(), /leaves out|this lists/);
   });
 
-  it('a member that was refused is told so', () =>
-    assert.match(
-      opened('no-common-assignor/java-1.log').notes.join(),
-      /refused to let java-1 join notifier: .*incompatible/,
-    ));
+  it('a log that holds only a refusal opens, at INFO too', () => {
+    const log = fixtureText('no-common-assignor/java-1.log');
+    for (const [group] of [open(log), open(log.replace(/^.* DEBUG .*\n/gm, ''))]) {
+      assert.deepEqual(
+        [group.groupId, diagnose(group).map(({ code, members }) => [code, members])],
+        ['notifier', [['no-common-assignor', ['java-1']]]],
+      );
+      assert.match(group.notes[0], /shows a refused join, but not the group/);
+    }
+  });
 
   it('a group with a subscription that Java cannot read is not taken to be led by Java', () => {
     const group = opened('kafka-go-short-subscription/formatter.txt');

@@ -33,6 +33,41 @@ describe('the command line', function () {
     assert.equal(JSON.stringify(assigned.assignment), '{"version":3,"partitions":{"__proto__":[1]},"userData":null}');
   });
 
+  it('inspect marks past findings, folds them in text, and names their page once', async () => {
+    const args = ['inspect', fixturePath('rebalance-loop/wire.pcap')];
+    const [{ stdout }, { groups }] = await Promise.all([cli(args), cliJson(args)]);
+    assert.deepEqual(stdout.match(/rebalance-loop:|6 rounds, 5 to 15|stale-claim:|findings\.md/g), [
+      'rebalance-loop:',
+      '6 rounds, 5 to 15',
+      'stale-claim:',
+      'findings.md',
+    ]);
+    assert.deepEqual(
+      groups[0].findings.map(({ isPast, docs }) => [isPast, docs]),
+      [[false, 'docs/findings.md#rebalance-loop'], ...Array(6).fill([true, 'docs/findings.md#stale-claim'])],
+    );
+  });
+
+  it('inspect gives the all-clear beside infos, and fails on a lone refusal', async () => {
+    const healthy = await cli(['inspect', fixturePath('default-range/wire.pcap'), '--fail-on', 'warning']);
+    assert.deepEqual([healthy.status, /No stale or tied claims[^]*info idle-member/.test(healthy.stdout)], [0, true]);
+    const line =
+      "[Consumer clientId=c, groupId=g] JoinGroup failed due to fatal error: The group member's supported protocols are incompatible with those of existing members.";
+    const refused = await cli(['inspect', '-', '--fail-on', 'error'], line);
+    assert.deepEqual([refused.status, /error no-common-assignor: c was refused/.test(refused.stdout)], [1, true]);
+  });
+
+  it('inspect compares two generations, and names those that it has', async () => {
+    const [{ comparison }] = (await cliJson(['inspect', SAMPLE, '--compare', '4,5'])).groups;
+    const { status, gained } = comparison.members.find(({ memberId }) => memberId === sleeper.memberId);
+    assert.deepEqual(
+      [comparison.moved, comparison.needed, status, gained],
+      [3, 3, 'joined', byTopic(sleeper.assignment.assignedPartitions)],
+    );
+    const missing = await cli(['inspect', SAMPLE, '--compare', '4,9']);
+    assert.deepEqual([missing.status, /no generation 9\. It has 5, 4, 3, 2 and 1/.test(missing.stderr)], [2, true]);
+  });
+
   it('decode shows what it read of cut bytes, and exits 2', async () => {
     const { status, stdout, stderr } = await cli(['decode', '0003 00000002 0006 6f7264657273 00']);
     assert.equal(status, 2);

@@ -83,7 +83,7 @@ describe('a timeline', () => {
 describe('what moved', () => {
   it('counts a cooperative handover in the round that ends it', () => {
     const moved = changesOf(recordedGroup('cooperative-fenced').rounds).map((change) => change?.moved);
-    assert.deepEqual(moved, [undefined, 0, 4, 0, 3, 3, 0, 3]);
+    assert.deepEqual(moved, [undefined, null, 4, null, 3, 3, null, 3]);
   });
 });
 
@@ -103,6 +103,12 @@ describe('alarms', () => {
       [6, 7].map((length) => alarms.newIn(groupOf(...all.slice(0, length))).length),
       [0, 1],
     );
+  });
+
+  it('tell of a loop once, however long it runs', () => {
+    const [alarms, looping] = [new Alarms(), recordedGroup('rebalance-loop').rounds];
+    const news = [3, 8, 9, 12, 16].flatMap((length) => alarms.newIn(groupOf(...looping.slice(0, length))));
+    assert.equal(news.filter(({ code }) => code === 'rebalance-loop').length, 1);
   });
 
   for (const generation of [6, null]) {

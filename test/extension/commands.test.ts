@@ -72,7 +72,7 @@ describe('in the extension host', () => {
       () => vscode.languages.getDiagnostics(document.uri).length > 0 && vscode.languages.getDiagnostics(document.uri),
     );
     const line = document.lineAt(problem.range.start.line);
-    assert.deepEqual([problem.code, problem.severity], ['stale-claim', vscode.DiagnosticSeverity.Warning]);
+    assert.deepEqual([problem.code.value, problem.severity], ['stale-claim', vscode.DiagnosticSeverity.Warning]);
     assert.match(line.text, /JoinGroupResponseData.*generationId=5/);
 
     const lenses = await vscode.commands.executeCommand('vscode.executeCodeLensProvider', document.uri);

@@ -7,18 +7,27 @@ const PREPARING =
 const STABILIZED =
   /Stabilized group (.{0,500}?) generation (\d+)(?: \(__consumer_offsets-\d+\))?(?: with (\d+) members)?/;
 const ASSIGNED = /Assignment received from leader (?:(.{0,500}?) )?for group (.{0,500}?) for generation (\d+)/;
+const LEFT =
+  /Member (.{0,2000}?) has left group through explicit `LeaveGroup` request(; client reason: .*?)(?: \([\w.]+\))?$/;
 const KIP_848 = /\[GroupId (.{0,500}?)\] Computed a new target assignment/;
 
 export const coordinatorLog: LogForm = {
   marker:
-    /Preparing to rebalance group |Stabilized group |Assignment received from leader |Computed a new target assignment/,
+    /Preparing to rebalance group |Stabilized group |Assignment received from leader |has left group through |Computed a new target assignment/,
   start(evidence) {
     // A rebalance can end with the group empty, and is then no round. So its reason waits for it to stabilise.
     const reasons = new Map<string, string>();
+    // The new coordinator gives a leaving member's reason on the line before.
+    let left: RegExpExecArray | null = null;
     return {
       read(line) {
+        left = LEFT.exec(line) ?? left;
         const preparing = PREPARING.exec(line);
-        if (preparing) reasons.set(`${Number(preparing[2]) + 1} ${preparing[1]}`, withinBrackets(preparing[3]));
+        if (preparing) {
+          const reason = withinBrackets(preparing[3]);
+          const why = left && reason.includes(left[1]) && !reason.includes('client reason') ? left[2] : '';
+          reasons.set(`${Number(preparing[2]) + 1} ${preparing[1]}`, why ? reason.replace(/\.$/, '') + why : reason);
+        }
         const [, groupId, generation, size] = STABILIZED.exec(line) ?? [];
         if (generation) {
           evidence.see(groupId, {

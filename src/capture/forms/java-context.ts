@@ -21,3 +21,34 @@ export function clientIn(lines: readonly string[]): string | null {
   const clients = new Set(lines.filter((line) => VERSION.test(line)).map((line) => javaClient(line.split(VERSION)[1])));
   return clients.size === 1 ? [...clients][0] : null;
 }
+
+export const CONFIG = /partition\.assignment\.strategy = |client\.id = /;
+
+const ASSIGNORS = new Map([
+  ['RangeAssignor', 'range'],
+  ['RoundRobinAssignor', 'roundrobin'],
+  ['StickyAssignor', 'sticky'],
+  ['CooperativeStickyAssignor', 'cooperative-sticky'],
+]);
+
+/**
+ * By client id, the assignors in the settings that a consumer logs as it starts. Unknown where one is a custom class,
+ * whose name on the wire could be any, or where consumers with one id differ.
+ */
+export function offersIn(lines: readonly string[]): Map<string | null, string[] | undefined> {
+  const offers = new Map<string | null, string[] | undefined>();
+  let clientId = '';
+  for (const line of lines.filter((each) => CONFIG.test(each))) {
+    clientId = /(?:^|\s)client\.id = (.*)/.exec(line)?.[1].trim() ?? clientId;
+    const classes = /partition\.assignment\.strategy = \[([^\]]*)\]/.exec(line)?.[1].split(', ');
+    if (!classes) continue;
+    const names = classes.flatMap(
+      (each) => ASSIGNORS.get(each.replace(/^(class )?org\.apache\.kafka\.clients\.consumer\./, '')) ?? [],
+    );
+    const isSure =
+      names.length === classes.length && (!offers.has(clientId) || offers.get(clientId)?.join() === names.join());
+    offers.set(clientId, isSure ? names : undefined);
+    clientId = '';
+  }
+  return offers;
+}

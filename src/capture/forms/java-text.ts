@@ -1,11 +1,12 @@
 // What a Java consumer says in words: all that an INFO log has, and all that a client before 2.3 has at any level.
 import type { Round } from '../../core/group/model';
+import { ownReason } from '../../core/history/reasons';
 import { printable } from '../../core/words';
 import type { Evidence, SeenMember } from '../evidence';
 import type { LineReader, LogForm } from '../form';
 import { dashedPartitions, printedAssignment, printedSubscription } from '../from-text';
 import { Waiting } from '../waiting';
-import { clientIn, contextOf, type JavaContext, VERSION } from './java-context';
+import { clientIn, CONFIG, contextOf, type JavaContext, offersIn, VERSION } from './java-context';
 
 const JOINED =
   /Successfully joined group with generation (?:Generation\{generationId=(\d+), memberId='(.{0,2000}?)', protocol='([^']{0,200})'\}|(\d+)(?!\d))/;
@@ -14,6 +15,7 @@ const OLD_RESPONSE = /^groupProtocol=(\S*), memberId=(.{0,2000}?), leaderId=(.{0
 const SUBSCRIPTIONS = /Performing assignment using strategy (\S+) with subscriptions \{(.*)\}/;
 const ASSIGNMENTS = /Finished assignment for group(?: at generation (\d+))?: \{(.*)\}/;
 const REFUSED = /JoinGroup failed due to fatal error: ([^.]{1,300}\.)/;
+const REJOINING = /(consumer poll timeout has expired)|Request joining group due to: (.*?)(?: \([\w.]+\))?$/;
 const NOTIFYING = /Notifying assignor about the new Assignment\(partitions=\[([^\]]*)\]/;
 const NEWLY_ASSIGNED = /(Setting|Adding) newly assigned partitions:? ?([^(]*)/;
 
@@ -21,7 +23,8 @@ export const javaText: LogForm = {
   marker: new RegExp(
     'Successfully joined group with generation|JoinGroupResponse(?:Data)?\\(throttle|Performing assignment using strategy|' +
       'Finished assignment for group|Notifying assignor about|ing newly assigned partitions|Updating assignment with|' +
-      `transitioned from UNSUBSCRIBED|JoinGroup failed due to fatal|${VERSION.source}`,
+      `transitioned from UNSUBSCRIBED|JoinGroup failed due to fatal|${VERSION.source}|${CONFIG.source}|` +
+      'poll timeout has expired\\. This means|Request joining group due to',
   ),
   start: (evidence, lines) => new JavaText(evidence, lines),
 };
@@ -35,11 +38,14 @@ interface Joined extends Partial<Round> {
 interface Consumers {
   latest?: Joined;
   waiting: Waiting<Joined>;
+  /** The first reason to rejoin since then. Later ones follow from it. */
+  reason?: string | null;
 }
 
 class JavaText implements LineReader {
   private readonly consumers = new Map<string, Consumers>();
   private readonly client: string | null;
+  private readonly offers: Map<string | null, string[] | undefined>;
   /** From 2.4, "Adding" is the whole assignment only for an eager member. A cooperative one also logs "Updating". */
   private readonly addsAll: boolean;
 
@@ -48,6 +54,7 @@ class JavaText implements LineReader {
     lines: readonly string[],
   ) {
     this.client = clientIn(lines);
+    this.offers = offersIn(lines);
     this.addsAll =
       /^java-2\.[45]\b/.test(this.client ?? '') && !lines.some((line) => line.includes('Updating assignment with'));
   }
@@ -61,9 +68,13 @@ class JavaText implements LineReader {
     if (context.groupId !== null && line.includes('transitioned from UNSUBSCRIBED')) {
       this.evidence.mention({ groupId: context.groupId, isKip848: true });
     }
+    const { clientId, groupId } = context;
+    const [, timeout, words = timeout] = (clientId !== null && REJOINING.exec(line)) || [];
+    consumers.reason ??= ownReason(consumers.latest?.memberId || (clientId ?? ''), 'rejoined', words);
     const refusal = REFUSED.exec(line)?.[1];
-    if (refusal) {
-      const { clientId, groupId } = context;
+    if (refusal?.includes('supported protocols are incompatible')) {
+      this.evidence.refuse(groupId, { memberId: '', clientId, protocols: this.offers.get(clientId) ?? null });
+    } else if (refusal) {
       this.evidence.problems.add(
         printable(
           `The coordinator refused to let ${clientId ?? 'a member'} join ${groupId ?? 'its group'}: ${refusal}`,
@@ -96,7 +107,11 @@ class JavaText implements LineReader {
     consumers.waiting.add(memberId, generation, joined);
     const members = old?.[4] ? old[4].split(',').map((each) => ({ memberId: each })) : [];
     if (old) this.see(context, { ...joined, leader: old[3], hasAllMembers: members.length > 0 }, members);
-    if (old || !response) this.see(context, joined, [{ ...context, memberId }]);
+    if (!old && response) return;
+    const offered = this.offers.get(context.clientId);
+    const protocols = offered?.includes(joined.protocol ?? '') ? offered : undefined;
+    this.see(context, { ...joined, reason: consumers.reason }, [{ ...context, memberId, protocols }]);
+    consumers.reason = null;
   }
 
   /** Only the leader logs these. */
@@ -123,7 +138,11 @@ class JavaText implements LineReader {
 
   private see({ groupId }: JavaContext, known: Partial<Round>, members: SeenMember[]): void {
     const { generation = null, protocol = null, leader = null, leaderClient = null, hasAllMembers = false } = known;
-    this.evidence.see(groupId, { generation, protocol, leader, leaderClient, hasAllMembers }, members);
+    this.evidence.see(
+      groupId,
+      { generation, protocol, leader, leaderClient, hasAllMembers, reason: known.reason ?? null },
+      members,
+    );
   }
 }
 

@@ -28,6 +28,7 @@ const Join = v.object({
     ...Sender,
     protocolType: v.string(),
     protocols: v.array(v.object({ name: v.string(), metadata: Bytes })),
+    reason: Name,
   }),
   response: v.object({
     ...Protocol,
@@ -49,6 +50,8 @@ const Sync = v.object({
   response: v.object({ ...Protocol, errorCode: v.number(), assignment: Bytes }),
 });
 
+const Leave = v.object({ members: v.array(v.object({ memberId: v.string(), reason: Name })) });
+
 const Metadata = v.object({
   brokers: v.array(v.object({ nodeId: v.number(), rack: Name })),
   topics: v.array(
@@ -60,10 +63,10 @@ const Metadata = v.object({
   ),
 });
 
-const [METADATA, JOIN_GROUP, SYNC_GROUP, CONSUMER_GROUP_HEARTBEAT] = [3, 11, 14, 68];
+const [METADATA, JOIN_GROUP, LEAVE_GROUP, SYNC_GROUP, CONSUMER_GROUP_HEARTBEAT] = [3, 11, 13, 14, 68];
 
 export const requestLog: LogForm = {
-  marker: /requestApiKey\\*":(?:3|11|14|68),/,
+  marker: /requestApiKey\\*":(?:3|11|13|14|68),/,
   start(evidence) {
     const conversation = new Conversation(evidence);
     return {
@@ -80,6 +83,8 @@ export const requestLog: LogForm = {
         const client = software && clientOf(software.softwareName, software.softwareVersion);
         for (const message of messagesOf(key, entry))
           conversation.hear({ message, clientId, groupId: null, channel, client });
+        if (key === LEAVE_GROUP && v.is(Leave, request))
+          for (const { memberId, reason } of request.members) conversation.hearLeave(memberId, reason);
         if (key === METADATA) for (const [topic, racks] of topicsOf(response)) conversation.topics.set(topic, racks);
         if (key === CONSUMER_GROUP_HEARTBEAT && v.is(v.object({ groupId: v.string() }), request))
           evidence.mention({ groupId: request.groupId, isKip848: true });

@@ -9,7 +9,7 @@ import { Framer, type Verdict } from './framer';
 import type { Segment } from './packet';
 import { TcpStream } from './tcp-stream';
 
-const [METADATA, JOIN_GROUP, SYNC_GROUP, API_VERSIONS, CONSUMER_GROUP_HEARTBEAT] = [3, 11, 14, 18, 68];
+const [METADATA, JOIN_GROUP, LEAVE_GROUP, SYNC_GROUP, API_VERSIONS, CONSUMER_GROUP_HEARTBEAT] = [3, 11, 13, 14, 18, 68];
 /** Well above the highest that exist. */
 const [MOST_API_KEY, MOST_API_VERSION] = [150, 40];
 const MOST_UNANSWERED = 1000;
@@ -107,9 +107,21 @@ export class KafkaConnection {
     });
     if (key === API_VERSIONS && version >= 3)
       return onStart((reader) => (this.client = clientOf(reader.string('name'), reader.string('version'))));
+    if (key === LEAVE_GROUP && version >= 5) return onStart((reader) => this.onLeave(reader));
     if (key === CONSUMER_GROUP_HEARTBEAT)
       return onStart((reader) => this.listener.evidence.mention({ groupId: reader.string('groupId'), isKip848: true }));
     return 'skip';
+  }
+
+  // groupId [memberId groupInstanceId? reason?]
+  private onLeave(reader: Reader): void {
+    reader.string('groupId');
+    reader.array('members', () => {
+      const memberId = reader.string('memberId');
+      reader.nullableString('groupInstanceId');
+      this.listener.conversation.hearLeave(memberId, reader.nullableString('reason'));
+      reader.taggedFields();
+    });
   }
 
   private wanted(kind: GroupMessage['kind'], version: number, correlationId: number): Verdict {

@@ -2,6 +2,7 @@ import { fromBase64 } from '../bytes';
 import { UserError } from '../errors';
 import { closest, describeFault } from '../protocol/reader';
 import { decodeBytes, type Kind, type KindReading } from './decode-bytes';
+import { ExplainedError, explainErrorLine } from './error-lines';
 import { parseHexDump } from './hex-dump';
 import { findLiterals, parseEscaped } from './literals';
 import { parseHex, parseList } from './numbers';
@@ -44,11 +45,14 @@ export function decodeText(pasted: string, kind?: Kind): Decoding[] {
   const literals = decodeAll(
     withoutNoise([text, ...jsonStrings(text)].map(findLiterals).find(hasBytes) ?? findLiterals(text), text),
   );
-  if (literals.some(isWhole)) return literals;
+  // Amid an error's words, a short list is a list of partitions or the like.
+  const explanation = explainErrorLine(text);
+  if (literals.some(isWhole) && (!explanation || hasBytes(literals))) return literals;
   if (fit) return [fit];
   const words = whole.length > 0 ? [] : decodeAll(findWords(text)).filter(isWhole);
   if (words.length > 0) return words;
 
+  if (explanation && !hasBytes(literals)) throw new ExplainedError(explanation);
   if (literals.length > 1) return literals;
   const attempts = [...literals, ...whole];
   if (attempts.length === 0) {

@@ -1,7 +1,9 @@
 import type { Group } from '../group/model';
 import { roundKey } from '../group/round';
-import { diagnoseRound } from './diagnose';
+import { alarmsSince } from './diagnose';
 import type { Finding } from './finding';
+
+const LOOP = 'rebalance-loop';
 
 /** Tells the errors and warnings that are news from those that have stood since the last reading. */
 export class Alarms {
@@ -9,17 +11,26 @@ export class Alarms {
   private newest: string | undefined;
 
   /** Rounds from before the last reading are no news, even if they have only just been read. */
-  newIn({ rounds }: Group): Finding[] {
+  newIn(group: Group): Finding[] {
+    const { rounds } = group;
     // A look that has been replaced by its record is not found. Then only the newest round is known to count.
     const since = rounds.slice(rounds.findLastIndex((round) => roundKey(round) === this.newest));
+    const all = alarmsSince(group, rounds.length - since.length);
+    // A loop moves on to the newest round, so the rounds between do not have it.
+    const wasLooping = this.standing.has(LOOP);
     const news = new Map<string, Finding>();
     for (const round of since) {
-      const alarms = diagnoseRound(round).filter(({ severity }) => severity !== 'info');
-      const keyed = new Map(alarms.map((alarm) => [JSON.stringify([alarm.code, alarm.members.toSorted()]), alarm]));
-      for (const [key, alarm] of keyed) if (!this.standing.has(key)) news.set(key, alarm);
+      const keyed = new Map(all.filter((alarm) => alarm.round === round).map((alarm) => [keyOf(alarm), alarm]));
+      for (const [key, alarm] of keyed)
+        if (!this.standing.has(key) && !(wasLooping && key === LOOP)) news.set(key, alarm);
       this.standing = new Set(keyed.keys());
       this.newest = roundKey(round);
     }
     return [...news.values()];
   }
+}
+
+/** A member in a loop has a new id at every turn. */
+function keyOf({ code, members }: Finding): string {
+  return code === LOOP ? code : JSON.stringify([code, members.toSorted()]);
 }

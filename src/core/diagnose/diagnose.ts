@@ -1,42 +1,105 @@
-import { claimOf, namesOf, showsClaim, showsClaims, sortedByName, withHiddenClaims } from '../group/member';
+import { showsClaims, withHiddenClaims } from '../group/member';
 import type { Group, Round } from '../group/model';
-import { holdersOf } from '../group/partitions';
 import { doubleAssignment } from './double-assignment';
-import type { Finding, Rule } from './finding';
+import { CODES, type Finding, isAlarm, type Rule, SEVERITIES } from './finding';
+import { idleMember } from './idle-member';
+import { imbalance } from './imbalance';
+import { lostStickiness } from './lost-stickiness';
+import { missedRound } from './missed-round';
 import { missingGeneration } from './missing-generation';
+import { needlessMoves } from './needless-moves';
+import { noCommonAssignor, refusedJoins } from './no-common-assignor';
+import { rebalanceLoops } from './rebalance-loop';
+import { sceneOf } from './scene';
 import { staleClaim } from './stale-claim';
+import { stickyNotInUse } from './sticky-not-in-use';
+import { subscriptionMismatch } from './subscription-mismatch';
 import { tiedClaim } from './tied-claim';
+import { topicSkew } from './topic-skew';
+import { unassignedPartition } from './unassigned-partition';
 import { unreadableMetadata } from './unreadable-metadata';
 
-/** The gravest first. */
-const RULES: Rule[] = [doubleAssignment, staleClaim, tiedClaim, unreadableMetadata, missingGeneration];
+const ALARM_RULES: Rule[] = [
+  doubleAssignment,
+  noCommonAssignor,
+  staleClaim,
+  tiedClaim,
+  unassignedPartition,
+  unreadableMetadata,
+  lostStickiness,
+  imbalance,
+];
 
-/** The findings of every round, the newest round first. */
+const RULES: Rule[] = [
+  ...ALARM_RULES,
+  missingGeneration,
+  missedRound,
+  subscriptionMismatch,
+  topicSkew,
+  idleMember,
+  needlessMoves,
+  stickyNotInUse,
+];
+
+/** The findings of every round, the newest round first, and in each the gravest first. */
 export function diagnose(group: Group): Finding[] {
-  return group.rounds.toReversed().flatMap(diagnoseRound);
+  return findingsSince(group, 0, RULES);
 }
 
+/** One round, with nothing known of the others. */
 export function diagnoseRound(round: Round): Finding[] {
-  const nameOf = namesOf(round.members);
-  const claimants = sortedByName(round.members, nameOf).flatMap((member) => {
-    const claim = claimOf(member, round.protocol);
-    // A claim whose generation the source hides can be neither ranked nor faulted.
-    return claim && (claim.generation !== null || showsClaim(member)) ? [{ member, claim }] : [];
-  });
-  const scene = { round, nameOf, claimants, claimantsOf: holdersOf(claimants, ({ claim }) => claim.partitions) };
-  return RULES.flatMap((rule) => rule(scene)).map((finding) => {
-    const { subscription, assignment } = round.members.find(({ memberId }) => memberId === finding.members[0]) ?? {};
-    const isOfAssignment = finding.code === 'double-assignment' || (!subscription?.fault && !!assignment?.fault);
-    return {
-      ...finding,
-      generation: round.generation,
-      round,
-      where: (isOfAssignment ? assignment : subscription)?.where ?? round.where,
-    };
-  });
+  return diagnose({ groupId: null, state: null, rounds: [round], notes: [] });
 }
 
-/** What to say of a round with no findings. Silence is good news only where there was something to check. */
+/** The errors and warnings of the rounds from this one on, the newest first. */
+export function alarmsSince(group: Group, index: number): Finding[] {
+  return findingsSince(group, Math.max(0, index), ALARM_RULES).filter(isAlarm);
+}
+
+/** The errors and warnings of the group as it is now. */
+export function alarmsOf(group: Group): Finding[] {
+  return alarmsSince(group, group.rounds.length - 1).filter(({ isPast }) => !isPast);
+}
+
+function findingsSince(group: Group, first: number, rules: Rule[]): Finding[] {
+  const { rounds, isOutdated = false } = group;
+  const ofGroup = [...refusedJoins(group), ...rebalanceLoops(group)];
+  const ofRounds = rounds.slice(first).map((round, i) => {
+    const isPast = isOutdated || round !== rounds.at(-1);
+    const own = findingsAt(rounds, first + i, rules).map((finding) => ({ ...finding, isPast }));
+    return [...own, ...ofGroup.filter((finding) => finding.round === round)].sort(byGravity);
+  });
+  return [...ofGroup.filter(({ round }) => !round), ...ofRounds.reverse().flat()];
+}
+
+function byGravity(a: Finding, b: Finding): number {
+  return (
+    SEVERITIES.indexOf(a.severity) - SEVERITIES.indexOf(b.severity) || CODES.indexOf(a.code) - CODES.indexOf(b.code)
+  );
+}
+
+/** A watch asks again every few seconds, and a round never changes. What is known around it can. */
+const known = new WeakMap<Round, { context: unknown[]; findings: Omit<Finding, 'isPast'>[] }>();
+
+function findingsAt(rounds: readonly Round[], index: number, rules: Rule[]): Omit<Finding, 'isPast'>[] {
+  const round = rounds[index];
+  const context = [rules, index, rounds[index - 1], index === rounds.length - 1];
+  const cached = known.get(round);
+  if (cached?.context.every((each, i) => each === context[i])) return cached.findings;
+  const scene = sceneOf(rounds, index);
+  const findings = rules
+    .flatMap((rule) => rule(scene))
+    .map((finding) => {
+      const { subscription, assignment } = round.members.find(({ memberId }) => memberId === finding.members[0]) ?? {};
+      const isOfAssignment = finding.code === 'double-assignment' || (!subscription?.fault && !!assignment?.fault);
+      const where = (isOfAssignment ? assignment : subscription)?.where ?? round.where;
+      return { ...finding, generation: round.generation, round, where };
+    });
+  known.set(round, { context, findings });
+  return findings;
+}
+
+/** What to say of a round with no error or warning. Silence is good news only where there was something to check. */
 export function allClear(round: Round): string {
   if (round.members.length === 0) return 'There are no members to check.';
   if (round.kip848) return 'No partition has two owners. The broker assigns, so there are no claims to go stale.';
@@ -49,9 +112,4 @@ export function allClear(round: Round): string {
   return round.members.every(({ assignment }) => assignment)
     ? 'No stale or tied claims, and no partition has two owners.'
     : 'No stale or tied claims. The assignment is not known.';
-}
-
-/** The errors and warnings of the group as it is now. */
-export function alarmsOf({ rounds, isOutdated }: Group): Finding[] {
-  return (isOutdated ? [] : rounds.slice(-1)).flatMap(diagnoseRound).filter(({ severity }) => severity !== 'info');
 }

@@ -1,14 +1,16 @@
 import { assignedTo } from '../group/member';
+import { Owners, ownersIn } from '../group/owners';
 import { holdersOf, inWords, select, sizeOf, union } from '../group/partitions';
 import { clauses, compareNames } from '../words';
 import type { Rule } from './finding';
 
 export const doubleAssignment: Rule = ({ round, nameOf }) => {
+  const owners = round.kip848 ? new Owners(round.members.map((member) => assignedTo(member) ?? [])) : ownersIn(round);
+  if (!owners.hasDoubles) return [];
   const ownersOf = holdersOf(round.members, (member) => assignedTo(member) ?? []);
   const shares = round.members
     .map((member) => ({ member, shared: select(assignedTo(member) ?? [], (t, p) => ownersOf(t, p).length > 1) }))
     .filter(({ shared }) => shared.length > 0);
-  if (shares.length === 0) return [];
   const partitions = union(shares.map(({ shared }) => shared));
   const holdings = shares.map(({ member, shared }) => `${nameOf(member.memberId)} has ${inWords(shared)}`);
   return [

@@ -1,16 +1,46 @@
 import type { NameOf } from '../group/member';
 import type { Claim, Member, Round, Where } from '../group/model';
+import type { Owners } from '../group/owners';
 import type { Partitions } from '../group/partitions';
+import type { Team } from '../group/teams';
+import { compareNames, listOf } from '../words';
 
 export type Severity = 'error' | 'warning' | 'info';
 
 export const SEVERITIES: readonly Severity[] = ['error', 'warning', 'info'];
 
+/** The gravest first. Each is a heading in docs/findings.md. */
+export const CODES = [
+  'double-assignment',
+  'no-common-assignor',
+  'rebalance-loop',
+  'stale-claim',
+  'tied-claim',
+  'unassigned-partition',
+  'unreadable-metadata',
+  'lost-stickiness',
+  'imbalance',
+  'missing-generation',
+  'missed-round',
+  'subscription-mismatch',
+  'topic-skew',
+  'idle-member',
+  'needless-moves',
+  'sticky-not-in-use',
+] as const;
+
+export type Code = (typeof CODES)[number];
+
+export const FINDINGS_PAGE = 'docs/findings.md';
+
 export interface Finding {
-  code: string;
+  code: Code;
   severity: Severity;
   generation: number | null;
-  round: Round;
+  /** Null only for a refused join, where the source has no round. */
+  round: Round | null;
+  /** It is over: the group has rebalanced since, or is doing so. */
+  isPast: boolean;
   /** The ids of the members at fault. */
   members: string[];
   partitions: Partitions;
@@ -29,10 +59,34 @@ export interface Claimant {
 /** A round, with what several rules need worked out once. */
 export interface Scene {
   round: Round;
+  /** The group's rounds, and this one's place among them. */
+  rounds: readonly Round[];
+  index: number;
   nameOf: NameOf;
   /** Sorted by name. */
   claimants: Claimant[];
+  /** It is slow to begin with, so ask only about claims that are at fault. */
   claimantsOf: (topic: string, partition: number) => readonly Claimant[];
+  /** Null unless this is a consumer group's whole plan, with nothing given twice and nothing left to hand over. */
+  settled: Owners | null;
+  /** False where the source cannot rule a handover out. */
+  isSurelySettled: boolean;
+  teams: Team[] | null;
 }
 
-export type Rule = (scene: Scene) => Omit<Finding, 'generation' | 'round' | 'where'>[];
+export type Draft = Omit<Finding, 'generation' | 'round' | 'isPast' | 'where'>;
+
+export type Rule = (scene: Scene) => Draft[];
+
+export function isAlarm({ severity }: Pick<Finding, 'severity'>): boolean {
+  return severity !== 'info';
+}
+
+export function docsOf(code: Code): string {
+  return `${FINDINGS_PAGE}#${code}`;
+}
+
+/** "a and b have", for a title. */
+export function subject(memberIds: readonly string[], nameOf: NameOf, one: string, many: string): string {
+  return `${listOf(memberIds.map(nameOf).sort(compareNames))} ${memberIds.length === 1 ? one : many}`;
+}

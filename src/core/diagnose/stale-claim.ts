@@ -23,10 +23,11 @@ export const staleClaim: Rule = (scene) => {
     }));
 };
 
-function highestGeneration({ round, claimants, claimantsOf }: Scene): number {
+export function highestGeneration({ round, claimants, claimantsOf }: Scene): number {
   const highestOf = (some: Claimant[]): number =>
     some.reduce((most, { claim }) => Math.max(most, claim.generation ?? -1), -1);
   const highest = highestOf(claimants);
+  if (claimants.every(({ claim }) => (claim.generation ?? highest) === highest)) return highest;
   // A static member that rejoins between rebalances overwrites its metadata with what it has now, which puts it one ahead.
   // Without the group's generation, that is only a guess, and is not made where a claim is contested.
   const isUncontested = ({ claim }: Claimant): boolean =>

@@ -1,8 +1,10 @@
+import { Owners } from '../group/owners';
 import { inWords, select, union } from '../group/partitions';
 import { listOf } from '../words';
 import type { Claimant, Rule } from './finding';
 
 export const tiedClaim: Rule = ({ claimants, claimantsOf, nameOf }) => {
+  if (!new Owners(claimants.map(({ claim }) => claim.partitions)).hasDoubles) return [];
   const ties = claimants
     .map((claimant) => ({
       memberId: claimant.member.memberId,

@@ -1,4 +1,5 @@
 import { groupBy } from '../collections';
+import { bestReason } from '../history/reasons';
 import { assignedTo, idPrefix } from './member';
 import type { Member, Round, Sent } from './model';
 import { difference } from './partitions';
@@ -75,7 +76,7 @@ function merge(sightings: readonly Round[]): Round {
     if (!known && isNew && !former) byPrefix.set(idPrefix(memberId), memberId);
     if (known || (isNew && !former))
       members.set(memberId, known ? mergeMember(known, member) : { ...member, memberId });
-    if (former) members.set(former.memberId, { ...former, hasRestarted: true });
+    if (former) members.set(former.memberId, afterRestart(former, member));
   }
   const first = <Key extends keyof Round>(key: Key): Round[Key] =>
     [main, ...others].find((round) => round[key] !== null)?.[key] ?? main[key];
@@ -84,7 +85,7 @@ function merge(sightings: readonly Round[]): Round {
     protocolType: first('protocolType'),
     protocol: first('protocol'),
     at: first('at'),
-    reason: first('reason'),
+    reason: bestReason([main, ...others].map(({ reason }) => reason)),
     where: first('where'),
     leader: first('leader'),
     leaderClient: first('leaderClient'),
@@ -96,10 +97,20 @@ function merge(sightings: readonly Round[]): Round {
   };
 }
 
+/** A broker does not rebalance for the topics that a static member restarts with, so they are kept beside the old. */
+function afterRestart(former: Member, now: Member): Member {
+  const [had, topics] = [former, now].map(({ subscription }) => subscription?.value?.topics);
+  const hasChanged = had && topics && had.toSorted().join() !== topics.toSorted().join();
+  const restart = hasChanged ? { formerId: former.memberId, topics } : had && topics ? undefined : former.restart;
+  return { ...former, hasRestarted: true, ...((restart ?? former.restart) && { restart }) };
+}
+
 function mergeMember(main: Member, other: Member): Member {
   const groupInstanceId = main.groupInstanceId ?? other.groupInstanceId;
+  const protocols = main.protocols ?? other.protocols;
   return {
     ...main,
+    ...(protocols && { protocols }),
     clientId: main.clientId ?? other.clientId,
     groupInstanceId,
     host: main.host ?? other.host,

@@ -93,7 +93,7 @@ export interface Member {
   protocols?: string[];
   /** A static member that has restarted since the round, and so has another id now. */
   hasRestarted?: boolean;
-  /** Set where the id and the host above are those since the restart, as a cluster knows them. */
+  /** Set where the id and the host above are those since the restart, as a cluster knows them, or its topics changed. */
   restart?: { formerId: string; topics: string[] | null };
   /** The target is what the broker wants it to have. Its assignment is what it has reached. */
   kip848?: { memberEpoch: number; target: Partitions; pattern: string | null };

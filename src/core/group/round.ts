@@ -34,6 +34,11 @@ export function inferredGeneration(round: Round): number | null {
   return round.generation === null && round.hasAllMembers && highest !== null ? highest + 1 : null;
 }
 
+/** Its generation, stated or inferred, or its epoch. */
+export function generationOf(round: Round): number | null {
+  return round.generation ?? round.kip848?.groupEpoch ?? inferredGeneration(round);
+}
+
 export function subscribedTopics(round: Round): string[] {
   const topics = new Set<string>();
   for (const { subscription, restart } of round.members)

@@ -1,10 +1,12 @@
 // A group's rounds as the terminal and the History tab list them.
-import { assignedTo, namesOf } from '../group/member';
+import { namesOf } from '../group/member';
 import type { Round } from '../group/model';
+import { hasPlan, plannedFor } from '../group/owners';
 import { generationInWords, roundTitle } from '../group/round';
 import { printable } from '../words';
-import { changeInWords, changesOf, planOf } from './changes';
+import { changeInWords, changesOf } from './changes';
 import type { Step } from './lanes';
+import { briefly } from './reasons';
 
 /** A row for each round. A column that the source has nothing for is left out, but for the first. */
 export function rebalanceTable(rounds: readonly Round[]): { header: string[]; rows: string[][] } {
@@ -14,6 +16,7 @@ export function rebalanceTable(rounds: readonly Round[]): { header: string[]; ro
     'Leader',
     'Members',
     'Moved',
+    'Needed',
     'Change',
     'Reason',
   ];
@@ -26,10 +29,11 @@ export function rebalanceTable(rounds: readonly Round[]): { header: string[]; ro
       round.leader && namesOf(round.members)(round.leader),
       round.hasAllMembers ? round.members.length : round.memberCount,
       change?.moved,
+      change?.needed,
       [change && changeInWords(change), round.emptiedAt && `the group then emptied, at ${round.emptiedAt}`]
         .filter(Boolean)
         .join('; '),
-      round.reason,
+      round.reason && briefly(round.reason),
     ].map((cell) => printable(String(cell ?? '')));
   });
   const isKnown = header.map((_, column) => rows.some((row) => row[column] !== ''));
@@ -43,9 +47,7 @@ export function stepOf(round: Round): Step {
     title: numberOf(round).replace(/(.*) \(inferred\)/, '≈$1'),
     subtitle: (/\d\d:\d\d:\d\d/.exec(round.at ?? '')?.[0] ?? '') + (round.at?.endsWith('Z') ? 'Z' : ''),
     hint: printable([roundTitle(round), round.at, round.reason].filter(Boolean).join(' · ')),
-    plan:
-      planOf(round) &&
-      round.members.map((member) => [nameOf(member.memberId), member.kip848?.target ?? assignedTo(member) ?? []]),
+    plan: hasPlan(round) ? round.members.map((member) => [nameOf(member.memberId), plannedFor(member)]) : null,
   };
 }
 

@@ -10,6 +10,8 @@ export interface JoinGroupRequest {
   groupInstanceId: string | null;
   protocolType: string;
   protocols: { name: string; metadata: Blob }[];
+  /** From v8: why it joins, in its own words. */
+  reason?: string | null;
 }
 
 export interface JoinGroupResponse extends Protocol {
@@ -55,8 +57,8 @@ export function readJoinGroupRequest(reader: Reader, version: number): JoinGroup
     reader.taggedFields();
     return { name, metadata };
   });
-  if (version >= 8) reader.nullableString('reason');
-  return { kind: 'join-group-request', groupId, memberId, groupInstanceId, protocolType, protocols };
+  const reason = version >= 8 ? reader.nullableString('reason') : null;
+  return { kind: 'join-group-request', groupId, memberId, groupInstanceId, protocolType, protocols, reason };
 }
 
 // v2+ throttleTimeMs  errorCode generationId  v7+ protocolType?  protocolName? leader  v9+ skipAssignment  memberId

@@ -1,10 +1,11 @@
 import * as vscode from 'vscode';
 import { ANY_MARKER } from '../../capture/forms';
 import { diagnose } from '../../core/diagnose/diagnose';
-import type { Finding, Severity } from '../../core/diagnose/finding';
+import { type Finding, isAlarm, type Severity } from '../../core/diagnose/finding';
 import type { Group, Where } from '../../core/group/model';
 import { groupName, headline } from '../../core/group/round';
 import { plural, printable } from '../../core/words';
+import { explanationLink } from '../commands/explain-finding';
 import { nameOf, readInWorker } from '../read-in-worker';
 import { plain } from '../report';
 
@@ -75,9 +76,10 @@ export class LogLenses implements vscode.CodeLensProvider, vscode.Disposable {
     const reports = groups.filter(({ snapshot }) => !snapshot).map((group) => ({ group, findings: diagnose(group) }));
     this.problems.set(
       uri,
-      reports.flatMap(({ findings }) =>
-        findings.flatMap((finding) => rangeOf(finding.where).map((range) => toDiagnostic(finding, range))),
-      ),
+      reports
+        // An info that every round has would fill the Problems panel.
+        .flatMap(({ findings }) => findings.filter((finding) => isAlarm(finding) || !finding.isPast))
+        .flatMap((finding) => rangeOf(finding.where).map((range) => toDiagnostic(finding, range))),
     );
     this.lenses.set(
       document,
@@ -95,7 +97,7 @@ export class LogLenses implements vscode.CodeLensProvider, vscode.Disposable {
 
 function toDiagnostic({ title, details, severity, code }: Finding, range: vscode.Range): vscode.Diagnostic {
   const diagnostic = new vscode.Diagnostic(range, [title, ...details].map(printable).join('\n'), SEVERITIES[severity]);
-  return Object.assign(diagnostic, { code, source: 'Rebalance Lens' });
+  return Object.assign(diagnostic, { code: { value: code, target: explanationLink(code) }, source: 'Rebalance Lens' });
 }
 
 function lensesOf(

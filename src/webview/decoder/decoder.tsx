@@ -2,6 +2,7 @@ import type { JSX } from 'preact';
 import { useEffect, useMemo, useRef, useState } from 'preact/hooks';
 import { type Kind, KINDS } from '../../core/decode/decode-bytes';
 import { type Decoding, decodeText, explainFailure, isWhole } from '../../core/decode/decode-text';
+import { ExplainedError } from '../../core/decode/error-lines';
 import { messageOf } from '../../core/errors';
 import { plural } from '../../core/words';
 import { useHostMessages } from '../host';
@@ -27,7 +28,7 @@ export function Decoder(): JSX.Element {
     try {
       return decodeText(text, kind);
     } catch (error) {
-      return messageOf(error);
+      return { message: messageOf(error), isAnswer: error instanceof ExplainedError || text.trim() === '' };
     }
   }, [text, kind]);
 
@@ -57,9 +58,9 @@ export function Decoder(): JSX.Element {
         value={text}
         onInput={({ currentTarget }) => setText(currentTarget.value)}
       />
-      {typeof result === 'string' ? (
-        <Notice kind={text.trim() === '' ? 'info' : 'error'}>
-          {result}{' '}
+      {'message' in result ? (
+        <Notice kind={result.isAnswer ? 'info' : 'error'}>
+          {result.message}{' '}
           <button class="link" onClick={() => setText(EXAMPLE)}>
             Try an example
           </button>

@@ -68,7 +68,7 @@ export function GroupView({
       ? offsets
       : each === 'History'
         ? round && (isLive || group.rounds.length > 1 || !hasMembers)
-        : hasMembers,
+        : hasMembers || (each === 'Overview' && findings.length > 0),
   );
   const tab = tabs.includes(wanted) ? wanted : tabs.at(0);
 
@@ -124,7 +124,7 @@ export function GroupView({
         <>
           <Tabs label="Views of the group" tabs={tabs} selected={tab} onSelect={setTab} />
           <div role="tabpanel" aria-label={tab}>
-            {tab === 'Overview' && round && (
+            {tab === 'Overview' && (
               <Overview
                 group={group}
                 round={round}

@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import { useMemo } from 'preact/hooks';
 import type { Finding } from '../../core/diagnose/finding';
-import { assignedTo, claimOf, namesOf, showsClaim, sortedByName } from '../../core/group/member';
+import { assignedTo, claimOf, joinedAs, namesOf, showsClaim, sortedByName } from '../../core/group/member';
 import type { Member, Round, Sent } from '../../core/group/model';
 import { decodePayload, type Payload } from '../../core/protocol/payload';
 import { listOf, plural, printable } from '../../core/words';
@@ -52,8 +52,10 @@ function Facts({ member, round }: { member: Member; round: Round }): JSX.Element
   const subscription = member.subscription?.value;
   const claim = claimOf(member, round.protocol);
   const texts = {
-    'Member id': member.memberId + (member.hasRestarted && !member.restart ? ', until it restarted' : ''),
-    'Joined as': member.restart && `${member.restart.formerId}. It has restarted since, with no rebalance.`,
+    'Member id':
+      member.memberId + (member.hasRestarted && joinedAs(member) === member.memberId ? ', until it restarted' : ''),
+    'Joined as':
+      joinedAs(member) !== member.memberId && `${joinedAs(member)}. It has restarted since, with no rebalance.`,
     'Client id': member.clientId,
     'Instance id': member.groupInstanceId,
     Host: member.host,

@@ -1,23 +1,23 @@
 import type { JSX } from 'preact';
-import { useState } from 'preact/hooks';
+import { useMemo, useState } from 'preact/hooks';
 import { allClear } from '../../core/diagnose/diagnose';
-import type { Finding } from '../../core/diagnose/finding';
+import { type Finding, isAlarm } from '../../core/diagnose/finding';
+import { foldFindings } from '../../core/diagnose/fold';
 import { showsClaims } from '../../core/group/member';
-import type { Group, Round, TopicOffsets, Where } from '../../core/group/model';
-import { roundTitle } from '../../core/group/round';
+import type { Group, Round, TopicOffsets } from '../../core/group/model';
 import { hasInputs } from '../../core/whatif/replay';
 import type { TopicPartition } from '../../core/whatif/why';
-import { printable } from '../../core/words';
-import { post } from '../host';
 import { Icon } from '../parts/icon';
 import { Notice } from '../parts/notice';
 import { Picking, Reasons } from '../parts/why';
 import { useAnswer } from '../worker/use-answer';
+import { ExplainLink, FindingCard } from './finding-card';
 import { OwnershipMap } from './ownership-map';
 
 interface Props {
   group: Group;
-  round: Round;
+  /** A source that holds only a refused join has none. */
+  round?: Round;
   offsets?: TopicOffsets[];
   /** Of every round. */
   findings: Finding[];
@@ -28,61 +28,46 @@ interface Props {
 export function Overview({ group, round, offsets, findings, onShowMember, onShowRound }: Props): JSX.Element {
   const [picked, setPicked] = useState<Finding>();
   const [target, setTarget] = useState<TopicPartition>();
-  const present = findings.filter((finding) => finding.round === round);
-  const others = findings.filter((finding) => finding.round !== round);
-  const selected = present.find((finding) => finding === picked) ?? present.find(({ severity }) => severity !== 'info');
-  const wasChecked = round.hasAllMembers && (showsClaims(round) || !!round.kip848);
-  const map = (
-    <OwnershipMap round={round} offsets={offsets} findings={present} selected={selected} onShowMember={onShowMember} />
+  const { present, others } = useMemo(() => foldFindings(group, findings, round), [group, findings, round]);
+  const selected = present.find((finding) => finding === picked) ?? present.find(isAlarm);
+  const shown = round?.members.length ? round : undefined;
+  const wasChecked = shown?.hasAllMembers && (showsClaims(shown) || !!shown.kip848);
+  const map = shown && (
+    <OwnershipMap round={shown} offsets={offsets} findings={present} selected={selected} onShowMember={onShowMember} />
   );
 
   return (
     <>
-      {present.length === 0 && <Notice kind={wasChecked ? 'pass' : 'info'}>{allClear(round)}</Notice>}
+      {shown && !present.some(isAlarm) && <Notice kind={wasChecked ? 'pass' : 'info'}>{allClear(shown)}</Notice>}
       {present.map((finding, i) => (
-        <article
+        <FindingCard
           key={i}
-          class={`finding ${finding.severity} ${finding === selected ? 'selected' : ''}`}
-          data-code={finding.code}
-          onClick={() => setPicked(finding)}
-        >
-          <Icon name={finding.severity} label={finding.severity} />
-          <div>
-            <button class="title" aria-pressed={finding === selected}>
-              {finding.title}
-            </button>
-            {finding.details.map((detail) => (
-              <p key={detail}>{detail}</p>
-            ))}
-            <footer>
-              <button class="link" onClick={() => onShowMember(finding.members[0])}>
-                Show bytes
-              </button>
-              {!group.snapshot && finding.where?.file && <LineLink where={finding.where} />}
-              <code>{finding.code}</code>
-            </footer>
-          </div>
-        </article>
+          finding={group.snapshot ? { ...finding, where: null } : finding}
+          isSelected={finding === selected}
+          onSelect={() => setPicked(finding)}
+          onShowMember={onShowMember}
+        />
       ))}
-      {hasInputs(round) ? (
+      {shown && hasInputs(shown) ? (
         <Picking picked={target} onPick={setTarget}>
           {map}
-          {target && <Why group={group} round={round} target={target} />}
+          {target && <Why group={group} round={shown} target={target} />}
         </Picking>
       ) : (
         map
       )}
       {others.length > 0 && (
         <section>
-          <h2>In other generations</h2>
+          <h2>In {round === group.rounds.at(-1) ? 'earlier' : 'other'} generations</h2>
           <ul class="other-findings">
-            {others.map(({ round: other, severity, title }, i) => (
+            {others.map(({ latest, rounds, when }, i) => (
               <li key={i}>
-                <Icon name={severity} label={severity} />
-                <button class="link" onClick={() => onShowRound(other)}>
-                  {roundTitle(other)}
+                <Icon name={latest.severity} label={latest.severity} />
+                <button class="link" onClick={() => onShowRound(rounds[0])}>
+                  {when}
                 </button>
-                {title}
+                {latest.title}
+                <ExplainLink code={latest.code} />
               </li>
             ))}
           </ul>
@@ -94,12 +79,4 @@ export function Overview({ group, round, offsets, findings, onShowMember, onShow
 
 function Why({ group, round, target }: { group: Group; round: Round; target: TopicPartition }): JSX.Element {
   return <Reasons target={target} {...useAnswer('whyRecorded', group, round, target)} />;
-}
-
-function LineLink({ where }: { where: Where }): JSX.Element {
-  return (
-    <button class="link" title={printable(where.file)} onClick={() => post({ type: 'show-line', where })}>
-      Go to line {where.line}
-    </button>
-  );
 }

@@ -4,6 +4,7 @@ import type { Group, Round } from '../../core/group/model';
 import { rebalanceTable, stepOf } from '../../core/history/rebalances';
 import { post } from '../host';
 import { Notice } from '../parts/notice';
+import { Compare } from './compare';
 import { Lanes } from './lanes';
 
 interface Props {
@@ -39,12 +40,18 @@ export function History({ group, round, isLive, onSelect }: Props): JSX.Element 
       {steps.some(({ plan }) => plan) && (
         <Lanes steps={steps} selected={rounds.indexOf(round)} onSelect={(index) => onSelect(rounds[index])} />
       )}
+      <Compare rounds={rounds} round={round} />
       <div class="scrolls">
         <table class="map rebalances" aria-label="Rebalances">
           <thead>
             <tr>
               {header.map((heading) => (
-                <th key={heading}>{heading}</th>
+                <th
+                  key={heading}
+                  title={heading === 'Needed' ? 'The fewest moves that reach the best balance' : undefined}
+                >
+                  {heading}
+                </th>
               ))}
             </tr>
           </thead>

@@ -1,0 +1,59 @@
+import type { JSX } from 'preact';
+import { type Code, type Finding, isAlarm } from '../../core/diagnose/finding';
+import { printable } from '../../core/words';
+import { post } from '../host';
+import { Icon } from '../parts/icon';
+
+interface Props {
+  finding: Finding;
+  isSelected: boolean;
+  onSelect: () => void;
+  onShowMember: (memberId: string) => void;
+}
+
+/** An info is one line until it is selected, so that it does not drown a healthy group. */
+export function FindingCard({ finding, isSelected, onSelect, onShowMember }: Props): JSX.Element {
+  const { code, severity, title, details, members, round, where, isPast } = finding;
+  const isOpen = isSelected || isAlarm(finding);
+  const sender = round?.members.find(({ memberId }) => memberId === members[0]);
+  return (
+    <article
+      class={`finding ${severity} ${isSelected ? 'selected' : ''} ${isOpen ? '' : 'brief'}`}
+      data-code={code}
+      onClick={onSelect}
+    >
+      <Icon name={severity} label={severity} />
+      <div>
+        <button class="title" aria-pressed={isSelected}>
+          {isPast && <span class="muted">Past: </span>}
+          {title}
+        </button>
+        {isOpen && details.map((detail) => <p key={detail}>{detail}</p>)}
+        {isOpen && (
+          <footer>
+            {sender && (
+              <button class="link" onClick={() => onShowMember(sender.memberId)}>
+                Show bytes
+              </button>
+            )}
+            {where?.file && (
+              <button class="link" title={printable(where.file)} onClick={() => post({ type: 'show-line', where })}>
+                Go to line {where.line}
+              </button>
+            )}
+            <ExplainLink code={code} />
+            <code>{code}</code>
+          </footer>
+        )}
+      </div>
+    </article>
+  );
+}
+
+export function ExplainLink({ code }: { code: Code }): JSX.Element {
+  return (
+    <button class="link" aria-label={`Explain ${code}`} onClick={() => post({ type: 'explain', code })}>
+      Explain
+    </button>
+  );
+}

@@ -1,0 +1,155 @@
+// Findings in recorded groups. What is expected is model-labelled, from what was done to each group.
+import assert from 'node:assert/strict';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { UserError } from '../../src/core';
+import { decodeText } from '../../src/core/decode/decode-text';
+import { diagnose } from '../../src/core/diagnose/diagnose';
+import { CODES, FINDINGS_PAGE, isAlarm } from '../../src/core/diagnose/finding';
+import { idPrefix } from '../../src/core/group/member';
+import { filesOf, fixtureBytes, fixtureText, FOLDERS, open, ROOT } from '../support/fixtures';
+
+const BILLING = 'billing-1 billing-2 billing-3';
+
+/** The code, the members and the generation. */
+const ALARMS: Record<string, string[]> = {
+  'mixed-sticky': ['lost-stickiness py3-1 5', 'lost-stickiness sarama-1 5', 'lost-stickiness py3-1 4'],
+  'no-common-assignor': ['no-common-assignor java-1 2'],
+  'rebalance-loop': [
+    'rebalance-loop thumb-slow 16',
+    ...[15, 13, 11, 9, 7, 5].map((n) => `stale-claim thumb-slow ${n}`),
+  ],
+  'sarama-sticky': ['stale-claim worker-3 5'],
+  'sticky-stale-claim': ['stale-claim checkout-3 5'],
+  'sticky-v0-double-assignment': [`double-assignment ${BILLING} 5`, `tied-claim ${BILLING} 5`],
+};
+
+const INFOS: Record<string, string[]> = {
+  'aiokafka-sticky': ['missing-generation'],
+  'cooperative-fenced': ['missed-round enricher-c 7'],
+  'default-range': ['idle-member', 'sticky-not-in-use'],
+  'franz-go-cooperative': ['missed-round indexer-3 7'],
+  'rolling-deploy-new-topic': ['subscription-mismatch'],
+  'sticky-v0-double-assignment': ['missing-generation'],
+  'sticky-v0-v1-upgrade': ['missing-generation'],
+};
+
+const describeIt = ({ code, members, generation }) =>
+  [code, ...new Set(members.map((id) => idPrefix(id) ?? id).sort()), generation].join(' ');
+const findingsIn = (...paths: string[]) => open(...paths.map(fixtureBytes)).flatMap(diagnose);
+const withoutGeneration = (text: string) => text.replace(/ \d*$/, '');
+
+describe('findings in recorded groups', () => {
+  for (const folder of FOLDERS) {
+    const paths = filesOf(folder).map((file) => `${folder}/${file}`);
+    const alarms = ALARMS[folder] ?? [];
+
+    it(`${folder}: its packets, and all its files together, give ${alarms[0] ?? 'no warning'}`, () => {
+      for (const findings of [findingsIn(`${folder}/wire.pcap`), findingsIn(...paths)]) {
+        assert.deepEqual(findings.filter(isAlarm).map(describeIt), alarms);
+        for (const info of INFOS[folder] ?? [])
+          assert.ok(
+            findings.some((each) => describeIt(each).startsWith(info)),
+            info,
+          );
+      }
+    });
+
+    it(`${folder}: no file alone gives another warning`, () => {
+      const allowed = alarms.map(withoutGeneration);
+      for (const path of paths.filter((each) => !/sarama-1\.log|kip-848\/kafka-request/.test(each))) {
+        const others = findingsIn(path)
+          .filter(isAlarm)
+          .map(describeIt)
+          .map(withoutGeneration)
+          .filter((each) => !allowed.includes(each));
+        assert.deepEqual(others, path === 'aiokafka-sticky/pager-1.log' ? ['unreadable-metadata pager-1'] : [], path);
+      }
+    });
+  }
+
+  for (const file of ['server.log', 'thumb-slow.log', 'kafka-request.log', 'wire.pcap']) {
+    it(`${file} alone names the cause of the loop`, () =>
+      assert.match(
+        findingsIn(`rebalance-loop/${file}`)[0].title,
+        /thumb-slow went longer than max\.poll\.interval\.ms/,
+      ));
+  }
+
+  it('a timeout that several sources tell of counts once', () => {
+    const count = fixtureText('rebalance-loop/server.log').match(/has left group/g)!.length;
+    for (const other of ['server.log', 'wire.pcap']) {
+      const [{ title }] = findingsIn('rebalance-loop/thumb-slow.log', `rebalance-loop/${other}`);
+      assert.match(title, new RegExp(` ${count} times`));
+    }
+  });
+
+  for (const file of ['java-1.log', 'kafka-request.log', 'wire.pcap']) {
+    it(`${file} alone shows the refusal, and what was offered`, () => {
+      const [{ code, details, isPast }] = findingsIn(`no-common-assignor/${file}`);
+      assert.deepEqual([code, isPast], ['no-common-assignor', false]);
+      assert.match(details[0], /It offers roundrobin\./);
+    });
+  }
+
+  for (const file of ['app-2.log', 'kafka-request.log', 'wire.pcap']) {
+    it(`${file} alone shows what a member offers`, () => {
+      const [{ rounds }] = open(fixtureBytes(`default-range/${file}`));
+      assert.deepEqual(rounds.at(-1)!.members[0].protocols, ['range', 'cooperative-sticky']);
+    });
+  }
+
+  it('a custom assignor in a log’s settings leaves the offer unknown', () => {
+    const log = fixtureText('default-range/app-2.log').replace(
+      'consumer.CooperativeStickyAssignor]',
+      'acme.StickyAssignor]',
+    );
+    assert.equal(open(log)[0].rounds[0].members[0].protocols, undefined);
+  });
+
+  for (const file of ['dump-log.txt', 'kafkajs-describeGroups.json']) {
+    it(`${file} alone shows Sarama’s lost stickiness`, () =>
+      assert.ok(
+        findingsIn(`mixed-sticky/${file}`).some((each) => describeIt(each).startsWith('lost-stickiness sarama-1')),
+      ));
+  }
+
+  it('every finding has its heading in the docs', () => {
+    const headings = readFileSync(join(ROOT, FINDINGS_PAGE), 'utf8').match(/(?<=^## )[a-z-]+$/gm);
+    assert.deepEqual(headings, CODES);
+  });
+});
+
+describe('an error line and nothing else', () => {
+  const LINES: [string, RegExp][] = [
+    [
+      "org.apache.kafka.common.protocol.types.SchemaException: Error reading field 'version': java.nio.BufferUnderflowException\n" +
+        '\tat org.apache.kafka.common.protocol.types.Schema.read(Schema.java:73)',
+      /zero bytes/,
+    ],
+    ['[sarama] consumer/orders/[0] kafka: insufficient data to decode packet, more bytes expected', /ran out of bytes/],
+    ['kafka: error decoding packet: invalid length', /read as version 0/],
+    ['Got non-zero number of bytes remaining: 4', /read as version 0/],
+    ['*** rdkafka_buf.c:100:rd_kafka_buf_read: assert: rkbuf->rkbuf_rkb ***', /malformed metadata/],
+    [
+      '%3|1700000000.100|ERROR|app#consumer-1| JoinGroup failed: Broker: Inconsistent group protocol',
+      /refused a member/,
+    ],
+  ];
+  for (const [line, explanation] of LINES) {
+    it(`is explained: ${line.slice(-40)}`, () => {
+      for (const read of [open, decodeText])
+        assert.throws(
+          () => read(line),
+          (error) => error instanceof UserError && explanation.test(error.message),
+        );
+    });
+  }
+
+  it('does not hide bytes that come with it', () => {
+    const [{ readings }] = decodeText(
+      'invalid length, bytes remaining: 4 in [0 1 0 0 0 1 0 1 116 255 255 255 255 0 0 0 0]',
+    );
+    assert.equal(readings[0].title, 'subscription v1');
+  });
+});
