@@ -1,4 +1,5 @@
 // A snapshot holds finished groups, so it goes past the merging that other files go through.
+import { isUtf8 } from 'node:buffer';
 import { groupBy } from '../core/collections';
 import { UserError } from '../core/errors';
 import type { Group } from '../core/group/model';
@@ -6,7 +7,7 @@ import { MARKER, MOST_MIB } from '../snapshot/format';
 import { readSnapshot } from '../snapshot/read-snapshot';
 import type { Evidence } from './evidence';
 import type { BinaryForm } from './form';
-import { fromBytes, utf16Order } from './text/encoding';
+import { utf16Order } from './text/encoding';
 
 export const snapshotFile: BinaryForm = {
   matches: (head) => MARKER.test(textOf(head)),
@@ -19,7 +20,15 @@ export const snapshotFile: BinaryForm = {
           throw new UserError(`${evidence.name} is a snapshot of over ${MOST_MIB} MiB. Take one group at a time.`);
         chunks.push(chunk);
       },
-      end: () => void (evidence.snapshot = readSnapshot(textOf(Buffer.concat(chunks)), evidence.name)),
+      end() {
+        const bytes = Buffer.concat(chunks);
+        // A guess at the code page would change names without a sign.
+        if (!utf16Order(bytes) && !isUtf8(bytes))
+          throw new UserError(
+            `${evidence.name} is a snapshot that is neither UTF-8 nor UTF-16. Copy the original again.`,
+          );
+        evidence.snapshot = readSnapshot(textOf(bytes), evidence.name);
+      },
     };
   },
 };
@@ -39,5 +48,5 @@ export function withSnapshots(merged: Group[], files: readonly Evidence[], probl
 /** Not `toText`, which would take colour codes out of names. */
 function textOf(bytes: Buffer): string {
   const order = utf16Order(bytes);
-  return (order ? new TextDecoder(order).decode(bytes) : fromBytes(bytes)).replace(/^\ufeff+/, '');
+  return (order ? new TextDecoder(order).decode(bytes) : bytes.toString()).replace(/^\ufeff+/, '');
 }
