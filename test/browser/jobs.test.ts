@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { VSIX } from '../../scripts/package';
 import { createScratch, openWorkbench, until, type Workbench } from '../rig/editor';
 import { fixtureBytes, fixtureText, ROOT, SAMPLE } from '../support/fixtures';
+import { FROZEN } from '../support/snapshots';
 import * as wire from '../support/wire';
 import { actionsOf, RESTRICTED, rowsOf, tidyUp } from './actions';
 
@@ -49,6 +50,11 @@ describe('the .vsix in VS Code’s Restricted Mode', function () {
       fixtureText('no-common-assignor/java-1.log').replace(/^.* DEBUG .*\n/gm, ''),
     );
     writeFileSync(join(folder.path, 'error.txt'), 'kafka: insufficient data to decode packet, more bytes expected');
+    const frozen = JSON.parse(readFileSync(FROZEN, 'utf8'));
+    writeFileSync(
+      join(folder.path, 'frozen.json'),
+      JSON.stringify({ ...frozen, snapshotGroups: frozen.snapshotGroups.slice(0, 1) }),
+    );
     code = await openWorkbench({
       vsix: join(ROOT, VSIX),
       folder: folder.path,
@@ -298,6 +304,39 @@ describe('the .vsix in VS Code’s Restricted Mode', function () {
     await command('Open Capture from Clipboard');
     await sees('No partition has two owners. Whether a claim is stale is not known.');
     await code.screenshot('clipboard');
+  });
+
+  it('exports the round that is shown, and a snapshot that opens with its lag and no way out', async () => {
+    const exportAs = async (choice: string, name: string) => {
+      await panel().getByRole('button', { name: 'Export' }).click();
+      await code.pick(choice);
+      await until('the save dialog', async () => (await saveBox().inputValue()).startsWith(folder.path));
+      await code.answer(join(folder.path, name));
+      await notified(new RegExp(`Wrote ${name}`));
+      return readFileSync(join(folder.path, name), 'utf8');
+    };
+    const saveBox = () => code.page.locator('.quick-input-box input');
+    await openCapture('leader.log');
+    await sees(/Go to line/);
+    await panel().getByLabel('Generation').selectOption('4');
+    assert.match(await exportAs('CSV', 'four.csv'), /^checkout,4,orders,0,1,checkout-1-/m);
+    await code.runCommand('View: Close All Editor Groups');
+
+    await openCapture('frozen.json');
+    await sees('frozen.json, a snapshot taken at 2026-01-31T09:00:00Z from the cluster acme-prod');
+    await sees(/rejoined with a stale claim/);
+    await code.screenshot('snapshot');
+    assert.equal(await panel().getByText('Go to line').count(), 0);
+    await tab('History');
+    await panel().getByRole('table', { name: 'Rebalances' }).waitFor();
+    assert.equal(await panel().getByText('Read further back').count(), 0);
+    assert.doesNotMatch(await exportAs('Snapshot, redacted', 'public.json'), /acme/);
+    await code.runCommand('View: Close All Editor Groups');
+
+    await openCapture('public.json');
+    await sees(/Names are replaced/);
+    await tab('Lag');
+    await sees('9,223,372,036,854,775,807');
   });
 
   it('has logged no error so far, besides the notifications that were asked for', () => {

@@ -9,6 +9,7 @@ import { produce, withClient } from '../rig/kafka/client';
 import { type Member, startMember } from '../rig/kafka/member';
 import { type SecuredBroker, startSecuredBroker } from '../rig/kafka/secured';
 import { cli, cliJson } from '../support/cli';
+import { unveiled } from '../support/snapshots';
 import { watch } from '../support/watch';
 import * as wire from '../support/wire';
 
@@ -248,6 +249,35 @@ for (const version of ['4.4.0', '3.6.2']) {
       await broker.allow(username, 'TOPIC', '__consumer_offsets', 'READ');
       const whole = await read();
       assert.deepEqual([whole.notes, generationsOf(whole)], [[], [1, 2]]);
+    });
+
+    it('takes a snapshot that gives the answers of the cluster, history and lag included', async () => {
+      const questions = [['inspect'], ['replay'], ['whatif', '--group', 'shop', '--remove', 'shop-2']];
+      const { stdout: snapshot } = await cli(live('snapshot', '--history', '--output', '-'));
+      for (const [command, ...args] of questions) {
+        const expected = await cliJson(live(command, '--history', ...args));
+        assert.deepEqual(await cliJson([command, '-', ...args], snapshot), expected);
+      }
+      const [shop] = (await cliJson(['inspect', '-', '--group', 'shop'], snapshot)).groups;
+      assert.deepEqual([shop.lag.total, generationsOf(shop)], ['325', [1, 2]]);
+    });
+
+    it('puts nothing of a secured connection into any export', async () => {
+      const file = join(broker.folder, 'exporter.properties');
+      const { username, password } = broker.credentials.limited;
+      writeFileSync(
+        file,
+        `security.protocol=sasl_ssl\nssl.ca.location=${broker.keys.caPem}\nsasl.mechanisms=PLAIN\nsasl.username=${username}\nsasl.password=${password}`,
+      );
+      await broker.allow(username, 'GROUP', 'shop', 'DESCRIBE');
+      const source = ['--bootstrap-server', broker.listeners.saslSsl, '--command-config', file, '--group', 'shop'];
+      for (const command of ['snapshot', 'export --format markdown', 'export --format csv']) {
+        const args = [...command.split(' '), ...source, '--history', '--output', '-'];
+        const { status, stdout, stderr } = await cli(args);
+        assert.deepEqual([status, stdout.includes('pod-1')], [0, true], stderr);
+        for (const secret of [username, password, broker.folder, broker.keys.caPem, 'CERTIFICATE'])
+          assert.ok(!unveiled(stdout + stderr).includes(secret), `${command} has ${secret}`);
+      }
     });
 
     it('has sent nothing but reads, and created no topic', async () => {

@@ -1,10 +1,11 @@
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
-import { cpSync, existsSync, mkdirSync, mkdtempSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { VSIX } from '../../scripts/package';
+import { SCHEMA_FILE } from '../../scripts/schema';
 import { ROOT, SAMPLE } from '../support/fixtures';
 import * as wire from '../support/wire';
 
@@ -53,6 +54,10 @@ describe('what is shipped', function () {
     assert.ok(statSync(join(ROOT, VSIX)).size < 3_000_000);
   });
 
+  it('the .vsix has the schema of snapshots', () => {
+    assert.ok(readFileSync(join(ROOT, VSIX)).includes(`extension/${SCHEMA_FILE}`));
+  });
+
   it('the command runs when installed globally from a git URL', () => {
     const prefix = join(scratch, 'global');
     run(
@@ -75,6 +80,7 @@ describe('what is shipped', function () {
     writeFileSync(join(project, 'package.json'), '{}');
     run(project, 'npm', 'install', '--no-audit', join(source, tarball));
     assertRuns(join(project, 'node_modules/.bin/rebalance-lens'));
+    assert.ok(existsSync(join(project, 'node_modules/rebalance-lens', SCHEMA_FILE)));
     const print = `console.log(JSON.stringify(${USE}.partitionsOf('a')))`;
     writeFileSync(join(project, 'a.cjs'), `const { assign } = require('rebalance-lens'); ${print}`);
     writeFileSync(join(project, 'a.mjs'), `import { assign } from 'rebalance-lens'; ${print}`);

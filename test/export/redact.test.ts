@@ -1,0 +1,117 @@
+import assert from 'node:assert/strict';
+import { diagnose } from '../../src/core/diagnose/diagnose';
+import { idPrefix } from '../../src/core/group/member';
+import type { Group } from '../../src/core/group/model';
+import { sizeOf } from '../../src/core/group/partitions';
+import { topicsIn } from '../../src/core/group/round';
+import { FORMATS } from '../../src/export/export';
+import { viewOf } from '../../src/export/view';
+import { writeSnapshot } from '../../src/snapshot/write-snapshot';
+import { FOLDERS, groupOf, open, roundOf, truthOf } from '../support/fixtures';
+import { capturesOf, fullGroups, idOf, taken, unveiled } from '../support/snapshots';
+import * as wire from '../support/wire';
+
+const redacted = (groups: Group[]) => open(writeSnapshot(taken(groups, true)));
+
+function everyExport(groups: Group[]): string {
+  const views = taken(groups, true).map((group) => viewOf(group));
+  return unveiled(Object.values(FORMATS).reduce((all, { render }) => all + render(views), ''));
+}
+
+/** Members are told by their place in the round, which redaction keeps. */
+const findingsOf = (group: Group) =>
+  diagnose(group)
+    .map(({ code, round, members, partitions }) => {
+      const places = members.map((id) => round.members.findIndex(({ memberId }) => memberId === id));
+      return [group.rounds.indexOf(round), code, places.sort(), sizeOf(partitions)].join(' ');
+    })
+    .sort();
+
+const shapesOf = ({ rounds }: Group) =>
+  rounds
+    .flatMap(({ members }) => members.flatMap(({ subscription, assignment }) => [subscription, assignment]))
+    .map((sent) => [sent?.value?.version, sent?.value?.userData?.layout, sent?.fault?.field, sent?.isCut || false]);
+
+const namesIn = ({ groupId, rounds }: Group) => [
+  groupId,
+  ...rounds.flatMap((round) => [
+    ...topicsIn(round),
+    ...round.members.flatMap((m) => [idPrefix(m.memberId) ?? m.memberId, m.clientId, m.groupInstanceId, m.host]),
+  ]),
+];
+
+describe('redaction', () => {
+  for (const folder of FOLDERS) {
+    it(`leaves no name of ${folder}, and the same findings`, () => {
+      const captures = capturesOf(folder);
+      const names = new Set([...Object.keys(truthOf(folder).topics), ...captures.flat(2).flatMap(namesIn)]);
+      for (const groups of captures) {
+        const [text, fields] = [everyExport(groups), redacted(groups).flatMap(namesIn)];
+        // A name of one letter is in any text.
+        assert.deepEqual(
+          [...names].filter((name) => name && (name.length > 1 ? text : fields).includes(name)),
+          [],
+        );
+        assert.deepEqual(redacted(groups).map(findingsOf), groups.map(findingsOf));
+        assert.deepEqual(redacted(groups).map(shapesOf), groups.map(shapesOf));
+      }
+    });
+  }
+
+  it('reaches every field, and names that only free text has', () => {
+    assert.doesNotMatch(everyExport(fullGroups()), /acme/);
+    const [{ rounds, notes, snapshot }] = redacted(fullGroups());
+    assert.equal(
+      rounds[1].reason,
+      `removing member ${idOf('client-4', 4)}; client reason: cached metadata has changed from {…=3}`,
+    );
+    assert.deepEqual([notes, snapshot!.isRedacted], [['The size and the lag of … are not known. … refused.'], true]);
+  });
+
+  it('gives a name one alias everywhere, in the order in which Java sorts', () => {
+    const topics = ['b', 'a10', 'a2', 'Z', 'c', 'd', 'e', 'f', 'g', 'h'];
+    const member = { topics, owned: { a2: [1] }, userData: wire.sticky({ Z: [0] }, 1), assigned: { b: [2] } };
+    const round = roundOf('sticky', { [idOf('pod', 1)]: { ...member, groupInstanceId: 'pod' } });
+    const [{ memberId, groupInstanceId, subscription, assignment }] = redacted([groupOf(round)])[0].rounds[0].members;
+    const { ownedPartitions, userData, ...sent } = subscription!.value!;
+    assert.deepEqual([memberId, groupInstanceId], [idOf('client-1', 1), 'client-1']);
+    assert.deepEqual(sent.topics.slice(0, 4), ['topic-04', 'topic-02', 'topic-03', 'topic-01']);
+    assert.deepEqual(
+      [ownedPartitions, userData!.partitions, assignment!.value!.partitions].map((list) => list![0].topic),
+      ['topic-03', 'topic-01', 'topic-04'],
+    );
+  });
+
+  function assertHides(protocol: string, metadata: Uint8Array) {
+    const group = groupOf(roundOf(protocol, { m: { topics: [], metadata } }));
+    const [after] = redacted([group]);
+    const { bytes } = after.rounds[0].members[0].subscription!;
+    assert.doesNotMatch(Buffer.from(bytes).toString('latin1'), /[QXZJ]{3}/, Buffer.from(metadata).toString('hex'));
+    assert.deepEqual(shapesOf(after)[0].slice(1), shapesOf(group)[0].slice(1), Buffer.from(metadata).toString('hex'));
+  }
+
+  it('hides bytes that are cut or garbled at any place, and keeps the field at fault', () => {
+    const claim = { QXZJQXZJ: [0, 1], JZXQJZ: [2] };
+    const topics = Object.keys(claim);
+    const whole = wire.subscription({ topics, userData: wire.sticky(claim, 4), owned: claim, rack: 'ZZZZQ' });
+    for (let at = 0; at < whole.length; at++) {
+      assertHides('sticky', whole.subarray(0, at));
+      assertHides('sticky', whole.subarray(at));
+      for (const byte of [0, 3, 0xff]) assertHides('sticky', whole.with(at, byte));
+    }
+  });
+
+  it('hides user data of any other assignor, and the fields of a newer version', () => {
+    const secret = Buffer.from('QXZJQXZJQXZJQXZJ');
+    const streams = [
+      wire.cat(wire.int32(11), wire.int32(11), secret),
+      wire.cat(wire.int32(2), secret, wire.array([]), wire.array([]), wire.bytes(secret)),
+    ];
+    for (const protocol of ['stream', 'custom', 'cooperative-sticky']) {
+      for (const userData of [secret, secret.subarray(0, 4), ...streams])
+        assertHides(protocol, wire.subscription({ topics: ['t'], userData }));
+      assertHides(protocol, wire.cat(wire.subscription({ version: 9, topics: ['t'] }), secret));
+      assertHides(protocol, secret);
+    }
+  });
+});

@@ -1,0 +1,108 @@
+import { join } from 'node:path';
+import { printedAssignment, printedSubscription } from '../../src/capture/from-text';
+import type { Group } from '../../src/core/group/model';
+import { newRound } from '../../src/core/group/round';
+import { sentSubscription } from '../../src/core/protocol/consumer';
+import { prepare } from '../../src/export/export';
+import { filesOf, fixtureBytes, open, ROOT, roundOf } from './fixtures';
+import * as wire from './wire';
+
+export const FROZEN = join(ROOT, 'test/fixtures/snapshot-v1.json');
+
+export const taken = (groups: Group[], isRedacted = false) =>
+  prepare(groups, { kind: 'cluster', name: 'acme-prod', problems: [], at: Date.UTC(2026, 0, 31, 9) }, isRedacted);
+
+/** Each file of the folder that shows a group, alone, and then all of them together. */
+export function capturesOf(folder: string): Group[][] {
+  const files = filesOf(folder).map((name) => fixtureBytes(`${folder}/${name}`));
+  const alone = files.flatMap((file) => {
+    try {
+      return [open(file)];
+    } catch {
+      return [];
+    }
+  });
+  return [...alone, open(...files)];
+}
+
+/** The text, and what each run of base64 in it holds. */
+export const unveiled = (text: string) =>
+  [text, ...(text.match(/[A-Za-z0-9+/]{8,}/g) ?? []).map((run) => Buffer.from(run, 'base64').toString())].join('\n');
+
+export const idOf = (name: string, digit: number) => `${name}-${'00000000-0000-4000-8000-00000000000'}${digit}`;
+
+/** Groups that use every field of the model. Every name in them has "acme" in it. */
+export function fullGroups(): Group[] {
+  const [a, b, former] = [idOf('acme-a', 1), idOf('acme-b', 2), idOf('acme-a', 3)];
+  const topics = ['acme.orders'];
+  const where = { file: 'acme.log', line: 7 };
+  const past = roundOf('sticky', { [former]: { topics }, [b]: { topics } }, { generation: 3, leader: former });
+  const cut = wire.subscription({ topics: ['acme.orders', 'acme.payments'] }).subarray(0, 27);
+  past.emptiedAt = '2026-01-31 08:30:00';
+  past.members[0].subscription = sentSubscription({ bytes: cut, isCut: true }, 'sticky');
+  past.members[1].subscription = printedSubscription({ topics }, null, wire.int32(2));
+  const present = roundOf(
+    'sticky',
+    {
+      [a]: {
+        topics,
+        userData: wire.sticky({ 'acme.orders': [0, 1] }, 4),
+        rack: 'acme-east',
+        groupInstanceId: 'acme-a',
+        assigned: { 'acme.orders': [0] },
+      },
+      [b]: { topics, userData: wire.sticky({ 'acme.orders': [1] }, 3), assigned: { 'acme.orders': [1] } },
+    },
+    {
+      generation: 5,
+      at: '2026-01-31 08:59:00',
+      reason: `removing member ${idOf('acme-gone', 4)}; client reason: cached metadata has changed from {acme.other=3}`,
+      where,
+      leader: a,
+      leaderClient: 'java-4.4.0',
+      memberCount: 2,
+      partitionCounts: [['acme.orders', 3]],
+      replicaRacks: [['acme.orders', [['acme-east'], ['acme-east', 'acme-west'], []]]],
+    },
+  );
+  Object.assign(present.members[0], {
+    clientId: 'acme-café',
+    host: '/acme.example',
+    protocols: ['sticky', 'range'],
+    hasRestarted: true,
+    restart: { formerId: former, topics: ['acme.next'] },
+  });
+  present.members[1].subscription!.where = { ...where, line: 9 };
+  const modern = newRound({ protocol: 'uniform', kip848: { groupEpoch: 8, assignmentEpoch: 7 } });
+  modern.members.push({
+    memberId: 'acmeQ2hlY2tvdXQ',
+    clientId: null,
+    groupInstanceId: null,
+    host: null,
+    kip848: { memberEpoch: 6, target: [{ topic: 'acme.orders', partitions: [2, 0] }], pattern: 'acme\\..*' },
+    subscription: printedSubscription({ topics }, null),
+    assignment: { ...printedAssignment([{ topic: 'acme.orders', partitions: [2] }]), where },
+  });
+  const [committed, end] = [BigInt64Array.of(2n ** 53n + 1n, 5n, -1n), BigInt64Array.of(2n ** 63n - 1n, 9n, -1n)];
+  return [
+    {
+      groupId: 'acme-shop',
+      state: 'PreparingRebalance',
+      isOutdated: true,
+      rounds: [past, present],
+      notes: ['The size and the lag of acmehidden are not known. broker.acme.example:9092 refused.'],
+      refusals: [{ memberId: '', clientId: 'acme-odd', protocols: ['range'], at: '2026-01-31 08:58:00', where }],
+      offsets: [{ topic: 'acme.orders', committed, end }],
+      history: { hasMore: true, problem: null },
+    },
+    { groupId: null, state: null, rounds: [modern], notes: [], history: { hasMore: false, problem: 'acme refused.' } },
+    {
+      groupId: 'acme-closed',
+      state: null,
+      rounds: [],
+      notes: ['This needs the Describe permission on the group.'],
+      isUnread: true,
+      snapshot: { takenAt: '2025-12-01T00:00:00Z', kind: 'capture', name: null, isRedacted: true, problems: ['acme'] },
+    },
+  ];
+}
