@@ -1,3 +1,5 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import type { Locator } from 'playwright-core';
 import { until, type Workbench } from '../rig/editor';
 
@@ -14,7 +16,17 @@ export function actionsOf(code: () => Workbench) {
   const sees = (text: string | RegExp) => panel().getByText(text).first().waitFor();
   const notified = (text: RegExp) =>
     until(`a notification like ${text}`, async () => (await code().notifications()).some((each) => text.test(each)));
-  return { panel, command, tab, sees, notified };
+  const exportAs = async (choice: string, folder: string, name: string) => {
+    await panel().getByRole('button', { name: 'Export' }).click();
+    await code().pick(choice);
+    const box = code().page.locator('.quick-input-box input');
+    await until('the save dialog', async () => (await box.inputValue()).startsWith(folder));
+    await code().answer(join(folder, name));
+    await notified(new RegExp(`Wrote ${name}`));
+    await code().runCommand('Notifications: Clear All Notifications');
+    return readFileSync(join(folder, name), 'utf8');
+  };
+  return { panel, command, tab, sees, notified, exportAs };
 }
 
 export const rowsOf = (table: Locator) =>

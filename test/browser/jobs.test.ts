@@ -14,7 +14,7 @@ describe('the .vsix in VS Code’s Restricted Mode', function () {
   let folder: ReturnType<typeof createScratch>;
   let code: Workbench;
 
-  const { panel, command, tab, sees, notified } = actionsOf(() => code);
+  const { panel, command, tab, sees, notified, exportAs } = actionsOf(() => code);
 
   async function openCapture(file: string) {
     await code.openFile(file);
@@ -307,19 +307,10 @@ describe('the .vsix in VS Code’s Restricted Mode', function () {
   });
 
   it('exports the round that is shown, and a snapshot that opens with its lag and no way out', async () => {
-    const exportAs = async (choice: string, name: string) => {
-      await panel().getByRole('button', { name: 'Export' }).click();
-      await code.pick(choice);
-      await until('the save dialog', async () => (await saveBox().inputValue()).startsWith(folder.path));
-      await code.answer(join(folder.path, name));
-      await notified(new RegExp(`Wrote ${name}`));
-      return readFileSync(join(folder.path, name), 'utf8');
-    };
-    const saveBox = () => code.page.locator('.quick-input-box input');
     await openCapture('leader.log');
     await sees(/Go to line/);
     await panel().getByLabel('Generation').selectOption('4');
-    assert.match(await exportAs('CSV', 'four.csv'), /^checkout,4,orders,0,1,checkout-1-/m);
+    assert.match(await exportAs('CSV', folder.path, 'four.csv'), /^checkout,4,orders,0,1,checkout-1-/m);
     await code.runCommand('View: Close All Editor Groups');
 
     await openCapture('frozen.json');
@@ -330,7 +321,7 @@ describe('the .vsix in VS Code’s Restricted Mode', function () {
     await tab('History');
     await panel().getByRole('table', { name: 'Rebalances' }).waitFor();
     assert.equal(await panel().getByText('Read further back').count(), 0);
-    assert.doesNotMatch(await exportAs('Snapshot, redacted', 'public.json'), /acme/);
+    assert.doesNotMatch(await exportAs('Snapshot, redacted', folder.path, 'public.json'), /acme/);
     await code.runCommand('View: Close All Editor Groups');
 
     await openCapture('public.json');

@@ -27,7 +27,7 @@ describe('the .vsix with a live cluster', function () {
   let broker: SecuredBroker;
   let stale: StaleGroup;
   let hostile: Member;
-  const { panel, command, tab, sees, notified } = actionsOf(() => code);
+  const { panel, command, tab, sees, notified, exportAs } = actionsOf(() => code);
   const asks = (text: string | RegExp) => code.page.locator('.quick-input-widget').getByPlaceholder(text).waitFor();
   const ourRequests = async () => (await broker.requests()).filter(({ clientId }) => clientId === 'rebalance-lens');
 
@@ -107,6 +107,7 @@ describe('the .vsix with a live cluster', function () {
     await tab('Lag');
     assert.deepEqual((await rowsOf(panel().locator('.lag')))[0].slice(2, 5), ['200', '1,500', '1,300']);
     await code.screenshot('lag');
+    assert.match(await exportAs('Markdown report', folder.path, 'live.md'), /from the cluster .*total lag is 1,385/s);
     await tab('History');
     await sees('checkout-3 left');
     await code.screenshot('live-history');
