@@ -1,12 +1,13 @@
 // One group as Markdown, for a ticket.
 import { allClear, diagnose } from '../core/diagnose/diagnose';
-import type { Finding } from '../core/diagnose/finding';
+import { isAlarm } from '../core/diagnose/finding';
+import { type Fold, foldFindings } from '../core/diagnose/fold';
 import { byLag, formatOffset, lagAdder, partitionLags, totalLag, unknownLagInWords } from '../core/group/lag';
 import { assignedTo, claimedAt, namesOf, sortedByName } from '../core/group/member';
-import type { Round, TopicOffsets } from '../core/group/model';
+import type { Group, Round, TopicOffsets } from '../core/group/model';
 import { originInWords, REDACTED } from '../core/group/origin';
 import { partitionsCell, sizeOf } from '../core/group/partitions';
-import { groupName, headline, roundTitle } from '../core/group/round';
+import { groupName, headline } from '../core/group/round';
 import { rebalanceTable } from '../core/history/rebalances';
 import { plural } from '../core/words';
 import { inline, table } from './markdown';
@@ -18,7 +19,6 @@ const MOST_ROWS = 20;
 type Block = string | false | null | undefined;
 
 export function report({ group, round, offsets }: View): string {
-  const findings = diagnose(group);
   const notes = [...(group.snapshot.isRedacted ? [REDACTED] : []), ...group.notes];
   const blocks: Block[] = [
     `# Consumer group ${inline(groupName(group))}`,
@@ -26,21 +26,22 @@ export function report({ group, round, offsets }: View): string {
     inline(`Read by Rebalance Lens at ${originInWords(group.snapshot)}.`),
     round?.reason && inline(`Rebalanced${round.at ? ` at ${round.at}` : ''}: ${round.reason}`),
     ...notes.map((note) => `> ${inline(note)}`),
-    ...(round ? [...onFindings(round, findings), ...onMembers(round, offsets)] : []),
+    ...onFindings(group, round),
+    ...(round ? onMembers(round, offsets) : []),
     ...(offsets ? onLag(offsets) : []),
     ...onHistory(group.rounds),
   ];
   return `${blocks.filter(Boolean).join('\n\n')}\n`;
 }
 
-function onFindings(round: Round, findings: Finding[]): Block[] {
-  const present = findings.filter((finding) => finding.round === round);
-  const others = findings.filter((finding) => finding.round !== round);
-  const briefly = (finding: Finding): string =>
-    `- ${inline(`${roundTitle(finding.round)}, ${finding.severity} ${finding.code}: ${finding.title}`)}`;
+function onFindings(group: Group, round: Round | undefined): Block[] {
+  const { present, others } = foldFindings(group, diagnose(group), round);
+  if (!round && present.length === 0) return [];
+  const briefly = ({ when, latest: { severity, code, title } }: Fold): string =>
+    `- ${inline(`${when}, ${severity} ${code}: ${title}`)}`;
   return [
     '## Findings',
-    present.length === 0 && inline(allClear(round)),
+    round && !present.some(isAlarm) && inline(allClear(round)),
     ...present.flatMap(({ severity, code, title, details }) => [
       `### ${inline(`${severity} ${code}: ${title}`)}`,
       inline(details.join(' ')),

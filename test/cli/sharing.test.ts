@@ -44,7 +44,12 @@ describe('snapshot and export', () => {
   });
 
   it('does not pass a gate for the brokers that the snapshot missed', async () => {
-    const { status, stderr } = await cli(['inspect', FROZEN, '--fail-on', 'error']);
+    const frozen = JSON.parse(readFileSync(FROZEN, 'utf8'));
+    const snapshotGroups = frozen.snapshotGroups.map((group) => ({ ...group, refusals: null, rounds: [] }));
+    const { status, stderr } = await cli(
+      ['inspect', '-', '--fail-on', 'error'],
+      JSON.stringify({ ...frozen, snapshotGroups }),
+    );
     assert.deepEqual([status, /a broker’s groups are missing/.test(stderr)], [2, true]);
   });
 

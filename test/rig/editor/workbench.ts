@@ -42,7 +42,7 @@ export interface Workbench extends QuickInput {
 
 /** Errors that are not the extension's: modules that are not built or shipped, and time-outs on a busy machine. */
 export const noise =
-  /node_modules\/(@vscode\/(spdlog|native-watchdog)|vsda)\/|authentication provider 'github|Aborted onWillSave|during shutdown are unsupported/;
+  /node_modules\/(@vscode\/(spdlog|native-watchdog)|vsda)\/|authentication provider 'github|Aborted onWillSave|during shutdown are unsupported|IndexedDB database 'vscode-web-db' is closed/;
 
 function collectErrors(page: Page): string[] {
   const errors: string[] = [];
