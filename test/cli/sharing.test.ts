@@ -44,7 +44,7 @@ describe('snapshot and export', () => {
   });
 
   it('does not pass a gate for the brokers that the snapshot missed', async () => {
-    const frozen = JSON.parse(readFileSync(FROZEN, 'utf8'));
+    const frozen = JSON.parse(fs.readFileSync(FROZEN, 'utf8'));
     const snapshotGroups = frozen.snapshotGroups.map((group) => ({ ...group, refusals: null, rounds: [] }));
     const { status, stderr } = await cli(
       ['inspect', '-', '--fail-on', 'error'],
