@@ -8,9 +8,10 @@ import { captures } from '../test/bench/captures';
 import { cluster } from '../test/bench/cluster';
 import { deploys } from '../test/bench/deploy';
 import { describeMachine } from '../test/bench/machine';
+import { panel } from '../test/bench/panel';
 import { Report, type Section } from '../test/bench/report';
 
-const USUAL: Record<string, Section> = { speed, memory, scaling, captures, cluster, deploys };
+const USUAL: Record<string, Section> = { speed, memory, scaling, captures, cluster, deploys, panel };
 const SECTIONS: Record<string, Section> = { ...USUAL, ours, profile };
 
 export async function main(args: string[]): Promise<void> {

@@ -1,18 +1,37 @@
-// Makes the README's picture from the packaged extension and the bundled sample.
+// Makes the pictures of the README and the walkthrough from the packaged extension, and the icon from its drawing.
+import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { openWorkbench } from '../test/rig/editor';
 import { packageExtension, VSIX } from './package';
 
 export async function main(): Promise<void> {
   await packageExtension();
-  const code = await openWorkbench({ vsix: resolve(VSIX), viewport: { width: 1060, height: 560 } });
+  const code = await openWorkbench({ vsix: resolve(VSIX), viewport: { width: 1060, height: 620 } });
+  const take = async (name: string, sign: string): Promise<void> => {
+    await code.webview().locator(sign).first().waitFor();
+    await code.page.mouse.move(0, 0);
+    await code.page.locator('.part.editor').screenshot({ path: `media/${name}.png` });
+  };
   try {
     await code.setTheme('dark');
     await code.page.keyboard.press('Control+B');
     await code.runCommand('Rebalance Lens: Open Sample');
-    await code.webview().locator('.map').waitFor();
-    await code.page.mouse.move(0, 0);
-    await code.page.locator('.part.editor').screenshot({ path: 'media/screenshot.png' });
+    await take('overview', '.map');
+    await code.webview().getByRole('tab', { name: 'History' }).click();
+    await take('history', '.lanes');
+    await code.runCommand('View: Close All Editor Groups');
+    await code.runCommand('Rebalance Lens: Preview a Deploy from Scratch…');
+    for (const answer of ['orders=12', '3', '1']) await code.answer(answer);
+    await code.pick('sticky');
+    await take('deploy', 'text=The gentlest is');
+    await code.runCommand('View: Close All Editor Groups');
+    await code.runCommand('Rebalance Lens: Open Decoder');
+    await code.webview().getByRole('textbox').fill('00000001 0006 6f7264657273 00000002 00000000 00000002 00000007');
+    await take('decoder', '.fields');
+
+    await code.page.goto('about:blank');
+    await code.page.setContent(readFileSync('media/icon.svg', 'utf8'));
+    await code.page.locator('svg').screenshot({ path: 'media/icon.png', omitBackground: true });
   } finally {
     await code.stop();
   }

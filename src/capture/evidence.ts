@@ -19,6 +19,7 @@ export interface Mention {
   memberCount?: number;
   /** It lists only members that have partitions. */
   omitsIdle?: boolean;
+  offsets?: Group['offsets'];
 }
 
 /** A member as bytes, or with parts that a reader has put together from text. */

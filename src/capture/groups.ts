@@ -81,6 +81,7 @@ function toGroup(
     rounds,
     notes: [...notes, ...problems],
     ...(refusals.length > 0 && { refusals }),
+    ...(mention.offsets && { offsets: mention.offsets }),
   };
 }
 

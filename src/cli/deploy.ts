@@ -71,7 +71,7 @@ function fromScratch(options: DeployOptions, ask: (group: Group) => Answer): Ans
   const { partitions = [], replicas, topics = partitions.map(([topic]) => topic), leader: client } = options;
   if (partitions.length === 0 || replicas === undefined)
     throw new UserError(
-      'There is no group to deploy. Name a file or --bootstrap-server, or describe one with --replicas N and --partitions TOPIC=N.',
+      'There is no group to deploy. Name a file or --bootstrap-server, or describe one with both --replicas N and --partitions TOPIC=N.',
     );
   const counts = new Map(partitions);
   const unsized = topics.find((topic) => !counts.has(topic));

@@ -6,7 +6,7 @@ import { UserError } from '../core/errors';
 import { NO_GROUPS } from '../core/group/kind';
 import { byLag, formatOffset, lagAdder, partitionLags, unknownLagInWords } from '../core/group/lag';
 import { assignedTo, claimedAt, isOffTarget, namesOf, sortedByName } from '../core/group/member';
-import type { Group, Round, TopicOffsets } from '../core/group/model';
+import type { Group, Member, Round, TopicOffsets } from '../core/group/model';
 import { originInWords } from '../core/group/origin';
 import { sizeOf } from '../core/group/partitions';
 import { groupName, headline } from '../core/group/round';
@@ -64,6 +64,16 @@ export async function inspect(files: string[], options: Options): Promise<void> 
   const unread = groups.find(({ isUnread }) => isUnread);
   if (unread)
     throw new UserError(`The gate cannot be checked, as ${groupName(unread)} was not read. ${unread.notes[0]}`);
+  const unseen = files.length > 0 && process.exitCode !== 1 && groups.find(showsNothing);
+  if (unseen)
+    throw new UserError(
+      `The gate cannot be checked, as the source shows no claim or assignment of ${groupName(unseen)}. Give the leader’s log, an offsets dump or the cluster.`,
+    );
+}
+
+function showsNothing({ state, rounds, snapshot }: Group): boolean {
+  const isSeen = ({ subscription, assignment }: Member): boolean => !!(subscription ?? assignment);
+  return !snapshot && state !== 'Empty' && !rounds.some(({ members }) => members.some(isSeen));
 }
 
 function printGroup(group: Group, findings: Finding[], { history }: SourceOptions): void {

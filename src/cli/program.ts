@@ -87,6 +87,7 @@ export function createProgram(): Command {
     .option('--leader <client>', LEADER_HELP)
     .option('--static', 'members have instance ids')
     .optionsGroup('The new version:')
+    .option('--new-consumers <n>', 'its consumers in each replica', wholeNumber)
     .option('--new-topics <topic,...>', 'what it reads', list)
     .option('--new-assignors <name,...>', 'what it offers, in order', list)
     .option('--new-client <client>', 'its client, named as for --leader')

@@ -62,8 +62,8 @@ export function table(header: string[], rows: string[][], styles: (Style | undef
 function stacked([header, ...rows]: string[][], styles: (Style | undefined)[]): void {
   const width = Math.max(...header.slice(1).map(({ length }) => length));
   for (const [name, ...cells] of rows) {
-    print(name, 'bold');
-    cells.forEach((cell, i) => paragraph(`  ${header[i + 1].padEnd(width)}  `, cell, styles[i + 1]));
+    print(/^\d+$/.test(name) ? `${header[0]} ${name}` : name, 'bold');
+    cells.forEach((cell, i) => cell && paragraph(`  ${header[i + 1].padEnd(width)}  `, cell, styles[i + 1]));
   }
 }
 

@@ -52,7 +52,9 @@ export async function whatif(files: string[], options: WhatIfOptions): Promise<v
   enforce(options, result);
 }
 
-function measure({ moved, paused, mostLoad, rounds, doubled, verdict }: Preview): Measured {
+function measure({ moved, paused, rounds, doubled, verdict }: Preview): Measured {
+  const loads = rounds.flatMap(({ holdings }) => [...holdings.values()].map(({ length }) => length));
+  const mostLoad = loads.reduce((most, load) => Math.max(most, load), 0);
   return {
     figures: { maxMoved: moved, maxPaused: paused, maxLoad: mostLoad, maxRebalances: rounds.length },
     hazards: doubled > 0 ? [{ severity: 'error', message: verdict }] : [],

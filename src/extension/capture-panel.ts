@@ -3,10 +3,11 @@ import { diagnose } from '../core/diagnose/diagnose';
 import type { Group, Where } from '../core/group/model';
 import type { ToHost } from '../messages/messages';
 import { GroupPanel } from './group-panel';
+import type { Frame } from './panel';
 import { toUri } from './read-in-worker';
 import { reporting } from './report';
 
-export interface CaptureSource {
+interface CaptureSource {
   /** Where the group comes from, for the panel's header. */
   origin: string;
   load(signal: AbortSignal): Promise<Group>;
@@ -16,14 +17,12 @@ export class CapturePanel extends GroupPanel {
   protected readonly kind = 'capture';
 
   constructor(
-    extensionUri: vscode.Uri,
-    host: vscode.WebviewPanel,
+    frame: Frame,
     private readonly source: CaptureSource,
   ) {
-    super(extensionUri, host);
+    super(frame);
   }
 
-  /** `loaded` is the group, if it has just been read. */
   refresh(loaded?: Group): Promise<Group | undefined> {
     return this.load(async (signal) => {
       const group = loaded ?? (await this.source.load(signal));

@@ -4,11 +4,12 @@ import { readCapture } from '../capture/read-capture';
 import { sourceOf, sourcesAt } from '../capture/sources';
 import { messageOf, UserError } from '../core/errors';
 import type { Group } from '../core/group/model';
+import { pack } from '../core/group/packed';
 
 /** A file or folder on this machine, or content that is only in memory. */
 export type Input = { name: string } & ({ path: string } | { id: string; content: string | Uint8Array });
 
-export type Report = { fraction: number } | { groups: Group[] } | { failure: string; isUsers: boolean };
+export type Report = { fraction: number } | { packedGroups: Uint8Array } | { failure: string; isUsers: boolean };
 
 const report = (message: Report): void => parentPort?.postMessage(message);
 
@@ -25,6 +26,6 @@ async function read(inputs: Input[]): Promise<Group[]> {
 }
 
 read(workerData as Input[]).then(
-  (groups) => report({ groups }),
+  (groups) => report({ packedGroups: pack(groups) }),
   (error: unknown) => report({ failure: messageOf(error), isUsers: error instanceof UserError }),
 );

@@ -15,13 +15,20 @@ import { DecoderPanel } from './decoder-panel';
 import { bytesHover } from './editor/bytes-hover';
 import { LogLenses, LOGS } from './editor/log-lenses';
 import { GroupPanels } from './group-panels';
+import { Places } from './places';
 import { log, reporting } from './report';
 
-export function activate({ extensionUri, globalState, secrets, subscriptions }: vscode.ExtensionContext): void {
+export function activate({
+  extensionUri,
+  globalState,
+  workspaceState,
+  secrets,
+  subscriptions,
+}: vscode.ExtensionContext): void {
   const clusters = new ClusterStore(globalState, secrets);
   const catalog = new Catalog(clusters);
   const tree = new ClusterTree(clusters, catalog);
-  const panels = new GroupPanels(extensionUri);
+  const panels = new GroupPanels(extensionUri, new Places(workspaceState), { store: clusters, catalog });
   const decoder = new DecoderPanel(extensionUri);
 
   const commands = {
@@ -49,6 +56,8 @@ export function activate({ extensionUri, globalState, secrets, subscriptions }: 
     catalog,
     tree,
     registerCaptureEditor(extensionUri),
+    vscode.window.registerWebviewPanelSerializer('rebalanceLens.group', panels),
+    vscode.window.registerWebviewPanelSerializer('rebalanceLens.decoder', decoder),
     vscode.languages.registerHoverProvider([...LOGS, { language: 'json' }], bytesHover),
     new LogLenses(),
     ...Object.entries(commands).map(([id, run]) =>

@@ -1,10 +1,11 @@
-import * as vscode from 'vscode';
+import { deflateSync } from 'node:zlib';
 import { UserError } from '../core/errors';
 import type { Group, Origin, TopicOffsets } from '../core/group/model';
+import { pack } from '../core/group/packed';
 import type { ToHost } from '../messages/messages';
 import { exportGroup } from './export-group';
 import { explainFinding } from './commands/explain-finding';
-import { Panel } from './panel';
+import { type Frame, Panel } from './panel';
 import { explain, reporting } from './report';
 
 /** The panel of one group, whatever its source. */
@@ -17,18 +18,18 @@ export abstract class GroupPanel {
   private offsets: TopicOffsets[] | undefined;
   private task = new AbortController();
 
-  constructor(extensionUri: vscode.Uri, host: vscode.WebviewPanel) {
-    host.onDidDispose(() => this.task.abort());
-    this.panel = new Panel(extensionUri, host, 'group', (message) => {
+  constructor(frame: Frame) {
+    frame.host.onDidDispose(() => this.task.abort());
+    this.panel = new Panel(frame, 'group', (message) => {
       if (message.type === 'refresh') void this.refresh();
       else if (message.type === 'export') void reporting(() => this.export(message.roundKey))();
-      else if (message.type === 'explain') void reporting(explainFinding)(extensionUri, message.code);
+      else if (message.type === 'explain') void reporting(explainFinding)(frame.extensionUri, message.code);
       else this.onMessage(message);
     });
   }
 
-  /** Gives what the panel shows, or nothing if loading failed. */
-  abstract refresh(): Promise<Group | undefined>;
+  /** Gives what the panel shows, or nothing if loading failed. `loaded` is the group, if it has just been read. */
+  abstract refresh(loaded?: Group): Promise<Group | undefined>;
 
   protected abstract onMessage(message: ToHost): void;
 
@@ -63,13 +64,13 @@ export abstract class GroupPanel {
 
   protected show(group: Group, source: string): Group {
     [this.sourceName, this.readAt] = [source, Date.now()];
-    this.panel.post({ type: 'group', group, source, at: this.readAt });
+    this.panel.post({ type: 'group', group: parcelOf(group), source, at: this.readAt });
     return (this.group = group);
   }
 
   protected showOffsets(offsets: TopicOffsets[] | undefined): void {
     [this.offsets, this.readAt] = [offsets, Date.now()];
-    this.panel.post({ type: 'offsets', offsets, at: this.readAt });
+    this.panel.post({ type: 'offsets', offsets: offsets && parcelOf(offsets), at: this.readAt });
   }
 
   private async export(roundKey: string | undefined): Promise<void> {
@@ -77,4 +78,9 @@ export abstract class GroupPanel {
     if (!group) throw new UserError('The group has not been read. Refresh, and export again.');
     await exportGroup({ offsets, ...group }, { kind, name, at, problems: [] }, roundKey);
   }
+}
+
+/** Members' bytes are so alike that even the quickest setting shrinks them many times over. VS Code does not take a Buffer. */
+function parcelOf(data: Group | TopicOffsets[]): Uint8Array {
+  return new Uint8Array(deflateSync(pack(data), { level: 1 }));
 }

@@ -1,27 +1,66 @@
 import * as vscode from 'vscode';
+import { describedGroup } from '../core/deploy/described';
+import { UserError } from '../core/errors';
+import type { Group } from '../core/group/model';
+import { CapturePanel } from './capture-panel';
+import { originOf, readAgain } from './captures';
+import type { Catalog } from './clusters/catalog';
+import type { ClusterStore } from './clusters/store';
 import type { GroupPanel } from './group-panel';
-import { createWebviewPanel } from './panel';
+import { LivePanel } from './live-panel';
+import { createWebviewPanel, type Frame } from './panel';
+import { idOf, type Place, type Places } from './places';
 
-/** One panel for each open group. */
-export class GroupPanels {
+/** One panel for each open group, brought back after a reload of the window. */
+export class GroupPanels implements vscode.WebviewPanelSerializer<{ id?: unknown } | undefined> {
   private readonly panels = new Map<string, GroupPanel>();
 
-  constructor(private readonly extensionUri: vscode.Uri) {}
+  constructor(
+    private readonly extensionUri: vscode.Uri,
+    private readonly places: Places,
+    private readonly clusters: { store: ClusterStore; catalog: Catalog },
+  ) {}
 
-  /** The same key is the same panel. */
-  open<T extends GroupPanel>(
-    key: string,
-    title: string,
-    create: (extensionUri: vscode.Uri, host: vscode.WebviewPanel) => T,
-    generation?: number | null,
-  ): T {
-    let panel = this.panels.get(key) as T | undefined;
-    if (!panel) {
-      const host = createWebviewPanel('group', title, vscode.ViewColumn.Active);
-      host.onDidDispose(() => this.panels.delete(key));
-      this.panels.set(key, (panel = create(this.extensionUri, host)));
-    }
+  open(place: Place, title: string, generation?: number | null): GroupPanel {
+    const panel =
+      this.panels.get(idOf(place)) ?? this.adopt(place, createWebviewPanel('group', title, vscode.ViewColumn.Active));
     panel.reveal(generation);
     return panel;
+  }
+
+  /** VS Code asks when the tab is first shown, and by then the group may have been opened anew. */
+  deserializeWebviewPanel(host: vscode.WebviewPanel, state: { id?: unknown } | undefined): Promise<void> {
+    const place = this.places.find(state?.id);
+    const twin = place && this.panels.get(idOf(place));
+    if (twin) {
+      host.dispose();
+      twin.reveal();
+    } else if (place) void this.adopt(place, host).refresh();
+    else {
+      const load = (): Promise<never> =>
+        Promise.reject(new UserError('This group was not kept over the reload. Open it again.'));
+      void new CapturePanel({ extensionUri: this.extensionUri, host }, { origin: '', load }).refresh();
+    }
+    return Promise.resolve();
+  }
+
+  private adopt(place: Place, host: vscode.WebviewPanel): GroupPanel {
+    const id = idOf(place);
+    const panel = this.create(place, { extensionUri: this.extensionUri, host, id });
+    this.panels.set(id, panel);
+    this.places.keep(place);
+    host.onDidDispose(() => {
+      this.panels.delete(id);
+      this.places.forget(place);
+    });
+    return panel;
+  }
+
+  private create(place: Place, frame: Frame): GroupPanel {
+    if (place.kind === 'cluster') return new LivePanel(frame, { ...this.clusters, ...place });
+    if (place.kind === 'capture')
+      return new CapturePanel(frame, { origin: originOf(place), load: (signal) => readAgain(place, signal) });
+    const load = (): Promise<Group> => Promise.resolve(describedGroup(place.description));
+    return new CapturePanel(frame, { origin: 'Your description', load }).startWithDeploy();
   }
 }

@@ -12,6 +12,7 @@ import type { ToHost } from '../messages/messages';
 import type { Catalog } from './clusters/catalog';
 import type { ClusterStore } from './clusters/store';
 import { GroupPanel } from './group-panel';
+import type { Frame } from './panel';
 import { explain, plain } from './report';
 
 const FURTHER_BYTES = 256 << 20;
@@ -36,11 +37,11 @@ export class LivePanel extends GroupPanel {
   private further: Promise<Group | undefined> | undefined;
 
   constructor(
-    extensionUri: vscode.Uri,
-    host: vscode.WebviewPanel,
+    frame: Frame,
     private readonly source: LiveSource,
   ) {
-    super(extensionUri, host);
+    super(frame);
+    const { host } = frame;
     this.live = new LiveGroup(source.groupId);
     this.panel.post({ type: 'watch', isOn: false });
     host.onDidChangeViewState(() => {

@@ -1,7 +1,11 @@
 import { randomBytes } from 'node:crypto';
 
 /** The page holds no data, and may load only its own script, style, font and worker. */
-export function pageHtml(view: 'group' | 'decoder', cspSource: string, urlOf: (file: string) => string): string {
+export function pageHtml(
+  { view, id }: { view: string; id: string },
+  cspSource: string,
+  urlOf: (file: string) => string,
+): string {
   const nonce = randomBytes(16).toString('base64');
   const policy = [
     "default-src 'none'",
@@ -22,7 +26,7 @@ export function pageHtml(view: 'group' | 'decoder', cspSource: string, urlOf: (f
     <link rel="stylesheet" href="${urlOf('webview.css')}">
   </head>
   <body>
-    <div id="root" data-view="${view}"></div>
+    <div id="root" data-view="${view}" data-id="${id}"></div>
     <script nonce="${nonce}" src="${urlOf('webview.js')}"></script>
   </body>
 </html>`;

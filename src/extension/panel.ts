@@ -11,18 +11,22 @@ export function createWebviewPanel(view: View, title: string, column: vscode.Vie
   return vscode.window.createWebviewPanel(`rebalanceLens.${view}`, plain(title), column, PANEL_OPTIONS);
 }
 
+export interface Frame {
+  extensionUri: vscode.Uri;
+  host: vscode.WebviewPanel;
+  /** The page gives it back after a reload. */
+  id?: string;
+}
+
 /** A webview that takes and gives only typed messages. */
 export class Panel {
   /** The latest message of each type, oldest first. A page that loads late, or again, is sent them all. */
   private readonly latest = new Map<ToPanel['type'], ToPanel>();
+  private readonly host: vscode.WebviewPanel;
   isClosed = false;
 
-  constructor(
-    extensionUri: vscode.Uri,
-    private readonly host: vscode.WebviewPanel,
-    view: View,
-    onMessage?: (message: ToHost) => void,
-  ) {
+  constructor({ extensionUri, host, id = '' }: Frame, view: View, onMessage?: (message: ToHost) => void) {
+    this.host = host;
     const dist = vscode.Uri.joinPath(extensionUri, 'dist');
     const { webview } = host;
     webview.options = { enableScripts: true, enableForms: false, localResourceRoots: [dist] };
@@ -32,7 +36,7 @@ export class Panel {
       onMessage?.(message);
     });
     host.onDidDispose(() => (this.isClosed = true));
-    webview.html = pageHtml(view, webview.cspSource, (file) =>
+    webview.html = pageHtml({ view, id }, webview.cspSource, (file) =>
       webview.asWebviewUri(vscode.Uri.joinPath(dist, file)).toString(),
     );
   }

@@ -3,6 +3,7 @@ import { Worker } from 'node:worker_threads';
 import * as vscode from 'vscode';
 import { UserError } from '../core/errors';
 import type { Group } from '../core/group/model';
+import { unpack } from '../core/group/packed';
 import { printable } from '../core/words';
 import type { Input, Report } from './capture-worker';
 
@@ -18,7 +19,7 @@ export function readInWorker(
     signal.addEventListener('abort', stop);
     worker.on('message', (report: Report) => {
       if ('fraction' in report) onProgress?.(report.fraction);
-      else if ('groups' in report) resolve(report.groups);
+      else if ('packedGroups' in report) resolve(unpack(report.packedGroups));
       else reject(report.isUsers ? new UserError(report.failure) : new Error(report.failure));
     });
     worker.on('error', reject);

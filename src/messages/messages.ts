@@ -1,19 +1,19 @@
 // Everything that passes between the host and a panel. Each side drops what does not match.
 import * as v from 'valibot';
 import { CODES } from '../core/diagnose/finding';
-import type { Group, TopicOffsets } from '../core/group/model';
 
-const isObject = (value: unknown): boolean => typeof value === 'object' && value !== null;
+/** Packed and deflated. Only a worker opens it. */
+const Parcel = v.custom<Uint8Array>((value) => value instanceof Uint8Array);
 
 /** The host sends it only for a live group. */
 const Watch = v.strictObject({ type: v.literal('watch'), isOn: v.boolean() });
 
 export const ToPanel = v.variant('type', [
   v.strictObject({ type: v.literal('loading') }),
-  v.strictObject({ type: v.literal('group'), group: v.custom<Group>(isObject), source: v.string(), at: v.number() }),
+  v.strictObject({ type: v.literal('group'), group: Parcel, source: v.string(), at: v.number() }),
   v.strictObject({
     type: v.literal('offsets'),
-    offsets: v.optional(v.array(v.custom<TopicOffsets>(isObject))),
+    offsets: v.optional(Parcel),
     at: v.number(),
   }),
   Watch,

@@ -5,6 +5,7 @@ import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { inflateSync } from 'node:zlib';
 import { VSIX } from '../../scripts/package';
 import { createScratch, openWorkbench, until, type Workbench } from '../rig/editor';
 import { produce, withClient } from '../rig/kafka/client';
@@ -285,10 +286,15 @@ describe('the .vsix with a live cluster', function () {
     await code.screenshot('clusters');
   });
 
-  it('keeps its passwords over a reload, and in no log, setting, stored state or page', async () => {
-    await code.page.reload();
+  it('keeps a watched panel and its passwords over a reload, and those in no log, setting, stored state or page', async () => {
     await code.treeItem('checkout').first().click();
+    await tab('Lag');
+    await panel().getByRole('button', { name: 'Watch' }).click();
+    await sees('Watching');
+    await code.reload();
     await sees('production, read at');
+    await panel().locator('.lag').waitFor();
+    await panel().getByRole('button', { name: 'Watching' }).click();
     const heard = panel()
       .locator('main')
       .evaluate(
@@ -300,10 +306,12 @@ describe('the .vsix with a live cluster', function () {
               ({ data }) => (
                 messages.push(data),
                 data.type === 'offsets' &&
-                  resolve(
-                    JSON.stringify(messages, (_, value) => (typeof value === 'bigint' ? 0 : value)) +
-                      document.documentElement.outerHTML,
-                  )
+                  resolve({
+                    html: document.documentElement.outerHTML,
+                    messages: messages.map((message) =>
+                      Object.values(message).map((value) => (value instanceof Uint8Array ? [...value] : value)),
+                    ),
+                  })
               ),
             );
             [...document.querySelectorAll('button')].find((button) => button.innerText.includes('Refresh'))!.click();
@@ -320,9 +328,12 @@ describe('the .vsix with a live cluster', function () {
     })()`);
     const files = readdirSync(code.profile, { recursive: true, withFileTypes: true }).filter((entry) => entry.isFile());
     const onDisk = files.map((entry) => readFileSync(join(entry.parentPath, entry.name), 'utf8')).join();
-    const everything = [await heard, stored, onDisk, ...code.consoleErrors].join();
+    const { html, messages } = await heard;
+    const told = messages.flat().map((value) => (Array.isArray(value) ? inflateSync(Buffer.from(value)) : value));
+    const everything = [html, told, stored, onDisk, ...code.consoleErrors].join();
     // Each of these shows that its kind of place was searched.
-    for (const sign of ['hasSecrets', 'watchInterval', 'refused the credentials', '"type":"offsets"'])
+    assert.match(told.join(), /offsets,.*orders/s);
+    for (const sign of ['hasSecrets', 'watchInterval', 'refused the credentials'])
       assert.ok(everything.includes(sign), sign);
     for (const secret of [WRONG_PASSWORD, broker.credentials.admin.password, broker.credentials.storePassword])
       assert.ok(!everything.includes(secret), secret);

@@ -128,6 +128,7 @@ describe('an error line and nothing else', () => {
       /zero bytes/,
     ],
     ['[sarama] consumer/orders/[0] kafka: insufficient data to decode packet, more bytes expected', /ran out of bytes/],
+    ['kafka server: The provider group protocol type is incompatible with the other members', /refused a member/],
     ['kafka: error decoding packet: invalid length', /read as version 0/],
     ['Got non-zero number of bytes remaining: 4', /read as version 0/],
     ['*** rdkafka_buf.c:100:rd_kafka_buf_read: assert: rkbuf->rkbuf_rkb ***', /malformed metadata/],

@@ -53,6 +53,20 @@ describe('several pods, or several times, in one capture', () => {
     }
   });
 
+  it('a table of offsets gives the lag, of a partition with no member too', () => {
+    const [{ offsets }] = open(
+      [
+        'GROUP TOPIC PARTITION CURRENT-OFFSET LOG-END-OFFSET LAG CONSUMER-ID HOST CLIENT-ID',
+        'g     t     2         9007199254740993 9007199254740999 6 c-1 /10.0.0.1 c',
+        'g     t     0         -              7              -   -           -    -',
+      ].join('\n'),
+    );
+    assert.deepEqual(
+      offsets!.map(({ topic, committed, end }) => [topic, [...committed], [...end]]),
+      [['t', [-1n, -1n, 9007199254740993n], [7n, -1n, 9007199254740999n]]],
+    );
+  });
+
   it('part of a table makes no new round, and a table beside log lines is read', () => {
     const part = fixtureText('sticky-stale-claim/describe-offsets.txt').split('\n').slice(0, 3).join('\n');
     assert.equal(open(fixtureText('sticky-stale-claim/formatter.txt'), part)[0].rounds.length, 5);

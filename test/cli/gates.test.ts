@@ -9,6 +9,8 @@ describe('gates', () => {
     [['whatif', SAMPLE, '--remove', 'checkout-2', '--max-moved', '3'], 0],
     [['whatif', SAMPLE, '--remove', 'checkout-2', '--max-moved', '2'], 1],
     [['whatif', SAMPLE, '--remove', 'checkout-2', '--max-load', '4'], 1],
+    [['whatif', SAMPLE, '--pause', 'checkout-1', '--max-load', '4'], 1],
+    [[...SCRATCH, '--static', '--recreate', '--fail-on', 'warning'], 1],
     [['whatif', SAMPLE, '--pause', 'checkout-3', '--leader', 'java-2.2'], 0],
     [['whatif', SAMPLE, '--pause', 'checkout-3', '--leader', 'java-2.2', '--max-moved', '99'], 1],
     [
@@ -49,6 +51,15 @@ describe('gates', () => {
     );
   });
 
+  it('do not pass on a source with nothing to check', async () => {
+    const { status, stderr } = await cli(
+      ['inspect', '-', '--fail-on', 'error'],
+      fixtureText('sticky-v0-double-assignment/server.log'),
+    );
+    assert.equal(status, 2);
+    assert.match(stderr, /shows no claim or assignment/);
+  });
+
   it('do not pass while a group could not be played', async () => {
     const { status, stderr } = await cli(
       ['whatif', SAMPLE, '-', '--max-moved', '99'],
@@ -73,5 +84,5 @@ describe('deploy', () => {
   });
 
   it('says how to describe a group', async () =>
-    assert.match((await cli(['deploy'])).stderr, /describe one with --replicas N and --partitions/));
+    assert.match((await cli(['deploy'])).stderr, /describe one with both --replicas N and --partitions/));
 });

@@ -73,6 +73,10 @@ describe('a rollout', () => {
       { newClient: 'java-2.2', newAssignors: ['cooperative-sticky'] },
       /^The new list of assignors has "cooperative-sticky"/,
     ],
+    [{ leader: 'kafka-go', assignors: ['range'], static: true }, /^kafka-go has no static membership/],
+    [{ newClient: 'java-2.2', newStatic: true }, /^Java 0.11 to 2.2 has no static membership/],
+    [{ leader: 'librdkafka', assignors: ['range', 'cooperative-sticky'] }, /does not take eager and cooperative/],
+    [{ static: true, newConsumers: 2 }, /^Static replicas keep/],
     [{ newClient: 'ruby' }, /^The new client: There is no model/],
     [{ newTopics: ['u'] }, /reads u, whose partition count is not known/],
     [{ partitionCounts: [['u', 1]] }, /^Neither version reads "u"/],
@@ -94,6 +98,10 @@ describe('a deploy', () => {
 
   it('warns that librdkafka cannot roll from eager to cooperative', () => {
     const group = groupWith({ assignors: ['range'], client: 'librdkafka' });
+    assert.doesNotMatch(
+      play({ newAssignors: ['cooperative-sticky', 'range'], recreate: true }, group).hazards[1].message,
+      /recreate/,
+    );
     for (const newAssignors of [['cooperative-sticky'], ['cooperative-sticky', 'range']])
       assert.match(play({ newAssignors }, group).hazards[0].message, /cannot switch between eager and cooperative/);
     assert.deepEqual(hazardsOf({ newAssignors: ['roundrobin', 'range'] }, group), []);
@@ -134,11 +142,74 @@ describe('a deploy', () => {
     assert.equal(play({}, group).moved, 0);
   });
 
+  it('never runs an instance id twice, and keeps the lowest names, however static members are replaced', () => {
+    const size = fc.integer({ min: 1, max: 6 });
+    const way = fc.constantFrom({}, { late: true }, { late: true, maxUnavailable: '2' }, { recreate: true });
+    fc.assert(
+      fc.property(size, size, way, (present, replicas, spec) => {
+        const played = play({ ...spec, replicas }, groupWith({ isStatic: true, replicas: present }));
+        const running = plansOf(played).map((plan) =>
+          [...plan.keys()].map((serial) => played.members[serial].name).sort(),
+        );
+        for (const names of running) assert.deepEqual(names, [...new Set(names)]);
+        const kept = Array.from({ length: Math.min(present, replicas) }, (_, i) => `app-${i}`);
+        assert.deepEqual([running.at(-1)!.slice(0, kept.length), running.at(-1)!.length], [kept, replicas]);
+        assert.equal(running.some(({ length }) => length === 0) || !spec.recreate, true);
+      }),
+      SEEDED,
+    );
+  });
+
+  it('takes a refused static replica for stopped', () => {
+    const { summary, end } = play({ newAssignors: ['range'] }, groupWith({ isStatic: true }));
+    assert.deepEqual([summary.slice(0, 27), end.holdings.size], ['The deploy stalls at step 1', 2]);
+  });
+
+  it('counts no move of a partition that stays with its two owners', () =>
+    assert.equal(play({ static: true, leader: 'java-2.3' }, recordedGroup('sticky-v0-double-assignment')).moved, 0));
+
+  it('warns of partitions that no rebalance gives an owner', () => {
+    const partitionCounts = [['t', 14]];
+    assert.match(
+      play({ partitionCounts }, groupWith({ isStatic: true })).hazards[0].message,
+      /^t-12 and t-13 would have no owner/,
+    );
+    assert.deepEqual(hazardsOf({ partitionCounts }), []);
+  });
+
+  it('rolls from Java’s default list to librdkafka', () =>
+    assert.deepEqual(hazardsOf({ newClient: 'librdkafka' }, groupWith({ assignors: undefined })), []));
+
+  it('does not call a refusal exact where the members’ lists are not known', () => {
+    const group = groupWith();
+    const isGuess = () => /refusal is a guess/.test(play({ newAssignors: ['range'] }, group).caveats.join());
+    assert.equal(isGuess(), false);
+    for (const member of group.rounds[0].members) member.protocols = undefined;
+    assert.equal(isGuess(), true);
+  });
+
+  it('says what to give for a group whose assignors it cannot play', () => {
+    const group = groupWith();
+    group.rounds[0].members[0].protocols = ['range'];
+    assert.throws(() => play({}, group), /share no assignor/);
+    for (const member of group.rounds[0].members) member.protocols = ['RoundRobinAssigner'];
+    assert.throws(() => play({ static: true }, group), /as with --assignors roundrobin/);
+    group.rounds[0].kip848 = { groupEpoch: 1, assignmentEpoch: 1 };
+    assert.throws(() => play({ newAssignors: ['range'] }, group), /the broker assigns/);
+  });
+
+  it('changes the consumers in each replica', () =>
+    assert.deepEqual(
+      play({ newConsumers: 2 }).steps.map(({ members }) => members),
+      [3, 5, 4, 6, 5, 7, 6],
+    ));
+
   it('moves a replica’s consumers together', () => {
     assert.deepEqual(
       play({}, groupWith({ consumers: 2 })).steps.map(({ members }) => members),
       [6, 8, 6, 8, 6, 8, 6],
     );
+    assert.equal(play({}, groupWith({ replicas: 1, consumers: 3 })).rollout.replicas, 1);
   });
 
   it('has figures that its plans bear out, and ends with every partition on one new member', () => {
@@ -193,14 +264,14 @@ describe('a deploy', () => {
     );
   });
 
-  it('is compared with other ways, of which one with a hazard is never the gentlest', () => {
+  it('is compared with other ways, of which the gentlest makes the change, with no error', () => {
     const group = groupWith({ assignors: ['range'] });
     const { rows, gentlest } = compareDeploys(group, group.rounds[0], { newAssignors: ['sticky'] });
     assert.deepEqual(
       rows.map(({ name }) => name.split(/[ ,]/)[0]),
       ['As', 'Eager', 'Cooperative', 'Static', 'maxSurge', 'maxSurge', 'Recreate'],
     );
-    assert.deepEqual([rows[0].hazards, gentlest], [['no-common-assignor'], 'Cooperative']);
+    assert.deepEqual([rows[0].hazards, gentlest], [['no-common-assignor'], 'Recreate']);
   });
 
   it('sends the bytes that the general encoder makes of the same fields', () => {

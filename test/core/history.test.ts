@@ -6,7 +6,7 @@ import type { Round } from '../../src/core/group/model';
 import { toRecord } from '../../src/core/group/partitions';
 import { newRound } from '../../src/core/group/round';
 import { changesOf } from '../../src/core/history/changes';
-import { compareRounds } from '../../src/core/history/compare';
+import { compareRounds, comparisonInWords } from '../../src/core/history/compare';
 import { groupOf, recordedGroup, roundOf } from '../support/fixtures';
 import * as wire from '../support/wire';
 
@@ -47,6 +47,14 @@ describe('rebalance-loop', () => {
 
   it('is seen in looks that have no generation', () => {
     assert.equal(loopsOf(history(CRASHING).map((round) => ({ ...round, generation: null }))).length, 1);
+  });
+
+  it('not an autoscaler that adds a member long after it took one away', () =>
+    assert.deepEqual(loopsOf(history(CRASHING, 14)), []));
+
+  it('not the same members in generations far apart', () => {
+    const sparse = history(Array(6).fill('a b')).map((round, i) => ({ ...round, generation: 100 * i, at: null }));
+    assert.deepEqual(loopsOf(sparse), []);
   });
 
   it('not a scale-out, nor a scale-in', () => {
@@ -168,6 +176,14 @@ describe('moves that were needed', () => {
 });
 
 describe('comparing two rounds', () => {
+  it('accounts for what a handover gives out', () => {
+    const [, from, to] = recordedGroup('cooperative-scale').rounds;
+    assert.match(
+      comparisonInWords(compareRounds(from, to)),
+      /0 partitions moved.*gained 8 partitions that nobody gave up/,
+    );
+  });
+
   it('lists losses and gains, and takes a member that is back under its name for the same', () => {
     const [from, to] = history(['a b c d', 'a b.1 d e']);
     const { moved, members } = compareRounds(from, to);

@@ -212,5 +212,8 @@ describe('no-common-assignor', () => {
       diagnose(after('new')).map(({ generation, isPast }) => [generation, isPast]),
       [[1, true]],
     );
+    const early = after('new');
+    early.refusals![0].at = '09:00:00.0';
+    assert.deepEqual(alarmsOf(early), []);
   });
 });

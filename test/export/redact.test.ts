@@ -4,6 +4,7 @@ import { idPrefix } from '../../src/core/group/member';
 import type { Group } from '../../src/core/group/model';
 import { sizeOf } from '../../src/core/group/partitions';
 import { topicsIn } from '../../src/core/group/round';
+import { ownReason } from '../../src/core/history/reasons';
 import { FORMATS } from '../../src/export/export';
 import { viewOf } from '../../src/export/view';
 import { writeSnapshot } from '../../src/snapshot/write-snapshot';
@@ -21,9 +22,9 @@ function everyExport(groups: Group[]): string {
 /** Members are told by their place in the round, which redaction keeps. */
 const findingsOf = (group: Group) =>
   diagnose(group)
-    .map(({ code, round, members, partitions }) => {
+    .map(({ code, severity, isPast, round, members, partitions }) => {
       const places = members.map((id) => round.members.findIndex(({ memberId }) => memberId === id));
-      return [group.rounds.indexOf(round), code, places.sort(), sizeOf(partitions)].join(' ');
+      return [group.rounds.indexOf(round), code, severity, isPast, places.sort(), sizeOf(partitions)].join(' ');
     })
     .sort();
 
@@ -66,6 +67,26 @@ describe('redaction', () => {
       `removing member ${idOf('client-4', 4)}; client reason: cached metadata has changed from {…=3}`,
     );
     assert.deepEqual([notes, snapshot!.isRedacted], [['The size and the lag of … are not known. … refused.'], true]);
+  });
+
+  it('keeps the words by which a loop is found, and hides a topic that is named like one of them', () => {
+    const rounds = [1, 2, 3, 4].map((generation) =>
+      roundOf(
+        'range',
+        { [idOf('a', 0)]: { topics: ['registry'] } },
+        {
+          generation,
+          reason:
+            generation % 2
+              ? ownReason('worker', 'rejoined', 'pro-actively leaving {registry=3}')
+              : ownReason(idOf('a', 0), 'left', 'pro-actively leaving'),
+        },
+      ),
+    );
+    const [after] = redacted([groupOf(...rounds)]);
+    assert.equal(after.rounds[0].reason, '… rejoined, saying: pro-actively leaving {topic-1=3}');
+    assert.deepEqual(findingsOf(after), findingsOf(groupOf(...rounds)));
+    assert.match(findingsOf(after).join(), /rebalance-loop/);
   });
 
   it('gives a name one alias everywhere, in the order in which Java sorts', () => {

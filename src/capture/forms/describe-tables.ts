@@ -1,6 +1,8 @@
 // kafka-consumer-groups --describe: the tables of offsets, members and state, in any order. Columns vary by version.
 import { groupBy } from '../../core/collections';
+import type { TopicOffsets } from '../../core/group/model';
 import { sizeOf } from '../../core/group/partitions';
+import { compareNames } from '../../core/words';
 import type { Evidence, SeenMember } from '../evidence';
 import type { DocumentForm } from '../form';
 import { grouped, listedPartitions, printedAssignment } from '../from-text';
@@ -55,7 +57,31 @@ function seeTables(evidence: Evidence, tables: Row[][]): void {
     }
     for (const [groupId, own] of groupBy(rows.filter(isMembers), (row) => row.GROUP ?? null))
       seeGroup(evidence, groupId, own);
+    for (const [groupId, own] of groupBy(rows.filter(isOffsets), (row) => row.GROUP))
+      if (groupId) evidence.mention({ groupId, offsets: offsetsIn(own) });
   }
+}
+
+function isOffsets(row: Row): boolean {
+  return !!row.TOPIC && /^\d{1,6}$/.test(row.PARTITION ?? '') && offsetOf(row['LOG-END-OFFSET']) >= 0n;
+}
+
+function offsetOf(cell = ''): bigint {
+  return /^\d{1,19}$/.test(cell) ? BigInt.asIntN(64, BigInt(cell)) : -1n;
+}
+
+function offsetsIn(rows: Row[]): TopicOffsets[] {
+  return [...groupBy(rows, (row) => row.TOPIC ?? '')]
+    .sort(([a], [b]) => compareNames(a, b))
+    .map(([topic, own]) => {
+      const count = own.reduce((most, row) => Math.max(most, Number(row.PARTITION) + 1), 0);
+      const [committed, end] = ['CURRENT-OFFSET', 'LOG-END-OFFSET'].map((column) => {
+        const offsets = new BigInt64Array(count).fill(-1n);
+        for (const row of own) offsets[Number(row.PARTITION)] = offsetOf(row[column]);
+        return offsets;
+      });
+      return { topic, committed, end };
+    });
 }
 
 function isState(row: Row): boolean {

@@ -28,7 +28,7 @@ const ERRORS: [sign: RegExp, explanation: string][] = [
       'Inspect the group to find the member with unreadable-metadata, and upgrade librdkafka.',
   ],
   [
-    /inconsistent[ _]?group[ _]?protocol|supported protocols are incompatible/i,
+    /inconsistent[ _]?group[ _]?protocol|supported protocols are incompatible|group protocol type is incompatible/i,
     'This error means that the coordinator refused a member, as it offers no assignor that all the others do. ' +
       'Inspect the group to see which it uses, and add that to the member’s partition.assignment.strategy. KafkaJS’s RoundRobinAssigner is not the roundrobin of other clients.',
   ],

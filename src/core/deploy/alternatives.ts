@@ -3,6 +3,7 @@ import { findLeader } from '../assign/leaders';
 import { UserError } from '../errors';
 import type { Group, Round } from '../group/model';
 import { plural } from '../words';
+import { hasStaticMembership } from './checks';
 import { deploy, type Deploy, type DeployFigures, type Hooks } from './deploy';
 import type { Hazard } from './hazards';
 import type { DeploySpec } from './spec';
@@ -19,6 +20,14 @@ export interface Alternatives {
   verdict: string;
 }
 
+const IN_PLACE: DeploySpec = {
+  static: true,
+  recreate: false,
+  late: undefined,
+  newStatic: undefined,
+  newConsumers: undefined,
+};
+
 export function compareDeploys(
   group: Group,
   round: Round,
@@ -28,11 +37,12 @@ export function compareDeploys(
 ): Alternatives {
   const given = known ?? deploy(group, round, spec);
   const others = otherWays(spec, given);
-  const outcomes = others.map(([name, other], i) => {
+  const outcomes = others.map(([name, other, supposes], i) => {
     try {
       return {
         name,
         spec: other,
+        supposes,
         outcome: brief(deploy(group, round, other, { onProgress: (part) => onProgress?.((i + part) / others.length) })),
       };
     } catch (error) {
@@ -40,16 +50,22 @@ export function compareDeploys(
       return { name, spec: other, refusal: error.message };
     }
   });
-  const first = { name: 'As given', spec, outcome: brief(given) };
-  const best = outcomes.reduce((a, b) => (b.outcome && isGentler(b.outcome.rank, a.outcome.rank) ? b : a), first);
+  const first = { name: 'As given', spec, supposes: undefined as Way[2], outcome: brief(given) };
+  // A way that supposes away the very change being deployed is no way to deploy it.
+  const rivals = outcomes.filter(({ supposes }) => !supposes || spec[supposes] === undefined);
+  const best = rivals.reduce((a, b) => (b.outcome && isGentler(b.outcome.rank, a.outcome.rank) ? b : a), first);
   const rows = [first, ...outcomes].map((row): Alternative =>
     row.outcome ? { name: row.name, spec: row.spec, figures: row.outcome.figures, hazards: row.outcome.hazards } : row,
   );
   const { rebalances, pauses } = best.outcome.figures;
-  const verdict =
+  const cost = `${plural(rebalances, 'rebalance')} and ${plural(pauses, 'pause')}`;
+  const isAfterSwitch = rivals.length < outcomes.length;
+  const verdict = [
     best === first
-      ? 'None of these ways is gentler than the deploy as given.'
-      : `The gentlest is "${best.name}", with ${plural(rebalances, 'rebalance')} and ${plural(pauses, 'pause')}.`;
+      ? `No other way ${isAfterSwitch ? 'to make this change ' : ''}is gentler than the deploy as given.`
+      : `The gentlest ${isAfterSwitch ? 'way to make this change ' : ''}is "${best.name}", with ${cost}.`,
+    'A row with another assignor or membership shows a deploy after that switch.',
+  ].join(' ');
   return { rows, gentlest: best.name, verdict };
 }
 
@@ -70,8 +86,10 @@ function isGentler(rank: number[], other: number[]): boolean {
   return (rank.map((figure, i) => figure - other[i]).find((gap) => gap !== 0) ?? 0) < 0;
 }
 
-/** Another assignor or membership is supposed of both versions: it is what deploys would cost after the switch. */
-function otherWays(spec: DeploySpec, { present, rollout }: Deploy): [name: string, spec: DeploySpec][] {
+/** Another assignor or membership is supposed of both versions, in place of any change to it. */
+type Way = [name: string, spec: DeploySpec, supposes?: 'newAssignors' | 'newStatic'];
+
+function otherWays(spec: DeploySpec, { present, rollout }: Deploy): Way[] {
   const clients = [present.client, spec.newClient ?? present.client].map((name) => findLeader(name));
   const eager = clients.every((client) => client.eager) ? 'sticky' : 'range';
   const rolled = (maxSurge?: string, maxUnavailable?: string): DeploySpec => ({
@@ -80,27 +98,28 @@ function otherWays(spec: DeploySpec, { present, rollout }: Deploy): [name: strin
     maxSurge,
     maxUnavailable,
   });
-  const withAssignor = (name: string, assignor: string): [string, DeploySpec] | false =>
+  const withAssignor = (name: string, assignor: string): Way | false =>
     [present.assignors, spec.newAssignors ?? present.assignors].some((list) => list.join() !== assignor) && [
       name,
       { ...spec, assignors: [assignor], newAssignors: undefined },
+      'newAssignors',
     ];
-  const withSurge = (surge: number, unavailable: number, text = String(surge)): [string, DeploySpec] | false =>
-    rollout.strategy !== 'in-place' &&
+  const withSurge = (surge: number, unavailable: number, text = String(surge)): Way | false =>
+    !(present.isStatic && (spec.newStatic ?? true)) &&
     (rollout.strategy !== 'rolling' || rollout.maxSurge !== surge || rollout.maxUnavailable !== unavailable) && [
       `maxSurge ${text}, maxUnavailable ${unavailable}`,
       rolled(text, String(unavailable)),
     ];
-  const ways: ([string, DeploySpec] | false)[] = [
+  const ways: (Way | false)[] = [
     withAssignor(`Eager (${eager})`, eager),
-    withAssignor('Cooperative', 'cooperative-sticky'),
+    clients.every((client) => client.cooperative) && withAssignor('Cooperative', 'cooperative-sticky'),
     rollout.strategy === 'in-place'
-      ? ['Dynamic membership', { ...spec, static: false, newStatic: undefined }]
-      : ['Static membership', { ...spec, static: true, newStatic: undefined, late: undefined }],
+      ? ['Dynamic membership', { ...spec, static: false, newStatic: undefined }, 'newStatic']
+      : clients.every(hasStaticMembership) && ['Static membership', { ...rolled(), ...IN_PLACE }, 'newStatic'],
     withSurge(0, 1),
     withSurge(1, 0),
     rollout.replicas > 1 && withSurge(rollout.replicas, 0, '100%'),
-    rollout.strategy === 'rolling' && ['Recreate', rolled()],
+    rollout.strategy !== 'recreate' && ['Recreate', rolled()],
   ];
   return ways.filter((way) => way !== false);
 }

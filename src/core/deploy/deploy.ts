@@ -1,5 +1,6 @@
 // A whole deploy, from a group's round to the report.
 import { assign } from '../assign/assign';
+import { ASSIGNORS } from '../assign/assignors';
 import { checkSize, MOST_MEMBERS } from '../assign/input';
 import { balanceScore } from '../assign/ownership';
 import { UserError } from '../errors';
@@ -11,10 +12,11 @@ import { chooseLeader } from '../whatif/choose-leader';
 import type { Holdings } from '../whatif/holdings';
 import { startOf } from '../whatif/start';
 import { listOf, plural, printable } from '../words';
+import { named } from './checks';
 import { footingOf } from './footing';
 import { type Hazard, Hazards } from './hazards';
 import { Player, type Stage, type Step } from './player';
-import { named, NewVersion, presentReplicas, type Replica } from './replica';
+import { NewVersion, presentReplicas, type Replica } from './replica';
 import { type Rollout, rolloutOf } from './rollout';
 import type { DeploySpec } from './spec';
 
@@ -62,27 +64,38 @@ const MOST_KEPT_PARTITIONS = 25_000_000;
 export function deploy(group: Group, round: Round, spec: DeploySpec, hooks: Hooks = {}): Deploy {
   const problem = whyNoPreview(group, round);
   if (problem !== null) throw new UserError(problem);
+  if (round.kip848 && spec.newAssignors && !spec.assignors)
+    throw new UserError('Under KIP-848 the broker assigns, and members offer no list. Leave out the new assignors.');
   const choice = named('The leader', () => chooseLeader(group, round, spec.leader));
   const present = presentReplicas(round, spec, choice.leader);
   const next = new NewVersion(present, spec);
-  checkSize((spec.replicas ?? 0) * present[0].length, MOST_MEMBERS, 'members');
+  checkSize((spec.replicas ?? present.length) * next.consumers, MOST_MEMBERS, 'members');
   const { events, ...rollout } = rolloutOf(spec, present.length, next.keepsInstanceIds);
   const stage = stageOf(group, round, spec, hooks);
   const player = new Player(stage);
   const hazards = new Hazards(player, stage.space);
   const isOfferKnown = !!spec.assignors || round.members.every(({ protocols }) => protocols);
 
+  const isClientKnown = !choice.isGuessed || !!spec.newClient;
+
   const configs = new Map(present.flat().map((config) => [config.memberId, config]));
   player.start(
     round.members.flatMap(({ memberId }) => configs.get(memberId) ?? []),
     round.leader,
   );
+  if (!spec.newAssignors && !ASSIGNORS.some(({ name }) => name === player.protocol))
+    throw new UserError(
+      `There is no model of the assignor "${printable(player.protocol)}". For a rough preview, name one like it, as with --assignors roundrobin.`,
+    );
   hazards.check(present.flat());
 
   const kept = new Keeper(player.steps);
   const isComplete = events.every((event, i) => {
     const started: Replica = event.kind === 'join' || event.kind === 'restart' ? next.replica(event.replica) : [];
-    if (started.length > 0 && hazards.refuses(started, isOfferKnown)) return false;
+    if (started.length > 0 && hazards.refuses(started, { isOfferKnown, isClientKnown })) {
+      if (event.kind === 'restart') player.leave(present[event.replica], 'The stopped replica’s session ends');
+      return false;
+    }
     if (event.kind === 'stop') player.leave(present.flat(), 'All members stop');
     else if (event.kind === 'leave') player.leave(present[event.replica]);
     else if (event.kind === 'restart') player.restart(present[event.replica], started);
@@ -92,6 +105,8 @@ export function deploy(group: Group, round: Round, spec: DeploySpec, hooks: Hook
     hooks.onProgress?.((i + 1) / events.length);
     return true;
   });
+
+  hazards.checkEnd();
 
   const figures = figuresOf(player);
   const [{ assignors, client }] = present[0];
@@ -180,5 +195,7 @@ function endOf({ coordinator, protocol }: Player): Deploy['end'] {
 
 function summaryOf({ rebalances, moved, pauses }: DeployFigures, isComplete: boolean, steps: Step[]): string {
   const cost = `${plural(rebalances, 'rebalance')}, ${plural(moved, 'partition move')} and ${plural(pauses, 'pause')}`;
-  return isComplete ? `The deploy takes ${cost}.` : `The deploy stalls at step ${steps.length - 1}, after ${cost}.`;
+  return isComplete
+    ? `The deploy takes ${cost}.`
+    : `The deploy stalls at step ${steps.findIndex(({ kind }) => kind === 'refused')}, after ${cost}.`;
 }

@@ -6,7 +6,9 @@ import { newRound } from '../group/round';
 import { encodeSubscription } from '../protocol/consumer';
 import { toMember } from '../protocol/payload';
 import { Writer } from '../protocol/writer';
-import { checkAssignors, checkTopics, madeUpId, named } from './replica';
+import { printable } from '../words';
+import { checkRunning, checkStatic, checkTopics, named } from './checks';
+import { madeUpId } from './replica';
 import { checkCount } from './rollout';
 
 export interface Description {
@@ -28,7 +30,9 @@ export function describedGroup({
 }: Description): Group {
   const client = named('The leader', () => findLeader(description.client));
   const usual = isJava(client) && client.general === 'by-topic' ? ['range', 'cooperative-sticky'] : ['range'];
-  const protocols = [...checkAssignors('The list of assignors', description.assignors ?? usual, client)];
+  const protocols = [...checkRunning(description.assignors ?? usual, client)];
+  if (isStatic) checkStatic(client);
+  for (const [topic, count] of counts) checkCount(`The partition count of ${printable(topic)}`, count);
   const topics = [...checkTopics(counts.map(([topic]) => topic))];
   checkSize(checkCount('replicas', replicas) * checkCount('consumers', consumers), MOST_MEMBERS, 'members');
 

@@ -1,10 +1,11 @@
-import { isBeyondModels } from '../assign/leaders';
+import { isBeyondModels, isJava } from '../assign/leaders';
 import type { Group, Round } from '../group/model';
 import { topicSizes } from '../group/round';
 import type { Footing } from '../whatif/caveats';
 import type { LeaderChoice } from '../whatif/choose-leader';
 import { hasAssignments } from '../whatif/replay';
 import { listOf, printable } from '../words';
+import { cannotMix, isMixed } from './checks';
 import type { Player } from './player';
 import type { NewVersion } from './replica';
 import type { Rollout } from './rollout';
@@ -27,7 +28,7 @@ export function footingOf({ group, round, spec, choice, rollout, next, player, i
   const guessed = topicSizes(group, round).filter(({ topic, isAssumed }) => isAssumed && !given.has(topic));
   const hasRounds = player.leads.size > 0;
   const isOrderLost = [...player.leads].some(
-    ([client, protocols]) => client.quota !== 'lowest-index' && protocols.has('sticky'),
+    ([client, protocols]) => isJava(client) && client.quota !== 'lowest-index' && protocols.has('sticky'),
   );
   const leavesStatics =
     rollout.strategy !== 'in-place' &&
@@ -39,6 +40,9 @@ export function footingOf({ group, round, spec, choice, rollout, next, player, i
       next.hasMadeUpIds &&
       'New members get random ids, and ids decide ties and the next leader. The figures are those of one likely run.',
     ...player.caveats,
+    !isOfferKnown &&
+      player.steps.some(({ kind }) => kind === 'refused') &&
+      'The refusal is a guess, as the members may offer more assignors. By default, Java offers range and cooperative-sticky.',
     isOrderLost &&
       'Before Java 3.7.1, a sticky plan depends on the order of the last assignment, which is not modelled.',
     [spec.leader ?? round.leaderClient, spec.newClient ?? null].some(isBeyondModels) &&
@@ -59,14 +63,21 @@ export function footingOf({ group, round, spec, choice, rollout, next, player, i
     choice.isGuessed &&
       !round.kip848 &&
       `The source does not name the members’ client, so it is taken to be ${choice.leader.label}.`,
+    choice.isGuessed &&
+      !spec.newClient &&
+      !cannotMix(choice.leader) &&
+      isMixed(spec.newAssignors ?? []) &&
+      'If it is librdkafka, it will not start with eager and cooperative assignors in one list.',
+    !!spec.late && !next.keepsInstanceIds && 'Only members that are static in both versions can be late.',
     !isOfferKnown &&
       !round.kip848 &&
       `The source shows only the chosen assignor, so members are taken to offer only ${round.protocol}.`,
     guessed.length > 0 &&
       `The sizes of ${listOf(guessed.map(({ topic }) => topic))} are assumed from the highest partitions seen.`,
     rollout.strategy === 'in-place' &&
-      'Static members restart in place, as in a StatefulSet, and are back before their sessions end. There is no surge.',
-    leavesStatics && 'A static member does not leave when it stops. Its partitions wait until its session ends.',
+      'Static members restart in place and one at a time, as in a StatefulSet, and are back before their sessions end.',
+    leavesStatics &&
+      'A static member does not leave when it stops. Its partitions, and the next step, wait until its session ends.',
   ];
   const said = (texts: (string | false)[]): string[] => texts.flatMap((text) => (text ? printable(text) : []));
   return { caveats: said(caveats), assumptions: said(assumptions) };

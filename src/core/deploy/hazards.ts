@@ -2,6 +2,7 @@
 import type { PartitionSpace } from '../assign/partition-space';
 import { inWords } from '../group/partitions';
 import { listOf, printable } from '../words';
+import { cannotMix, COOPERATIVE, isMixed } from './checks';
 import type { Player } from './player';
 import type { Replica } from './replica';
 
@@ -13,7 +14,11 @@ export interface Hazard {
   message: string;
 }
 
-const COOPERATIVE = 'cooperative-sticky';
+/** What the source leaves open. */
+export interface Doubts {
+  isOfferKnown: boolean;
+  isClientKnown: boolean;
+}
 
 /** Tells of each hazard at the step where it begins. */
 export class Hazards {
@@ -21,6 +26,7 @@ export class Hazards {
   /** By topic number: the topics that someone has subscribed to, and whether each was being read at the last look. */
   private readonly wasRead = new Map<number, boolean>();
   private readonly subscriptions = new Set<readonly string[]>();
+  private readonly told = new Set<string>();
   private wasDoubled = false;
 
   constructor(
@@ -29,23 +35,29 @@ export class Hazards {
   ) {}
 
   /** A replica that is refused never becomes ready, so the rollout stalls. */
-  refuses(replica: Replica, isOfferKnown: boolean): boolean {
+  refuses(replica: Replica, { isOfferKnown, isClientKnown }: Doubts): boolean {
     const { coordinator } = this.player;
     const [{ name, assignors, client }] = replica;
-    const isMixed = assignors.includes(COOPERATIVE) && assignors.length > 1;
-    const cannotMix = client.name === 'librdkafka';
-    if (!(isMixed && cannotMix) && coordinator.accepts(assignors)) return false;
+    const failsToStart = isMixed(assignors) && cannotMix(client);
+    if (!failsToStart && coordinator.accepts(assignors)) return false;
     const common = coordinator.common();
-    const isSwitch = isMixed || assignors.includes(COOPERATIVE) !== common.includes(COOPERATIVE);
+    const isSwitch = common.length > 0 && assignors.includes(COOPERATIVE) !== common.includes(COOPERATIVE);
     const sentences = [
-      isMixed && cannotMix
-        ? `${name} would not start: librdkafka does not take eager and cooperative assignors in one list.`
+      failsToStart
+        ? `${name} would not start: librdkafka does not take eager and cooperative assignors in one list. Give it one kind.`
         : `${name} would be refused: it offers ${listOf(assignors)}, and the members all offer only ${listOf(common)}.`,
       'The rollout stalls here.',
-      isSwitch && cannotMix
+      isSwitch && cannotMix(client)
         ? 'This client cannot switch between eager and cooperative while it rolls. Stop every member first, as recreate does.'
-        : `Deploy twice: first with ${listOf([...new Set([...assignors, ...common])])}, and then with ${listOf(assignors)} alone.`,
-      !isOfferKnown && 'The source shows only the chosen assignor. If the members offer more, give their list.',
+        : !failsToStart &&
+          `Deploy twice: first with ${listOf([...new Set([...assignors, ...common])])}, and then with ${listOf(assignors)} alone.`,
+      isSwitch &&
+        !isClientKnown &&
+        !cannotMix(client) &&
+        'With librdkafka, which takes no such list, stop every member first.',
+      !isOfferKnown &&
+        !failsToStart &&
+        'The source shows only the chosen assignor. If the members offer more, give their list.',
     ];
     this.player.refuse(replica);
     this.add('no-common-assignor', 'error', sentences.filter(Boolean).join(' '));
@@ -68,6 +80,7 @@ export class Hazards {
       if (was && !isRead) unread.push(space.topicNames[topic]);
       if (was !== isRead) wasRead.set(topic, isRead);
     }
+    for (const topic of unread) this.told.add(topic);
     if (unread.length > 0)
       this.add('no-consumer', 'warning', `${listOf(unread)} would have no consumer. ${this.whyUnread()}`);
 
@@ -79,10 +92,26 @@ export class Hazards {
       this.add(
         'double-assignment',
         'error',
-        `${inWords(doubled)} would have two owners, as the leader (${leader}) lets both claims stand. Replace the leader first, with a newer client.`,
+        `${inWords(doubled)} would still have two owners, as the leader (${leader}) lets both claims stand. That lasts until one of the owners stops, or a newer client leads.`,
       );
     }
     this.wasDoubled = ledger.doubled > 0 && steps.length > 1;
+  }
+
+  /** Call it at the end. A partition that never had an owner gets one only in a rebalance. */
+  checkEnd(): void {
+    const { ledger, coordinator, steps } = this.player;
+    if (steps.some(({ generation }) => generation !== null)) return;
+    const read = new Set(coordinator.inOrder().flatMap(({ config }) => config.topics));
+    const unowned = this.space
+      .listOf(Int32Array.from(ledger.owners.keys()).filter((partition) => ledger.owners[partition] === 0))
+      .filter(({ topic }) => read.has(topic) && !this.told.has(topic));
+    if (unowned.length > 0)
+      this.add(
+        'no-consumer',
+        'warning',
+        `${inWords(unowned)} would have no owner, as the deploy causes no rebalance. Cause one, such as by adding a replica.`,
+      );
   }
 
   private whyUnread(): string {

@@ -8,6 +8,7 @@ export class Ledger {
   readonly owners: Int32Array;
   /** How many partitions have several. */
   doubled = 0;
+  private beganDoubled = false;
   private readonly lastOwner: Int32Array;
 
   constructor(private readonly space: PartitionSpace) {
@@ -19,6 +20,13 @@ export class Ledger {
   /** Gives how many of the partitions had another owner last. */
   change(owner: number, before: Int32Array, after: Int32Array): number {
     const { moves, owners, lastOwner } = this;
+    if (this.beganDoubled) {
+      const had = new Set(before);
+      this.keep(
+        owner,
+        after.filter((partition) => had.has(partition)),
+      );
+    }
     let [moved, doubled] = [0, this.doubled];
     for (let i = 0; i < before.length; i++) doubled -= Number(--owners[before[i]] === 1);
     for (let i = 0; i < after.length; i++) {
@@ -31,6 +39,17 @@ export class Ledger {
     }
     this.doubled = doubled;
     return moved;
+  }
+
+  /** Moves count from here. */
+  begin(): void {
+    this.moves.fill(0);
+    this.beganDoubled = this.doubled > 0;
+  }
+
+  /** A partition that stays with one of its two owners has not moved, whichever was given it last. */
+  keep(owner: number, partitions: Int32Array): void {
+    for (const partition of partitions) this.lastOwner[partition] = owner;
   }
 
   isRead(topic: number): boolean {

@@ -2,6 +2,7 @@
 import type { assign } from '../assign/assign';
 import { leaderError } from '../assign/dense-group';
 import type { Leader } from '../assign/leaders';
+import { UserError } from '../errors';
 import { lost, NOTHING } from '../whatif/holdings';
 import { MOST_ROUNDS } from '../whatif/rebalance';
 import type { Start } from '../whatif/start';
@@ -69,9 +70,11 @@ export class Player {
     const started = members.map((config) => this.launch(config));
     for (const member of started) this.coordinator.add(member);
     this.coordinator.leader = started.find(({ config }) => config.memberId === leaderId) ?? started[0];
-    this.protocol = this.coordinator.common().length > 0 ? this.coordinator.vote() : '';
+    if (this.coordinator.common().length === 0)
+      throw new UserError('The present members share no assignor. Give their list, as with --assignors range.');
+    this.protocol = this.coordinator.vote();
     for (const member of started) this.give(member, this.stage.holdings.get(member.config.memberId) ?? NOTHING);
-    this.ledger.moves.fill(0);
+    this.ledger.begin();
     this.step.moved = 0;
     this.end();
   }
@@ -106,7 +109,10 @@ export class Player {
       this.stage.space.listOf(held).some(({ topic }) => !member.config.topics.includes(topic)),
     );
     if (isWrong || this.coordinator.vote() !== this.protocol) return this.rebalance();
-    for (const { member, held } of heirs) this.give(member, held);
+    for (const { member, held } of heirs) {
+      this.ledger.keep(member.identity, held);
+      this.give(member, held);
+    }
     this.end();
   }
 

@@ -1,14 +1,12 @@
 // The group's members as replicas of the present version, and the replicas that replace them.
-import { ASSIGNORS } from '../assign/assignors';
 import { findLeader, type Leader } from '../assign/leaders';
 import { groupBy, inBatches } from '../collections';
 import { UserError } from '../errors';
 import { idPrefix, namesOf, sortedByName } from '../group/member';
 import type { Member, Round } from '../group/model';
-import { isLegalTopic } from '../protocol/topics';
 import { type Dialect, dialectOf } from '../whatif/consumer';
 import { findMember, subscriptionsIn } from '../whatif/scenario';
-import { listOf, printable } from '../words';
+import { checkAssignors, checkRunning, checkStatic, checkTopics, inherited, named } from './checks';
 import { checkCount } from './rollout';
 import type { DeploySpec } from './spec';
 
@@ -32,7 +30,8 @@ export type Replica = Config[];
 export function presentReplicas(round: Round, spec: DeploySpec, client: Leader): Replica[] {
   const nameOf = namesOf(round.members);
   const topics = subscriptionsIn(round, {});
-  const assignors = spec.assignors && checkAssignors('The list of assignors', spec.assignors, client);
+  const assignors = spec.assignors && checkRunning(spec.assignors, client);
+  if (spec.static && round.members.some(({ groupInstanceId }) => groupInstanceId === null)) checkStatic(client);
   const configOf = (member: Member): Config => ({
     name: nameOf(member.memberId),
     memberId: member.memberId,
@@ -57,14 +56,17 @@ export function presentReplicas(round: Round, spec: DeploySpec, client: Leader):
 function chosenAssignor({ kip848, protocol }: Round): string {
   const assignor = kip848 ? 'cooperative-sticky' : protocol;
   if (assignor) return assignor;
-  throw new UserError('The source does not name the group’s assignor. Give the present assignors.');
+  throw new UserError(
+    'The source does not name the group’s assignor. Give the present ones, as with --assignors range.',
+  );
 }
 
-/** Where every host has as many members as the others, and there are several, each host is a replica. */
+/** Where every host has as many members as the others, each is a replica. A lone host is more often a proxy, unless members are named after it. */
 function intoReplicas(members: Member[], consumers: number | undefined): Member[][] {
   const hosts = [...groupBy(members, ({ host }) => host).values()];
   const size = hosts[0].length;
-  const isByHost = hosts.length > 1 && hosts.every(({ length }) => length === size);
+  const isNamedSo = members.every(({ clientId, host }) => clientId?.startsWith(`${host}.`));
+  const isByHost = (hosts.length > 1 || isNamedSo) && hosts.every(({ length }) => length === size);
   if (isByHost && (consumers ?? size) === size) return hosts;
   if (members.length % checkCount('consumers', consumers ?? 1) === 0) return inBatches(members, consumers ?? 1);
   throw new UserError(
@@ -77,6 +79,8 @@ export class NewVersion {
   readonly isStatic: boolean;
   /** Each replica takes the instance ids of the one that it replaces. */
   readonly keepsInstanceIds: boolean;
+  /** In each replica. */
+  readonly consumers: number;
   private readonly changes: Partial<Config>;
   private readonly sharedPrefixes: Set<string | null>;
   private started = 0;
@@ -90,7 +94,13 @@ export class NewVersion {
     this.isStatic = spec.newStatic ?? wasStatic;
     this.keepsInstanceIds = wasStatic && this.isStatic;
     const client = spec.newClient === undefined ? undefined : named('The new client', () => findLeader(spec.newClient));
-    const assignors = spec.newAssignors ?? (client && members[0].assignors);
+    const assignors = spec.newAssignors ?? (client && inherited(members[0].assignors, client));
+    if (this.isStatic && (client || !wasStatic)) checkStatic(client ?? members[0].client);
+    this.consumers = checkCount('The new number of consumers', spec.newConsumers ?? present[0].length);
+    if (this.keepsInstanceIds && this.consumers !== present[0].length)
+      throw new UserError(
+        'Static replicas keep their instance ids, and so their number of consumers. Leave it as it is.',
+      );
     this.changes = {
       ...(client && { client, seen: undefined }),
       ...(spec.newTopics && { topics: checkTopics(spec.newTopics) }),
@@ -106,8 +116,9 @@ export class NewVersion {
   replica(number: number): Replica {
     const model = this.present[number % this.present.length];
     const isNamesake = this.keepsInstanceIds && number < this.present.length;
-    return model.map((old, i) => {
-      const name = isNamesake ? old.name : `new-${number + 1}${model.length > 1 ? `.${i + 1}` : ''}`;
+    return Array.from({ length: this.consumers }, (_, i) => {
+      const old = model[i % model.length];
+      const name = isNamesake ? old.name : `new-${number + 1}${this.consumers > 1 ? `.${i + 1}` : ''}`;
       const groupInstanceId = isNamesake ? old.groupInstanceId : this.isStatic ? name : null;
       // Ids are sorted to settle ties, so a client id that old members share is kept.
       const shared = this.sharedPrefixes.has(idPrefix(old.memberId)) ? idPrefix(old.memberId) : null;
@@ -129,36 +140,4 @@ export function madeUpId(prefix: string, seed: number): string {
     return (Math.imul(mixed ^ (mixed >>> 15), 0x85ebca6b) >>> 0).toString(16).padStart(8, '0');
   });
   return `${prefix}-${words.join('').replace(/^(.{8})(.{4})(.{4})(.{4})/, '$1-$2-$3-$4-')}`;
-}
-
-export function checkAssignors(field: string, assignors: readonly string[], client: Leader): readonly string[] {
-  if (assignors.length === 0) throw new UserError(`${field} is empty. Give at least one.`);
-  const shipped = ASSIGNORS.filter(({ isShipped }) => isShipped).map(({ name }) => name);
-  const has = shipped.filter((name) =>
-    name === 'sticky' ? client.eager : name !== 'cooperative-sticky' || client.cooperative,
-  );
-  const lacking = assignors.find((name) => !has.includes(name));
-  if (lacking === undefined) return assignors;
-  throw new UserError(
-    `${field} has "${printable(lacking)}", but the models of ${client.label} are ${listOf(has)}. Choose from those.`,
-  );
-}
-
-export function checkTopics(topics: readonly string[]): readonly string[] {
-  const illegal = topics.find((topic) => !isLegalTopic(topic));
-  if (illegal !== undefined)
-    throw new UserError(
-      `"${printable(illegal)}" is not a topic name. Use letters, digits, dots, dashes and underscores.`,
-    );
-  if (topics.length === 0) throw new UserError('There are no topics. Give at least one.');
-  // Java sorts them.
-  return [...new Set(topics)].sort();
-}
-
-export function named<T>(field: string, find: () => T): T {
-  try {
-    return find();
-  } catch (error) {
-    throw error instanceof UserError ? new UserError(`${field}: ${error.message}`) : error;
-  }
 }

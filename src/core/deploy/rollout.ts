@@ -1,9 +1,12 @@
 // The order in which Kubernetes starts and stops replicas. Old ones are numbered in the order in which they go.
+import { inBatches } from '../collections';
 import { UserError } from '../errors';
 import { printable } from '../words';
 import type { DeploySpec } from './spec';
 
-export type Event = { kind: 'join' | 'leave' | 'restart'; replica: number } | { kind: 'stop' };
+type Turn = { kind: 'join' | 'leave' | 'restart'; replica: number };
+type Event = Turn | { kind: 'stop' };
+type Limits = Omit<Rollout, 'strategy' | 'events'>;
 
 export interface Rollout {
   /** A StatefulSet replaces each replica by one of the same name, so that it can keep its instance ids. */
@@ -33,9 +36,17 @@ export function rolloutOf(spec: DeploySpec, present: number, keepsInstanceIds: b
   const maxUnavailable =
     keepsInstanceIds && spec.maxUnavailable === undefined ? 1 : Math.max(scaled, maxSurge > 0 ? 0 : 1);
   const limits = { replicas, maxSurge, maxUnavailable };
-  if (keepsInstanceIds && !spec.late) return { strategy: 'in-place', ...limits, events: inPlace(present, replicas) };
-  if (!spec.recreate) return { strategy: 'rolling', ...limits, events: rolling(present, limits) };
-  return { strategy: 'recreate', ...limits, events: [{ kind: 'stop' }, ...numbered('join', 0, replicas)] };
+  if (spec.recreate) {
+    // The names that do not come back are the first to go.
+    const first = keepsInstanceIds ? Math.max(0, present - replicas) : 0;
+    return {
+      strategy: 'recreate',
+      ...limits,
+      events: [{ kind: 'stop' }, ...numbered('join', first, first + replicas)],
+    };
+  }
+  if (!keepsInstanceIds) return { strategy: 'rolling', ...limits, events: rolling(present, limits) };
+  return { strategy: spec.late ? 'rolling' : 'in-place', ...limits, events: inPlace(present, limits, !!spec.late) };
 }
 
 export function checkCount(field: string, count: number): number {
@@ -44,10 +55,7 @@ export function checkCount(field: string, count: number): number {
 }
 
 /** A replica stops at once, but takes a while to start. So one joins only when no more may stop. */
-function rolling(
-  present: number,
-  { replicas, maxSurge, maxUnavailable }: Omit<Rollout, 'strategy' | 'events'>,
-): Event[] {
+function rolling(present: number, { replicas, maxSurge, maxUnavailable }: Limits): Event[] {
   const events: Event[] = [];
   for (let [left, joined] = [0, 0]; left < present || joined < replicas;) {
     const available = present - left + joined;
@@ -57,16 +65,20 @@ function rolling(
   return events;
 }
 
-function inPlace(present: number, replicas: number): Event[] {
+/** A late replica has left the group by the time that its namesake joins. */
+function inPlace(present: number, { replicas, maxUnavailable }: Limits, isLate: boolean): Event[] {
   const surplus = Math.max(0, present - replicas);
+  const restarts = numbered('restart', surplus, present);
+  const late = (batch: Turn[]): Turn[] =>
+    (['leave', 'join'] as const).flatMap((kind) => batch.map(({ replica }) => ({ kind, replica })));
   return [
     ...numbered('leave', 0, surplus),
     ...numbered('join', present, replicas),
-    ...numbered('restart', surplus, present),
+    ...(isLate ? inBatches(restarts, maxUnavailable).flatMap(late) : restarts),
   ];
 }
 
-function numbered(kind: 'join' | 'leave' | 'restart', from: number, to: number): Event[] {
+function numbered(kind: Turn['kind'], from: number, to: number): Turn[] {
   return Array.from({ length: Math.max(0, to - from) }, (_, i) => ({ kind, replica: from + i }));
 }
 

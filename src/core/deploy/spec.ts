@@ -24,6 +24,7 @@ export interface DeploySpec {
   partitionCounts?: PartitionCounts;
 
   /** The new version. */
+  newConsumers?: number;
   newTopics?: string[];
   newAssignors?: string[];
   newClient?: string;

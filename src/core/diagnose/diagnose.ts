@@ -1,3 +1,4 @@
+import { groupBy } from '../collections';
 import { showsClaims, withHiddenClaims } from '../group/member';
 import type { Group, Round } from '../group/model';
 import { doubleAssignment } from './double-assignment';
@@ -63,13 +64,13 @@ export function alarmsOf(group: Group): Finding[] {
 
 function findingsSince(group: Group, first: number, rules: Rule[]): Finding[] {
   const { rounds, isOutdated = false } = group;
-  const ofGroup = [...refusedJoins(group), ...rebalanceLoops(group)];
+  const ofGroup = groupBy([...refusedJoins(group), ...rebalanceLoops(group)], ({ round }) => round);
   const ofRounds = rounds.slice(first).map((round, i) => {
     const isPast = isOutdated || round !== rounds.at(-1);
     const own = findingsAt(rounds, first + i, rules).map((finding) => ({ ...finding, isPast }));
-    return [...own, ...ofGroup.filter((finding) => finding.round === round)].sort(byGravity);
+    return [...own, ...(ofGroup.get(round) ?? [])].sort(byGravity);
   });
-  return [...ofGroup.filter(({ round }) => !round), ...ofRounds.reverse().flat()];
+  return [...(ofGroup.get(null) ?? []), ...ofRounds.reverse().flat()];
 }
 
 function byGravity(a: Finding, b: Finding): number {

@@ -22,9 +22,10 @@ export function refusedJoins({ refusals = [], rounds }: Group): Finding[] {
     const last = same[same.length - 1];
     const { memberId, clientId, at, where } = last;
     const protocols = same.findLast((each) => each.protocols)?.protocols ?? null;
-    const then = rounds.findLast((each) => each.at !== null && at !== null && each.at <= at);
-    const isPast = !!then && hasGotIn(last, then, rounds.slice(rounds.indexOf(then) + 1));
-    const round = (isPast ? then : rounds.at(-1)) ?? null;
+    const dated = at === null ? [] : rounds.filter((each) => each.at !== null);
+    const then = dated.findLast((each) => (each.at ?? '') <= (at ?? ''));
+    const isPast = hasGotIn(last, then, then ? rounds.slice(rounds.indexOf(then) + 1) : dated);
+    const round = (isPast ? (then ?? dated[0]) : rounds.at(-1)) ?? null;
     const name = printable(clientId || memberId || 'A member');
     const generation = round?.generation ?? null;
     const drafted = draft(`${name} was refused`, memberId || clientId, protocols, round ? offeredIn(round) : undefined);
@@ -32,8 +33,8 @@ export function refusedJoins({ refusals = [], rounds }: Group): Finding[] {
   });
 }
 
-function hasGotIn({ clientId }: Refusal, then: Round, later: Round[]): boolean {
-  const earlier = new Set(then.members.map(({ memberId }) => memberId));
+function hasGotIn({ clientId }: Refusal, then: Round | undefined, later: Round[]): boolean {
+  const earlier = new Set(then?.members.map(({ memberId }) => memberId));
   const isIt = (member: Member): boolean => member.clientId === clientId && !earlier.has(member.memberId);
   return later.some(({ members }) => members.some(isIt));
 }

@@ -71,7 +71,7 @@ function consequences(stale: Claimant, { claimantsOf, nameOf }: Scene): string[]
 function verdict(stale: Claimant, outranked: Partitions, newer: Claimant[]): string {
   const hasNoHeader = newer.some(({ member }) => member.subscription?.value?.generation === null);
   const rule = hasNoHeader
-    ? 'The newer claim should win, but a leader from Java 3.4.1 on can miss a generation that is only in user data.'
+    ? 'The newer claim should win. If the leader is Java 3.4.1 or later, it can miss a generation that is only in user data.'
     : 'The leader ignores a stale claim where there is a newer one.';
   const assigned = assignedTo(stale.member);
   if (assigned === null) return rule;

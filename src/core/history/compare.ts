@@ -3,7 +3,7 @@ import { UserError } from '../errors';
 import { namesOf } from '../group/member';
 import type { Group, Round } from '../group/model';
 import { hasPlan, plannedFor } from '../group/owners';
-import { difference, type Partitions } from '../group/partitions';
+import { difference, type Partitions, sizeOf } from '../group/partitions';
 import { generationOf, groupName, roundTitle } from '../group/round';
 import { compareNames, listOf, plural } from '../words';
 import { type Moves, movesBetween, successorsOf } from './moves';
@@ -58,10 +58,12 @@ export function compareRounds(from: Round, to: Round): Comparison {
 }
 
 /** "From generation 3 to generation 5, 4 partitions moved. The best balance needed 3." */
-export function comparisonInWords({ from, to, moved, needed }: Comparison): string {
+export function comparisonInWords({ from, to, moved, needed, members }: Comparison): string {
   const [first, second] = [from, to].map((round) => roundTitle(round).replace(/^./, (letter) => letter.toLowerCase()));
   const best = needed === null ? '' : ` The best balance needed ${needed}.`;
-  return `From ${first} to ${second}, ${plural(moved, 'partition')} moved.${best}`;
+  const unowned = members.reduce((sum, { gained }) => sum + sizeOf(gained), -moved);
+  const placed = unowned > 0 ? ` Members also gained ${plural(unowned, 'partition')} that nobody gave up.` : '';
+  return `From ${first} to ${second}, ${plural(moved, 'partition')} moved.${best}${placed}`;
 }
 
 export function roundNumbered(group: Group, generation: number): Round {

@@ -29,6 +29,9 @@ const FEWEST: Record<Cause, number> = { poll: 3, session: 3, stall: 3, restart: 
 /** Further apart than this, two incidents are not one loop. Rounds count where there are no times. */
 const [MOST_MILLIS, MOST_ROUNDS] = [30 * 60_000, 6];
 
+/** Kubernetes waits up to five minutes to restart a container. A member that comes later is a scale-out. */
+const MOST_MILLIS_AWAY = 6 * 60_000;
+
 /** Each loop is its incidents, oldest first. */
 export function loopsIn(rounds: readonly Round[]): Incident[][] {
   if (rounds.length < 3) return [];
@@ -39,7 +42,7 @@ export function loopsIn(rounds: readonly Round[]): Incident[][] {
     .flatMap((run) => replacementsIn(rounds, run));
   // One loop can show in several ways. The first to tell of it knows most.
   return [...loops.sort((a, b) => order(a) - order(b)), ...churn, ...runsOf(rounds, rejoins(rounds))].filter(
-    (loop, i, all) => !all.slice(0, i).some((earlier) => isSameLoop(earlier, loop)),
+    (loop, i, all) => all.findIndex((earlier) => isSameLoop(earlier, loop)) === i,
   );
 }
 
@@ -53,8 +56,8 @@ function order([{ cause }]: Incident[]): number {
 
 function isSameLoop(one: Incident[], other: Incident[]): boolean {
   const overlaps = one[0].index <= other[other.length - 1].index && other[0].index <= one[one.length - 1].index;
-  const name = nameIn(other[0].memberId);
-  return overlaps && (other[0].cause === 'rejoin' || one.some(({ memberId }) => nameIn(memberId) === name));
+  const isNamesake = ({ memberId }: Incident): boolean => nameIn(memberId) === nameIn(other[0].memberId);
+  return overlaps && (other[0].cause === 'rejoin' || one.some(isNamesake));
 }
 
 function toldIncidents(rounds: readonly Round[]): Incident[] {
@@ -101,7 +104,10 @@ function departures(rounds: readonly Round[]): Departure[] {
 function replacementsIn(rounds: readonly Round[], run: Departure[]): Incident[][] {
   const lastIn = new Map(run.map((each) => [each.index, each]));
   const replacedBy = ({ since }: Departure): Departure | undefined => {
-    for (let index = since; index >= run[0].index; index--) if (lastIn.has(index)) return lastIn.get(index);
+    for (let index = since; index >= run[0].index; index--) {
+      if (millisOf(rounds[since]) - millisOf(rounds[index]) > MOST_MILLIS_AWAY) break;
+      if (lastIn.has(index)) return lastIn.get(index);
+    }
     return undefined;
   };
   const idsIn = ({ index }: Incident): string[] => [...rounds[index].members.map(joinedAs), rounds[index].leader ?? ''];
@@ -132,6 +138,7 @@ function rejoins(rounds: readonly Round[]): Incident[] {
   return rounds.flatMap((round, index) => {
     const before = rounds[index - 1] as Round | undefined;
     if (!before?.hasAllMembers || !round.hasAllMembers || round.kip848 || round.protocol === 'stream') return [];
+    if ((round.generation ?? 0) - (before.generation ?? Infinity) > 1) return [];
     const ids = new Set(before.members.map(joinedAs));
     const isSame = ids.size === round.members.length && round.members.every((member) => ids.has(joinedAs(member)));
     if (!isSame || isHandover(before, rounds[index - 2]) !== false) return [];

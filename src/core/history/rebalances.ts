@@ -1,11 +1,9 @@
 // A group's rounds as the terminal and the History tab list them.
 import { namesOf } from '../group/member';
 import type { Round } from '../group/model';
-import { hasPlan, plannedFor } from '../group/owners';
-import { generationInWords, roundTitle } from '../group/round';
+import { generationInWords } from '../group/round';
 import { printable } from '../words';
 import { changeInWords, changesOf } from './changes';
-import type { Step } from './lanes';
 import { briefly } from './reasons';
 
 /** A row for each round. A column that the source has nothing for is left out, but for the first. */
@@ -41,16 +39,6 @@ export function rebalanceTable(rounds: readonly Round[]): { header: string[]; ro
   return { header: known(header), rows: rows.map(known) };
 }
 
-export function stepOf(round: Round): Step {
-  const nameOf = namesOf(round.members);
-  return {
-    title: numberOf(round).replace(/(.*) \(inferred\)/, '≈$1'),
-    subtitle: (/\d\d:\d\d:\d\d/.exec(round.at ?? '')?.[0] ?? '') + (round.at?.endsWith('Z') ? 'Z' : ''),
-    hint: printable([roundTitle(round), round.at, round.reason].filter(Boolean).join(' · ')),
-    plan: hasPlan(round) ? round.members.map((member) => [nameOf(member.memberId), plannedFor(member)]) : null,
-  };
-}
-
-function numberOf(round: Round): string {
+export function numberOf(round: Round): string {
   return generationInWords(round)?.replace(/^\w+ /, '') ?? '?';
 }

@@ -12,6 +12,8 @@ export interface Scenario {
   /** These miss a rebalance, and then return. */
   pause?: string[];
   subscriptions?: [memberId: string, topics: string[]][];
+  /** Read by every member whose topics are not given above. */
+  newTopics?: string[];
   partitionCounts?: PartitionCounts;
   assignor?: string;
   leader?: string;
@@ -36,7 +38,10 @@ export function withinRound(scenario: Scenario, { members }: Round): Scenario {
 }
 
 /** The topics of each present and each new member. Where they are not known or given, they are what most others read, or else all that is assigned. */
-export function subscriptionsIn(round: Round, { add = 0, subscriptions }: Scenario): Map<string, string[]> {
+export function subscriptionsIn(
+  round: Round,
+  { add = 0, subscriptions, newTopics = [] }: Scenario,
+): Map<string, string[]> {
   const given = new Map(subscriptions);
   // Equal neighbours share one list, so that the work on it is done once.
   let last: string[] | undefined;
@@ -50,7 +55,18 @@ export function subscriptionsIn(round: Round, { add = 0, subscriptions }: Scenar
   const fallback =
     usual.length > 0 ? usual : union(round.members.map((member) => assignedTo(member) ?? [])).map(({ topic }) => topic);
   const newcomers = Array.from({ length: add }, (_, i) => [newMemberId(i), given.get(newMemberId(i))] as const);
-  return new Map([...present, ...newcomers].map(([memberId, topics]) => [memberId, topics ?? fallback]));
+  const widened = new Map<string[], string[]>();
+  const widen = (topics: string[]): string[] => {
+    if (!widened.has(topics))
+      widened.set(topics, newTopics.length > 0 ? [...new Set([...topics, ...newTopics])] : topics);
+    return widened.get(topics) ?? topics;
+  };
+  return new Map(
+    [...present, ...newcomers].map(([memberId, topics]) => [
+      memberId,
+      given.get(memberId) ?? widen(topics ?? fallback),
+    ]),
+  );
 }
 
 /** The one member that has this member id, client id or instance id, or else whose id begins so. */

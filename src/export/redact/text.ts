@@ -11,8 +11,9 @@ export function redactText<Text extends string | null>(text: Text, aliases: Alia
 }
 
 function redactWord(word: string, aliases: Aliases): string {
-  if (VOCABULARY.has(word.toLowerCase())) return word;
   const alias = aliases.find(word);
+  // A topic may well be called "registry". A word as short as "a" gives nothing away.
+  if (VOCABULARY.has(word.toLowerCase()) && (!alias || word.length <= 2)) return word;
   if (alias) return alias;
   if (idPrefix(word) !== null) return aliases.ofMember(word);
   const [, topic, partition] = /^(.+)(-\d+)$/.exec(word) ?? [];

@@ -32,6 +32,8 @@ export class ClusterTree implements vscode.TreeDataProvider<Node> {
     private readonly store: ClusterStore,
     private readonly catalog: Catalog,
   ) {
+    // The view is asked for its rows only while it shows.
+    store.onDidChange(() => this.getChildren());
     catalog.onDidChange(() => {
       const value = catalog.countAlarmed();
       this.view.badge = { value, tooltip: `${plural(value, 'group')} with warnings` };
@@ -63,14 +65,16 @@ export class ClusterTree implements vscode.TreeDataProvider<Node> {
   setFilter(text: string): void {
     this.filter = text.trim();
     this.view.message = this.filter ? `Groups that match "${plain(this.filter)}"` : undefined;
-    void vscode.commands.executeCommand('setContext', 'rebalanceLens.isFiltered', this.filter !== '');
+    setContext('isFiltered', this.filter !== '');
     this.changed.fire();
   }
 
   getChildren(parent?: Node): Node[] {
     if (parent) return parent.kind === 'cluster' ? this.groupsOf(parent.cluster) : [];
     try {
-      return this.store.all().map((cluster) => ({ kind: 'cluster', cluster }));
+      const clusters = this.store.all();
+      setContext('hasNoClusters', clusters.length === 0);
+      return clusters.map((cluster) => ({ kind: 'cluster', cluster }));
     } catch (error) {
       return [{ kind: 'note', icon: 'error', text: explain(error) }];
     }
@@ -143,4 +147,9 @@ export class ClusterTree implements vscode.TreeDataProvider<Node> {
       ? nodes
       : [{ kind: 'note', icon: 'info', text: entries.size > 0 ? 'No group matches.' : NO_GROUPS }];
   }
+}
+
+/** For the `when` of commands. Until it is set, a key is false. */
+function setContext(key: string, value: boolean): void {
+  void vscode.commands.executeCommand('setContext', `rebalanceLens.${key}`, value);
 }

@@ -1,8 +1,7 @@
 import { describedGroup } from '../../core/deploy/described';
 import { UserError } from '../../core/errors';
 import type { Group, PartitionCounts } from '../../core/group/model';
-import { checkTopics } from '../../core/deploy/replica';
-import { CapturePanel } from '../capture-panel';
+import { checkTopics } from '../../core/deploy/checks';
 import type { GroupPanels } from '../group-panels';
 import { askText, choose } from '../prompts';
 
@@ -36,10 +35,7 @@ export async function describeGroup(panels: GroupPanels): Promise<Group | undefi
     assignors,
   };
   const group = describedGroup(description);
-  const source = { origin: 'Your description', load: () => Promise.resolve(group) };
-  return panels
-    .open(JSON.stringify(description), 'Deploy', (uri, host) => new CapturePanel(uri, host, source).startWithDeploy())
-    .refresh(group);
+  return panels.open({ kind: 'described', description }, 'Deploy').refresh(group);
 }
 
 function parseTopics(text: string): PartitionCounts {

@@ -1,20 +1,10 @@
 import * as vscode from 'vscode';
-import { UserError } from '../../core/errors';
 import type { Group } from '../../core/group/model';
-import { originInWords } from '../../core/group/origin';
-import { groupName, headline } from '../../core/group/round';
-import { listOf } from '../../core/words';
-import { CapturePanel, type CaptureSource } from '../capture-panel';
-import type { Input } from '../capture-worker';
+import { chooseGroup, originOf } from '../captures';
 import type { GroupPanels } from '../group-panels';
-import { nameOf, readWithProgress, toInput } from '../read-in-worker';
+import type { Files } from '../places';
+import { nameOf } from '../read-in-worker';
 import { plain } from '../report';
-
-/** One group of a capture that has just been read. */
-export interface Capture extends CaptureSource {
-  key: string;
-  loaded: Group;
-}
 
 /** The Explorer passes the file that was clicked, and then all that are selected. */
 export async function openCapture(
@@ -24,66 +14,31 @@ export async function openCapture(
 ): Promise<Group | undefined> {
   const uris = Array.isArray(selected) ? selected : clicked instanceof vscode.Uri ? [clicked] : await pickFiles();
   if (uris === 'clipboard') return openClipboard(panels);
-  const source = uris?.length ? await captureOf(uris) : undefined;
-  return source && show(panels, source);
+  return uris?.length ? open(panels, { uris: uris.map(String) }) : undefined;
 }
 
 /** From a CodeLens. */
-export async function openRound(
+export function openRound(
   panels: GroupPanels,
   uri: vscode.Uri,
   groupId: string | null,
   generation: number | null,
 ): Promise<Group | undefined> {
-  const source = await captureOf([uri], groupId);
-  return source && show(panels, source, generation);
+  return open(panels, { uris: [String(uri)] }, groupId, generation);
 }
 
 export async function openClipboard(panels: GroupPanels): Promise<Group | undefined> {
-  const content = await vscode.env.clipboard.readText();
-  const inputs = [{ name: 'The clipboard', id: '', content }];
-  const source = await sourceOf(String(Date.now()), 'the clipboard', () => Promise.resolve(inputs));
-  return source && show(panels, source);
+  return open(panels, { clipboard: await vscode.env.clipboard.readText() });
 }
 
-function show(panels: GroupPanels, capture: Capture, generation?: number | null): Promise<Group | undefined> {
-  const { key, loaded, origin } = capture;
-  return panels
-    .open(key, loaded.groupId ?? origin, (uri, host) => new CapturePanel(uri, host, capture), generation)
-    .refresh(loaded);
-}
-
-/** Reads the files, and asks which group is meant if they have several. Nothing, if the user cancels. */
-export function captureOf(
-  uris: vscode.Uri[],
+async function open(
+  panels: GroupPanels,
+  files: Files,
   groupId?: string | null,
-  signal?: AbortSignal,
-): Promise<Capture | undefined> {
-  return sourceOf(uris.join(), listOf(uris.map(nameOf), 3), () => Promise.all(uris.map(toInput)), groupId, signal);
-}
-
-async function sourceOf(
-  key: string,
-  origin: string,
-  inputs: () => Promise<Input[]>,
-  wanted?: string | null,
-  firstSignal?: AbortSignal,
-): Promise<Capture | undefined> {
-  const groups = await readWithProgress(await inputs(), firstSignal);
-  const loaded = groups && (groups.find(({ groupId }) => groupId === wanted) ?? (await pickGroup(groups)));
-  if (!loaded) return undefined;
-  // Snapshots can repeat a group.
-  const place = groups.filter(({ groupId }) => groupId === loaded.groupId).indexOf(loaded);
-  const load = async (signal: AbortSignal): Promise<Group> => {
-    const again = await readWithProgress(await inputs(), signal);
-    const namesakes = again?.filter(({ groupId }) => groupId === loaded.groupId) ?? [];
-    const group = namesakes.at(place) ?? namesakes.at(0);
-    if (group) return group;
-    throw new UserError(
-      again ? `${groupName(loaded)} is no longer in ${origin}. Open the capture again.` : 'Reading was cancelled.',
-    );
-  };
-  return { key: JSON.stringify([loaded.groupId, place, key]), origin, loaded, load };
+  generation?: number | null,
+): Promise<Group | undefined> {
+  const chosen = await chooseGroup(files, groupId);
+  return chosen && panels.open(chosen.place, chosen.group.groupId ?? originOf(files), generation).refresh(chosen.group);
 }
 
 /** Offers the file in front of the user first, even if it has never been saved. */
@@ -111,15 +66,4 @@ async function pickFiles(): Promise<vscode.Uri[] | 'clipboard' | undefined> {
     { label: '$(clippy) Clipboard', choose: () => Promise.resolve('clipboard') },
   ];
   return (await vscode.window.showQuickPick(items, { title }))?.choose();
-}
-
-async function pickGroup(groups: Group[]): Promise<Group | undefined> {
-  if (groups.length === 1) return groups[0];
-  const items = groups.map((group) => ({
-    label: plain(groupName(group)),
-    description: plain(headline(group, group.rounds.at(-1))),
-    detail: group.snapshot && plain(`Snapshot taken at ${originInWords(group.snapshot)}`),
-    group,
-  }));
-  return (await vscode.window.showQuickPick(items, { title: 'This capture has several groups' }))?.group;
 }

@@ -4,7 +4,6 @@ import { type Catalog, describeEntry, iconOf } from '../clusters/catalog';
 import type { ClusterStore } from '../clusters/store';
 import type { GroupNode } from '../clusters/tree';
 import type { GroupPanels } from '../group-panels';
-import { LivePanel } from '../live-panel';
 import { plain } from '../report';
 import { savedClusters } from './manage-clusters';
 
@@ -17,13 +16,7 @@ export async function openGroup(
   const chosen = node?.listing ? node : await pickGroup(store, catalog);
   if (!chosen) return undefined;
   const [clusterId, { groupId }] = [chosen.cluster.id, chosen.listing];
-  return panels
-    .open(
-      `${clusterId}/${groupId}`,
-      groupId,
-      (extensionUri, host) => new LivePanel(extensionUri, host, { store, catalog, clusterId, groupId }),
-    )
-    .refresh();
+  return panels.open({ kind: 'cluster', clusterId, groupId }, groupId).refresh();
 }
 
 /** Of all clusters, by name or by topic. The list fills as they answer. */

@@ -1,11 +1,11 @@
 import type { JSX } from 'preact';
-import { useEffect, useMemo, useRef, useState } from 'preact/hooks';
+import { useEffect, useMemo, useRef } from 'preact/hooks';
 import { type Kind, KINDS } from '../../core/decode/decode-bytes';
 import { type Decoding, decodeText, explainFailure, isWhole } from '../../core/decode/decode-text';
 import { ExplainedError } from '../../core/decode/error-lines';
 import { messageOf } from '../../core/errors';
 import { plural } from '../../core/words';
-import { useHostMessages } from '../host';
+import { useHostMessages, useKept } from '../host';
 import { AnnotatedBytes } from '../parts/annotated-bytes';
 import { Notice } from '../parts/notice';
 
@@ -15,8 +15,8 @@ const EXAMPLE = '00000001 0006 6f7264657273 00000002 00000000 00000002 00000007'
 const MOST_SHOWN = 20;
 
 export function Decoder(): JSX.Element {
-  const [text, setText] = useState('');
-  const [kind, setKind] = useState<Kind>();
+  const [text, setText] = useKept('text', '');
+  const [kind, setKind] = useKept<Kind | undefined>('kind', undefined);
   const box = useRef<HTMLTextAreaElement>(null);
   useEffect(() => box.current?.focus(), []);
   useHostMessages((message) => {

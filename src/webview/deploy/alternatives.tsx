@@ -4,9 +4,8 @@ import { Icon } from '../parts/icon';
 import { useAnswer } from '../worker/use-answer';
 import type { DeployProps } from './deploy-controls';
 
-export function Alternatives({ group, round, spec, onChange }: DeployProps): JSX.Element {
-  const { answer, isCurrent, progress } = useAnswer('compareDeploys', group, round, spec);
-  const alternatives = answer && 'value' in answer ? answer.value : undefined;
+export function Alternatives({ spec, onChange }: Omit<DeployProps, 'outline'>): JSX.Element {
+  const { value: alternatives, isCurrent, progress } = useAnswer('alternatives', spec);
   return (
     <section class="scrolls" aria-busy={!isCurrent}>
       <h2>

@@ -2,17 +2,16 @@ import type { ComponentChildren, JSX } from 'preact';
 import { useMemo } from 'preact/hooks';
 import { MOST_MEMBERS } from '../../core/assign/input';
 import { LEADERS } from '../../core/assign/leaders';
-import type { Deploy } from '../../core/deploy/deploy';
 import { DEFAULT_FENCEPOST } from '../../core/deploy/rollout';
 import type { DeploySpec } from '../../core/deploy/spec';
-import type { Group, Round } from '../../core/group/model';
 import { printable } from '../../core/words';
+import type { DeployView } from '../views/deploy';
+import type { Outline } from '../views/outline';
 import { NumberBox } from '../what-if/number-box';
 import { NewTopics } from './new-topics';
 
 export interface DeployProps {
-  group: Group;
-  round: Round;
+  outline: Outline;
   spec: DeploySpec;
   onChange: (spec: DeploySpec) => void;
 }
@@ -26,10 +25,10 @@ const ASSIGNOR_LISTS = [...EAGER, 'cooperative-sticky']
   ])
   .sort((a, b) => Number(a.includes(',')) - Number(b.includes(',')));
 
-export function DeployControls({ deploy, ...props }: DeployProps & { deploy?: Deploy }): JSX.Element {
-  const { round, spec, onChange } = props;
+export function DeployControls({ deploy, ...props }: DeployProps & { deploy?: DeployView }): JSX.Element {
+  const { outline, spec, onChange } = props;
   const set = (changes: DeploySpec): void => onChange({ ...spec, ...changes });
-  const presentList = (spec.assignors ?? deploy?.present.assignors ?? [round.protocol ?? '']).join(', ');
+  const presentList = (spec.assignors ?? deploy?.present.assignors ?? [outline.protocol ?? '']).join(', ');
   const lists = useMemo(
     () => [...new Set([presentList, ...ASSIGNOR_LISTS])].map((list): Choice => [list, printable(list)]),
     [presentList],
@@ -73,7 +72,7 @@ export function DeployControls({ deploy, ...props }: DeployProps & { deploy?: De
             onChange={(consumers) => set({ consumers })}
           />
         </Row>
-        {keepsIds && (
+        {keepsIds && !spec.recreate && (
           <Select
             label="They return"
             value={String(!!spec.late)}
@@ -84,19 +83,17 @@ export function DeployControls({ deploy, ...props }: DeployProps & { deploy?: De
             onChange={(late) => set({ late: late === 'true' })}
           />
         )}
-        {!isInPlace && (
-          <Select
-            label="Strategy"
-            value={String(!!spec.recreate)}
-            choices={[
-              ['false', 'RollingUpdate'],
-              ['true', 'Recreate'],
-            ]}
-            onChange={(recreate) =>
-              set({ recreate: recreate === 'true', maxSurge: undefined, maxUnavailable: undefined })
-            }
-          />
-        )}
+        <Select
+          label="Strategy"
+          value={String(!!spec.recreate)}
+          choices={[
+            ['false', 'RollingUpdate'],
+            ['true', 'Recreate'],
+          ]}
+          onChange={(recreate) =>
+            set({ recreate: recreate === 'true', maxSurge: undefined, maxUnavailable: undefined })
+          }
+        />
         {!keepsIds && !spec.recreate && fencepost('maxSurge')}
         {!isInPlace && !spec.recreate && fencepost('maxUnavailable', keepsIds ? '1' : undefined)}
       </fieldset>
@@ -121,8 +118,18 @@ export function DeployControls({ deploy, ...props }: DeployProps & { deploy?: De
           of="New"
           value={String(spec.newStatic ?? '')}
           choices={[AS_NOW, ...memberships]}
-          onChange={(is) => set({ newStatic: is ? is === 'true' : undefined })}
+          onChange={(is) => set({ newStatic: is ? is === 'true' : undefined, newConsumers: undefined })}
         />
+        {!keepsIds && (
+          <Row label="Consumers in each">
+            <NumberBox
+              label="New consumers in each"
+              value={spec.newConsumers ?? deploy?.rollout.consumers ?? 1}
+              most={MOST_MEMBERS}
+              onChange={(newConsumers) => set({ newConsumers })}
+            />
+          </Row>
+        )}
         <NewTopics {...props} />
       </fieldset>
       <fieldset>
@@ -146,7 +153,7 @@ export function DeployControls({ deploy, ...props }: DeployProps & { deploy?: De
           of="Present"
           value={String(wasStatic)}
           choices={memberships}
-          onChange={(is) => set({ static: is === 'true' })}
+          onChange={(is) => set({ static: is === 'true', newConsumers: undefined })}
         />
       </fieldset>
       <button class="secondary reset" onClick={() => onChange({})}>

@@ -1,55 +1,56 @@
 import type { JSX } from 'preact';
-import { useRef, useState } from 'preact/hooks';
-import type { Deploy } from '../../core/deploy/deploy';
-import { endInWords } from '../../core/deploy/words';
-import { Icon } from '../parts/icon';
+import { useRef } from 'preact/hooks';
+import type { DeploySpec } from '../../core/deploy/spec';
+import { useKept } from '../host';
 import { Notice } from '../parts/notice';
+import type { DeployView } from '../views/deploy';
+import { Exactness } from '../what-if/result';
+import type { PreviewProps } from '../what-if/what-if-tab';
 import { useAnswer } from '../worker/use-answer';
 import { Alternatives } from './alternatives';
-import { DeployControls, type DeployProps } from './deploy-controls';
+import { DeployControls } from './deploy-controls';
 import { Steps } from './steps';
 
-export function DeployPreview(props: DeployProps): JSX.Element {
-  const { group, round, spec } = props;
-  const { answer, isCurrent, progress } = useAnswer('deploy', group, round, spec);
-  const deploy = answer && 'value' in answer ? answer.value : undefined;
-  // The controls show what the last good answer filled in, also while a field is wrong.
-  const known = useRef<Deploy>(undefined);
-  known.current = deploy ?? known.current;
-  const [picked, setPicked] = useState<{ deploy: Deploy; step: number }>();
-  const pick = (step: number): void => deploy && setPicked({ deploy, step });
+export function DeployPreview({ outline, filter }: PreviewProps): JSX.Element {
+  const [spec, keepSpec] = useKept<DeploySpec>('deploy', {});
+  const [step, setStep] = useKept<number | undefined>('step', undefined);
+  const setSpec = (changed: DeploySpec): void => {
+    keepSpec(changed);
+    setStep(undefined);
+  };
+  const { value: deploy, failure, isCurrent, progress } = useAnswer('deployView', spec);
+  // The last good answer fills in the controls while a field is wrong, and the other ways wait for the next.
+  const known = useRef<{ deploy: DeployView; spec: DeploySpec }>(undefined);
+  if (deploy && isCurrent) known.current = { deploy, spec };
   return (
     <div class="what-if">
       <p class="summary" role="status" aria-busy={!isCurrent}>
-        {deploy?.summary ?? (answer ? 'This deploy cannot be played.' : 'Working it out…')}
+        {deploy?.summary ?? (failure ? 'This deploy cannot be played.' : 'Working it out…')}
         {progress !== undefined && <progress value={progress} aria-label="Playing the deploy" />}
       </p>
-      <DeployControls {...props} deploy={known.current} />
+      <DeployControls outline={outline} spec={spec} onChange={setSpec} deploy={known.current?.deploy} />
       <div class="answer" aria-busy={!isCurrent}>
-        {answer && 'failure' in answer && <Notice kind="error">{answer.failure}</Notice>}
+        {failure && <Notice kind="error">{failure}</Notice>}
         {deploy && (
           <>
-            <p>{endInWords(deploy)}</p>
+            <p>{deploy.ending}</p>
             <p class="figures">
-              <span>
-                <Icon name={deploy.caveats.length === 0 ? 'pass' : 'question'} />{' '}
-                {deploy.caveats.length === 0 ? 'Exact' : 'Approximate'}
-              </span>
+              <Exactness caveats={deploy.caveats} />
             </p>
-            {deploy.hazards.map(({ severity, step, message }) => (
-              <Notice key={`${step} ${message}`} kind={severity}>
-                <button class="link" onClick={() => pick(step)}>
-                  Step {step}
+            {deploy.hazards.map(({ severity, step: at, message }) => (
+              <Notice key={`${at} ${message}`} kind={severity}>
+                <button class="link" onClick={() => setStep(at)}>
+                  Step {at}
                 </button>
                 : {message}
               </Notice>
             ))}
             <Steps
-              deploy={deploy}
-              selected={picked?.deploy === deploy ? picked.step : (deploy.hazards.at(0)?.step ?? 0)}
-              onSelect={pick}
+              {...{ deploy, spec, filter }}
+              selected={Math.min(step ?? deploy.hazards.at(0)?.step ?? 0, deploy.steps.length - 1)}
+              onSelect={setStep}
             />
-            <Alternatives {...props} />
+            {known.current && <Alternatives spec={known.current.spec} onChange={setSpec} />}
             {[...deploy.caveats, ...deploy.assumptions].map((note) => (
               <Notice key={note} kind="info">
                 {note}

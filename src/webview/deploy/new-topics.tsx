@@ -1,16 +1,15 @@
 import type { JSX } from 'preact';
-import { useMemo } from 'preact/hooks';
 import { MOST_PARTITIONS } from '../../core/assign/input';
-import { topicSizes } from '../../core/group/round';
 import { printable } from '../../core/words';
+import { Few } from '../parts/few';
 import { Name } from '../parts/name';
 import { AddTopic, NEW_TOPIC_PARTITIONS } from '../what-if/add-topic';
 import { NumberBox } from '../what-if/number-box';
 import type { DeployProps } from './deploy-controls';
 
 /** What the new version reads. A topic's count can be set where the source does not state it. */
-export function NewTopics({ group, round, spec, onChange }: DeployProps): JSX.Element {
-  const sizes = useMemo(() => new Map(topicSizes(group, round).map((size) => [size.topic, size])), [round]);
+export function NewTopics({ outline, spec, onChange }: DeployProps): JSX.Element {
+  const sizes = new Map(outline.topics.map((size) => [size.topic, size]));
   const given = new Map(spec.partitionCounts);
   const topics = [...new Set([...sizes.keys(), ...given.keys()])];
   const read = spec.newTopics ?? [...sizes.keys()];
@@ -21,9 +20,9 @@ export function NewTopics({ group, round, spec, onChange }: DeployProps): JSX.El
   };
   return (
     <>
-      <ul aria-label="Topics of the new version">
-        {topics.map((topic) => (
-          <li key={topic} class="control">
+      <Few what="topics" items={topics} textOf={String}>
+        {(topic) => (
+          <div class="control">
             <label title={printable(topic)}>
               <input
                 type="checkbox"
@@ -42,9 +41,9 @@ export function NewTopics({ group, round, spec, onChange }: DeployProps): JSX.El
                 onChange={(count) => change(read, new Map(given).set(topic, count))}
               />
             )}
-          </li>
-        ))}
-      </ul>
+          </div>
+        )}
+      </Few>
       <AddTopic
         topics={topics}
         placeholder="Another topic"

@@ -1,11 +1,12 @@
 import type { JSX } from 'preact';
-import { type Code, type Finding, isAlarm } from '../../core/diagnose/finding';
+import type { Code } from '../../core/diagnose/finding';
 import { printable } from '../../core/words';
 import { post } from '../host';
 import { Icon } from '../parts/icon';
+import type { FindingLine } from '../views/overview';
 
 interface Props {
-  finding: Finding;
+  finding: FindingLine;
   isSelected: boolean;
   onSelect: () => void;
   onShowMember: (memberId: string) => void;
@@ -13,9 +14,8 @@ interface Props {
 
 /** An info is one line until it is selected, so that it does not drown a healthy group. */
 export function FindingCard({ finding, isSelected, onSelect, onShowMember }: Props): JSX.Element {
-  const { code, severity, title, details, members, round, where, isPast } = finding;
-  const isOpen = isSelected || isAlarm(finding);
-  const sender = round?.members.find(({ memberId }) => memberId === members[0]);
+  const { code, severity, title, details, sender, where, isPast } = finding;
+  const isOpen = isSelected || severity !== 'info';
   return (
     <article
       class={`finding ${severity} ${isSelected ? 'selected' : ''} ${isOpen ? '' : 'brief'}`}
@@ -32,7 +32,7 @@ export function FindingCard({ finding, isSelected, onSelect, onShowMember }: Pro
         {isOpen && (
           <footer>
             {sender && (
-              <button class="link" onClick={() => onShowMember(sender.memberId)}>
+              <button class="link" onClick={() => onShowMember(sender)}>
                 Show bytes
               </button>
             )}

@@ -1,18 +1,18 @@
 import type { JSX } from 'preact';
-import { useState } from 'preact/hooks';
-import type { Group, TopicOffsets } from '../../core/group/model';
-import { originInWords } from '../../core/group/origin';
-import { post, useHostMessages } from '../host';
+import { useEffect, useMemo, useState } from 'preact/hooks';
+import { post, useHostMessages, useKept } from '../host';
 import { Icon } from '../parts/icon';
-import { Notice } from '../parts/notice';
+import { Notice, Waiting } from '../parts/notice';
+import { Subject } from '../worker/use-answer';
 import { GroupView } from './group-view';
 
 interface State {
   isLoading: boolean;
   failure?: string;
   /** It stays on screen while a refresh runs, and after one fails. */
-  shown?: { group: Group; source: string };
-  offsets?: TopicOffsets[];
+  group?: Uint8Array;
+  offsets?: Uint8Array;
+  source?: string;
   at?: number;
   /** Only a live group can be watched. */
   isWatching?: boolean;
@@ -20,71 +20,68 @@ interface State {
 }
 
 export function GroupPage(): JSX.Element {
-  const [{ isLoading, failure, shown, offsets, at = 0, isWatching, isForDeploy }, setState] = useState<State>({
-    isLoading: true,
-  });
+  const [{ isLoading, failure, group, offsets, source = '', at = 0, isWatching, isForDeploy }, setState] =
+    useState<State>({ isLoading: true });
   // Until one is picked, the view follows the newest round.
-  const [picked, setPicked] = useState<string>();
+  const [roundKey, setRoundKey] = useKept<string | undefined>('round', undefined);
+  const [wasWatching, keepWatching] = useKept('watch', false);
   useHostMessages((message) => {
     const change = (changes: Partial<State>): void => setState((state) => ({ ...state, ...changes }));
     const done = { isLoading: false, failure: undefined };
-    if (message.type === 'select') setPicked(String(message.generation));
+    if (message.type === 'select') setRoundKey(String(message.generation));
     if (message.type === 'loading') change({ isLoading: true });
     if (message.type === 'deploy') change({ isForDeploy: true });
     if (message.type === 'watch') change({ isWatching: message.isOn });
+    if (message.type === 'watch') keepWatching(message.isOn);
     if (message.type === 'failure') change({ ...done, failure: message.message });
-    if (message.type === 'group') change({ ...done, shown: message, at: message.at });
+    if (message.type === 'group') change({ ...done, group: message.group, source: message.source, at: message.at });
     if (message.type === 'offsets') change({ ...done, offsets: message.offsets, at: message.at });
   });
+  useEffect(() => void (wasWatching && post({ type: 'watch', isOn: true })), []);
+  const subject = useMemo(() => group && { data: { group, offsets }, roundKey }, [group, offsets, roundKey]);
 
   const actions = (
     <>
-      <button class="secondary" onClick={() => post({ type: 'refresh' })}>
-        <Icon name={isLoading ? 'loading codicon-modifier-spin' : 'refresh'} /> {failure ? 'Try again' : 'Refresh'}
-      </button>
+      {!isForDeploy && (
+        <button class="secondary" onClick={() => post({ type: 'refresh' })}>
+          <Icon name={isLoading ? 'loading codicon-modifier-spin' : 'refresh'} /> {failure ? 'Try again' : 'Refresh'}
+        </button>
+      )}
       {isWatching !== undefined && (
         <button class="secondary" aria-pressed={isWatching} onClick={() => post({ type: 'watch', isOn: !isWatching })}>
           <Icon name={isWatching ? 'debug-pause' : 'eye'} /> {isWatching ? 'Watching' : 'Watch'}
         </button>
       )}
-      {shown && (
-        <button class="secondary" onClick={() => post({ type: 'export', roundKey: picked })}>
+      {subject && (
+        <button class="secondary" onClick={() => post({ type: 'export', roundKey })}>
           <Icon name="export" /> Export
         </button>
       )}
     </>
   );
-  const retrying = isWatching ? ' The watch keeps trying.' : '';
-  if (shown) {
-    const { snapshot } = shown.group;
-    const when = snapshot
-      ? `a snapshot taken at ${originInWords(snapshot)}`
-      : `read at ${new Date(at).toLocaleTimeString()}`;
+  const problem = failure && failure + (isWatching ? ' The watch keeps trying.' : '');
+  if (subject) {
     return (
-      <GroupView
-        group={shown.group}
-        startsWithDeploy={!!isForDeploy}
-        offsets={offsets ?? shown.group.offsets}
-        isLive={isWatching !== undefined}
-        source={`${shown.source}, ${when}`}
-        actions={actions}
-        failure={failure && failure + retrying}
-        picked={picked}
-        setPicked={setPicked}
-      />
+      <Subject.Provider value={subject}>
+        <GroupView
+          {...{ source, at, actions }}
+          isLive={isWatching !== undefined}
+          isForDeploy={!!isForDeploy}
+          failure={problem}
+          onPickRound={setRoundKey}
+        />
+      </Subject.Provider>
     );
   }
   return (
     <main class="waiting">
-      {failure ? (
+      {problem ? (
         <>
-          <Notice kind="error">{failure + retrying}</Notice>
+          <Notice kind="error">{problem}</Notice>
           <div class="actions">{actions}</div>
         </>
       ) : (
-        <p role="status">
-          <Icon name="loading codicon-modifier-spin" /> Reading the group…
-        </p>
+        <Waiting>Reading the group…</Waiting>
       )}
     </main>
   );

@@ -1,15 +1,12 @@
 import type { JSX } from 'preact';
-import { useMemo, useState } from 'preact/hooks';
-import { diagnose } from '../../core/diagnose/diagnose';
-import type { Group, Round, TopicOffsets } from '../../core/group/model';
-import { REDACTED } from '../../core/group/origin';
-import { groupName, headline, roundKey, roundTitle } from '../../core/group/round';
-import { whyNoPreview } from '../../core/whatif/baseline';
+import { originInWords, REDACTED } from '../../core/group/origin';
 import { printable } from '../../core/words';
 import { History } from '../history/history';
-import { Notice } from '../parts/notice';
+import { useKept } from '../host';
+import { Notice, Waiting } from '../parts/notice';
 import { Tabs } from '../parts/tabs';
-import { type Questions, WhatIfTab } from '../what-if/what-if-tab';
+import { WhatIfTab } from '../what-if/what-if-tab';
+import { useAnswer } from '../worker/use-answer';
 import { Lag } from './lag';
 import { Members } from './members';
 import { Overview } from './overview';
@@ -18,94 +15,85 @@ const TABS = ['Overview', 'Members', 'Lag', 'History', 'What if'] as const;
 
 type Tab = (typeof TABS)[number];
 
+/** A group with no more members and topics than this can be taken in at a glance. */
+const MOST_UNFILTERED = 6;
+
 interface Props {
-  group: Group;
-  offsets?: TopicOffsets[];
-  isLive: boolean;
-  startsWithDeploy: boolean;
   source: string;
+  at: number;
+  isLive: boolean;
+  /** It was described by the user, so that its deploy could be previewed. */
+  isForDeploy: boolean;
   actions: JSX.Element;
   failure?: string;
-  /** A round's key. */
-  picked?: string;
-  setPicked: (key: string | undefined) => void;
+  onPickRound: (key: string | undefined) => void;
 }
 
-export function GroupView({
-  group,
-  offsets,
-  isLive,
-  startsWithDeploy,
-  source,
-  actions,
-  failure,
-  picked,
-  setPicked,
-}: Props): JSX.Element {
-  const [wanted, setTab] = useState<Tab>(startsWithDeploy ? 'What if' : 'Overview');
-  const [memberId, setMemberId] = useState<string>();
-  const [questions, setQuestions] = useState<Questions>({
-    mode: startsWithDeploy ? 'A deploy' : 'One rebalance',
-    scenario: {},
-    spec: {},
-  });
-  const findings = useMemo(() => diagnose(group), [group]);
-  const newest = group.rounds.at(-1);
-  const round = group.rounds.find((each) => roundKey(each) === picked) ?? newest;
-  const pick = (chosen: Round): void => setPicked(chosen === newest ? undefined : roundKey(chosen));
-  // Lag is of now, so it says nothing of an earlier round's members.
-  const present = round === newest ? offsets : undefined;
-  const noPreview = whyNoPreview(group, round);
+export function GroupView({ source, at, isLive, isForDeploy, actions, failure, onPickRound }: Props): JSX.Element {
+  const { value: outline, failure: fault } = useAnswer('outline');
+  const [wanted, setTab] = useKept<Tab>('tab', isForDeploy ? 'What if' : 'Overview');
+  const [memberId, setMemberId] = useKept<string | undefined>('member', undefined);
+  const [filter, setFilter] = useKept('filter', '');
+  if (!outline)
+    return (
+      <main class="waiting">
+        {fault ? <Notice kind="error">{fault}</Notice> : <Waiting>Reading the group…</Waiting>}
+      </main>
+    );
+
+  const { rounds, index, members, topics, snapshot } = outline;
+  const pick = (key: string): void => onPickRound(key === rounds.at(-1)?.key ? undefined : key);
   const showMember = (id: string): void => {
     setMemberId(id);
     setTab('Members');
     // The button that was pressed goes with its tab, and would take the focus with it.
-    setTimeout(() => document.querySelector<HTMLElement>('.member-list [aria-selected="true"]')?.focus());
+    setTimeout(() => document.querySelector<HTMLElement>('.member-list')?.focus());
   };
-  const hasMembers = !!round?.members.length;
-  const tabs = TABS.filter((each) =>
-    each === 'Lag'
-      ? offsets
-      : each === 'History'
-        ? round && (isLive || group.rounds.length > 1 || !hasMembers)
-        : hasMembers || (each === 'Overview' && findings.length > 0),
-  );
-  const tab = tabs.includes(wanted) ? wanted : tabs.at(0);
+  const hasMembers = members.length > 0;
+  const offered: Record<Tab, boolean> = {
+    Overview: hasMembers || outline.hasFindings,
+    Members: hasMembers,
+    Lag: outline.hasOffsets,
+    History: index >= 0 && (isLive || rounds.length > 1 || !hasMembers),
+    'What if': hasMembers,
+  };
+  const tabs = TABS.filter((each) => offered[each]);
+  const tab = offered[wanted] ? wanted : tabs.at(0);
+  const isLarge =
+    members.length > MOST_UNFILTERED ||
+    topics.length > MOST_UNFILTERED ||
+    topics.some(({ count }) => count > 30) ||
+    (!hasMembers && outline.hasOffsets);
+  const when = snapshot
+    ? `, a snapshot taken at ${originInWords(snapshot)}`
+    : isForDeploy
+      ? ''
+      : `, read at ${new Date(at).toLocaleTimeString()}`;
 
   return (
     <main>
       <header>
         <div>
-          <h1>{groupName(group)}</h1>
-          <span class="headline">{headline(group, round)}</span>
-          <div class="muted">{printable(source)}</div>
-          {round && (round.at ?? round.reason) && (
-            <div class="muted">
-              {printable(
-                [
-                  round.generation === null ? 'First seen' : 'Rebalanced',
-                  round.at && ` at ${round.at}`,
-                  round.reason && `: ${round.reason}`,
-                ]
-                  .filter(Boolean)
-                  .join(''),
-              )}
+          <h1>{outline.name}</h1>
+          <span class="headline">{outline.headline}</span>
+          <div class="muted">{printable(source + when)}</div>
+          {outline.occasion && (
+            <div class="muted occasion" title={outline.occasion}>
+              {outline.occasion}
             </div>
           )}
         </div>
         <div class="actions">
-          {round && group.rounds.length > 1 && (
+          {rounds.length > 1 && (
             <select
               aria-label="Generation"
-              value={roundKey(round)}
-              onChange={({ currentTarget }) =>
-                pick(group.rounds[group.rounds.length - 1 - currentTarget.selectedIndex])
-              }
+              value={rounds[index].key}
+              onChange={({ currentTarget }) => pick(currentTarget.value)}
             >
-              {group.rounds.toReversed().map((each) => (
-                <option key={roundKey(each)} value={roundKey(each)}>
-                  {roundTitle(each)}
-                  {each === newest ? ', newest' : ''}
+              {rounds.toReversed().map(({ key, title }, i) => (
+                <option key={key} value={key}>
+                  {title}
+                  {i === 0 ? ', newest' : ''}
                 </option>
               ))}
             </select>
@@ -114,45 +102,40 @@ export function GroupView({
         </div>
       </header>
       {failure && <Notice kind="error">{failure} What follows is from the last reading.</Notice>}
-      {group.snapshot?.isRedacted && <Notice kind="info">{REDACTED}</Notice>}
-      {group.notes.map((note, i) => (
-        <Notice key={note} kind={group.isOutdated && i === 0 ? 'warning' : 'info'}>
+      {snapshot?.isRedacted && <Notice kind="info">{REDACTED}</Notice>}
+      {outline.notes.map((note, i) => (
+        <Notice key={note} kind={outline.isOutdated && i === 0 ? 'warning' : 'info'}>
           {note}
         </Notice>
       ))}
       {tab && (
         <>
-          <Tabs label="Views of the group" tabs={tabs} selected={tab} onSelect={setTab} />
-          <div role="tabpanel" aria-label={tab}>
-            {tab === 'Overview' && (
-              <Overview
-                group={group}
-                round={round}
-                offsets={present}
-                findings={findings}
-                onShowMember={showMember}
-                onShowRound={pick}
+          <div class="tab-bar">
+            <Tabs label="Views of the group" tabs={tabs} selected={tab} onSelect={setTab} />
+            {(isLarge || filter) && (
+              <input
+                type="text"
+                aria-label="Filter by member or topic"
+                placeholder="Filter by member or topic"
+                value={filter}
+                onInput={({ currentTarget }) => setFilter(currentTarget.value)}
               />
             )}
-            {tab === 'Members' && round && (
-              <Members round={round} findings={findings} selectedId={memberId} onSelect={setMemberId} />
+          </div>
+          <div role="tabpanel" aria-label={tab}>
+            {tab === 'Overview' && (
+              <Overview outline={outline} filter={filter} onShowMember={showMember} onShowRound={pick} />
             )}
-            {tab === 'Lag' && offsets && (
-              <Lag offsets={offsets} members={group.isOutdated ? [] : (newest?.members ?? [])} />
+            {tab === 'Members' && (
+              <Members outline={outline} filter={filter} selectedId={memberId} onSelect={setMemberId} />
             )}
-            {tab === 'History' && round && <History group={group} round={round} isLive={isLive} onSelect={pick} />}
+            {tab === 'Lag' && <Lag filter={filter} />}
+            {tab === 'History' && <History outline={outline} filter={filter} isLive={isLive} onSelect={pick} />}
             {tab === 'What if' &&
-              round &&
-              (noPreview === null ? (
-                <WhatIfTab
-                  group={group}
-                  round={round}
-                  offsets={present}
-                  questions={questions}
-                  onChange={setQuestions}
-                />
+              (outline.noPreview === null ? (
+                <WhatIfTab outline={outline} filter={filter} startsWithDeploy={isForDeploy} />
               ) : (
-                <Notice kind="info">{noPreview}</Notice>
+                <Notice kind="info">{outline.noPreview}</Notice>
               ))}
           </div>
         </>

@@ -1,141 +1,140 @@
 import type { JSX } from 'preact';
-import { useMemo } from 'preact/hooks';
-import type { Finding } from '../../core/diagnose/finding';
-import { assignedTo, claimOf, joinedAs, namesOf, showsClaim, sortedByName } from '../../core/group/member';
-import type { Member, Round, Sent } from '../../core/group/model';
-import { decodePayload, type Payload } from '../../core/protocol/payload';
-import { listOf, plural, printable } from '../../core/words';
+import { useLayoutEffect, useMemo, useRef } from 'preact/hooks';
+import { plural, printable } from '../../core/words';
 import { AnnotatedBytes } from '../parts/annotated-bytes';
+import { CellView } from '../parts/cell';
+import { Signs } from '../parts/icon';
 import { Name } from '../parts/name';
-import { PartitionChips } from '../parts/partition-chips';
-import { moveFocus } from '../parts/tabs';
-import { MemberMarks } from './member-marks';
+import { useRange } from '../parts/use-range';
+import { applyFilter, NO_MATCH } from '../views/filter';
+import type { MemberLine, Outline } from '../views/outline';
+import { useAnswer } from '../worker/use-answer';
+
+const ROW_HEIGHT = 26;
 
 interface Props {
-  round: Round;
-  findings: Finding[];
+  outline: Outline;
+  filter: string;
   selectedId?: string;
   onSelect: (memberId: string) => void;
 }
 
-export function Members({ round, findings, selectedId, onSelect }: Props): JSX.Element {
-  const nameOf = namesOf(round.members);
-  const members = sortedByName(round.members, nameOf);
-  const selected = members.find(({ memberId }) => memberId === selectedId) ?? members[0];
+export function Members({ outline, filter, selectedId, onSelect }: Props): JSX.Element {
+  const { members } = useMemo(
+    () =>
+      applyFilter(
+        filter,
+        outline.members,
+        outline.topics.map(({ topic, count }) => [topic, count]),
+      ),
+    [outline, filter],
+  );
+  if (members.length === 0) return <p class="muted">{NO_MATCH}</p>;
+  const selected = Math.max(
+    0,
+    members.findIndex(({ memberId }) => memberId === selectedId),
+  );
   return (
     <div class="members">
-      <div class="member-list" role="listbox" aria-label="Members" onKeyDown={moveFocus}>
-        {members.map((member) => (
+      <MemberList members={members} selected={selected} onSelect={onSelect} />
+      <Details memberId={members[selected].memberId} />
+    </div>
+  );
+}
+
+/** The list keeps the focus, as the selected row may be scrolled out of the page. */
+function MemberList({
+  members,
+  selected,
+  onSelect,
+}: Pick<Props, 'onSelect'> & { members: MemberLine[]; selected: number }): JSX.Element {
+  const rows = useRef<HTMLDivElement>(null);
+  const [from, to] = useRange(rows, ROW_HEIGHT, members.length);
+  useLayoutEffect(() => {
+    const box = rows.current?.parentElement;
+    const top = selected * ROW_HEIGHT;
+    if (box) box.scrollTop = Math.max(Math.min(box.scrollTop, top), top + ROW_HEIGHT - box.clientHeight);
+  }, [selected]);
+  const onKeyDown = (event: KeyboardEvent): void => {
+    const steps: Record<string, number | undefined> = {
+      ArrowUp: -1,
+      ArrowDown: 1,
+      PageUp: -10,
+      PageDown: 10,
+      Home: -Infinity,
+      End: Infinity,
+    };
+    const step = steps[event.key];
+    if (step === undefined) return;
+    event.preventDefault();
+    onSelect(members[Math.max(0, Math.min(members.length - 1, selected + step))].memberId);
+  };
+  const isDrawn = selected >= from && selected < to;
+  return (
+    <div
+      class="member-list scroller"
+      role="listbox"
+      aria-label="Members"
+      tabIndex={0}
+      aria-activedescendant={isDrawn ? `member-${selected}` : undefined}
+      onKeyDown={onKeyDown}
+    >
+      <div
+        ref={rows}
+        style={{
+          height: `${members.length * ROW_HEIGHT}px`,
+          paddingTop: `${Math.min(from, members.length) * ROW_HEIGHT}px`,
+        }}
+      >
+        {members.slice(from, to).map(({ memberId, name, signs }, i) => (
           <div
-            key={member.memberId}
+            key={memberId}
+            id={`member-${from + i}`}
             role="option"
-            aria-selected={member === selected}
-            tabIndex={member === selected ? 0 : -1}
-            title={printable(member.memberId)}
-            onFocus={() => onSelect(member.memberId)}
+            aria-selected={from + i === selected}
+            aria-posinset={from + i + 1}
+            aria-setsize={members.length}
+            title={printable(memberId)}
+            style={{ height: `${ROW_HEIGHT}px` }}
+            onClick={() => onSelect(memberId)}
           >
-            <Name text={nameOf(member.memberId)} />
-            <MemberMarks memberId={member.memberId} round={round} findings={findings} />
+            <Name text={name} />
+            <Signs signs={signs} />
           </div>
         ))}
-      </div>
-      <div key={selected.memberId} class="member-details">
-        <Facts member={selected} round={round} />
-        <Bytes blob={selected.subscription} payload="metadata" round={round} />
-        <Bytes blob={selected.assignment} payload="assignment" round={round} />
       </div>
     </div>
   );
 }
 
-function Facts({ member, round }: { member: Member; round: Round }): JSX.Element {
-  const subscription = member.subscription?.value;
-  const claim = claimOf(member, round.protocol);
-  const texts = {
-    'Member id':
-      member.memberId + (member.hasRestarted && joinedAs(member) === member.memberId ? ', until it restarted' : ''),
-    'Joined as':
-      joinedAs(member) !== member.memberId && `${joinedAs(member)}. It has restarted since, with no rebalance.`,
-    'Client id': member.clientId,
-    'Instance id': member.groupInstanceId,
-    Host: member.host,
-    Rack: subscription?.rack,
-    Topics: subscription ? listOf(subscription.topics, 30) || 'none' : 'unknown',
-    Pattern: member.kip848?.pattern,
-    Epoch:
-      member.kip848 &&
-      `${member.kip848.memberEpoch}. The group is at ${round.kip848?.groupEpoch}, and its target at ${round.kip848?.assignmentEpoch}.`,
-  };
+function Details({ memberId }: { memberId: string }): JSX.Element {
+  const { value: member, isCurrent } = useAnswer('member', memberId);
   return (
-    <dl class="facts">
-      {Object.entries(texts).map(
-        ([term, text]) =>
-          text && (
-            <div key={term}>
-              <dt>{term}</dt>
-              <dd>{printable(text)}</dd>
-            </div>
-          ),
-      )}
-      {!round.kip848 && (
-        <div>
-          <dt>Claim</dt>
-          <dd>
-            <PartitionChips partitions={claim?.partitions ?? (showsClaim(member) ? [] : null)} />
-            {claim && (
-              <span>
-                {claim.generation === null
-                  ? showsClaim(member)
-                    ? 'with no generation'
-                    : ''
-                  : `at generation ${claim.generation}`}
-              </span>
-            )}
-          </dd>
-        </div>
-      )}
-      <div>
-        <dt>Assignment</dt>
-        <dd>
-          <PartitionChips partitions={assignedTo(member)} />
-        </dd>
-      </div>
-      {member.kip848 && (
-        <div>
-          <dt>Target</dt>
-          <dd>
-            <PartitionChips partitions={member.kip848.target} />
-          </dd>
-        </div>
-      )}
-    </dl>
-  );
-}
-
-function Bytes({
-  blob,
-  payload,
-  round,
-}: {
-  blob: Sent<unknown> | null;
-  payload: Payload;
-  round: Round;
-}): JSX.Element | null {
-  const reading = useMemo(() => blob && decodePayload(blob, { annotate: true }, payload, round), [blob]);
-  if (blob?.printed && (blob.printed === 'in-part' || payload === 'assignment')) return null;
-  return (
-    blob &&
-    reading && (
-      <section class="reading">
-        <h2>
-          {reading.title}
-          <span class="muted">
-            {plural(blob.bytes.length, 'byte')}
-            {blob.printed ? ', rebuilt from the printed fields' : ''}
-          </span>
-        </h2>
-        <AnnotatedBytes bytes={blob.bytes} reading={reading} />
-      </section>
-    )
+    <div class="member-details" aria-busy={!isCurrent}>
+      <dl class="facts">
+        {member?.facts.map(([term, cell, remark]) => (
+          <div key={term}>
+            <dt>{term}</dt>
+            <dd>
+              <CellView cell={cell} />
+              {remark && <span>{remark}</span>}
+            </dd>
+          </div>
+        ))}
+      </dl>
+      {member?.payloads.map(({ bytes, size, isRebuilt, reading }, i) => (
+        <section key={`${memberId} ${i}`} class="reading">
+          <h2>
+            {reading.title}
+            <span class="muted">
+              {plural(size, 'byte')}
+              {isRebuilt && ', rebuilt from the printed fields'}
+              {size > bytes.length && `, of which ${bytes.length.toLocaleString('en-US')} can be shown`}
+            </span>
+          </h2>
+          <AnnotatedBytes bytes={bytes} reading={reading} />
+        </section>
+      ))}
+    </div>
   );
 }

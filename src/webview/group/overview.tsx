@@ -1,82 +1,86 @@
 import type { JSX } from 'preact';
-import { useMemo, useState } from 'preact/hooks';
-import { allClear } from '../../core/diagnose/diagnose';
-import { type Finding, isAlarm } from '../../core/diagnose/finding';
-import { foldFindings } from '../../core/diagnose/fold';
-import { showsClaims } from '../../core/group/member';
-import type { Group, Round, TopicOffsets } from '../../core/group/model';
-import { hasInputs } from '../../core/whatif/replay';
+import { useState } from 'preact/hooks';
 import type { TopicPartition } from '../../core/whatif/why';
+import { useKept } from '../host';
 import { Icon } from '../parts/icon';
 import { Notice } from '../parts/notice';
+import { SheetTable } from '../parts/sheet-table';
 import { Picking, Reasons } from '../parts/why';
+import type { Outline } from '../views/outline';
 import { useAnswer } from '../worker/use-answer';
 import { ExplainLink, FindingCard } from './finding-card';
-import { OwnershipMap } from './ownership-map';
+
+const FINDINGS_AT_A_TIME = 8;
 
 interface Props {
-  group: Group;
-  /** A source that holds only a refused join has none. */
-  round?: Round;
-  offsets?: TopicOffsets[];
-  /** Of every round. */
-  findings: Finding[];
+  outline: Outline;
+  filter: string;
   onShowMember: (memberId: string) => void;
-  onShowRound: (round: Round) => void;
+  onShowRound: (key: string) => void;
 }
 
-export function Overview({ group, round, offsets, findings, onShowMember, onShowRound }: Props): JSX.Element {
-  const [picked, setPicked] = useState<Finding>();
-  const [target, setTarget] = useState<TopicPartition>();
-  const { present, others } = useMemo(() => foldFindings(group, findings, round), [group, findings, round]);
-  const selected = present.find((finding) => finding === picked) ?? present.find(isAlarm);
-  const shown = round?.members.length ? round : undefined;
-  const wasChecked = shown?.hasAllMembers && (showsClaims(shown) || !!shown.kip848);
-  const map = shown && (
-    <OwnershipMap round={shown} offsets={offsets} findings={present} selected={selected} onShowMember={onShowMember} />
+export function Overview({ outline, filter, onShowMember, onShowRound }: Props): JSX.Element | null {
+  const [most, setMost] = useState(FINDINGS_AT_A_TIME);
+  const [picked, setPicked] = useKept<string | undefined>('finding', undefined);
+  const [target, setTarget] = useKept<TopicPartition | undefined>('partition', undefined);
+  const { value: findings, failure } = useAnswer('findings', most);
+  if (!findings) return failure ? <Notice kind="error">{failure}</Notice> : null;
+  const { allClear, present, others, counts } = findings;
+  const chosen = present.findIndex(({ title }) => title === picked);
+  const selected = chosen >= 0 ? chosen : present.findIndex(({ severity }) => severity !== 'info');
+  const more = (count: number): JSX.Element | false =>
+    count > most && (
+      <button class="link why" onClick={() => setMost(4 * most)}>
+        Show more of the {count.toLocaleString('en-US')} findings
+      </button>
+    );
+  const map = outline.members.length > 0 && (
+    <SheetTable question="ownership" details={[filter, selected]} label="Who owns what" onSelect={onShowMember} />
   );
 
   return (
     <>
-      {shown && !present.some(isAlarm) && <Notice kind={wasChecked ? 'pass' : 'info'}>{allClear(shown)}</Notice>}
+      {allClear && <Notice kind={allClear.wasChecked ? 'pass' : 'info'}>{allClear.text}</Notice>}
       {present.map((finding, i) => (
         <FindingCard
           key={i}
-          finding={group.snapshot ? { ...finding, where: null } : finding}
-          isSelected={finding === selected}
-          onSelect={() => setPicked(finding)}
+          finding={finding}
+          isSelected={i === selected}
+          onSelect={() => setPicked(finding.title)}
           onShowMember={onShowMember}
         />
       ))}
-      {shown && hasInputs(shown) ? (
+      {more(counts.present)}
+      {map && findings.canExplain ? (
         <Picking picked={target} onPick={setTarget}>
           {map}
-          {target && <Why group={group} round={shown} target={target} />}
+          {target && <Why target={target} />}
         </Picking>
       ) : (
         map
       )}
       {others.length > 0 && (
         <section>
-          <h2>In {round === group.rounds.at(-1) ? 'earlier' : 'other'} generations</h2>
+          <h2>In {outline.index === outline.rounds.length - 1 ? 'earlier' : 'other'} generations</h2>
           <ul class="other-findings">
-            {others.map(({ latest, rounds, when }, i) => (
+            {others.map(({ code, severity, title, when, key }, i) => (
               <li key={i}>
-                <Icon name={latest.severity} label={latest.severity} />
-                <button class="link" onClick={() => onShowRound(rounds[0])}>
+                <Icon name={severity} label={severity} />
+                <button class="link" onClick={() => onShowRound(key)}>
                   {when}
                 </button>
-                {latest.title}
-                <ExplainLink code={latest.code} />
+                {title}
+                <ExplainLink code={code} />
               </li>
             ))}
           </ul>
+          {more(counts.others)}
         </section>
       )}
     </>
   );
 }
 
-function Why({ group, round, target }: { group: Group; round: Round; target: TopicPartition }): JSX.Element {
-  return <Reasons target={target} {...useAnswer('whyRecorded', group, round, target)} />;
+function Why({ target }: { target: TopicPartition }): JSX.Element {
+  return <Reasons target={target} {...useAnswer('whyRecorded', target)} />;
 }

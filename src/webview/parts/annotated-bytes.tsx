@@ -5,7 +5,7 @@ import { describeFault, type Field, type Reading } from '../../core/protocol/rea
 import { Notice } from './notice';
 import { moveFocus } from './tabs';
 
-const PAGE = 1024;
+const PAGE = 512;
 const ROW = 16;
 
 interface Props {
@@ -61,7 +61,7 @@ export function AnnotatedBytes({ bytes, reading, saysWhy = true }: Props): JSX.E
             </li>
           ))}
         </ul>
-        <div class="hex" role="img" aria-label={`${bytes.length} bytes in hex`}>
+        <div class="hex" tabIndex={0} role="img" aria-label={`${bytes.length} bytes in hex`}>
           {Array.from({ length: Math.ceil(shown.length / ROW) }, (_, row) => (
             <div key={row}>
               <span class="offset">{row * ROW}</span>

@@ -1,4 +1,5 @@
 import type { JSX } from 'preact';
+import type { Sign } from '../views/sheet';
 
 /** A codicon. Without a label it is decoration. */
 export function Icon({ name, label }: { name: string; label?: string }): JSX.Element {
@@ -10,5 +11,15 @@ export function Icon({ name, label }: { name: string; label?: string }): JSX.Ele
       aria-label={label}
       title={label}
     />
+  );
+}
+
+export function Signs({ signs = [] }: { signs?: Sign[] }): JSX.Element {
+  return (
+    <>
+      {signs.map(({ icon, label }) => (
+        <Icon key={icon} name={icon} label={label} />
+      ))}
+    </>
   );
 }

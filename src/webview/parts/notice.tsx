@@ -14,3 +14,11 @@ export function Notice({ kind, children }: Props): JSX.Element {
     </div>
   );
 }
+
+export function Waiting({ children }: Pick<Props, 'children'>): JSX.Element {
+  return (
+    <p role="status">
+      <Icon name="loading codicon-modifier-spin" /> {children}
+    </p>
+  );
+}

@@ -1,37 +1,20 @@
 import type { JSX } from 'preact';
 import { useContext, useState } from 'preact/hooks';
-import { membership, type Partitions, runsOf, union } from '../../core/group/partitions';
+import { membership, runsOf } from '../../core/group/partitions';
 import { plural, printable } from '../../core/words';
+import type { Chips } from '../views/sheet';
 import { Name } from './name';
 import { PickContext } from './why';
-
-/** Partitions to set apart. The mark is a class, and a word for those who cannot see it. */
-export interface Marked {
-  mark: 'gained' | 'lost' | 'flagged';
-  partitions: Partitions;
-}
-
-interface Props {
-  partitions: Partitions | null;
-  marked?: Marked;
-  /** The topic is named elsewhere, such as in a column's heading. */
-  isBare?: boolean;
-  /** There are more than these, so an empty list does not mean none. */
-  isPartial?: boolean;
-}
 
 const MOST_UNFOLDED = 16;
 const MOST_CHIPS = 48;
 const MOST_TOPICS = 12;
 
 /** A long list is folded into runs and cut short, until the user asks for all of it. */
-export function PartitionChips({ partitions, marked, isBare, isPartial }: Props): JSX.Element {
+export function PartitionChips({ partitions: topics, mark: kind, marked, isBare }: Chips): JSX.Element {
   const [isWhole, setWhole] = useState(false);
   const pick = useContext(PickContext);
-  const topics = union([partitions ?? []]);
-  if (topics.length === 0)
-    return <span class="muted">{partitions ? (isBare || isPartial ? '–' : 'none') : 'unknown'}</span>;
-  const isMarked = membership(marked?.partitions ?? []);
+  const isMarked = membership(marked);
   const showAll = (text: string): JSX.Element => (
     <button class="link" onClick={() => setWhole(true)}>
       {text}
@@ -40,7 +23,7 @@ export function PartitionChips({ partitions, marked, isBare, isPartial }: Props)
 
   const chip = (topic: string, label: string, isFirst: boolean): JSX.Element => {
     const partition = parseInt(label);
-    const mark = isMarked(topic, partition) ? marked?.mark : undefined;
+    const mark = isMarked(topic, partition) ? kind : undefined;
     const isRun = label !== String(partition);
     const look = { class: `chip ${mark ?? ''}`, title: `${printable(topic)}-${label}${mark ? `: ${mark}` : ''}` };
     const text = [mark && <span class="unseen">{mark} </span>, label];

@@ -1,7 +1,7 @@
 import { type ComponentChildren, createContext, type JSX } from 'preact';
 import type { TopicPartition } from '../../core/whatif/why';
 import { printable } from '../../core/words';
-import type { Answer } from '../worker/questions';
+import type { Asked } from '../worker/use-answer';
 import { Icon } from './icon';
 
 interface Pick {
@@ -15,9 +15,12 @@ export const PickContext = createContext<Pick | undefined>(undefined);
 export function Picking({ children, ...pick }: Pick & { children: ComponentChildren }): JSX.Element {
   return (
     <PickContext.Provider value={pick}>
-      <div onKeyDown={(event) => (event.key === 'Escape' ? pick.onPick(undefined) : moveAmongChips(event))}>
+      <div
+        class="picking"
+        onKeyDown={(event) => (event.key === 'Escape' ? pick.onPick(undefined) : moveAmongChips(event))}
+      >
         {children}
-        {!pick.picked && <p class="why muted">Select a partition to see why it stayed or moved.</p>}
+        {!pick.picked && <p class="why muted hint">Select a partition to see why it stayed or moved.</p>}
       </div>
     </PickContext.Provider>
   );
@@ -25,15 +28,11 @@ export function Picking({ children, ...pick }: Pick & { children: ComponentChild
 
 export function Reasons({
   target,
-  answer,
+  value,
+  failure,
   isCurrent,
-}: {
-  target: TopicPartition;
-  answer?: Answer<'whyRecorded'>;
-  isCurrent: boolean;
-}): JSX.Element {
-  const texts =
-    !answer || !isCurrent ? ['…'] : 'value' in answer ? answer.value.map(({ text }) => text) : [answer.failure];
+}: { target: TopicPartition } & Asked<'whyRecorded'>): JSX.Element {
+  const texts = !isCurrent ? ['…'] : (value?.map(({ text }) => text) ?? [failure]);
   return (
     <div class="why answered" role="status">
       <Icon name="lightbulb" />

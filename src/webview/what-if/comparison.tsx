@@ -1,8 +1,8 @@
 import type { JSX } from 'preact';
 import type { Figures } from '../../core/whatif/figures';
+import type { Scenario } from '../../core/whatif/scenario';
 import { Name } from '../parts/name';
 import { useAnswer } from '../worker/use-answer';
-import type { ControlProps } from './controls';
 
 const COLUMNS: { heading: string; meaning: string; show: (figures: Figures) => number | string }[] = [
   { heading: 'Moves', meaning: 'How often a partition changes owner', show: ({ moves }) => moves },
@@ -28,17 +28,16 @@ const COLUMNS: { heading: string; meaning: string; show: (figures: Figures) => n
   },
 ];
 
-export function Comparison({
-  group,
-  round,
-  scenario,
-  onChange,
-  current,
-}: ControlProps & { current?: string }): JSX.Element {
-  const { answer, isCurrent } = useAnswer('compareAssignors', group, round, scenario);
-  const rows = answer && 'value' in answer ? answer.value : [];
+interface Props {
+  scenario: Scenario;
+  current?: string;
+  onChoose: (assignor: string) => void;
+}
+
+export function Comparison({ scenario, current, onChoose }: Props): JSX.Element {
+  const { value: rows = [], isCurrent } = useAnswer('assignors', { ...scenario, assignor: undefined });
   const choose = (assignor: string): void => {
-    onChange({ ...scenario, assignor });
+    onChoose(assignor);
     // The plan above is about to change its height.
     window.scrollTo(0, 0);
   };

@@ -1,33 +1,32 @@
 import type { JSX } from 'preact';
-import { useMemo } from 'preact/hooks';
 import { ASSIGNORS } from '../../core/assign/assignors';
 import { LEADERS } from '../../core/assign/leaders';
-import type { Group, Round } from '../../core/group/model';
-import { topicSizes } from '../../core/group/round';
-import { isLeftToBroker, type Scenario } from '../../core/whatif/scenario';
-import type { Preview } from '../../core/whatif/what-if';
+import type { Scenario } from '../../core/whatif/scenario';
 import { printable } from '../../core/words';
+import type { Outline } from '../views/outline';
+import type { Verdict } from '../views/plan';
 import { MemberControls } from './member-controls';
 import { TopicControls } from './topic-controls';
 
 export interface ControlProps {
-  group: Group;
-  round: Round;
+  outline: Outline;
   scenario: Scenario;
   onChange: (scenario: Scenario) => void;
 }
 
-export function Controls({ preview, ...props }: ControlProps & { preview?: Preview }): JSX.Element {
-  const { group, round, scenario, onChange } = props;
-  const sizes = useMemo(() => topicSizes(group, round), [round]);
+export function Controls({ verdict, ...props }: ControlProps & { verdict?: Verdict }): JSX.Element {
+  const { outline, scenario, onChange } = props;
   const topics = [
-    ...new Set([...sizes.map(({ topic }) => topic), ...(scenario.partitionCounts ?? []).map(([topic]) => topic)]),
+    ...new Set([
+      ...outline.topics.map(({ topic }) => topic),
+      ...(scenario.partitionCounts ?? []).map(([topic]) => topic),
+    ]),
   ];
-  const own = round.protocol ?? '';
+  const own = outline.protocol ?? '';
   return (
     <div class="controls">
       <MemberControls {...props} topics={topics} />
-      <TopicControls {...props} topics={topics} sizes={sizes} />
+      <TopicControls {...props} topics={topics} />
       <fieldset>
         <legend>Assignor</legend>
         <select
@@ -43,21 +42,21 @@ export function Controls({ preview, ...props }: ControlProps & { preview?: Previ
           ))}
         </select>
       </fieldset>
-      <fieldset hidden={isLeftToBroker(round, scenario)}>
+      <fieldset hidden={verdict?.leader === 'broker'}>
         <legend>Leader’s client</legend>
         <select
           aria-label="Leader’s client"
-          value={scenario.leader ?? preview?.ownLeader}
+          value={scenario.leader ?? verdict?.ownLeader}
           onChange={({ currentTarget }) => onChange({ ...scenario, leader: currentTarget.value })}
         >
           {LEADERS.map(({ name, label, isExact }) => (
             <option key={name} value={name}>
               {label}
-              {name === preview?.ownLeader ? ' (detected)' : isExact ? '' : ' (approximate)'}
+              {name === verdict?.ownLeader ? ' (detected)' : isExact ? '' : ' (approximate)'}
             </option>
           ))}
         </select>
-        {preview?.trackRecord && <p class="track-record muted">{preview.trackRecord}</p>}
+        {verdict?.trackRecord && <p class="track-record muted">{verdict.trackRecord}</p>}
       </fieldset>
       <button class="secondary reset" onClick={() => onChange({})}>
         Reset

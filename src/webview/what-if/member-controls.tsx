@@ -1,106 +1,72 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import { namesOf, sortedByName } from '../../core/group/member';
-import { subscriptionsIn } from '../../core/whatif/scenario';
+import { newMemberId, type Scenario } from '../../core/whatif/scenario';
 import { printable } from '../../core/words';
+import { Few } from '../parts/few';
 import { Icon } from '../parts/icon';
 import { Name } from '../parts/name';
+import { useAnswer } from '../worker/use-answer';
 import type { ControlProps } from './controls';
 import { NumberBox } from './number-box';
 
-const MOST_UNFILTERED = 5;
-
 export function MemberControls({
-  round,
+  outline,
   scenario,
   onChange,
   topics,
 }: ControlProps & { topics: string[] }): JSX.Element {
   const [openId, setOpenId] = useState<string>();
-  const [filter, setFilter] = useState('');
-  const nameOf = namesOf(round.members);
-  const present = new Set(round.members.map(({ memberId }) => memberId));
-  const members = [...subscriptionsIn(round, scenario)].map(([memberId, subscribed]) => ({ memberId, subscribed }));
-  const { add = 0, remove = [], pause = [], subscriptions } = scenario;
-
+  const { add = 0, remove = [], pause = [] } = scenario;
+  const newcomers = Array.from({ length: add }, (_, i) => ({
+    memberId: newMemberId(i),
+    name: newMemberId(i),
+    isNew: true,
+  }));
+  const members = [...outline.members, ...newcomers];
   const setFate = (memberId: string, fate: string): void =>
     onChange({
       ...scenario,
       remove: toggled(remove, memberId, fate === 'leaves'),
       pause: toggled(pause, memberId, fate === 'pauses'),
     });
-  const setTopics = (memberId: string, subscribed: string[]): void =>
-    onChange({ ...scenario, subscriptions: [...new Map(subscriptions).set(memberId, subscribed)] });
 
   return (
     <fieldset>
       <legend>
-        Members <span class="muted">{members.length}</span>
+        Members <span class="muted">{members.length.toLocaleString('en-US')}</span>
       </legend>
-      {(members.length > MOST_UNFILTERED || filter) && (
-        <input
-          type="text"
-          class="filter"
-          aria-label="Filter members"
-          placeholder="Filter"
-          value={filter}
-          onInput={({ currentTarget }) => setFilter(currentTarget.value)}
-        />
-      )}
-      <ul>
-        {sortedByName(
-          members.filter(({ memberId }) => (nameOf(memberId) + memberId).includes(filter)),
-          nameOf,
-        ).map(({ memberId, subscribed }) => {
-          const name = nameOf(memberId);
-          const isOpen = memberId === openId;
-          return (
-            <li key={memberId}>
-              <div class="control">
-                <button
-                  class="member"
-                  aria-expanded={isOpen}
-                  aria-label={`Topics of ${name}`}
-                  title={`Choose the topics of ${printable(memberId)}`}
-                  onClick={() => setOpenId(isOpen ? undefined : memberId)}
+      <Few what="members" items={members} textOf={({ name, memberId }) => `${name} ${memberId}`}>
+        {({ memberId, name, ...member }) => (
+          <>
+            <div class="control">
+              <button
+                class="member"
+                aria-expanded={memberId === openId}
+                aria-label={`Topics of ${name}`}
+                title={`Choose the topics of ${printable(memberId)}`}
+                onClick={() => setOpenId(memberId === openId ? undefined : memberId)}
+              >
+                <Icon name={memberId === openId ? 'chevron-down' : 'chevron-right'} />
+                <Name text={name} />
+              </button>
+              {'isNew' in member ? (
+                <span class="muted">joins</span>
+              ) : (
+                <select
+                  aria-label={`What ${name} does`}
+                  value={remove.includes(memberId) ? 'leaves' : pause.includes(memberId) ? 'pauses' : 'stays'}
+                  onChange={({ currentTarget }) => setFate(memberId, currentTarget.value)}
                 >
-                  <Icon name={isOpen ? 'chevron-down' : 'chevron-right'} />
-                  <Name text={name} />
-                </button>
-                {present.has(memberId) ? (
-                  <select
-                    aria-label={`What ${name} does`}
-                    value={remove.includes(memberId) ? 'leaves' : pause.includes(memberId) ? 'pauses' : 'stays'}
-                    onChange={({ currentTarget }) => setFate(memberId, currentTarget.value)}
-                  >
-                    <option value="stays">stays</option>
-                    <option value="leaves">leaves</option>
-                    <option value="pauses">pauses, returns</option>
-                  </select>
-                ) : (
-                  <span class="muted">joins</span>
-                )}
-              </div>
-              {isOpen && (
-                <div class="subscription" role="group" aria-label={`Topics of ${name}`}>
-                  {topics.map((topic) => (
-                    <label key={topic}>
-                      <input
-                        type="checkbox"
-                        checked={subscribed.includes(topic)}
-                        onChange={({ currentTarget }) =>
-                          setTopics(memberId, toggled(subscribed, topic, currentTarget.checked))
-                        }
-                      />
-                      {printable(topic)}
-                    </label>
-                  ))}
-                </div>
+                  <option value="stays">stays</option>
+                  <option value="leaves">leaves</option>
+                  <option value="pauses">pauses, returns</option>
+                </select>
               )}
-            </li>
-          );
-        })}
-      </ul>
+            </div>
+            {memberId === openId && <Subscription {...{ memberId, name, topics, scenario, onChange }} />}
+          </>
+        )}
+      </Few>
       <div class="control">
         <span>New members</span>
         <NumberBox
@@ -111,6 +77,39 @@ export function MemberControls({
         />
       </div>
     </fieldset>
+  );
+}
+
+interface SubscriptionProps {
+  memberId: string;
+  name: string;
+  topics: string[];
+  scenario: Scenario;
+  onChange: (scenario: Scenario) => void;
+}
+
+function Subscription({ memberId, name, topics, scenario, onChange }: SubscriptionProps): JSX.Element | null {
+  const { value: usual } = useAnswer('subscription', scenario, memberId);
+  const given = new Map(scenario.subscriptions);
+  const subscribed = given.get(memberId) ?? usual;
+  if (!subscribed) return null;
+  const set = (topic: string, isIn: boolean): void =>
+    onChange({ ...scenario, subscriptions: [...given.set(memberId, toggled(subscribed, topic, isIn))] });
+  return (
+    <div class="subscription" role="group" aria-label={`Topics of ${name}`}>
+      <Few what="its topics" items={topics} textOf={String}>
+        {(topic) => (
+          <label>
+            <input
+              type="checkbox"
+              checked={subscribed.includes(topic)}
+              onChange={({ currentTarget }) => set(topic, currentTarget.checked)}
+            />
+            {printable(topic)}
+          </label>
+        )}
+      </Few>
+    </div>
   );
 }
 

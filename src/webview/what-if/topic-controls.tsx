@@ -1,8 +1,7 @@
 import type { JSX } from 'preact';
 import { MOST_PARTITIONS } from '../../core/assign/input';
-import type { TopicSize } from '../../core/group/round';
-import { subscriptionsIn } from '../../core/whatif/scenario';
 import { plural, printable } from '../../core/words';
+import { Few } from '../parts/few';
 import { Icon } from '../parts/icon';
 import { Name } from '../parts/name';
 import { AddTopic, NEW_TOPIC_PARTITIONS } from './add-topic';
@@ -10,31 +9,29 @@ import type { ControlProps } from './controls';
 import { NumberBox } from './number-box';
 
 export function TopicControls({
-  round,
+  outline,
   scenario,
   onChange,
   topics,
-  sizes,
-}: ControlProps & { topics: string[]; sizes: TopicSize[] }): JSX.Element {
+}: ControlProps & { topics: string[] }): JSX.Element {
   const given = new Map(scenario.partitionCounts);
-  const now = new Map(sizes.map((size) => [size.topic, size]));
-
-  const addTopic = (name: string): void => {
-    const subscriptions = [...subscriptionsIn(round, scenario)].map(([id, old]): [string, string[]] => [
-      id,
-      [...old, name],
-    ]);
-    onChange({ ...scenario, subscriptions, partitionCounts: [...given, [name, NEW_TOPIC_PARTITIONS]] });
-  };
+  const now = new Map(outline.topics.map((size) => [size.topic, size]));
+  const addTopic = (name: string): void =>
+    onChange({
+      ...scenario,
+      newTopics: [...(scenario.newTopics ?? []), name],
+      subscriptions: scenario.subscriptions?.map(([memberId, own]) => [memberId, [...own, name]]),
+      partitionCounts: [...given, [name, NEW_TOPIC_PARTITIONS]],
+    });
 
   return (
     <fieldset>
       <legend>
         Partitions <span class="muted">{plural(topics.length, 'topic')}</span>
       </legend>
-      <ul>
-        {topics.map((topic) => (
-          <li key={topic} class="control">
+      <Few what="topics" items={topics} textOf={String}>
+        {(topic) => (
+          <div class="control">
             <span title={printable(topic)}>
               <Name text={printable(topic)} />
               {now.get(topic)?.isAssumed && !given.has(topic) && (
@@ -47,9 +44,9 @@ export function TopicControls({
               most={MOST_PARTITIONS}
               onChange={(count) => onChange({ ...scenario, partitionCounts: [...new Map(given).set(topic, count)] })}
             />
-          </li>
-        ))}
-      </ul>
+          </div>
+        )}
+      </Few>
       <AddTopic topics={topics} placeholder="New topic, read by all" onAdd={addTopic} />
     </fieldset>
   );

@@ -1,53 +1,56 @@
 import type { JSX } from 'preact';
-import { useState } from 'preact/hooks';
-import type { Group, Round, TopicOffsets } from '../../core/group/model';
+import { useRef } from 'preact/hooks';
 import type { Scenario } from '../../core/whatif/scenario';
 import type { TopicPartition } from '../../core/whatif/why';
+import { useKept } from '../host';
 import { Notice } from '../parts/notice';
+import { SheetTable } from '../parts/sheet-table';
 import { Picking, Reasons } from '../parts/why';
 import { useAnswer } from '../worker/use-answer';
 import { Comparison } from './comparison';
-import { type ControlProps, Controls } from './controls';
-import { Footnotes, Result } from './result';
+import { Controls } from './controls';
+import { Figures, Footnotes } from './result';
+import type { PreviewProps } from './what-if-tab';
 
-export function WhatIf({ offsets, ...props }: ControlProps & { offsets?: TopicOffsets[] }): JSX.Element {
-  const { group, round, scenario } = props;
-  const { answer, isCurrent } = useAnswer('whatIf', group, round, scenario);
-  const preview = answer && 'value' in answer ? answer.value : undefined;
-  const [picked, setPicked] = useState<TopicPartition>();
+export function WhatIf({ outline, filter }: PreviewProps): JSX.Element {
+  const [scenario, setScenario] = useKept<Scenario>('scenario', {});
+  const [picked, setPicked] = useKept<TopicPartition | undefined>('previewedPartition', undefined);
+  const { value: verdict, failure, isCurrent } = useAnswer('verdict', scenario);
+  // The other assignors wait their turn, so that they do not slow the answer down.
+  const answered = useRef<Scenario>(undefined);
+  if (isCurrent) answered.current = scenario;
   return (
     <div class="what-if">
       <p class="summary" role="status" aria-busy={!isCurrent}>
-        {preview?.summary ?? (answer ? 'There is no plan.' : 'Working it out…')}
+        {verdict?.summary ?? (failure ? 'There is no plan.' : 'Working it out…')}
       </p>
-      <Controls {...props} preview={preview} />
+      <Controls outline={outline} scenario={scenario} onChange={setScenario} verdict={verdict} />
       <div class="answer" aria-busy={!isCurrent}>
-        {answer && 'failure' in answer && <Notice kind="error">{answer.failure}</Notice>}
-        {preview && (
+        {failure && <Notice kind="error">{failure}</Notice>}
+        {verdict && (
           <>
+            <Figures verdict={verdict} />
             <Picking picked={picked} onPick={setPicked}>
-              <Result preview={preview} offsets={offsets} />
-              {picked && <Why group={group} round={round} scenario={scenario} target={picked} />}
+              <div class="scroller">
+                <SheetTable question="plan" details={[scenario, filter]} label="Before and after" class="plan" />
+              </div>
+              {picked && <Why scenario={scenario} target={picked} />}
             </Picking>
-            <Footnotes preview={preview} />
+            <Footnotes verdict={verdict} scenario={scenario} />
           </>
         )}
-        {answer && <Comparison {...props} current={preview?.assignor} />}
+        {answered.current && (
+          <Comparison
+            scenario={answered.current}
+            current={verdict?.assignor}
+            onChoose={(assignor) => setScenario({ ...scenario, assignor })}
+          />
+        )}
       </div>
     </div>
   );
 }
 
-function Why({
-  group,
-  round,
-  scenario,
-  target,
-}: {
-  group: Group;
-  round: Round;
-  scenario: Scenario;
-  target: TopicPartition;
-}): JSX.Element {
-  return <Reasons target={target} {...useAnswer('whyPreviewed', group, round, scenario, target)} />;
+function Why({ scenario, target }: { scenario: Scenario; target: TopicPartition }): JSX.Element {
+  return <Reasons target={target} {...useAnswer('whyPreviewed', scenario, target)} />;
 }

@@ -1,18 +1,21 @@
-import { compareDeploys } from '../../core/deploy/alternatives';
-import { deploy, type Hooks } from '../../core/deploy/deploy';
-import type { DeploySpec } from '../../core/deploy/spec';
 import type { Group, Round } from '../../core/group/model';
-import { compareAssignors, whatIf } from '../../core/whatif/what-if';
+import { compareAssignors } from '../../core/whatif/what-if';
 import { whyPreviewed, whyRecorded } from '../../core/whatif/why';
+import { alternatives, deployPicture, deployView } from '../views/deploy';
+import { comparison, historyPicture, lossesAndGains, rebalances } from '../views/history';
+import { lag, lagSummary } from '../views/lag';
+import { member } from '../views/member';
+import { outline } from '../views/outline';
+import { findings, ownership } from '../views/overview';
+import { plan, planRound, subscription, verdict } from '../views/plan';
+import { remembering } from '../views/remember';
 
-/** What the page can ask the worker. Each is about one round of one group. */
+/** What the page can ask a worker. Each is about one round of one group. */
 export const QUESTIONS = {
-  whatIf,
-  compareAssignors,
-  whyRecorded,
-  whyPreviewed,
-  deploy: withProgress(deploy),
-  compareDeploys: withProgress(compareDeploys),
+  ...{ outline, findings, ownership, whyRecorded, member, lagSummary, lag, subscription },
+  ...{ historyPicture, rebalances, comparison, lossesAndGains },
+  ...{ verdict, plan, planRound, whyPreviewed, deployView, deployPicture },
+  ...{ assignors: remembering(compareAssignors), alternatives },
 };
 
 export type Question = keyof typeof QUESTIONS;
@@ -25,31 +28,22 @@ export type Details<Q extends Question> = (typeof QUESTIONS)[Q] extends (
   ? D
   : never;
 
+export type Value<Q extends Question> = ReturnType<(typeof QUESTIONS)[Q]>;
+
+export type Answer<Q extends Question> = { value: Value<Q> } | { failure: string };
+
+/** As the host sends them: packed and deflated. */
+export interface Data {
+  group: Uint8Array;
+  offsets?: Uint8Array;
+}
+
 export interface Job {
   question: Question;
-  /** Left out when the worker has it already. */
-  group?: Group;
-  roundIndex: number;
+  /** Without one, the newest round is meant. */
+  roundKey?: string;
   details: unknown[];
-}
-
-export type Answer<Q extends Question> = { value: ReturnType<(typeof QUESTIONS)[Q]> } | { failure: string };
-
-/** What the worker sends before its answer. */
-export interface Progress {
-  fraction: number;
-}
-
-function withProgress<T>(
-  ask: (group: Group, round: Round, spec: DeploySpec, hooks: Hooks) => T,
-): (group: Group, round: Round, spec: DeploySpec) => T {
-  return (group, round, spec) => {
-    let due = Date.now() + 100;
-    const onProgress = (fraction: number): void => {
-      if (Date.now() < due) return;
-      due = Date.now() + 100;
-      self.postMessage({ fraction } satisfies Progress);
-    };
-    return ask(group, round, spec, { onProgress });
-  };
+  /** Each is left out when the worker has it already. Null is no offsets. */
+  group?: Uint8Array;
+  offsets?: Uint8Array | null;
 }

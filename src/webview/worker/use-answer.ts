@@ -1,49 +1,51 @@
-import { useEffect, useState } from 'preact/hooks';
-import type { Group, Round } from '../../core/group/model';
-import type { Answer, Details, Job, Progress, Question } from './questions';
+import { createContext } from 'preact';
+import { useContext, useLayoutEffect, useState } from 'preact/hooks';
+import { Desk } from './desk';
+import type { Answer, Data, Details, Question, Value } from './questions';
 
-const WORKER_URL = URL.createObjectURL(new Blob([WORKER_SOURCE], { type: 'text/javascript' }));
+/** What every question below it is about. */
+export const Subject = createContext<{ data: Data; roundKey?: string }>({ data: { group: new Uint8Array() } });
 
-/** One for each kind of question, so that a slow comparison never holds up the preview. */
-const workers = new Map<Question, { worker: Worker; group?: Group; isBusy: boolean }>();
-
-/** The worker's latest answer. It stays while the next is worked out, and is then not current. */
-export function useAnswer<Q extends Question>(
-  question: Q,
-  group: Group,
-  round: Round,
-  ...details: Details<Q>
-): { answer?: Answer<Q>; isCurrent: boolean; progress?: number } {
-  const [progress, setProgress] = useState<number>();
-  const asked = [round, ...details];
-  const [latest, setLatest] = useState<{ asked: unknown[]; answer: Answer<Q> }>();
-  useEffect(() => {
-    const running = workers.get(question) ?? { worker: new Worker(WORKER_URL), isBusy: false };
-    const { worker } = running;
-    const job: Job = {
+// A slow comparison never holds up a preview, nor a slow preview the other tabs.
+const [viewing, previewing, comparing] = [new Desk(false), new Desk(true), new Desk(true)];
+const DESKS: Partial<Record<Question, Desk>> = {
+  ...Object.fromEntries(
+    ['verdict', 'plan', 'planRound', 'whyPreviewed', 'deployView', 'deployPicture'].map((question) => [
       question,
-      group: running.group === group ? undefined : group,
-      roundIndex: group.rounds.indexOf(round),
-      details,
-    };
-    const state = { worker, group, isBusy: true };
-    workers.set(question, state);
-    worker.onmessage = ({ data: answer }: MessageEvent<Answer<Q> | Progress>) => {
-      setProgress('fraction' in answer ? answer.fraction : undefined);
-      if ('fraction' in answer) return;
-      state.isBusy = false;
-      setLatest({ asked, answer });
-    };
-    worker.onerror = ({ message }) =>
-      setLatest({ asked, answer: { failure: `The worker stopped (${message}). Change a control to try again.` } });
-    setProgress(undefined);
-    worker.postMessage(job);
-    // An assignor cannot be interrupted, so a worker whose answer is no longer wanted is ended.
-    return () => {
-      if (!state.isBusy) return;
-      worker.terminate();
-      workers.delete(question);
-    };
-  }, asked);
-  return { progress, answer: latest?.answer, isCurrent: latest?.asked.every((each, i) => each === asked[i]) ?? false };
+      previewing,
+    ]),
+  ),
+  assignors: comparing,
+  alternatives: comparing,
+};
+
+export interface Asked<Q extends Question> {
+  value?: Value<Q>;
+  failure?: string;
+  /** The last answer stays while the next is worked out. New offsets alone do not outdate it. */
+  isCurrent: boolean;
+  progress?: number;
+}
+
+export function useAnswer<Q extends Question>(question: Q, ...details: Details<Q>): Asked<Q> {
+  const { data, roundKey } = useContext(Subject);
+  const key = JSON.stringify([question, roundKey, details]);
+  const [latest, setLatest] = useState<{ key: string; group: Uint8Array; answer: Answer<Q> }>();
+  const [progress, setProgress] = useState<{ key: string; fraction: number }>();
+  // A plain effect would wait for the next frame.
+  useLayoutEffect(() => {
+    return (DESKS[question] ?? viewing).take({
+      ...{ question, roundKey, details, data },
+      onMessage: (message) =>
+        'fraction' in message
+          ? setProgress({ key, ...message })
+          : setLatest({ key, group: data.group, answer: message as Answer<Q> }),
+    });
+  }, [key, data.group, data.offsets]);
+  const isCurrent = latest?.key === key && latest.group === data.group;
+  return {
+    ...latest?.answer,
+    isCurrent,
+    progress: !isCurrent && progress?.key === key ? progress.fraction : undefined,
+  };
 }

@@ -1,15 +1,28 @@
-// Runs the assignors off the page's thread, so that a large group cannot freeze the controls.
+// Holds the group and does all the work on it, so that however large it is, the page never freezes.
 import { messageOf } from '../../core/errors';
-import type { Group } from '../../core/group/model';
+import type { Group, TopicOffsets } from '../../core/group/model';
+import { unpack } from '../../core/group/packed';
+import { roundKey } from '../../core/group/round';
 import { type Job, QUESTIONS } from './questions';
 
 let group: Group;
+let offsets: TopicOffsets[] | undefined;
 
-self.onmessage = ({ data: job }: MessageEvent<Job>) => {
-  group = job.group ?? group;
+async function opened<T>(deflated: Uint8Array): Promise<T> {
+  const stream = new Blob([deflated as Uint8Array<ArrayBuffer>])
+    .stream()
+    .pipeThrough(new DecompressionStream('deflate'));
+  return unpack(new Uint8Array(await new Response(stream).arrayBuffer()));
+}
+
+// The page sends one job at a time.
+self.onmessage = async ({ data: job }: MessageEvent<Job>) => {
   try {
+    if (job.group) group = await opened(job.group);
+    if (job.offsets !== undefined) offsets = job.offsets ? await opened(job.offsets) : undefined;
+    const round = group.rounds.find((each) => roundKey(each) === job.roundKey) ?? group.rounds.at(-1);
     const ask = QUESTIONS[job.question] as (...args: unknown[]) => unknown;
-    self.postMessage({ value: ask(group, group.rounds[job.roundIndex], ...job.details) });
+    self.postMessage({ value: ask({ offsets, ...group }, round, ...job.details) });
   } catch (error) {
     self.postMessage({ failure: messageOf(error) });
   }

@@ -33,6 +33,7 @@ export interface Workbench extends QuickInput {
   notifications(): Promise<string[]>;
   clearNotifications(): Promise<void>;
   setTheme(theme: keyof typeof themes): Promise<void>;
+  reload(): Promise<void>;
   /** Writes .cache/screenshots/<name>.png and returns its path. */
   screenshot(name: string): Promise<string>;
   /** Console errors and uncaught exceptions so far, from the workbench and from webviews, CSP violations included. */
@@ -50,6 +51,12 @@ function collectErrors(page: Page): string[] {
   page.on('console', (message) => message.type() === 'error' && add(`${message.text()} (${message.location().url})`));
   page.on('pageerror', (error) => add(error.stack || error.message));
   return errors;
+}
+
+async function started(page: Page): Promise<void> {
+  await page.waitForFunction(
+    `['code/didStartWorkbench', 'code/didLoadExtensions'].every((mark) => performance.getEntriesByName(mark).length)`,
+  );
 }
 
 function drive(page: Page, profile: string, stop: () => Promise<void>): Workbench {
@@ -80,6 +87,14 @@ function drive(page: Page, profile: string, stop: () => Promise<void>): Workbenc
       await quickInput.pick(themes[theme].label);
       await page.locator(`.monaco-workbench.${themes[theme].className}`).waitFor();
     },
+    async reload() {
+      // By command, so that the workbench stores its state first.
+      await Promise.all([
+        page.waitForEvent('load'),
+        quickInput.runCommand('Developer: Reload Window').catch(() => undefined),
+      ]);
+      await started(page);
+    },
     async screenshot(name) {
       const path = join(cacheFolder, 'screenshots', `${name}.png`);
       await page.screenshot({ path, animations: 'disabled' });
@@ -97,9 +112,7 @@ export async function openWorkbench({ viewport, settings, ...options }: Workbenc
     stop = () => browser.stop().finally(server.stop);
     const workbench = drive(browser.page, server.profile, stop);
     await browser.page.goto(server.url);
-    await browser.page.waitForFunction(
-      `['code/didStartWorkbench', 'code/didLoadExtensions'].every((mark) => performance.getEntriesByName(mark).length)`,
-    );
+    await started(browser.page);
     return workbench;
   } catch (error) {
     await stop();

@@ -1,0 +1,70 @@
+// What a client can be set up to do.
+import { ASSIGNORS } from '../assign/assignors';
+import type { Leader } from '../assign/leaders';
+import { UserError } from '../errors';
+import { isLegalTopic } from '../protocol/topics';
+import { listOf, printable } from '../words';
+
+export const COOPERATIVE = 'cooperative-sticky';
+
+export function cannotMix({ name }: Leader): boolean {
+  return name === 'librdkafka';
+}
+
+export function isMixed(assignors: readonly string[]): boolean {
+  return assignors.includes(COOPERATIVE) && assignors.length > 1;
+}
+
+/** What a new client offers, if it is set up as the old one was. */
+export function inherited(assignors: readonly string[], client: Leader): readonly string[] {
+  const keepsEager = isMixed(assignors) && (cannotMix(client) || !client.cooperative);
+  return keepsEager ? assignors.filter((name) => name !== COOPERATIVE) : assignors;
+}
+
+export function hasStaticMembership({ name }: Leader): boolean {
+  return name !== 'java-2.2' && name !== 'kafka-go';
+}
+
+export function checkStatic(client: Leader): void {
+  if (!hasStaticMembership(client))
+    throw new UserError(`${client.label} has no static membership. Choose another client, or dynamic membership.`);
+}
+
+/** The list of members that are running. A new version's may be one that does not start. */
+export function checkRunning(assignors: readonly string[], client: Leader): readonly string[] {
+  if (isMixed(assignors) && cannotMix(client))
+    throw new UserError(`${client.label} does not take eager and cooperative assignors in one list. Give one kind.`);
+  return checkAssignors('The list of assignors', assignors, client);
+}
+
+export function checkAssignors(field: string, assignors: readonly string[], client: Leader): readonly string[] {
+  if (assignors.length === 0) throw new UserError(`${field} is empty. Give at least one.`);
+  const shipped = ASSIGNORS.filter(({ isShipped }) => isShipped).map(({ name }) => name);
+  const has = shipped.filter((name) =>
+    name === 'sticky' ? client.eager : name !== 'cooperative-sticky' || client.cooperative,
+  );
+  const lacking = assignors.find((name) => !has.includes(name));
+  if (lacking === undefined) return assignors;
+  throw new UserError(
+    `${field} has "${printable(lacking)}", but the models of ${client.label} are ${listOf(has)}. Choose from those.`,
+  );
+}
+
+export function checkTopics(topics: readonly string[]): readonly string[] {
+  const illegal = topics.find((topic) => !isLegalTopic(topic));
+  if (illegal !== undefined)
+    throw new UserError(
+      `"${printable(illegal)}" is not a topic name. Use letters, digits, dots, dashes and underscores.`,
+    );
+  if (topics.length === 0) throw new UserError('There are no topics. Give at least one.');
+  // Java sorts them.
+  return [...new Set(topics)].sort();
+}
+
+export function named<T>(field: string, find: () => T): T {
+  try {
+    return find();
+  } catch (error) {
+    throw error instanceof UserError ? new UserError(`${field}: ${error.message}`) : error;
+  }
+}

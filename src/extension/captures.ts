@@ -1,0 +1,61 @@
+// From files or pasted text to one group.
+import * as vscode from 'vscode';
+import { UserError } from '../core/errors';
+import type { Group } from '../core/group/model';
+import { originInWords } from '../core/group/origin';
+import { groupName, headline } from '../core/group/round';
+import { listOf } from '../core/words';
+import type { CapturePlace, Files } from './places';
+import { nameOf, readWithProgress, toInput } from './read-in-worker';
+import { plain } from './report';
+
+export function originOf(files: Files): string {
+  return 'uris' in files
+    ? listOf(
+        files.uris.map((uri) => nameOf(vscode.Uri.parse(uri))),
+        3,
+      )
+    : 'the clipboard';
+}
+
+/** Asks which group is meant if there are several. Nothing, if the user cancels. */
+export async function chooseGroup(
+  files: Files,
+  wanted?: string | null,
+  signal?: AbortSignal,
+): Promise<{ place: CapturePlace; group: Group } | undefined> {
+  const groups = await read(files, signal);
+  const group = groups && (groups.find(({ groupId }) => groupId === wanted) ?? (await pickGroup(groups)));
+  if (!group) return undefined;
+  const { groupId } = group;
+  const nth = groups.filter((each) => each.groupId === groupId).indexOf(group);
+  return { place: { kind: 'capture', groupId, nth, ...files }, group };
+}
+
+export async function readAgain(place: CapturePlace, signal: AbortSignal): Promise<Group> {
+  const namesakes = (await read(place, signal))?.filter(({ groupId }) => groupId === place.groupId);
+  const group = namesakes?.at(place.nth) ?? namesakes?.at(0);
+  if (group) return group;
+  throw new UserError(
+    namesakes ? `The group is no longer in ${originOf(place)}. Open the capture again.` : 'Reading was cancelled.',
+  );
+}
+
+async function read(files: Files, signal?: AbortSignal): Promise<Group[] | undefined> {
+  const inputs =
+    'uris' in files
+      ? await Promise.all(files.uris.map((uri) => toInput(vscode.Uri.parse(uri))))
+      : [{ name: 'The clipboard', id: '', content: files.clipboard }];
+  return readWithProgress(inputs, signal);
+}
+
+async function pickGroup(groups: Group[]): Promise<Group | undefined> {
+  if (groups.length === 1) return groups[0];
+  const items = groups.map((group) => ({
+    label: plain(groupName(group)),
+    description: plain(headline(group, group.rounds.at(-1))),
+    detail: group.snapshot && plain(`Snapshot taken at ${originInWords(group.snapshot)}`),
+    group,
+  }));
+  return (await vscode.window.showQuickPick(items, { title: 'This capture has several groups' }))?.group;
+}

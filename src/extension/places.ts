@@ -1,0 +1,51 @@
+// Where each open panel's group comes from. The host keeps this, so that a page can name no file and no cluster.
+import { createHash } from 'node:crypto';
+import type * as vscode from 'vscode';
+import type { Description } from '../core/deploy/described';
+
+/** A change of shape needs a new key. */
+const KEY = 'rebalanceLens.panels.v1';
+
+/** A tab that is closed without having been looked at since a reload is never heard of again. */
+const MOST_KEPT = 50;
+const MOST_CHARACTERS = 1_000_000;
+
+export type Files = { uris: string[] } | { clipboard: string };
+
+/** Snapshots can repeat a group, so `nth` counts among those with its id. */
+export type CapturePlace = { kind: 'capture'; groupId: string | null; nth: number } & Files;
+
+export type Place =
+  | CapturePlace
+  | { kind: 'cluster'; clusterId: string; groupId: string }
+  | { kind: 'described'; description: Description };
+
+export function idOf(place: Place): string {
+  return createHash('sha256').update(JSON.stringify(place)).digest('hex');
+}
+
+export class Places {
+  constructor(private readonly state: vscode.Memento) {}
+
+  find(id: unknown): Place | undefined {
+    return this.all().find((place) => idOf(place) === id);
+  }
+
+  keep(place: Place): void {
+    if (JSON.stringify(place).length <= MOST_CHARACTERS)
+      void this.state.update(KEY, [...this.without(place), place].slice(-MOST_KEPT));
+  }
+
+  forget(place: Place): void {
+    void this.state.update(KEY, this.without(place));
+  }
+
+  private without(place: Place): Place[] {
+    const id = idOf(place);
+    return this.all().filter((each) => idOf(each) !== id);
+  }
+
+  private all(): Place[] {
+    return this.state.get(KEY, []);
+  }
+}

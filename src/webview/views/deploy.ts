@@ -1,0 +1,70 @@
+import { type Alternatives, compareDeploys } from '../../core/deploy/alternatives';
+import { type Deploy, deploy } from '../../core/deploy/deploy';
+import { plansOf } from '../../core/deploy/plans';
+import type { DeploySpec } from '../../core/deploy/spec';
+import { endInWords, stepTable } from '../../core/deploy/words';
+import type { Group, Round } from '../../core/group/model';
+import { plural } from '../../core/words';
+import { columnsAround, type Picture, pictureOf, type Step } from './lanes';
+import { remembering } from './remember';
+
+export interface DeployView extends Pick<
+  Deploy,
+  'summary' | 'hazards' | 'caveats' | 'assumptions' | 'rollout' | 'present' | 'hasPlans'
+> {
+  ending: string;
+  steps: { title: string; cost: string }[];
+}
+
+/** The worker sends this before an answer that takes a while. */
+export interface Progress {
+  fraction: number;
+}
+
+let due = 0;
+
+function onProgress(fraction: number): void {
+  if (Date.now() < due) return;
+  due = Date.now() + 100;
+  self.postMessage({ fraction } satisfies Progress);
+}
+
+const deployOf = remembering((group, round: Round, spec: DeploySpec) => {
+  due = Date.now() + 100;
+  const played = deploy(group, round, spec, { onProgress });
+  return { played, titles: stepTable(played).rows.map(([, title]) => title) };
+});
+
+export function deployView(group: Group, round: Round, spec: DeploySpec): DeployView {
+  const { played, titles } = deployOf(group, round, spec);
+  const { summary, hazards, caveats, assumptions, rollout, present, hasPlans } = played;
+  const steps = played.steps.map(({ members, moved, paused }, i) => ({
+    title: titles[i],
+    cost: plural(members, 'member') + (i > 0 ? `, ${plural(moved, 'move')}, ${plural(paused, 'pause')}` : ''),
+  }));
+  return { summary, hazards, caveats, assumptions, rollout, present, hasPlans, ending: endInWords(played), steps };
+}
+
+export function deployPicture(group: Group, round: Round, spec: DeploySpec, selected: number, filter: string): Picture {
+  const { steps, topics } = deployOf(group, round, spec).played;
+  const partitions = topics.reduce((sum, [, count]) => sum + count, 0);
+  return pictureBetween(group, round, spec, ...columnsAround(selected, steps.length, partitions), filter);
+}
+
+const pictureBetween = remembering(
+  (group, round: Round, spec: DeploySpec, from: number, to: number, filter: string) => {
+    const { played, titles } = deployOf(group, round, spec);
+    const steps = plansOf(played, from, to).map((plan, i): Step => ({
+      title: String(from + i),
+      subtitle: played.steps[from + i].kind,
+      hint: titles[from + i],
+      plan: [...plan].map(([serial, partitions]) => [played.members[serial].name, partitions]),
+    }));
+    return pictureOf(steps, from, filter);
+  },
+);
+
+export const alternatives = remembering((group, round: Round, spec: DeploySpec): Alternatives => {
+  due = Date.now() + 100;
+  return compareDeploys(group, round, spec, { onProgress });
+});

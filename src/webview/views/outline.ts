@@ -1,0 +1,88 @@
+// What the header and the controls need of a group.
+import { diagnose } from '../../core/diagnose/diagnose';
+import { type Finding, isAlarm } from '../../core/diagnose/finding';
+import { foldFindings } from '../../core/diagnose/fold';
+import { namesOf, sortedByName } from '../../core/group/member';
+import type { Group, Member, Round } from '../../core/group/model';
+import { groupName, headline, roundKey, roundTitle, type TopicSize, topicSizes } from '../../core/group/round';
+import { whyNoPreview } from '../../core/whatif/baseline';
+import { printable } from '../../core/words';
+import { remembering } from './remember';
+import type { Sign } from './sheet';
+
+export interface MemberLine {
+  memberId: string;
+  name: string;
+  signs: Sign[];
+}
+
+export interface Outline extends Pick<Group, 'notes' | 'isOutdated' | 'history' | 'snapshot'> {
+  name: string;
+  headline: string;
+  /** When and why the round happened. */
+  occasion: string | null;
+  /** Oldest first, and the place among them of the one that is shown, or -1. */
+  rounds: { key: string; title: string }[];
+  index: number;
+  hasFindings: boolean;
+  hasOffsets: boolean;
+  protocol: string | null;
+  isKip848: boolean;
+  noPreview: string | null;
+  members: MemberLine[];
+  topics: TopicSize[];
+}
+
+export function outline(group: Group, round: Round | undefined): Outline {
+  const { notes, isOutdated, history, snapshot } = group;
+  const occasion =
+    round &&
+    [
+      round.generation === null ? 'First seen' : 'Rebalanced',
+      round.at && ` at ${round.at}`,
+      round.reason && `: ${round.reason}`,
+    ].filter(Boolean);
+  const { present, others } = findingsOf(group, round);
+  return {
+    ...{ notes, isOutdated, history, snapshot },
+    name: groupName(group),
+    headline: headlineOf(group, round),
+    occasion: occasion && occasion.length > 1 ? printable(occasion.join('')) : null,
+    rounds: group.rounds.map((each) => ({ key: roundKey(each), title: roundTitle(each) })),
+    index: round ? group.rounds.indexOf(round) : -1,
+    hasFindings: present.length + others.length > 0,
+    hasOffsets: !!group.offsets,
+    protocol: round?.protocol ?? null,
+    isKip848: !!round?.kip848,
+    noPreview: whyNoPreview(group, round),
+    members: round ? membersOf(group, round).map(({ memberId, name, signs }) => ({ memberId, name, signs })) : [],
+    topics: round ? sizesOf(group, round) : [],
+  };
+}
+
+const headlineOf = remembering(headline);
+
+export const findingsOf = remembering((group, round: Round | undefined) => foldFindings(group, diagnose(group), round));
+
+export const sizesOf = remembering(topicSizes);
+
+export function countsOf(group: Group, round: Round): [string, number][] {
+  return sizesOf(group, round).map(({ topic, count }) => [topic, count]);
+}
+
+/** Sorted by name, each with a star if it leads, and the sign of its gravest finding. */
+export const membersOf = remembering((group, round: Round): (MemberLine & { member: Member })[] => {
+  const nameOf = namesOf(round.members);
+  const gravest = new Map<string, Finding>();
+  for (const finding of findingsOf(group, round).present.filter(isAlarm).reverse())
+    for (const memberId of finding.members) gravest.set(memberId, finding);
+  return sortedByName(round.members, nameOf).map((member) => {
+    const { memberId } = member;
+    const finding = gravest.get(memberId);
+    const signs = [
+      memberId === round.leader && { icon: 'star-full', label: 'Leader' },
+      finding && { icon: finding.severity, label: finding.code },
+    ];
+    return { member, memberId, name: nameOf(memberId), signs: signs.filter((sign) => !!sign) };
+  });
+});

@@ -1,0 +1,236 @@
+// Every screen, in each theme and at two widths: axe-core checks it, and a picture goes to .cache/screenshots.
+import assert from 'node:assert/strict';
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { source as axeSource } from 'axe-core';
+import { VSIX } from '../../scripts/package';
+import { createScratch, openWorkbench, until, type Workbench } from '../rig/editor';
+import { bigGroup, snapshotOf } from '../support/big-group';
+import { fixtureText, ROOT } from '../support/fixtures';
+import { FROZEN } from '../support/snapshots';
+import { actionsOf, rowsOf, tidyUp } from './actions';
+
+const THEMES = ['dark', 'light', 'high-contrast'] as const;
+const WIDTHS = { full: 1400, half: 700 };
+
+describe('every screen', function () {
+  this.timeout(300_000);
+  let folder: ReturnType<typeof createScratch>;
+  let code: Workbench;
+  const { panel, command, tab, sees } = actionsOf(() => code);
+
+  async function openWith(file: string) {
+    await code.openFile(file);
+    await command('Open Capture…');
+    await code.pick(file);
+  }
+
+  /** The serious and critical problems. */
+  async function audit(): Promise<string[]> {
+    const frame = (await (await panel().locator('#root').elementHandle())!.ownerFrame())!;
+    if (!(await frame.evaluate('"axe" in window'))) await frame.evaluate(axeSource);
+    const { violations } = await frame.evaluate<any>('axe.run({ resultTypes: ["violations"] })');
+    return violations
+      .filter(({ impact }) => impact === 'serious' || impact === 'critical')
+      .map(({ id, nodes: [{ html, any }] }) => `${id}: ${html.slice(0, 100)} ${any[0]?.message ?? ''}`);
+  }
+
+  /** Each screen is a way to get there. A theme is slow to change, so it goes through them all in each. */
+  async function check(screens: Record<string, () => Promise<unknown>>) {
+    const problems: string[] = [];
+    for (const theme of THEMES) {
+      await code.setTheme(theme);
+      for (const [name, show] of Object.entries(screens)) {
+        await show();
+        await until(`${name} to settle`, async () => (await panel().locator('[aria-busy="true"]').count()) === 0);
+        for (const [size, width] of Object.entries(WIDTHS).reverse()) {
+          await code.page.setViewportSize({ width, height: 860 });
+          await until(
+            'the new width',
+            async () => Math.abs((await panel().locator('html').boundingBox())!.width - width) < 100,
+          );
+          const spill = await panel()
+            .locator('html')
+            .evaluate((html) => html.scrollWidth - html.clientWidth);
+          if (spill > 0) problems.push(`${name}, ${theme}: ${spill} pixels too wide at ${size} width`);
+          await code.screenshot(`screen-${name}-${theme}-${size}`);
+        }
+        problems.push(...(await audit()).map((problem) => `${name}, ${theme}: ${problem}`));
+      }
+    }
+    assert.deepEqual(problems, []);
+  }
+
+  const inTab = (name: string, sign: string) => async () => {
+    await tab(name);
+    await panel().locator(sign).first().waitFor();
+  };
+  const inMode = (name: string, sign: string) => async () => {
+    await tab('What if');
+    await panel().getByRole('radio', { name }).click();
+    await panel().locator(sign).first().waitFor();
+  };
+
+  before(async () => {
+    folder = createScratch();
+    const frozen = JSON.parse(readFileSync(FROZEN, 'utf8'));
+    const files = {
+      'lag.json': JSON.stringify({ ...frozen, snapshotGroups: frozen.snapshotGroups.slice(0, 1) }),
+      'big.json': snapshotOf(bigGroup(300, 40, 500)),
+      'broker.log': fixtureText('rebalance-loop/server.log'),
+      'gone.log': fixtureText('sticky-stale-claim/formatter.txt'),
+    };
+    for (const [name, text] of Object.entries(files)) writeFileSync(join(folder.path, name), text);
+    code = await openWorkbench({
+      vsix: join(ROOT, VSIX),
+      folder: folder.path,
+      viewport: { width: WIDTHS.full, height: 860 },
+    });
+  });
+
+  afterEach(tidyUp(() => code));
+
+  after(async () => {
+    await code?.stop();
+    await folder?.dispose();
+  });
+
+  it('is two clicks from the welcome view to a finding and a what-if, and has a walkthrough', async () => {
+    await code.page.getByRole('tab', { name: 'Rebalance Lens' }).click();
+    await code.page.getByRole('button', { name: 'Open the Sample' }).click();
+    await sees('rejoined with a stale claim');
+    await tab('What if');
+    await sees('of 9 partitions move');
+    await code.screenshot('first-run');
+    await code.runCommand('View: Close All Editor Groups');
+    await code.runCommand('View: Close Primary Side Bar');
+    await code.runCommand('Welcome: Open Walkthrough...');
+    await code.pick('Get Started with Rebalance Lens');
+    await until('its picture', () =>
+      code.page.locator('.getting-started-media img').evaluate((img) => img.naturalWidth > 0),
+    );
+    await code.screenshot('walkthrough');
+    await code.page.locator('.getting-started-step').getByRole('button', { name: 'Open the Sample' }).click();
+    await sees('rejoined with a stale claim');
+  });
+
+  it('of a small group passes, by a check that can fail', async () => {
+    await command('Open Sample');
+    await panel().getByTitle('orders-5: flagged').click();
+    await tab('What if');
+    await panel().getByLabel('What checkout-2 does').selectOption('leaves');
+    await check({
+      overview: inTab('Overview', '.map'),
+      members: inTab('Members', '.fields'),
+      history: inTab('History', '.rebalances'),
+      'what-if': inMode('One rebalance', '.comparison'),
+      deploy: inMode('A deploy', 'text=The gentlest is'),
+    });
+    await panel()
+      .locator('main')
+      .evaluate((main) => main.append(document.createElement('button')));
+    assert.match((await audit()).join(), /button-name/);
+  });
+
+  it('of a large group passes', async () => {
+    await openWith('big.json');
+    await check({
+      'big-overview': inTab('Overview', '.map.long'),
+      'big-members': inTab('Members', '.fields'),
+      'big-what-if': inMode('One rebalance', '.comparison'),
+    });
+  });
+
+  it('with lag, no members or a failure passes', async () => {
+    await openWith('lag.json');
+    await check({ lag: inTab('Lag', '.lag') });
+    await openWith('broker.log');
+    await check({ 'no-members': inTab('History', '.rebalances') });
+    await openWith('gone.log');
+    await sees('stale claim');
+    writeFileSync(join(folder.path, 'gone.log'), 'rotated');
+    await code.reload();
+    await check({ failure: () => sees('gone.log is not a capture') });
+  });
+
+  it('of the decoder passes', async () => {
+    await command('Open Decoder');
+    const typing = (text: string, sign: RegExp) => () =>
+      panel()
+        .getByRole('textbox')
+        .fill(text)
+        .then(() => sees(sign));
+    await check({
+      'decoder-empty': typing('', /nothing to decode/),
+      decoder: typing('00000001 0001 74 00000002 00000000 00000002 00000005', /KIP-341/),
+      'decoder-cut': typing('0003 00000002 0006 6f7264657273 0008 7061', /at offset 14/),
+    });
+  });
+
+  it('of a large group draws only the rows in view, and filters them', async () => {
+    await openWith('big.json');
+    const names = async () => (await rowsOf(panel().locator('.map'))).map(([name]) => name).filter(Boolean);
+    await panel().locator('.map.long').waitFor();
+    assert.ok((await names()).length <= 60);
+    await panel()
+      .locator('html')
+      .evaluate((html) => html.scrollTo(0, html.scrollHeight));
+    await until('the last row', async () => (await names()).at(-1) === 'worker-299');
+    assert.ok((await names()).length <= 60);
+    await panel().getByLabel('Filter by member or topic').fill('worker-123');
+    await until('one row', async () => (await names()).join() === 'worker-123');
+  });
+
+  it('works by keyboard, with the focus in sight', async () => {
+    await command('Open Sample');
+    await panel().getByRole('tab', { name: 'Overview' }).focus();
+    const { keyboard } = code.page;
+    const tabTo = (name: RegExp) =>
+      until(`the focus to reach ${name}`, async () => {
+        await keyboard.press('Tab');
+        const [label, outline] = await panel()
+          .locator(':focus')
+          .evaluate((it) => [it.ariaLabel ?? (it.title || it.innerText), getComputedStyle(it).outlineStyle]);
+        assert.notEqual(outline, 'none', label);
+        return name.test(label);
+      });
+    await tabTo(/^orders-0/);
+    await keyboard.press('Enter');
+    await sees(/orders-0/);
+    await panel().getByRole('tab', { name: 'Overview' }).focus();
+    await keyboard.press('ArrowRight');
+    await tabTo(/^Members$/);
+    await keyboard.press('End');
+    await sees('at generation 3');
+    await keyboard.press('Shift+Tab');
+    await keyboard.press('End');
+    await tabTo(/^New members: one more/);
+    await keyboard.press('Space');
+    await sees('2 of 9 partitions move');
+  });
+
+  it('keeps its tab, selection and what-if when hidden, and over a reload', async () => {
+    await command('Open Decoder');
+    await panel().getByRole('textbox').fill('00000007');
+    await command('Open Sample');
+    await tab('Members');
+    await panel().getByRole('option', { name: 'checkout-3' }).click();
+    await tab('What if');
+    await panel().getByLabel('What checkout-2 does').selectOption('leaves');
+    await sees('3 of 9 partitions move');
+    const editor = (name: string) => code.page.locator('.tabs-container').getByRole('tab', { name }).click();
+    await editor('Kafka Decoder');
+    await editor('checkout');
+    await sees('3 of 9 partitions move');
+
+    await code.reload();
+    await sees('3 of 9 partitions move');
+    await tab('Members');
+    await sees('at generation 3');
+    await editor('Kafka Decoder');
+    await sees('cooperative-sticky generation');
+    await command('Open Sample');
+    await sees('at generation 3');
+    assert.equal(await code.page.locator('.tabs-container').getByRole('tab').count(), 2);
+  });
+});
