@@ -1,6 +1,7 @@
 import { parseAddressMap } from '../cluster/address';
 import type { Connection } from '../cluster/connection';
 import { UserError } from '../core/errors';
+import { complain } from './terminal';
 
 export interface ConnectOptions {
   bootstrapServer?: string;
@@ -25,6 +26,6 @@ export async function connectionOf(options: ConnectOptions): Promise<Connection>
 async function imported(path: string): Promise<Connection> {
   const { readProperties } = await import('../cluster/properties');
   const { connection, warnings } = await readProperties(path);
-  for (const warning of warnings) console.error(`warning: ${warning}`);
+  for (const warning of warnings) complain('warning', warning);
   return connection;
 }

@@ -89,21 +89,8 @@ function fromScratch(options: DeployOptions, ask: (group: Group) => Answer): Ans
 }
 
 function toJson({ groupId }: Group, { deploy: played, alternatives, breaches: failed }: Answer): object {
-  const {
-    summary,
-    isComplete,
-    rebalances,
-    moved,
-    pauses,
-    mostMoves,
-    peakLoad,
-    hazards,
-    rollout,
-    caveats,
-    assumptions,
-    members,
-    end,
-  } = played;
+  const { summary, isComplete, hazards, rollout, caveats, assumptions, members, end } = played;
+  const { rebalances, moved, pauses, mostMoves, peakLoad } = played;
   const size = played.steps.length * played.topics.reduce((sum, [, count]) => sum + count, 0);
   const plans = played.hasPlans && size <= MOST_PARTITIONS_PRINTED ? plansOf(played) : null;
   const steps = played.steps.map(({ kind, title, generation, protocol, leader, ...step }, i) => ({
@@ -122,20 +109,8 @@ function toJson({ groupId }: Group, { deploy: played, alternatives, breaches: fa
   return {
     groupId,
     exact: caveats.length === 0,
-    ...{
-      summary,
-      isComplete,
-      rebalances,
-      moved,
-      pauses,
-      mostMoves,
-      peakLoad,
-      hazards,
-      rollout,
-      caveats,
-      assumptions,
-      steps,
-    },
+    ...{ summary, isComplete, rebalances, moved, pauses, mostMoves, peakLoad },
+    ...{ hazards, rollout, caveats, assumptions, steps },
     end: {
       ...end,
       holdings: undefined,

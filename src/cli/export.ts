@@ -4,7 +4,7 @@ import { NO_GROUPS } from '../core/group/kind';
 import type { Round } from '../core/group/model';
 import { REDACTED } from '../core/group/origin';
 import { groupName, inferredGeneration } from '../core/group/round';
-import { listOf, plural, printable } from '../core/words';
+import { listOf, plural } from '../core/words';
 import { type Format, FORMATS, prepare, type Reading } from '../export/export';
 import { type View, viewOf } from '../export/view';
 import { writeAtomically } from '../export/write-file';
@@ -12,7 +12,7 @@ import { baseName } from '../snapshot/base-name';
 import type { TakenGroup } from '../snapshot/write-snapshot';
 import { isStandardOutput, refuseToOverwrite } from './output';
 import { loadGroups, type SourceOptions } from './source';
-import { print, printJson } from './terminal';
+import { complain, print, printJson } from './terminal';
 
 interface Options extends SourceOptions {
   format: Format;
@@ -31,14 +31,14 @@ export async function exportGroups(files: string[], options: Options): Promise<v
   await refuseToOverwrite(output, commandConfig === undefined ? files : [...files, commandConfig]);
   const { groups, problems } = await loadGroups(files, options);
   if (groups.length === 0) throw new UserError(problems.at(0) ?? NO_GROUPS);
-  for (const problem of problems) console.error(`warning: ${printable(problem)}`);
+  for (const problem of problems) complain('warning', problem);
 
   const taken = prepare(groups, { ...sourceOf(files, options), problems, at: Date.now() }, redact);
   const views = generation === undefined ? taken.map((group) => viewOf(group)) : viewsAt(generation, taken);
   const text = FORMATS[format].render(views);
   const isToFile = !isStandardOutput(output);
   if (isToFile) await writeAtomically(output, text);
-  if (redact) console.error(`note: ${REDACTED}`);
+  if (redact) complain('note', REDACTED);
 
   // A snapshot is one JSON document as it is.
   if (!isToFile && (!options.json || format === 'snapshot')) return void process.stdout.write(text);
@@ -66,6 +66,6 @@ function viewsAt(generation: number, groups: TakenGroup[]): View[] {
   const problem = `There is no generation ${generation} of ${listOf(lacking)}`;
   if (lacking.length === groups.length)
     throw new UserError(`${problem}. inspect --history lists those that there are.`);
-  if (lacking.length > 0) console.error(`warning: ${problem}, so that is left out.`);
+  if (lacking.length > 0) complain('warning', `${problem}, so that is left out.`);
   return places.filter(({ index }) => index >= 0).map(({ group, index }) => viewOf(group, index));
 }

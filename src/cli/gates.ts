@@ -1,8 +1,8 @@
 // Limits that let a pipeline stop a change.
 import type { Severity } from '../core/diagnose/finding';
 import { UserError } from '../core/errors';
-import { printable } from '../core/words';
 import type { Answers } from './source';
+import { complain } from './terminal';
 
 const LIMITS = {
   maxMoved: '--max-moved',
@@ -35,7 +35,7 @@ export function breaches(gates: Gates, { figures, hazards }: Measured): string[]
 /** A gate does not pass for lack of an answer. */
 export function enforce(gates: Gates, { answers, skipped, problems }: Answers<{ breaches: string[] }>): void {
   for (const { group, answer } of answers) {
-    for (const breach of answer.breaches) console.error(printable(`gate: ${group.groupId ?? 'the group'}: ${breach}`));
+    for (const breach of answer.breaches) complain('gate', `${group.groupId ?? 'the group'}: ${breach}`);
     if (answer.breaches.length > 0) process.exitCode = 1;
   }
   const missing = problems.at(0) ?? skipped.at(0)?.reason;

@@ -1,12 +1,11 @@
 import { NO_GROUPS } from '../core/group/kind';
 import type { GroupListing } from '../core/group/model';
-import { printable } from '../core/words';
 import { isLive, loadGroups, type SourceOptions } from './source';
-import { print, printJson, table } from './terminal';
+import { complain, print, printJson, table } from './terminal';
 
 export async function groups(files: string[], options: SourceOptions): Promise<void> {
   const { groups: listed, problems } = await list(files, options);
-  for (const problem of problems) console.error(`warning: ${printable(problem)}`);
+  for (const problem of problems) complain('warning', problem);
   if (options.json)
     return printJson({
       groups: listed.map(({ groupId, state, type, protocolType }) => ({ groupId, state, type, protocolType })),

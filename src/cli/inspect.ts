@@ -11,6 +11,7 @@ import { originInWords } from '../core/group/origin';
 import { sizeOf } from '../core/group/partitions';
 import { groupName, headline } from '../core/group/round';
 import { compareRounds, type Comparison, comparisonInWords, roundNumbered } from '../core/history/compare';
+import { briefly } from '../core/history/reasons';
 import { rebalanceTable } from '../core/history/rebalances';
 import { plural } from '../core/words';
 import { needsAttention, printSummary } from './cluster-summary';
@@ -81,7 +82,7 @@ function printGroup(group: Group, findings: Finding[], { history }: SourceOption
   paragraph('', `${groupName(group)}  ${headline(group, round)}`, 'bold');
   if (group.snapshot) paragraph('snapshot: ', `taken at ${originInWords(group.snapshot)}`);
   for (const note of group.notes) paragraph('note: ', note);
-  if (round?.reason) paragraph('cause: ', `${round.reason}${round.at ? ` (${round.at})` : ''}`);
+  if (round?.reason) paragraph('cause: ', `${briefly(round.reason)}${round.at ? ` (${round.at})` : ''}`);
   const { present, others } = foldFindings(group, findings);
   if (round?.members.length && !present.some(isAlarm)) {
     print();

@@ -1,8 +1,8 @@
 #!/usr/bin/env node
 import { CommanderError } from 'commander';
 import { messageOf, UserError } from '../core/errors';
-import { printable } from '../core/words';
 import { createProgram } from './program';
+import { complain } from './terminal';
 
 // A reader such as `head` may leave before the output ends.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => process.exit(error.code === 'EPIPE' ? undefined : 2));
@@ -14,5 +14,5 @@ createProgram()
     if (error instanceof CommanderError) return;
     const advice =
       error instanceof UserError ? '' : ' This is a fault in rebalance-lens. Please report it with the input.';
-    console.error(`error: ${printable(messageOf(error))}${advice}`);
+    complain('error', messageOf(error) + advice);
   });

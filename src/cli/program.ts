@@ -1,14 +1,14 @@
-import { Command, InvalidArgumentError, Option } from 'commander';
+import { Command, Option } from 'commander';
 import { version } from '../../package.json';
 import { ASSIGNORS } from '../core/assign/assignors';
 import { KINDS } from '../core/decode/decode-bytes';
-import type { PartitionCounts } from '../core/group/model';
 import { printable } from '../core/words';
 import { decode } from './decode';
 import { deploy } from './deploy';
 import { exportGroups, snapshot } from './export';
 import { groups } from './groups';
 import { inspect } from './inspect';
+import { collect, list, partitionCount, twoGenerations, wholeNumber } from './option-values';
 import { replay } from './replay';
 import { whatif } from './whatif';
 
@@ -23,7 +23,15 @@ export function createProgram(): Command {
     .version(version)
     .exitOverride()
     .configureOutput({
-      outputError: (text, write) => write(`${printable(text.trim().replace(/\s*\n/g, ' '))} See --help.\n`),
+      outputError: (text, write) =>
+        write(
+          `${printable(
+            text
+              .trim()
+              .replace(/\s*\n/g, ' ')
+              .replace(/(?<=')(?=$| \()/, '.'),
+          )} See --help.\n`,
+        ),
     });
 
   const command = (name: string, description: string): Command =>
@@ -31,14 +39,16 @@ export function createProgram(): Command {
   const withSource = (name: string, description: string): Command =>
     command(name, description)
       .argument('[file...]', 'logs, packet captures, dumps, snapshots or folders; - for standard input')
+      .optionsGroup('The source:')
       .option('--bootstrap-server <host:port>', 'read a live cluster instead')
       .option('--command-config <file>', 'the cluster’s client.properties, or librdkafka or kcat properties')
-      .option('--map-address <advertised=reachable>', 'dial one host:port instead of another (repeatable)', collect);
+      .option('--map-address <from=to>', 'dial another host:port than the advertised one (repeatable)', collect);
   const withGroup = (name: string, description: string): Command =>
     withSource(name, description)
       .option('--group <id>', 'only this group')
       .option('--history', 'past rebalances too; a cluster has them in __consumer_offsets')
-      .option('--history-limit <MiB>', 'read this much of each partition of it (default: 256)', wholeNumber);
+      .option('--history-limit <MiB>', 'read this much of each partition of it (default: 256)', wholeNumber)
+      .optionsGroup('Options:');
 
   command('decode', 'show the fields of pasted bytes')
     .argument('[text...]', 'hex, base64, a list or a literal; - for standard input')
@@ -120,34 +130,4 @@ function addGates(command: Command): Command {
     .option('--max-paused <n>', 'more partition pauses', wholeNumber)
     .option('--max-load <n>', 'more partitions on one member', wholeNumber)
     .option('--max-rebalances <n>', 'more rebalances', wholeNumber);
-}
-
-function list(value: string, earlier: string[] = []): string[] {
-  return [
-    ...earlier,
-    ...value
-      .split(',')
-      .map((item) => item.trim())
-      .filter(Boolean),
-  ];
-}
-
-function collect(value: string, earlier: string[] = []): string[] {
-  return [...earlier, value];
-}
-
-function wholeNumber(value: string): number {
-  if (!/^\d+$/.test(value)) throw new InvalidArgumentError('Give a whole number.');
-  return Number(value);
-}
-
-function twoGenerations(value: string): number[] {
-  if (!/^\d+,\d+$/.test(value)) throw new InvalidArgumentError('Give two generations, such as 3,5.');
-  return value.split(',').map(Number);
-}
-
-function partitionCount(value: string, earlier: PartitionCounts = []): PartitionCounts {
-  const match = /^(.+)=(\d+)$/.exec(value);
-  if (!match) throw new InvalidArgumentError('Give a topic and a whole number, such as orders=12.');
-  return [...earlier, [match[1], Number(match[2])]];
 }

@@ -5,9 +5,9 @@ import { NO_GROUPS } from '../core/group/kind';
 import type { Group } from '../core/group/model';
 import { REDACTED } from '../core/group/origin';
 import { groupName } from '../core/group/round';
-import { listOf, printable } from '../core/words';
+import { listOf } from '../core/words';
 import { type ConnectOptions, namesCluster } from './connect';
-import { progressLine } from './terminal';
+import { complain, progressLine } from './terminal';
 
 const STANDARD_INPUT: Source = { name: 'Standard input', id: '-', size: 0, chunks: () => process.stdin };
 
@@ -40,7 +40,7 @@ export function isLive(files: string[], options: SourceOptions): boolean {
 export async function loadGroups(files: string[], options: SourceOptions): Promise<Loaded> {
   if (isLive(files, options)) return (await import('./live')).readLive(options);
   const groups = await readFiles(files, options);
-  if (groups.some(({ snapshot }) => snapshot?.isRedacted)) console.error(`note: The snapshot is redacted. ${REDACTED}`);
+  if (groups.some(({ snapshot }) => snapshot?.isRedacted)) complain('note', `The snapshot is redacted. ${REDACTED}`);
   return { groups, problems: [...new Set(groups.flatMap(({ snapshot }) => snapshot?.problems ?? []))] };
 }
 
@@ -74,7 +74,7 @@ export async function forEachGroup<T>(
 ): Promise<Answers<T>> {
   const { answers, skipped }: Omit<Answers<T>, 'problems'> = { answers: [], skipped: [] };
   const { groups, problems } = await loadGroups(files, options);
-  for (const problem of problems) console.error(`warning: ${printable(problem)}`);
+  for (const problem of problems) complain('warning', problem);
   for (const group of groups) {
     try {
       answers.push({ group, answer: ask(group) });
@@ -84,6 +84,6 @@ export async function forEachGroup<T>(
     }
   }
   if (answers.length === 0) throw new UserError(skipped.at(0)?.reason ?? NO_GROUPS);
-  for (const { groupId, reason } of skipped) console.error(printable(`warning: ${groupId} is left out. ${reason}`));
+  for (const { groupId, reason } of skipped) complain('warning', `${groupId} is left out. ${reason}`);
   return { answers, skipped, problems };
 }

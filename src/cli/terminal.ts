@@ -26,6 +26,12 @@ export function paragraph(lead: string, text: string, style?: Style): void {
   );
 }
 
+/** On standard error. It stays one line unless a person is reading. */
+export function complain(kind: 'error' | 'warning' | 'note' | 'gate', text: string): void {
+  const lines = wrap(printable(text), process.stderr.isTTY ? WIDTH - kind.length - 2 : Infinity);
+  console.error(`${kind}: ${lines.join(`\n${' '.repeat(kind.length + 2)}`)}`);
+}
+
 /** Columns are narrowed, the widest first, and their cells wrapped, until the table fits. If it cannot, rows are stacked. */
 export function table(header: string[], rows: string[][], styles: (Style | undefined)[] = []): void {
   const cells = [header, ...rows].map((row) => row.map(printable));

@@ -23,10 +23,10 @@ export class CapturePanel extends GroupPanel {
     super(frame);
   }
 
-  refresh(loaded?: Group): Promise<Group | undefined> {
+  refresh(loaded?: Group): Promise<void> {
     return this.load(async (signal) => {
       const group = loaded ?? (await this.source.load(signal));
-      return signal.aborted ? group : this.show(group, this.source.origin);
+      if (!signal.aborted) this.show(group, this.source.origin);
     });
   }
 

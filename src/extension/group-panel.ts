@@ -28,8 +28,8 @@ export abstract class GroupPanel {
     });
   }
 
-  /** Gives what the panel shows, or nothing if loading failed. `loaded` is the group, if it has just been read. */
-  abstract refresh(loaded?: Group): Promise<Group | undefined>;
+  /** `loaded` is the group, if it has just been read. */
+  abstract refresh(loaded?: Group): Promise<void>;
 
   protected abstract onMessage(message: ToHost): void;
 
@@ -51,21 +51,20 @@ export abstract class GroupPanel {
     return this.task.signal;
   }
 
-  protected async load(read: (signal: AbortSignal) => Promise<Group>): Promise<Group | undefined> {
+  protected async load(read: (signal: AbortSignal) => Promise<void>): Promise<void> {
     const signal = this.beginTask();
     this.panel.post({ type: 'loading' });
     try {
-      return await read(signal);
+      await read(signal);
     } catch (error) {
       if (!signal.aborted) this.panel.post({ type: 'failure', message: explain(error) });
-      return undefined;
     }
   }
 
-  protected show(group: Group, source: string): Group {
+  protected show(group: Group, source: string): void {
     [this.sourceName, this.readAt] = [source, Date.now()];
     this.panel.post({ type: 'group', group: parcelOf(group), source, at: this.readAt });
-    return (this.group = group);
+    this.group = group;
   }
 
   protected showOffsets(offsets: TopicOffsets[] | undefined): void {

@@ -6,7 +6,6 @@ import type { Connection } from '../cluster/connection';
 import { GLANCE, LiveGroup } from '../cluster/live-group';
 import type { Reach } from '../cluster/offsets-partition';
 import { Alarms } from '../core/diagnose/alarms';
-import type { Group } from '../core/group/model';
 import { groupName } from '../core/group/round';
 import type { ToHost } from '../messages/messages';
 import type { Catalog } from './clusters/catalog';
@@ -34,7 +33,7 @@ export class LivePanel extends GroupPanel {
   private isWatching = false;
   private isInView = true;
   private isLoading = false;
-  private further: Promise<Group | undefined> | undefined;
+  private further: Promise<void> | undefined;
 
   constructor(
     frame: Frame,
@@ -54,11 +53,11 @@ export class LivePanel extends GroupPanel {
   }
 
   /** A reading that goes further back is not cut short, as it ends with a fresh view anyway. */
-  refresh(): Promise<Group | undefined> {
+  refresh(): Promise<void> {
     return this.further ?? this.read(GLANCE);
   }
 
-  private read(reach: Reach): Promise<Group | undefined> {
+  private read(reach: Reach): Promise<void> {
     return this.load(async (signal) => {
       this.isLoading = true;
       try {
@@ -66,7 +65,6 @@ export class LivePanel extends GroupPanel {
         this.startOverIfMoved(cluster);
         const group = await withBrokers(cluster, (brokers) => this.live.read(brokers, reach), signal);
         if (!signal.aborted) this.update(group, cluster.name);
-        return group;
       } finally {
         if (!signal.aborted) {
           this.isLoading = false;

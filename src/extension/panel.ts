@@ -27,6 +27,7 @@ export class Panel {
 
   constructor({ extensionUri, host, id = '' }: Frame, view: View, onMessage?: (message: ToHost) => void) {
     this.host = host;
+    host.iconPath = vscode.Uri.joinPath(extensionUri, 'media', 'icon.png');
     const dist = vscode.Uri.joinPath(extensionUri, 'dist');
     const { webview } = host;
     webview.options = { enableScripts: true, enableForms: false, localResourceRoots: [dist] };

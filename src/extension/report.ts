@@ -16,14 +16,13 @@ export function explain(error: unknown): string {
   return `${messageOf(error)} This is a fault in Rebalance Lens. Please report it with the input.`;
 }
 
-/** Turns a command's failure into one notification. */
-export function reporting(command: (...args: never[]) => unknown): (...args: unknown[]) => Promise<unknown> {
+/** Turns a command's failure into one notification. It gives no result, as VS Code would parse that on its UI thread. */
+export function reporting(command: (...args: never[]) => unknown): (...args: unknown[]) => Promise<void> {
   return async (...args) => {
     try {
-      return await command(...(args as never[]));
+      await command(...(args as never[]));
     } catch (error) {
       void vscode.window.showErrorMessage(plain(explain(error)));
-      return undefined;
     }
   };
 }

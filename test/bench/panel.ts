@@ -1,11 +1,12 @@
 // The group's panel in the real editor, as the group grows.
 import { writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { packageExtension, VSIX } from '../../scripts/package';
 import { assign } from '../../src/core/assign/assign';
 import type { Group } from '../../src/core/group/model';
 import { play } from '../../src/core/whatif/play';
-import { browserEditorProblem, createScratch, openWorkbench, until, type Workbench } from '../rig/editor';
+import { browserEditorProblem, createScratch, openWorkbench, type Workbench } from '../rig/editor';
 import { bigGroup, snapshotOf } from '../support/big-group';
 import { format, type Section } from './report';
 import { median } from './timing';
@@ -83,6 +84,8 @@ function assignorsTime(group: Group): number {
 
 async function use(code: Workbench): Promise<Omit<Figures, 'assignors'>> {
   const page = code.webview();
+  // The workbench has work of its own for a while after it starts.
+  await sleep(10_000);
   await code.treeItem('big.json').click({ button: 'right' });
   await code.page.getByRole('menuitem', { name: 'Open Capture…' }).hover();
   // The workbench's own tasks count too, from the moment that the file is opened.
@@ -112,15 +115,11 @@ async function use(code: Workbench): Promise<Omit<Figures, 'assignors'>> {
   await page.getByRole('tab', { name: 'Members' }).click();
   await count('.fields');
   await page.getByRole('tab', { name: 'What if' }).click();
-  await count('.plan');
+  await count('.comparison');
 
   const times: number[] = [];
   for (let i = 1; i <= CLICKS; i++) {
-    await until(
-      'the assignors to be compared',
-      async () => (await page.locator('[aria-busy="true"]').count()) === 0,
-      600_000,
-    );
+    await page.locator('[aria-busy="true"]').first().waitFor({ state: 'detached', timeout: 600_000 });
     times.push(await inPage<number>(CLICK));
     await count('.plan');
   }
@@ -137,7 +136,7 @@ const WATCH_TASKS = `
 
 /** From the click until the frame after the one that has the new plan's rows. */
 const CLICK = `(async () => {
-  const rows = () => document.querySelector('.plan').getAttribute('aria-rowcount');
+  const rows = () => document.querySelector('.plan')?.getAttribute('aria-rowcount');
   const frame = () => new Promise(requestAnimationFrame);
   const [before, start] = [rows(), performance.now()];
   document.querySelector('[aria-label="New members: one more"]').click();

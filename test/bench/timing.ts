@@ -1,7 +1,7 @@
 import { FAILED, format } from './report';
 
 /** A phase lasts until it has had both its `millis` and its `runs`, or has passed `mostMillis`. Only timed work counts. */
-export interface Phase {
+interface Phase {
   millis: number;
   runs: number;
   mostMillis: number;

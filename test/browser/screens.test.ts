@@ -2,7 +2,7 @@
 import assert from 'node:assert/strict';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { source as axeSource } from 'axe-core';
+import { type AxeResults, source as axeSource } from 'axe-core';
 import { VSIX } from '../../scripts/package';
 import { createScratch, openWorkbench, until, type Workbench } from '../rig/editor';
 import { bigGroup, snapshotOf } from '../support/big-group';
@@ -29,7 +29,7 @@ describe('every screen', function () {
   async function audit(): Promise<string[]> {
     const frame = (await (await panel().locator('#root').elementHandle())!.ownerFrame())!;
     if (!(await frame.evaluate('"axe" in window'))) await frame.evaluate(axeSource);
-    const { violations } = await frame.evaluate<any>('axe.run({ resultTypes: ["violations"] })');
+    const { violations } = await frame.evaluate<AxeResults>('axe.run({ resultTypes: ["violations"] })');
     return violations
       .filter(({ impact }) => impact === 'serious' || impact === 'critical')
       .map(({ id, nodes: [{ html, any }] }) => `${id}: ${html.slice(0, 100)} ${any[0]?.message ?? ''}`);
@@ -74,9 +74,13 @@ describe('every screen', function () {
   before(async () => {
     folder = createScratch();
     const frozen = JSON.parse(readFileSync(FROZEN, 'utf8'));
+    const big = bigGroup(100, 20, 200);
     const files = {
       'lag.json': JSON.stringify({ ...frozen, snapshotGroups: frozen.snapshotGroups.slice(0, 1) }),
-      'big.json': snapshotOf(bigGroup(300, 40, 500)),
+      'big.json': snapshotOf({
+        ...big,
+        rounds: [{ ...bigGroup(99, 20, 200).rounds[0], generation: 4 }, ...big.rounds],
+      }),
       'broker.log': fixtureText('rebalance-loop/server.log'),
       'gone.log': fixtureText('sticky-stale-claim/formatter.txt'),
     };
@@ -134,10 +138,14 @@ describe('every screen', function () {
 
   it('of a large group passes', async () => {
     await openWith('big.json');
+    await tab('What if');
+    await panel().getByLabel('What worker-1 does', { exact: true }).selectOption('leaves');
     await check({
       'big-overview': inTab('Overview', '.map.long'),
       'big-members': inTab('Members', '.fields'),
+      'big-history': inTab('History', '.lanes'),
       'big-what-if': inMode('One rebalance', '.comparison'),
+      'big-deploy': inMode('A deploy', '.lanes'),
     });
   });
 
@@ -175,15 +183,16 @@ describe('every screen', function () {
     await panel()
       .locator('html')
       .evaluate((html) => html.scrollTo(0, html.scrollHeight));
-    await until('the last row', async () => (await names()).at(-1) === 'worker-299');
+    await until('the last row', async () => (await names()).at(-1) === 'worker-99');
     assert.ok((await names()).length <= 60);
-    await panel().getByLabel('Filter by member or topic').fill('worker-123');
-    await until('one row', async () => (await names()).join() === 'worker-123');
+    await panel().getByLabel('Filter by member or topic').fill('worker-23');
+    await until('one row', async () => (await names()).join() === 'worker-23');
   });
 
   it('works by keyboard, with the focus in sight', async () => {
     await command('Open Sample');
-    await panel().getByRole('tab', { name: 'Overview' }).focus();
+    await panel().locator('.map').waitFor();
+    await tab('Overview');
     const { keyboard } = code.page;
     const tabTo = (name: RegExp) =>
       until(`the focus to reach ${name}`, async () => {
@@ -196,16 +205,18 @@ describe('every screen', function () {
       });
     await tabTo(/^orders-0/);
     await keyboard.press('Enter');
-    await sees(/orders-0/);
+    await panel().locator('.why.answered').getByText('orders-0').waitFor();
     await panel().getByRole('tab', { name: 'Overview' }).focus();
     await keyboard.press('ArrowRight');
+    await sees('Member id');
     await tabTo(/^Members$/);
     await keyboard.press('End');
     await sees('at generation 3');
     await keyboard.press('Shift+Tab');
     await keyboard.press('End');
-    await tabTo(/^New members: one more/);
-    await keyboard.press('Space');
+    await sees('0 of 9 partitions move');
+    await tabTo(/^New members$/);
+    await keyboard.press('ArrowUp');
     await sees('2 of 9 partitions move');
   });
 

@@ -30,8 +30,7 @@ describe('in the extension host', () => {
 
   it('opens the sample, and reuses its panel', async () => {
     await run('openSample');
-    const group = await run('openSample');
-    assert.deepEqual([group.groupId, group.rounds.length], ['checkout', 5]);
+    assert.equal(await run('openSample'), undefined, 'A result would cross to the UI thread.');
     await showing('checkout');
   });
 
@@ -40,16 +39,13 @@ describe('in the extension host', () => {
     const document = await vscode.workspace.openTextDocument({
       content: log.split('\n').findLast((line) => line.includes('JoinGroupResponseData')),
     });
-    const group = await run('openCapture', document.uri);
-    assert.deepEqual(
-      group.rounds.map(({ generation, members }) => [generation, members.length]),
-      [[5, 3]],
-    );
+    await run('openCapture', document.uri);
+    await showing('checkout');
     await vscode.window.showTextDocument(document);
   });
 
   it('opens no panel for a file that is no capture', async () => {
-    assert.equal(await run('openCapture', vscode.Uri.joinPath(extension.extensionUri, 'package.json')), undefined);
+    await run('openCapture', vscode.Uri.joinPath(extension.extensionUri, 'package.json'));
     assert.deepEqual(panels(), []);
   });
 

@@ -1,7 +1,8 @@
 import type { Group } from '../../src/core/group/model';
+import { newRound } from '../../src/core/group/round';
+import { toMember } from '../../src/core/protocol/payload';
+import { prepare } from '../../src/export/export';
 import { writeSnapshot } from '../../src/snapshot/write-snapshot';
-import { groupOf, roundOf } from './fixtures';
-import { taken } from './snapshots';
 import * as wire from './wire';
 
 /** A sticky group in which partitions are dealt in turn. All claim what they have, and worker-7 does so with a stale generation. */
@@ -10,11 +11,14 @@ export function bigGroup(memberCount: number, topicCount: number, partitionsEach
   const held = Array.from({ length: memberCount }, (): Record<string, number[]> => ({}));
   for (let i = 0; i < topicCount * partitionsEach; i++)
     (held[i % memberCount][topics[Math.floor(i / partitionsEach)]] ??= []).push(i % partitionsEach);
-  const members = held.map((assigned, i) => [
-    `worker-${i}-00000000-0000-0000-0000-000000000000`,
-    { topics, assigned, userData: wire.sticky(assigned, i === 7 ? 2 : 4) },
-  ]);
-  return { ...groupOf(roundOf('sticky', Object.fromEntries(members), { generation: 5 })), groupId: 'big' };
+  const round = newRound({ generation: 5, protocolType: 'consumer', protocol: 'sticky', hasAllMembers: true });
+  round.members = held.map((assigned, i) => {
+    const metadata = { bytes: wire.subscription({ topics, userData: wire.sticky(assigned, i === 7 ? 2 : 4) }) };
+    const memberId = `worker-${i}-00000000-0000-0000-0000-000000000000`;
+    return toMember({ memberId, metadata, assignment: { bytes: wire.assignment(assigned) } }, round);
+  });
+  return { groupId: 'big', state: null, rounds: [round], notes: [] };
 }
 
-export const snapshotOf = (group: Group): string => writeSnapshot(taken([group], false));
+export const snapshotOf = (group: Group): string =>
+  writeSnapshot(prepare([group], { kind: 'cluster', name: 'production', problems: [], at: 0 }, false));

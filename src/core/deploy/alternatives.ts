@@ -8,7 +8,7 @@ import { deploy, type Deploy, type DeployFigures, type Hooks } from './deploy';
 import type { Hazard } from './hazards';
 import type { DeploySpec } from './spec';
 
-export type Alternative = { name: string; spec: DeploySpec } & (
+type Alternative = { name: string; spec: DeploySpec } & (
   { figures: DeployFigures; hazards: Hazard['code'][] } | { refusal: string }
 );
 

@@ -1,6 +1,6 @@
 import { compareNames, listOf, printable } from '../words';
 
-export interface TopicPartitions {
+interface TopicPartitions {
   topic: string;
   partitions: number[];
 }

@@ -65,12 +65,9 @@ export function topicSizes(group: Group, round: Round): TopicSize[] {
   const stated = new Map(round.partitionCounts);
   const highest = new Map<string, number>();
   const topics = topicsIn(round);
-  for (const { topic, partitions } of topics.every((each) => stated.has(each)) ? [] : partitionsSeen(group, round)) {
-    highest.set(
-      topic,
-      partitions.reduce((a, b) => Math.max(a, b), highest.get(topic) ?? -1),
-    );
-  }
+  for (const list of topics.every((each) => stated.has(each)) ? [] : partitionsSeen(group, round))
+    for (const { topic, partitions } of list ?? [])
+      for (const partition of partitions) if (partition > (highest.get(topic) ?? -1)) highest.set(topic, partition);
   return topics.map((topic) => ({
     topic,
     count: stated.get(topic) ?? (highest.get(topic) ?? -1) + 1,
@@ -79,15 +76,13 @@ export function topicSizes(group: Group, round: Round): TopicSize[] {
 }
 
 /** A whole assignment, with what is being handed over, shows every partition. Old claims may be of a topic since made anew. */
-function partitionsSeen(group: Group, round: Round): Partitions {
+function partitionsSeen(group: Group, round: Round): (Partitions | null | undefined)[] {
   if (round.hasAllMembers && round.members.every(assignedTo)) {
-    return round.members.flatMap((m) => [...(assignedTo(m) ?? []), ...(m.subscription?.value?.ownedPartitions ?? [])]);
+    return round.members.flatMap((m) => [assignedTo(m), m.subscription?.value?.ownedPartitions]);
   }
   return group.rounds
     .slice(0, group.rounds.indexOf(round) + 1)
-    .flatMap(({ members, protocol }) =>
-      members.flatMap((m) => [...(assignedTo(m) ?? []), ...(claimOf(m, protocol)?.partitions ?? [])]),
-    );
+    .flatMap(({ members, protocol }) => members.flatMap((m) => [assignedTo(m), claimOf(m, protocol)?.partitions]));
 }
 
 export function groupName(group: Group): string {

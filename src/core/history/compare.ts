@@ -8,7 +8,7 @@ import { generationOf, groupName, roundTitle } from '../group/round';
 import { compareNames, listOf, plural } from '../words';
 import { type Moves, movesBetween, successorsOf } from './moves';
 
-export interface MemberChange {
+interface MemberChange {
   memberId: string;
   name: string;
   /** One that is back under the same name with a new id has returned, and counts as the same owner. */

@@ -15,7 +15,7 @@ export interface Moves {
 }
 
 /** A static member is the same member after a restart. */
-export function identityOf({ groupInstanceId, memberId }: Member): string {
+function identityOf({ groupInstanceId, memberId }: Member): string {
   return groupInstanceId ?? memberId;
 }
 

@@ -10,7 +10,7 @@ export interface Metadata {
   topics: Map<string, PartitionMetadata[]>;
 }
 
-export interface PartitionMetadata {
+interface PartitionMetadata {
   /** A node id, or -1. */
   leader: number;
   /** Of its replicas. */

@@ -2,7 +2,6 @@ import { isBeyondModels } from '../assign/leaders';
 import { UserError } from '../errors';
 import { claimOf, isOffTarget, namesOf, showsClaim } from '../group/member';
 import type { Member } from '../group/model';
-import { topicSizes } from '../group/round';
 import { listOf, plural, printable } from '../words';
 import { whyNoPreview } from './baseline';
 import { topicsOf, writesLikeJava } from './consumer';
@@ -160,8 +159,7 @@ function whatIdsDecide({ scenario, setting: { assignor, leader, replicaRacks }, 
     : 'Who gets which partition may differ, and so may the number moved.';
 }
 
-function onTheTopics({ group, round, scenario, setting: { topics }, after }: Play): Notes {
-  const sizes = topicSizes(group, round);
+function onTheTopics({ round, scenario, setting: { topics, sizes }, after }: Play): Notes {
   const given = new Map(scenario.partitionCounts);
   const guessed = sizes.filter(({ topic, count, isAssumed }) => isAssumed && count > 0 && !given.has(topic));
   const counts = listOf(
@@ -181,6 +179,6 @@ function onTheTopics({ group, round, scenario, setting: { topics }, after }: Pla
       !!round.replicaRacks?.some(([topic, racks]) => topics[topic] > racks.length) &&
         'The racks of the new partitions’ replicas are not known yet.',
     ],
-    assumptions: [hasAssignments(round) && guess, shrinkNote(group, round, scenario)],
+    assumptions: [hasAssignments(round) && guess, shrinkNote(sizes, scenario)],
   };
 }

@@ -58,20 +58,32 @@ export function dialectOf(member: Member, round: Round, wasAssignedBefore: boole
   return { version, layout: isClaim ? layout : null, hasGeneration: claim?.generation !== null };
 }
 
+/** Every play of a round starts with the same requests, and writing them costs more than assigning. */
+const lastSent = new WeakMap<Int32Array, { key: string; topics: string[]; metadata: Uint8Array }>();
+
 /** What the consumer sends in its JoinGroup request. */
 export function join(consumer: Consumer, protocol: string, encoded: Topics): AssignInput['members'][number] {
-  const { memberId, groupInstanceId, rack, topics, dialect, assignment, inOrder, isFenced } = consumer;
+  const { memberId, groupInstanceId, rack, topics, dialect, inOrder, generation, isFenced } = consumer;
+  const key = JSON.stringify([protocol, rack, dialect, generation, isFenced, topics.length]);
+  const known = inOrder && lastSent.get(inOrder);
+  const isSame = known?.key === key && topics.every((topic, i) => topic === known.topics[i]);
+  const metadata = isSame ? known.metadata : metadataOf(consumer, protocol, encoded);
+  if (inOrder && !isSame) lastSent.set(inOrder, { key, topics, metadata });
+  return { memberId, groupInstanceId, metadata };
+}
+
+function metadataOf(consumer: Consumer, protocol: string, encoded: Topics): Uint8Array {
+  const { rack, topics, dialect, assignment, inOrder, isFenced } = consumer;
   const generation = assignment && dialect.hasGeneration ? consumer.generation : -1;
   const isEager = protocol === 'sticky';
   // An eager member revokes everything before it joins, and a fenced one loses everything. Neither clears its user
   // data, which is how a stale claim comes about.
-  const metadata = new JoinBytes(encoded, topics, rack).encode({
+  return new JoinBytes(encoded, topics, rack).encode({
     dialect,
     claim: dialect.layout && (assignment || !isEager) ? { held: inOrder ?? assignment ?? NOTHING, generation } : null,
     owned: isEager ? NOTHING : held(consumer, encoded.space),
     generation: isFenced ? -1 : generation,
   });
-  return { memberId, groupInstanceId, metadata };
 }
 
 /** What a cooperative consumer still has when it joins. It revokes topics that it no longer reads. */

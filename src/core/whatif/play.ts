@@ -3,7 +3,7 @@ import { checkSize, MOST_MEMBERS } from '../assign/input';
 import { LeaderError, UserError } from '../errors';
 import { assignedTo } from '../group/member';
 import type { Group, Round } from '../group/model';
-import { inferredGeneration, topicSizes } from '../group/round';
+import { inferredGeneration, type TopicSize, topicSizes } from '../group/round';
 import { isLegalTopic } from '../protocol/topics';
 import { listOf, printable } from '../words';
 import { whyNoPreview } from './baseline';
@@ -32,14 +32,14 @@ export function play(group: Group, round: Round, scenario: Scenario): Play {
   try {
     return playOut(group, round, withinRound(scenario, round));
   } catch (error) {
-    const shrunk = error instanceof LeaderError && shrinkNote(group, round, scenario);
+    const shrunk = error instanceof LeaderError && shrinkNote(topicSizes(group, round), scenario);
     throw shrunk ? new LeaderError(`${shrunk} ${error.message}`) : error;
   }
 }
 
-export function shrinkNote(group: Group, round: Round, { partitionCounts }: Scenario): string | false {
+export function shrinkNote(sizes: TopicSize[], { partitionCounts }: Scenario): string | false {
   const given = new Map(partitionCounts);
-  const shrunk = topicSizes(group, round).filter(({ topic, count }) => (given.get(topic) || count) < count);
+  const shrunk = sizes.filter(({ topic, count }) => (given.get(topic) || count) < count);
   const names = printable(listOf(shrunk.map(({ topic }) => topic)));
   return (
     shrunk.length > 0 &&

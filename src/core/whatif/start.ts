@@ -4,7 +4,7 @@ import { type AssignInput, checkSize, MOST_PARTITIONS } from '../assign/input';
 import { PartitionSpace } from '../assign/partition-space';
 import { assignedTo, claimOf } from '../group/member';
 import type { Group, Round } from '../group/model';
-import { topicSizes } from '../group/round';
+import { type TopicSize, topicSizes } from '../group/round';
 import { chooseLeader } from './choose-leader';
 import type { Holdings } from './holdings';
 import { Topics } from './join-bytes';
@@ -14,6 +14,8 @@ import type { Scenario } from './scenario';
 export interface Start extends Pick<AssignInput, 'topics' | 'replicaRacks'> {
   /** It also numbers what members hold of a topic that is to shrink. */
   space: PartitionSpace;
+  /** As the source shows them, before any change. */
+  sizes: TopicSize[];
   encoded: Topics;
   holdings: Holdings;
   /** The same, in the order of the assignment, on which older leaders depend. */
@@ -56,6 +58,7 @@ function workOut(group: Group, round: Round, given: Given): Start {
     topics: { ...Object.fromEntries(space.topicNames.map((topic) => [topic, 0])), ...counts },
     replicaRacks,
     space,
+    sizes: topicSizes(group, round),
     encoded: new Topics(space),
     holdings: new Map([...inOrder].map(([memberId, numbers]) => [memberId, numbers.toSorted()])),
     inOrder,

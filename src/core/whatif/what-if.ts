@@ -131,7 +131,7 @@ function verdictOn({ after, rebalances, setting: { space } }: Play, plan: Figure
   if (plan.squaredLoads > best.squaredLoads)
     return `A more even plan exists: balance score ${best.balanceScore}, with ${moves}.`;
   if (plan.squaredLoads < best.squaredLoads) return 'This plan leaves partitions without an owner.';
-  const even = `Loads of ${plan.leastLoad === plan.mostLoad ? plan.leastLoad : `${plan.leastLoad} to ${plan.mostLoad}`} are as even as can be`;
+  const even = `Loads of ${plan.leastLoad} ${plan.leastLoad === plan.mostLoad ? 'each' : `to ${plan.mostLoad}`} are as even as can be`;
   if (plan.moves > best.moves) return `${even}, but ${moves} would have done.`;
   return rebalances.length > 1 || best.moves === 0 ? `${even}.` : `${even}, and that takes at least ${moves}.`;
 }

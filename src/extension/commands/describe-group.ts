@@ -1,13 +1,13 @@
 import { describedGroup } from '../../core/deploy/described';
 import { UserError } from '../../core/errors';
-import type { Group, PartitionCounts } from '../../core/group/model';
+import type { PartitionCounts } from '../../core/group/model';
 import { checkTopics } from '../../core/deploy/checks';
 import type { GroupPanels } from '../group-panels';
 import { askText, choose } from '../prompts';
 
 const title = 'Preview a Deploy from Scratch';
 
-export async function describeGroup(panels: GroupPanels): Promise<Group | undefined> {
+export async function describeGroup(panels: GroupPanels): Promise<void> {
   const topics = await askText({
     title,
     prompt: 'Each topic and its partition count.',
@@ -18,7 +18,7 @@ export async function describeGroup(panels: GroupPanels): Promise<Group | undefi
     topics && (await askText({ title, prompt: 'How many replicas run now?', value: '3', check: parseCount }));
   const consumers =
     replicas && (await askText({ title, prompt: 'How many consumers are in each?', value: '1', check: parseCount }));
-  if (!topics || !replicas || !consumers) return undefined;
+  if (!topics || !replicas || !consumers) return;
   const assignors = await choose(title, 'Which assignor do they use?', [
     {
       label: 'range, cooperative-sticky',
@@ -27,7 +27,7 @@ export async function describeGroup(panels: GroupPanels): Promise<Group | undefi
     },
     ...['cooperative-sticky', 'sticky', 'range', 'roundrobin'].map((label) => ({ label, next: () => [label] })),
   ]);
-  if (!assignors) return undefined;
+  if (!assignors) return;
   const description = {
     topics: parseTopics(topics),
     replicas: parseCount(replicas),

@@ -1,5 +1,4 @@
 import * as vscode from 'vscode';
-import type { Group } from '../../core/group/model';
 import { chooseGroup, originOf } from '../captures';
 import type { GroupPanels } from '../group-panels';
 import type { Files } from '../places';
@@ -7,14 +6,10 @@ import { nameOf } from '../read-in-worker';
 import { plain } from '../report';
 
 /** The Explorer passes the file that was clicked, and then all that are selected. */
-export async function openCapture(
-  panels: GroupPanels,
-  clicked?: vscode.Uri,
-  selected?: vscode.Uri[],
-): Promise<Group | undefined> {
+export async function openCapture(panels: GroupPanels, clicked?: vscode.Uri, selected?: vscode.Uri[]): Promise<void> {
   const uris = Array.isArray(selected) ? selected : clicked instanceof vscode.Uri ? [clicked] : await pickFiles();
   if (uris === 'clipboard') return openClipboard(panels);
-  return uris?.length ? open(panels, { uris: uris.map(String) }) : undefined;
+  if (uris?.length) await open(panels, { uris: uris.map(String) });
 }
 
 /** From a CodeLens. */
@@ -23,11 +18,11 @@ export function openRound(
   uri: vscode.Uri,
   groupId: string | null,
   generation: number | null,
-): Promise<Group | undefined> {
+): Promise<void> {
   return open(panels, { uris: [String(uri)] }, groupId, generation);
 }
 
-export async function openClipboard(panels: GroupPanels): Promise<Group | undefined> {
+export async function openClipboard(panels: GroupPanels): Promise<void> {
   return open(panels, { clipboard: await vscode.env.clipboard.readText() });
 }
 
@@ -36,9 +31,10 @@ async function open(
   files: Files,
   groupId?: string | null,
   generation?: number | null,
-): Promise<Group | undefined> {
+): Promise<void> {
   const chosen = await chooseGroup(files, groupId);
-  return chosen && panels.open(chosen.place, chosen.group.groupId ?? originOf(files), generation).refresh(chosen.group);
+  if (chosen)
+    await panels.open(chosen.place, chosen.group.groupId ?? originOf(files), generation).refresh(chosen.group);
 }
 
 /** Offers the file in front of the user first, even if it has never been saved. */

@@ -1,5 +1,4 @@
 import * as vscode from 'vscode';
-import type { Group } from '../../core/group/model';
 import { type Catalog, describeEntry, iconOf } from '../clusters/catalog';
 import type { ClusterStore } from '../clusters/store';
 import type { GroupNode } from '../clusters/tree';
@@ -12,9 +11,9 @@ export async function openGroup(
   catalog: Catalog,
   panels: GroupPanels,
   node?: GroupNode,
-): Promise<Group | undefined> {
+): Promise<void> {
   const chosen = node?.listing ? node : await pickGroup(store, catalog);
-  if (!chosen) return undefined;
+  if (!chosen) return;
   const [clusterId, { groupId }] = [chosen.cluster.id, chosen.listing];
   return panels.open({ kind: 'cluster', clusterId, groupId }, groupId).refresh();
 }

@@ -1,10 +1,9 @@
 import { existsSync } from 'node:fs';
 import * as vscode from 'vscode';
-import type { Group } from '../../core/group/model';
 import type { GroupPanels } from '../group-panels';
 import { openCapture } from './open-capture';
 
-export function openSample(panels: GroupPanels, extensionUri: vscode.Uri): Promise<Group | undefined> {
+export function openSample(panels: GroupPanels, extensionUri: vscode.Uri): Promise<void> {
   return openCapture(panels, vscode.Uri.joinPath(extensionUri, 'media', 'samples', 'sticky-stale-claim.log'));
 }
 

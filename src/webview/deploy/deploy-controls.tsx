@@ -130,6 +130,7 @@ export function DeployControls({ deploy, ...props }: DeployProps & { deploy?: De
             />
           </Row>
         )}
+        <span>Topics</span>
         <NewTopics {...props} />
       </fieldset>
       <fieldset>

@@ -5,7 +5,7 @@ import { describeFault, type Field, type Reading } from '../../core/protocol/rea
 import { Notice } from './notice';
 import { moveFocus } from './tabs';
 
-const PAGE = 512;
+const PAGE = 256;
 const ROW = 16;
 
 interface Props {

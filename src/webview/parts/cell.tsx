@@ -21,9 +21,12 @@ export function CellView({ cell }: { cell: Cell }): JSX.Element {
 /** One gradient, so that a row costs the same however many partitions it has. A marked stretch is taller too. */
 function HeatStrip({ heat, mark, text }: Heat): JSX.Element {
   const gradient = (colour: string, isWanted: (level: number) => boolean): string => {
-    const stops = heat.map(
-      (level, i) =>
-        `color-mix(in srgb, var(${colour}) ${isWanted(level) ? Math.round(30 + 70 * Math.abs(level)) : 0}%, transparent) 0 ${(100 * (i + 1)) / heat.length}%`,
+    const shades = heat.map((level) => (isWanted(level) ? 30 + 10 * Math.round(7 * Math.abs(level)) : 0));
+    // The browser's work grows with the stops, so a run of one shade has one.
+    const stops = shades.flatMap((shade, i) =>
+      shade === shades[i + 1]
+        ? []
+        : `color-mix(in srgb, var(${colour}) ${shade}%, transparent) 0 ${((100 * (i + 1)) / heat.length).toFixed(1)}%`,
     );
     return `linear-gradient(to right, ${stops.join()})`;
   };

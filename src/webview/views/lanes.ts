@@ -8,7 +8,7 @@ const [MOST_COLUMNS, MOST_LANES] = [40, 60];
 /** Over all columns. A huge group gets fewer. */
 const MOST_PARTITIONS = 4_000_000;
 
-export interface Heading {
+interface Heading {
   title: string;
   subtitle: string;
   hint: string;
@@ -19,7 +19,7 @@ export interface Step extends Heading {
   plan: [name: string, partitions: Partitions][] | null;
 }
 
-export interface Run {
+interface Run {
   text: string;
   length: number;
   /** One owner's number, in order of appearance. */

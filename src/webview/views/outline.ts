@@ -5,6 +5,7 @@ import { foldFindings } from '../../core/diagnose/fold';
 import { namesOf, sortedByName } from '../../core/group/member';
 import type { Group, Member, Round } from '../../core/group/model';
 import { groupName, headline, roundKey, roundTitle, type TopicSize, topicSizes } from '../../core/group/round';
+import { briefly } from '../../core/history/reasons';
 import { whyNoPreview } from '../../core/whatif/baseline';
 import { printable } from '../../core/words';
 import { remembering } from './remember';
@@ -40,7 +41,7 @@ export function outline(group: Group, round: Round | undefined): Outline {
     [
       round.generation === null ? 'First seen' : 'Rebalanced',
       round.at && ` at ${round.at}`,
-      round.reason && `: ${round.reason}`,
+      round.reason && `: ${briefly(round.reason)}`,
     ].filter(Boolean);
   const { present, others } = findingsOf(group, round);
   return {
@@ -64,7 +65,7 @@ const headlineOf = remembering(headline);
 
 export const findingsOf = remembering((group, round: Round | undefined) => foldFindings(group, diagnose(group), round));
 
-export const sizesOf = remembering(topicSizes);
+const sizesOf = remembering(topicSizes);
 
 export function countsOf(group: Group, round: Round): [string, number][] {
   return sizesOf(group, round).map(({ topic, count }) => [topic, count]);

@@ -21,7 +21,7 @@ export interface Heat {
   text: string;
 }
 
-export interface Bar {
+interface Bar {
   share: number;
   text: string;
 }

@@ -5,7 +5,7 @@ type Random = ReturnType<typeof seeded>;
 
 export const NOBODY = -1;
 
-export interface Member {
+interface Member {
   id: string;
   /** Topic numbers, ascending. */
   reads: number[];

@@ -1,5 +1,5 @@
 export { installBrowserEditor } from './browser';
-export { startCodeServer, type CodeServer } from './code-server';
+export { startCodeServer } from './code-server';
 export { browserEditorProblem, editorProblem, findDesktopCode } from './platform';
 export { createProfile } from './profile';
 export { createScratch } from './scratch';

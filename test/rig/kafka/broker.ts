@@ -23,7 +23,7 @@ export interface BrokerOptions {
   isUnderLoad?: boolean;
 }
 
-export interface Request {
+interface Request {
   clientId: string;
   /** As Kafka names it, such as `DESCRIBE_GROUPS`. */
   api: string;

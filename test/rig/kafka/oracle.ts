@@ -3,7 +3,7 @@ import { LATEST_KAFKA, programClassPath } from './jars';
 import { ASSIGNOR_CLASSES, jvmOptions, type Assignor } from './java';
 import { launch } from './process';
 
-export interface OracleInput {
+interface OracleInput {
   protocol: Assignor;
   /** Topic → partition count. */
   topics: Record<string, number>;
@@ -19,9 +19,9 @@ export type OraclePlan = Record<string, Record<string, number[]>>;
 type Failure = { error: string } | { timedOut: true };
 
 /** `millis` runs from the subscription bytes to the finished plan. */
-export type OracleAnswer = { plan: OraclePlan; millis: number } | Failure;
+type OracleAnswer = { plan: OraclePlan; millis: number } | Failure;
 
-export type ApiName = `${'JoinGroup' | 'SyncGroup'}${'Request' | 'Response'}`;
+type ApiName = `${'JoinGroup' | 'SyncGroup'}${'Request' | 'Response'}`;
 
 /** Kafka's own Java code, in one long-lived JVM. Calls that overlap are answered in turn. */
 export interface Oracle {

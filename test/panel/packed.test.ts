@@ -1,0 +1,28 @@
+import assert from 'node:assert/strict';
+import { pack, unpack } from '../../src/core/group/packed';
+import { bigGroup } from '../support/big-group';
+import { FOLDERS } from '../support/fixtures';
+import { capturesOf, fullGroups } from '../support/snapshots';
+
+/** Without what a thread does not keep anyway: Buffer's class, and fields that are undefined. */
+const plain = (value: unknown) =>
+  JSON.stringify(value, function (key, each) {
+    return ArrayBuffer.isView(this[key]) ? `${this[key].BYTES_PER_ELEMENT}:${[...this[key]]}` : each;
+  });
+
+describe('a packed group', () => {
+  it('comes back whole, with every field, from every recording', () => {
+    for (const groups of [fullGroups(), ...FOLDERS.map((folder) => capturesOf(folder).at(-1))])
+      assert.equal(plain(unpack(pack(groups))), plain(groups));
+  });
+
+  it('keeps names and numbers that no broker would send', () => {
+    const odd = { names: ['$bytes', '\ud800', ''], list: [{ topic: '__proto__', partitions: [2 ** 40, -1] }] };
+    assert.deepEqual(unpack(pack(odd)), odd);
+  });
+
+  it('shares the list of topics among members that read the same', () => {
+    const { members } = unpack(pack(bigGroup(3, 2, 3))).rounds[0];
+    assert.equal(members[0].subscription.value.topics, members[2].subscription.value.topics);
+  });
+});

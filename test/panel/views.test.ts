@@ -1,0 +1,63 @@
+import assert from 'node:assert/strict';
+import { QUESTIONS } from '../../src/webview/worker/questions';
+import { bigGroup } from '../support/big-group';
+import { FOLDERS } from '../support/fixtures';
+import { capturesOf } from '../support/snapshots';
+
+const { outline, findings, ownership, member, plan, rebalances, historyPicture } = QUESTIONS;
+
+describe('the views of a large group', () => {
+  // worker-N has the partitions N and N + 100 of each topic.
+  const group = bigGroup(100, 10, 200);
+  const [round] = group.rounds;
+  const map = (filter: string, range = [0, 40]) => ownership(group, round, filter, 0, range);
+  const names = ({ rows }) => rows.map(({ name }) => name);
+
+  it('have only the rows that are asked for, and heat where the partitions are', () => {
+    const sheet = map('', [49, 51]);
+    assert.deepEqual([sheet.count, sheet.from, names(sheet)], [100, 49, ['worker-49', 'worker-50']]);
+    const hot = sheet.rows[1].cells[1].heat.flatMap((level, bin) => (level > 0 ? bin : []));
+    assert.deepEqual(
+      hot,
+      Array.from({ length: 20 }, (_, i) => Math.floor(((50 + 100 * i) * 96) / 2000)),
+    );
+  });
+
+  it('mark the heat of a finding’s partitions alone', () => {
+    const marked = map('').rows.filter(({ cells }) => cells[1].heat.some((level) => level < 0));
+    assert.deepEqual(names({ rows: marked }), ['worker-7']);
+  });
+
+  it('show single partitions again under a filter', () => {
+    assert.deepEqual(map('TOPIC-003').rows[5].cells[1].partitions, [{ topic: 'topic-003', partitions: [5, 105] }]);
+    assert.deepEqual(names(map('worker-9')), ['worker-9']);
+    assert.equal(map('ker-9 topic-003').count, 11);
+    assert.match(map('nobody').note, /No member or topic/);
+  });
+
+  it('list only the members that a what-if changes', () => {
+    const sheet = plan(group, round, { remove: [round.members[3].memberId] }, '', [0, 40]);
+    assert.deepEqual([sheet.count, sheet.note], [21, 'No change for 79 members. Filter to see them.']);
+  });
+});
+
+describe('the views of every recorded round', () => {
+  for (const folder of FOLDERS)
+    it(`of ${folder} have a row for each member and a cell for each column`, () => {
+      for (const group of capturesOf(folder).flat())
+        for (const round of group.rounds) {
+          const { members } = outline(group, round);
+          const sheets = [ownership(group, round, '', 0, [0, 40]), rebalances(group, round, [0, 40])];
+          assert.deepEqual([members.length, sheets[0].count], [round.members.length, round.members.length]);
+          for (const { columns, rows } of sheets)
+            for (const { cells } of rows) assert.equal(cells.length + 1, columns.length);
+          // Answers cross to the page by cloning.
+          structuredClone([
+            sheets,
+            findings(group, round, 8),
+            historyPicture(group, round, ''),
+            members.map(({ memberId }) => member(group, round, memberId)),
+          ]);
+        }
+    });
+});
