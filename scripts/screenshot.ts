@@ -6,7 +6,7 @@ import { packageExtension, VSIX } from './package';
 
 export async function main(): Promise<void> {
   await packageExtension();
-  const code = await openWorkbench({ vsix: resolve(VSIX), viewport: { width: 1060, height: 620 } });
+  const code = await openWorkbench({ vsix: resolve(VSIX), viewport: { width: 1100, height: 640 } });
   const take = async (name: string, sign: string): Promise<void> => {
     await code.webview().locator(sign).first().waitFor();
     await code.page.mouse.move(0, 0);
@@ -14,7 +14,7 @@ export async function main(): Promise<void> {
   };
   try {
     await code.setTheme('dark');
-    await code.page.keyboard.press('Control+B');
+    await code.runCommand('View: Close Primary Side Bar');
     await code.runCommand('Rebalance Lens: Open Sample');
     await take('overview', '.map');
     await code.webview().getByRole('tab', { name: 'History' }).click();
@@ -23,7 +23,9 @@ export async function main(): Promise<void> {
     await code.runCommand('Rebalance Lens: Preview a Deploy from Scratch…');
     for (const answer of ['orders=12', '3', '1']) await code.answer(answer);
     await code.pick('sticky');
+    await code.page.setViewportSize({ width: 1100, height: 940 });
     await take('deploy', 'text=The gentlest is');
+    await code.page.setViewportSize({ width: 1100, height: 420 });
     await code.runCommand('View: Close All Editor Groups');
     await code.runCommand('Rebalance Lens: Open Decoder');
     await code.webview().getByRole('textbox').fill('00000001 0006 6f7264657273 00000002 00000000 00000002 00000007');
