@@ -14,7 +14,6 @@ export async function main(): Promise<void> {
   };
   try {
     await code.setTheme('dark');
-    await code.runCommand('View: Close Primary Side Bar');
     await code.runCommand('Rebalance Lens: Open Sample');
     await take('overview', '.map');
     await code.webview().getByRole('tab', { name: 'History' }).click();

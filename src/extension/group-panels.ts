@@ -13,7 +13,7 @@ import { idOf, type Place, type Places } from './places';
 
 /** One panel for each open group, brought back after a reload of the window. */
 export class GroupPanels implements vscode.WebviewPanelSerializer<{ id?: unknown } | undefined> {
-  private readonly panels = new Map<string, GroupPanel>();
+  private readonly ids = new Map<GroupPanel, string>();
 
   constructor(
     private readonly extensionUri: vscode.Uri,
@@ -23,19 +23,15 @@ export class GroupPanels implements vscode.WebviewPanelSerializer<{ id?: unknown
 
   open(place: Place, title: string, generation?: number | null): GroupPanel {
     const panel =
-      this.panels.get(idOf(place)) ?? this.adopt(place, createWebviewPanel('group', title, vscode.ViewColumn.Active));
+      this.panelOf(idOf(place)) ?? this.adopt(place, createWebviewPanel('group', title, vscode.ViewColumn.Active));
     panel.reveal(generation);
     return panel;
   }
 
-  /** VS Code asks when the tab is first shown, and by then the group may have been opened anew. */
+  /** VS Code asks when the tab is first shown, and the group may have been opened anew by then. Each panel keeps its what-if. */
   deserializeWebviewPanel(host: vscode.WebviewPanel, state: { id?: unknown } | undefined): Promise<void> {
     const place = this.places.find(state?.id);
-    const twin = place && this.panels.get(idOf(place));
-    if (twin) {
-      host.dispose();
-      twin.reveal();
-    } else if (place) void this.adopt(place, host).refresh();
+    if (place) void this.adopt(place, host).refresh();
     else {
       const load = (): Promise<never> =>
         Promise.reject(new UserError('This group was not kept over the reload. Open it again.'));
@@ -44,14 +40,18 @@ export class GroupPanels implements vscode.WebviewPanelSerializer<{ id?: unknown
     return Promise.resolve();
   }
 
+  private panelOf(id: string): GroupPanel | undefined {
+    return [...this.ids].find(([, each]) => each === id)?.[0];
+  }
+
   private adopt(place: Place, host: vscode.WebviewPanel): GroupPanel {
     const id = idOf(place);
     const panel = this.create(place, { extensionUri: this.extensionUri, host, id });
-    this.panels.set(id, panel);
+    this.ids.set(panel, id);
     this.places.keep(place);
     host.onDidDispose(() => {
-      this.panels.delete(id);
-      this.places.forget(place);
+      this.ids.delete(panel);
+      if (!this.panelOf(id)) this.places.forget(place);
     });
     return panel;
   }

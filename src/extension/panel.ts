@@ -11,6 +11,9 @@ export function createWebviewPanel(view: View, title: string, column: vscode.Vie
   return vscode.window.createWebviewPanel(`rebalanceLens.${view}`, plain(title), column, PANEL_OPTIONS);
 }
 
+/** Sent again, these would undo what the user has done since. */
+const COMMANDS: ToPanel['type'][] = ['select', 'decode'];
+
 export interface Frame {
   extensionUri: vscode.Uri;
   host: vscode.WebviewPanel;
@@ -23,6 +26,7 @@ export class Panel {
   /** The latest message of each type, oldest first. A page that loads late, or again, is sent them all. */
   private readonly latest = new Map<ToPanel['type'], ToPanel>();
   private readonly host: vscode.WebviewPanel;
+  private isReady = false;
   isClosed = false;
 
   constructor({ extensionUri, host, id = '' }: Frame, view: View, onMessage?: (message: ToHost) => void) {
@@ -33,7 +37,7 @@ export class Panel {
     webview.options = { enableScripts: true, enableForms: false, localResourceRoots: [dist] };
     webview.onDidReceiveMessage((message: unknown) => {
       if (!isToHost(message)) return;
-      if (message.type === 'ready') for (const each of this.latest.values()) void webview.postMessage(each);
+      if (message.type === 'ready') this.catchUp();
       onMessage?.(message);
     });
     host.onDidDispose(() => (this.isClosed = true));
@@ -45,11 +49,17 @@ export class Panel {
   post(message: ToPanel): void {
     if (this.isClosed) return;
     this.latest.delete(message.type);
-    this.latest.set(message.type, message);
+    if (!this.isReady || !COMMANDS.includes(message.type)) this.latest.set(message.type, message);
     void this.host.webview.postMessage(message);
   }
 
   reveal(): void {
     this.host.reveal();
+  }
+
+  private catchUp(): void {
+    this.isReady = true;
+    for (const each of this.latest.values()) void this.host.webview.postMessage(each);
+    for (const type of COMMANDS) this.latest.delete(type);
   }
 }

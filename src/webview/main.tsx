@@ -5,7 +5,9 @@ import { GroupPage } from './group/group-page';
 import './styles/base.css';
 import './styles/bytes.css';
 import './styles/deploy.css';
-import './styles/group.css';
+import './styles/findings.css';
+import './styles/tables.css';
+import './styles/members.css';
 import './styles/history.css';
 import './styles/what-if.css';
 

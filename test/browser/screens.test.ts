@@ -243,5 +243,14 @@ describe('every screen', function () {
     await command('Open Sample');
     await sees('at generation 3');
     assert.equal(await code.page.locator('.tabs-container').getByRole('tab').count(), 2);
+
+    // A tab that is hidden during a reload comes back later, and by then the group may be open again.
+    await editor('Kafka Decoder');
+    await code.reload();
+    await command('Open Sample');
+    await sees('rejoined with a stale claim');
+    const tabs = code.page.locator('.tabs-container').getByRole('tab', { name: 'checkout' });
+    await tabs.and(code.page.locator('[aria-selected="false"]')).click();
+    await sees('at generation 3');
   });
 });

@@ -35,6 +35,24 @@ describe('the views of a large group', () => {
     assert.match(map('nobody').note, /No member or topic/);
   });
 
+  it('find a member by its id in the History picture', () => {
+    const { lanes } = historyPicture(group, round, round.members[42].memberId);
+    assert.deepEqual([lanes.length, lanes[1].name], [20, 'topic-000-142']);
+  });
+
+  it('list the partitions that lag most, the worst first', () => {
+    const end = BigInt64Array.from({ length: 30_000 }, (_, i) => BigInt(((7 * i) % 30_000) >> 1));
+    const lagging = { ...group, offsets: [{ topic: 't', committed: new BigInt64Array(end.length), end }] };
+    const lagAt = (row) => QUESTIONS.lag(lagging, round, '', [row, row + 1]).rows[0].cells[3];
+    assert.deepEqual([0, 1, 2, 9999].map(lagAt), ['14,999', '14,999', '14,998', '10,000']);
+  });
+
+  it('annotate only the start of long bytes', () => {
+    const text = `00000001 0001 74 ${(50_000).toString(16).padStart(8, '0')} ${'00000001'.repeat(50_000)} 00000007`;
+    const [{ bytes, size, fields }] = QUESTIONS.decoding(null, null, { text, kind: 'user-data' }).runs[0].readings;
+    assert.deepEqual([bytes.length, size, fields.every(({ value }) => value.length <= 2001)], [16_384, 200_015, true]);
+  });
+
   it('list only the members that a what-if changes', () => {
     const sheet = plan(group, round, { remove: [round.members[3].memberId] }, '', [0, 40]);
     assert.deepEqual([sheet.count, sheet.note], [21, 'No change for 79 members. Filter to see them.']);
@@ -56,7 +74,7 @@ describe('the views of every recorded round', () => {
             sheets,
             findings(group, round, 8),
             historyPicture(group, round, ''),
-            members.map(({ memberId }) => member(group, round, memberId)),
+            members.map(({ memberId }) => member(group, round, memberId, '')),
           ]);
         }
     });

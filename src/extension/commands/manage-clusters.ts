@@ -10,20 +10,19 @@ import type { Cluster, ClusterStore, SavedCluster } from '../clusters/store';
 import type { ClusterNode } from '../clusters/tree';
 import { explain, plain } from '../report';
 
-export async function addCluster(store: ClusterStore, address?: string): Promise<SavedCluster | undefined> {
+export async function addCluster(store: ClusterStore, address?: string): Promise<void> {
   const blank = { id: randomUUID(), name: '', bootstrapServers: '' };
   const typed = typeof address === 'string' ? withServers(blank, address) : await askServers(blank);
   const known = store.all().find(({ bootstrapServers }) => bootstrapServers === typed?.bootstrapServers);
   if (!known) return save(store, typed && (await settle(typed)));
   void vscode.window.showInformationMessage(`That address is saved already, as ${plain(known.name)}.`);
   await vscode.commands.executeCommand('rebalanceLens.clusters.focus');
-  return known;
 }
 
 /** The result is always a new cluster, so a file can never redirect one that has a stored password. */
-export async function importCluster(store: ClusterStore, file?: vscode.Uri): Promise<SavedCluster | undefined> {
+export async function importCluster(store: ClusterStore, file?: vscode.Uri): Promise<void> {
   const path = file instanceof vscode.Uri ? file.fsPath : await askFile('Java, librdkafka or kcat properties');
-  if (!path) return undefined;
+  if (!path) return;
   const { connection, warnings } = await readProperties(path);
   for (const warning of warnings) void vscode.window.showWarningMessage(plain(warning));
   const imported = { ...connection, id: randomUUID(), name: connection.bootstrapServers };
@@ -31,9 +30,9 @@ export async function importCluster(store: ClusterStore, file?: vscode.Uri): Pro
   return save(store, cluster && (await review(cluster)));
 }
 
-export async function editCluster(store: ClusterStore, node?: ClusterNode): Promise<SavedCluster | undefined> {
+export async function editCluster(store: ClusterStore, node?: ClusterNode): Promise<void> {
   const cluster = await pickCluster(store, 'Edit Connection', node);
-  return cluster && save(store, await review(await store.withSecrets(cluster.id)));
+  if (cluster) await save(store, await review(await store.withSecrets(cluster.id)));
 }
 
 export async function testCluster(store: ClusterStore, node?: ClusterNode): Promise<void> {
@@ -62,11 +61,10 @@ export async function removeCluster(store: ClusterStore, node?: ClusterNode): Pr
     await store.remove(cluster);
 }
 
-async function save(store: ClusterStore, cluster: Cluster | undefined): Promise<SavedCluster | undefined> {
-  if (!cluster) return undefined;
-  const saved = await store.save(cluster);
+async function save(store: ClusterStore, cluster: Cluster | undefined): Promise<void> {
+  if (!cluster) return;
+  await store.save(cluster);
   await vscode.commands.executeCommand('rebalanceLens.clusters.focus');
-  return saved;
 }
 
 async function pickCluster(store: ClusterStore, title: string, node?: ClusterNode): Promise<SavedCluster | undefined> {

@@ -1,18 +1,14 @@
 import type { JSX } from 'preact';
-import { useEffect, useMemo, useRef } from 'preact/hooks';
+import { useEffect, useRef } from 'preact/hooks';
 import { type Kind, KINDS } from '../../core/decode/decode-bytes';
-import { type Decoding, decodeText, explainFailure, isWhole } from '../../core/decode/decode-text';
-import { ExplainedError } from '../../core/decode/error-lines';
-import { messageOf } from '../../core/errors';
-import { plural } from '../../core/words';
 import { useHostMessages, useKept } from '../host';
 import { AnnotatedBytes } from '../parts/annotated-bytes';
-import { Notice } from '../parts/notice';
+import { Notice, Unanswered } from '../parts/notice';
+import type { Run } from '../views/decoding';
+import { useAnswer } from '../worker/use-answer';
 
 /** Sticky user data v1: partitions 0 and 2 of `orders`, at generation 7. */
 const EXAMPLE = '00000001 0006 6f7264657273 00000002 00000000 00000002 00000007';
-
-const MOST_SHOWN = 20;
 
 export function Decoder(): JSX.Element {
   const [text, setText] = useKept('text', '');
@@ -24,13 +20,7 @@ export function Decoder(): JSX.Element {
     setText(message.text);
     setKind(undefined);
   });
-  const result = useMemo(() => {
-    try {
-      return decodeText(text, kind);
-    } catch (error) {
-      return { message: messageOf(error), isAnswer: error instanceof ExplainedError || text.trim() === '' };
-    }
-  }, [text, kind]);
+  const { value: decoded, failure, isCurrent } = useAnswer('decoding', { text, kind });
 
   return (
     <main class="decoder">
@@ -58,50 +48,34 @@ export function Decoder(): JSX.Element {
         value={text}
         onInput={({ currentTarget }) => setText(currentTarget.value)}
       />
-      {'message' in result ? (
-        <Notice kind={result.isAnswer ? 'info' : 'error'}>
-          {result.message}{' '}
-          <button class="link" onClick={() => setText(EXAMPLE)}>
-            Try an example
-          </button>
-        </Notice>
-      ) : (
-        <>
-          {result.slice(0, MOST_SHOWN).map((decoding, i) => (
-            <Readings key={i} decoding={decoding} />
-          ))}
-          {result.length > MOST_SHOWN && (
-            <Notice kind="info">
-              Only the first {MOST_SHOWN} of {result.length} are shown. Select fewer, or open the text as a capture.
-            </Notice>
-          )}
-        </>
-      )}
+      <div aria-busy={!isCurrent}>
+        {decoded?.runs.map((run, i) => <Readings key={i} {...run} />) ?? <Unanswered failure={failure} />}
+        {decoded?.notice && (
+          <Notice kind={decoded.notice.kind}>
+            {decoded.notice.text}{' '}
+            {decoded.runs.length === 0 && (
+              <button class="link" onClick={() => setText(EXAMPLE)}>
+                Try an example
+              </button>
+            )}
+          </Notice>
+        )}
+      </div>
     </main>
   );
 }
 
-function Readings({ decoding }: { decoding: Decoding }): JSX.Element {
-  const { bytes, spelling, readings } = decoding;
-  const isReadable = isWhole(decoding);
+function Readings({ spelling, failure, readings }: Run): JSX.Element {
   return (
     <>
-      {!isReadable && <Notice kind="error">{explainFailure(decoding)}</Notice>}
+      {failure && <Notice kind="error">{failure}</Notice>}
       {readings.length > 1 && (
         <Notice kind="info">
           These bytes fit {readings.length} readings. Where they came from decides which is right.
         </Notice>
       )}
       {readings.map((reading) => (
-        <section key={reading.title} class="reading">
-          <h2>
-            {isReadable ? reading.title : `what was read, as ${reading.title}`}
-            <span class="muted">
-              {plural(bytes.length, 'byte')} · {spelling}
-            </span>
-          </h2>
-          <AnnotatedBytes bytes={bytes} reading={reading} saysWhy={isReadable} />
-        </section>
+        <AnnotatedBytes key={reading.title} reading={reading} remark={spelling} saysWhy={!failure} />
       ))}
     </>
   );

@@ -1,17 +1,19 @@
 import type { JSX } from 'preact';
 import { ALTERNATIVE_COLUMNS } from '../../core/deploy/words';
 import { Icon } from '../parts/icon';
+import { Notice } from '../parts/notice';
 import { useAnswer } from '../worker/use-answer';
 import type { DeployProps } from './deploy-controls';
 
 export function Alternatives({ spec, onChange }: Omit<DeployProps, 'outline'>): JSX.Element {
-  const { value: alternatives, isCurrent, progress } = useAnswer('alternatives', spec);
+  const { value: alternatives, failure, isCurrent, progress } = useAnswer('alternatives', spec);
   return (
     <section class="scrolls" aria-busy={!isCurrent}>
       <h2>
         The same deploy, done in other ways
         {progress !== undefined && <progress value={progress} aria-label="Playing the other ways" />}
       </h2>
+      {failure && <Notice kind="error">{failure}</Notice>}
       {alternatives && (
         <>
           <p>{alternatives.verdict}</p>
@@ -53,9 +55,6 @@ export function Alternatives({ spec, onChange }: Omit<DeployProps, 'outline'>): 
               ))}
             </tbody>
           </table>
-          <p class="why muted">
-            Another assignor or membership is what deploys would cost once the group has switched to it.
-          </p>
         </>
       )}
     </section>

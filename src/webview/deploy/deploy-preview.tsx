@@ -12,7 +12,8 @@ import { DeployControls } from './deploy-controls';
 import { Steps } from './steps';
 
 export function DeployPreview({ outline, filter }: PreviewProps): JSX.Element {
-  const [spec, keepSpec] = useKept<DeploySpec>('deploy', {});
+  const [kept, keepSpec] = useKept<DeploySpec>('deploy', {});
+  const spec = withinTopics(kept, outline);
   const [step, setStep] = useKept<number | undefined>('step', undefined);
   const setSpec = (changed: DeploySpec): void => {
     keepSpec(changed);
@@ -61,4 +62,18 @@ export function DeployPreview({ outline, filter }: PreviewProps): JSX.Element {
       </div>
     </div>
   );
+}
+
+/** A deploy is kept while the group changes, and may name topics that have gone. */
+function withinTopics(spec: DeploySpec, { topics }: PreviewProps['outline']): DeploySpec {
+  const known = new Set(topics.map(({ topic }) => topic));
+  const partitionCounts = spec.partitionCounts?.filter(
+    ([topic]) => known.has(topic) || spec.newTopics?.includes(topic),
+  );
+  const sized = new Map(partitionCounts);
+  return {
+    ...spec,
+    partitionCounts,
+    newTopics: spec.newTopics?.filter((topic) => known.has(topic) || sized.has(topic)),
+  };
 }

@@ -2,6 +2,7 @@ import type { JSX } from 'preact';
 import type { DeploySpec } from '../../core/deploy/spec';
 import { Lanes } from '../history/lanes';
 import { Icon } from '../parts/icon';
+import { Unanswered } from '../parts/notice';
 import type { DeployView } from '../views/deploy';
 import { useAnswer } from '../worker/use-answer';
 
@@ -15,7 +16,7 @@ interface Props {
 
 /** The History picture, of a history that has yet to happen. */
 export function Steps({ deploy: { steps, hasPlans }, spec, filter, selected, onSelect }: Props): JSX.Element {
-  const { value: picture } = useAnswer('deployPicture', spec, selected, filter);
+  const { value: picture, failure } = useAnswer('deployPicture', spec, selected, filter);
   const button = (label: string, icon: string, to: number): JSX.Element => (
     <button
       class="secondary"
@@ -41,8 +42,10 @@ export function Steps({ deploy: { steps, hasPlans }, spec, filter, selected, onS
       </div>
       {!hasPlans ? (
         <p class="muted">This deploy moves too much to be drawn.</p>
+      ) : picture ? (
+        <Lanes picture={picture} selected={selected} onSelect={onSelect} />
       ) : (
-        picture && <Lanes picture={picture} selected={selected} onSelect={onSelect} />
+        <Unanswered failure={failure} />
       )}
     </section>
   );

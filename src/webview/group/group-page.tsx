@@ -38,7 +38,8 @@ export function GroupPage(): JSX.Element {
     if (message.type === 'offsets') change({ ...done, offsets: message.offsets, at: message.at });
   });
   useEffect(() => void (wasWatching && post({ type: 'watch', isOn: true })), []);
-  const subject = useMemo(() => group && { data: { group, offsets }, roundKey }, [group, offsets, roundKey]);
+  const data = useMemo(() => group && { group, offsets }, [group, offsets]);
+  const subject = useMemo(() => data && { data, roundKey }, [data, roundKey]);
 
   const actions = (
     <>

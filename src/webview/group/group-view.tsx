@@ -4,6 +4,7 @@ import { printable } from '../../core/words';
 import { History } from '../history/history';
 import { useKept } from '../host';
 import { Notice, Waiting } from '../parts/notice';
+import { RoundSelect } from '../parts/round-select';
 import { Tabs } from '../parts/tabs';
 import { WhatIfTab } from '../what-if/what-if-tab';
 import { useAnswer } from '../worker/use-answer';
@@ -85,18 +86,7 @@ export function GroupView({ source, at, isLive, isForDeploy, actions, failure, o
         </div>
         <div class="actions">
           {rounds.length > 1 && (
-            <select
-              aria-label="Generation"
-              value={rounds[index].key}
-              onChange={({ currentTarget }) => pick(currentTarget.value)}
-            >
-              {rounds.toReversed().map(({ key, title }, i) => (
-                <option key={key} value={key}>
-                  {title}
-                  {i === 0 ? ', newest' : ''}
-                </option>
-              ))}
-            </select>
+            <RoundSelect label="Generation" rounds={rounds} value={rounds[index].key} onChange={pick} />
           )}
           {actions}
         </div>

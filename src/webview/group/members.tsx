@@ -1,10 +1,11 @@
 import type { JSX } from 'preact';
 import { useLayoutEffect, useMemo, useRef } from 'preact/hooks';
-import { plural, printable } from '../../core/words';
+import { printable } from '../../core/words';
 import { AnnotatedBytes } from '../parts/annotated-bytes';
 import { CellView } from '../parts/cell';
 import { Signs } from '../parts/icon';
 import { Name } from '../parts/name';
+import { Unanswered } from '../parts/notice';
 import { useRange } from '../parts/use-range';
 import { applyFilter, NO_MATCH } from '../views/filter';
 import type { MemberLine, Outline } from '../views/outline';
@@ -37,7 +38,7 @@ export function Members({ outline, filter, selectedId, onSelect }: Props): JSX.E
   return (
     <div class="members">
       <MemberList members={members} selected={selected} onSelect={onSelect} />
-      <Details memberId={members[selected].memberId} />
+      <Details memberId={members[selected].memberId} filter={filter} />
     </div>
   );
 }
@@ -107,12 +108,13 @@ function MemberList({
   );
 }
 
-function Details({ memberId }: { memberId: string }): JSX.Element {
-  const { value: member, isCurrent } = useAnswer('member', memberId);
+function Details({ memberId, filter }: { memberId: string; filter: string }): JSX.Element {
+  const { value: member, failure, isCurrent } = useAnswer('member', memberId, filter);
+  if (!member) return <Unanswered failure={failure} />;
   return (
     <div class="member-details" aria-busy={!isCurrent}>
       <dl class="facts">
-        {member?.facts.map(([term, cell, remark]) => (
+        {member.facts.map(([term, cell, remark]) => (
           <div key={term}>
             <dt>{term}</dt>
             <dd>
@@ -122,18 +124,12 @@ function Details({ memberId }: { memberId: string }): JSX.Element {
           </div>
         ))}
       </dl>
-      {member?.payloads.map(({ bytes, size, isRebuilt, reading }, i) => (
-        <section key={`${memberId} ${i}`} class="reading">
-          <h2>
-            {reading.title}
-            <span class="muted">
-              {plural(size, 'byte')}
-              {isRebuilt && ', rebuilt from the printed fields'}
-              {size > bytes.length && `, of which ${bytes.length.toLocaleString('en-US')} can be shown`}
-            </span>
-          </h2>
-          <AnnotatedBytes bytes={bytes} reading={reading} />
-        </section>
+      {member.payloads.map((reading, i) => (
+        <AnnotatedBytes
+          key={`${memberId} ${i}`}
+          reading={reading}
+          remark={reading.isRebuilt && 'rebuilt from the printed fields'}
+        />
       ))}
     </div>
   );

@@ -1,9 +1,8 @@
 import type { JSX } from 'preact';
-import { useState } from 'preact/hooks';
 import type { TopicPartition } from '../../core/whatif/why';
 import { useKept } from '../host';
 import { Icon } from '../parts/icon';
-import { Notice } from '../parts/notice';
+import { Notice, Unanswered } from '../parts/notice';
 import { SheetTable } from '../parts/sheet-table';
 import { Picking, Reasons } from '../parts/why';
 import type { Outline } from '../views/outline';
@@ -19,12 +18,12 @@ interface Props {
   onShowRound: (key: string) => void;
 }
 
-export function Overview({ outline, filter, onShowMember, onShowRound }: Props): JSX.Element | null {
-  const [most, setMost] = useState(FINDINGS_AT_A_TIME);
+export function Overview({ outline, filter, onShowMember, onShowRound }: Props): JSX.Element {
+  const [most, setMost] = useKept('findings', FINDINGS_AT_A_TIME);
   const [picked, setPicked] = useKept<string | undefined>('finding', undefined);
   const [target, setTarget] = useKept<TopicPartition | undefined>('partition', undefined);
   const { value: findings, failure } = useAnswer('findings', most);
-  if (!findings) return failure ? <Notice kind="error">{failure}</Notice> : null;
+  if (!findings) return <Unanswered failure={failure} />;
   const { allClear, present, others, counts } = findings;
   const chosen = present.findIndex(({ title }) => title === picked);
   const selected = chosen >= 0 ? chosen : present.findIndex(({ severity }) => severity !== 'info');

@@ -1,5 +1,7 @@
 import type { JSX } from 'preact';
 import { useKept } from '../host';
+import { Unanswered } from '../parts/notice';
+import { RoundSelect } from '../parts/round-select';
 import { SheetTable } from '../parts/sheet-table';
 import type { Ends } from '../views/history';
 import type { Outline } from '../views/outline';
@@ -8,24 +10,16 @@ import { useAnswer } from '../worker/use-answer';
 /** Two generations side by side. */
 export function Compare({ rounds, filter }: { rounds: Outline['rounds']; filter: string }): JSX.Element | null {
   const [ends, setEnds] = useKept<Ends>('ends', {});
-  const { value: comparison } = useAnswer('comparison', ends);
-  if (!comparison) return null;
+  const { value: comparison, failure } = useAnswer('comparison', ends);
+  if (!comparison) return comparison === null ? null : <Unanswered failure={failure} />;
   const keys = new Set(comparison.keys);
   const picker = (end: keyof Ends): JSX.Element => (
-    <select
-      aria-label={`Compare ${end}`}
+    <RoundSelect
+      label={`Compare ${end}`}
+      rounds={rounds.filter(({ key }) => keys.has(key))}
       value={comparison[end]}
-      onChange={({ currentTarget }) => setEnds({ ...ends, [end]: currentTarget.value })}
-    >
-      {rounds
-        .filter(({ key }) => keys.has(key))
-        .reverse()
-        .map(({ key, title }) => (
-          <option key={key} value={key}>
-            {title}
-          </option>
-        ))}
-    </select>
+      onChange={(key) => setEnds({ ...ends, [end]: key })}
+    />
   );
   return (
     <section class="compare">

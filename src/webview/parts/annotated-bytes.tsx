@@ -1,22 +1,26 @@
 import type { JSX } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
 import { toHex } from '../../core/bytes';
-import { describeFault, type Field, type Reading } from '../../core/protocol/reader';
+import { describeFault, type Field } from '../../core/protocol/reader';
+import { plural } from '../../core/words';
+import type { Annotated } from '../views/annotated';
 import { Notice } from './notice';
-import { moveFocus } from './tabs';
+import { moveFocus } from './move-focus';
 
 const PAGE = 256;
 const ROW = 16;
 
 interface Props {
-  bytes: Uint8Array;
-  reading: Reading<unknown>;
+  reading: Annotated;
+  /** How the bytes came to be. */
+  remark?: string | false;
   /** False where the faults are already explained. */
   saysWhy?: boolean;
 }
 
 /** Fields beside their bytes. Pointing at either lights the other. */
-export function AnnotatedBytes({ bytes, reading, saysWhy = true }: Props): JSX.Element {
+export function AnnotatedBytes({ reading, remark, saysWhy = true }: Props): JSX.Element {
+  const { bytes, size, title } = reading;
   const [lit, setLit] = useState(-1);
   const [limit, setLimit] = useState(PAGE);
   const shown = bytes.subarray(0, limit);
@@ -36,7 +40,11 @@ export function AnnotatedBytes({ bytes, reading, saysWhy = true }: Props): JSX.E
       .join(' ');
 
   return (
-    <>
+    <section class="reading">
+      <h2>
+        {saysWhy ? title : `what was read, as ${title}`}
+        <span class="muted">{[plural(size, 'byte'), remark].filter(Boolean).join(' · ')}</span>
+      </h2>
       {saysWhy &&
         reading.faults.map((fault, i) => (
           <Notice key={i} kind="warning">
@@ -76,10 +84,13 @@ export function AnnotatedBytes({ bytes, reading, saysWhy = true }: Props): JSX.E
       </div>
       {bytes.length > limit && (
         <button class="link" onClick={() => setLimit(4 * limit)}>
-          Show more than {limit} of {bytes.length} bytes
+          Show more than {limit.toLocaleString('en-US')} bytes
         </button>
       )}
-    </>
+      {size > bytes.length && limit >= bytes.length && (
+        <p class="muted">The rest is too long to show. The command line’s decode shows it all.</p>
+      )}
+    </section>
   );
 }
 

@@ -22,3 +22,8 @@ export function Waiting({ children }: Pick<Props, 'children'>): JSX.Element {
     </p>
   );
 }
+
+/** In place of an answer that has not come. */
+export function Unanswered({ failure }: { failure?: string }): JSX.Element {
+  return failure ? <Notice kind="error">{failure}</Notice> : <div aria-busy />;
+}

@@ -1,5 +1,5 @@
 import type { JSX } from 'preact';
-import { useContext, useState } from 'preact/hooks';
+import { useContext, useLayoutEffect, useRef, useState } from 'preact/hooks';
 import { membership, runsOf } from '../../core/group/partitions';
 import { plural, printable } from '../../core/words';
 import type { Chips } from '../views/sheet';
@@ -13,6 +13,9 @@ const MOST_TOPICS = 12;
 /** A long list is folded into runs and cut short, until the user asks for all of it. */
 export function PartitionChips({ partitions: topics, mark: kind, marked, isBare }: Chips): JSX.Element {
   const [isWhole, setWhole] = useState(false);
+  const box = useRef<HTMLDivElement>(null);
+  // The button that unfolds the list goes, and would take the focus with it.
+  useLayoutEffect(() => void (isWhole && box.current?.focus({ preventScroll: true })), [isWhole]);
   const pick = useContext(PickContext);
   const isMarked = membership(marked);
   const showAll = (text: string): JSX.Element => (
@@ -48,7 +51,7 @@ export function PartitionChips({ partitions: topics, mark: kind, marked, isBare 
   };
 
   return (
-    <div class="partitions">
+    <div class="partitions" ref={box} tabIndex={isWhole ? -1 : undefined}>
       {topics.slice(0, isWhole ? undefined : MOST_TOPICS).map(({ topic, partitions: all }, row) => {
         const isFolded = !isWhole && all.length > MOST_UNFOLDED;
         const runs = (wanted: boolean): string[] =>

@@ -6,7 +6,7 @@ import { useAnswer } from '../worker/use-answer';
 import { CellView } from './cell';
 import { Signs } from './icon';
 import { Name } from './name';
-import { Notice } from './notice';
+import { Unanswered } from './notice';
 import { useRange } from './use-range';
 
 const ROW_HEIGHT = 36;
@@ -29,17 +29,17 @@ export function SheetTable<Q extends SheetQuestion>({
   label,
   onSelect,
   ...props
-}: Props<Q>): JSX.Element | null {
+}: Props<Q>): JSX.Element {
   const body = useRef<HTMLTableSectionElement>(null);
   const count = useRef(0);
   const range = useRange(body, ROW_HEIGHT, count.current);
-  const { value, failure } = useAnswer(
+  const { value, failure, isCurrent } = useAnswer(
     question,
     ...([...details, count.current > MOST_WHOLE ? range : [0, 40]] as Details<Q>),
   );
   const sheet: Sheet | undefined = value;
   count.current = sheet?.count ?? 0;
-  if (!sheet) return failure ? <Notice kind="error">{failure}</Notice> : null;
+  if (!sheet) return <Unanswered failure={failure} />;
   const { columns, from, rows, note } = sheet;
   const isLong = sheet.count > MOST_WHOLE;
   const spacer = (size: number): JSX.Element | false =>
@@ -52,6 +52,7 @@ export function SheetTable<Q extends SheetQuestion>({
             class={`map ${props.class ?? ''} ${isLong ? 'long' : ''}`}
             aria-label={label}
             aria-rowcount={sheet.count + 1}
+            aria-busy={!isCurrent}
           >
             <thead>
               <tr aria-rowindex={1}>
@@ -79,7 +80,9 @@ export function SheetTable<Q extends SheetQuestion>({
                   {row.cells.map((cell, column) => (
                     <td
                       key={column}
-                      class={columns[column + 1].isNumber ? 'number' : ''}
+                      class={
+                        columns[column + 1].isNumber ? 'number' : columns[column + 1].isAllMarked ? 'all-marked' : ''
+                      }
                       data-column={columns[column + 1].heading}
                     >
                       <CellView cell={cell} />

@@ -5,6 +5,7 @@ import type { DeploySpec } from '../../core/deploy/spec';
 import { endInWords, stepTable } from '../../core/deploy/words';
 import type { Group, Round } from '../../core/group/model';
 import { plural } from '../../core/words';
+import { progressReporter } from '../worker/progress';
 import { columnsAround, type Picture, pictureOf, type Step } from './lanes';
 import { remembering } from './remember';
 
@@ -16,22 +17,8 @@ export interface DeployView extends Pick<
   steps: { title: string; cost: string }[];
 }
 
-/** The worker sends this before an answer that takes a while. */
-export interface Progress {
-  fraction: number;
-}
-
-let due = 0;
-
-function onProgress(fraction: number): void {
-  if (Date.now() < due) return;
-  due = Date.now() + 100;
-  self.postMessage({ fraction } satisfies Progress);
-}
-
 const deployOf = remembering((group, round: Round, spec: DeploySpec) => {
-  due = Date.now() + 100;
-  const played = deploy(group, round, spec, { onProgress });
+  const played = deploy(group, round, spec, { onProgress: progressReporter() });
   return { played, titles: stepTable(played).rows.map(([, title]) => title) };
 });
 
@@ -48,23 +35,20 @@ export function deployView(group: Group, round: Round, spec: DeploySpec): Deploy
 export function deployPicture(group: Group, round: Round, spec: DeploySpec, selected: number, filter: string): Picture {
   const { steps, topics } = deployOf(group, round, spec).played;
   const partitions = topics.reduce((sum, [, count]) => sum + count, 0);
-  return pictureBetween(group, round, spec, ...columnsAround(selected, steps.length, partitions), filter);
+  const [from, to] = columnsAround(selected, steps.length, partitions);
+  return pictureOf(stepsBetween(group, round, spec, from, to), from, filter);
 }
 
-const pictureBetween = remembering(
-  (group, round: Round, spec: DeploySpec, from: number, to: number, filter: string) => {
-    const { played, titles } = deployOf(group, round, spec);
-    const steps = plansOf(played, from, to).map((plan, i): Step => ({
-      title: String(from + i),
-      subtitle: played.steps[from + i].kind,
-      hint: titles[from + i],
-      plan: [...plan].map(([serial, partitions]) => [played.members[serial].name, partitions]),
-    }));
-    return pictureOf(steps, from, filter);
-  },
-);
-
-export const alternatives = remembering((group, round: Round, spec: DeploySpec): Alternatives => {
-  due = Date.now() + 100;
-  return compareDeploys(group, round, spec, { onProgress });
+const stepsBetween = remembering((group, round: Round, spec: DeploySpec, from: number, to: number) => {
+  const { played, titles } = deployOf(group, round, spec);
+  return plansOf(played, from, to).map((plan, i): Step => ({
+    title: String(from + i),
+    subtitle: played.steps[from + i].kind,
+    hint: titles[from + i],
+    plan: [...plan].map(([serial, partitions]) => ({ ...played.members[serial], partitions })),
+  }));
 });
+
+export const alternatives = remembering((group, round: Round, spec: DeploySpec): Alternatives =>
+  compareDeploys(group, round, spec, { onProgress: progressReporter() }),
+);

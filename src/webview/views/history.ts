@@ -17,16 +17,12 @@ const HINTS: Record<string, string | undefined> = { Needed: 'The fewest moves th
 
 export function historyPicture(group: Group, round: Round, filter: string): Picture {
   const partitions = countsOf(group, round).reduce((sum, [, count]) => sum + count, 0);
-  return pictureBetween(
-    group,
-    undefined,
-    ...columnsAround(group.rounds.indexOf(round), group.rounds.length, partitions),
-    filter,
-  );
+  const [from, to] = columnsAround(group.rounds.indexOf(round), group.rounds.length, partitions);
+  return pictureOf(stepsBetween(group, undefined, from, to), from, filter);
 }
 
-const pictureBetween = remembering(({ rounds }, _: undefined, from: number, to: number, filter: string) =>
-  pictureOf(rounds.slice(from, to).map(stepOf), from, filter),
+const stepsBetween = remembering(({ rounds }, _: undefined, from: number, to: number) =>
+  rounds.slice(from, to).map(stepOf),
 );
 
 function stepOf(round: Round): Step {
@@ -35,7 +31,13 @@ function stepOf(round: Round): Step {
     title: numberOf(round).replace(/(.*) \(inferred\)/, '≈$1'),
     subtitle: (/\d\d:\d\d:\d\d/.exec(round.at ?? '')?.[0] ?? '') + (round.at?.endsWith('Z') ? 'Z' : ''),
     hint: printable([roundTitle(round), round.at, round.reason].filter(Boolean).join(' · ')),
-    plan: hasPlan(round) ? round.members.map((member) => [nameOf(member.memberId), plannedFor(member)]) : null,
+    plan: hasPlan(round)
+      ? round.members.map((member) => ({
+          memberId: member.memberId,
+          name: nameOf(member.memberId),
+          partitions: plannedFor(member),
+        }))
+      : null,
   };
 }
 
@@ -95,7 +97,7 @@ export function lossesAndGains(group: Group, round: Round, ends: Ends, filter: s
   const { members, topics } = applyFilter(filter, compared?.members ?? [], counts);
   const painter = new Painter(topics, members.length);
   return sheetOf(
-    ['Member', 'Lost', 'Gained'].map((heading) => ({ heading })),
+    [{ heading: 'Member' }, { heading: 'Lost', isAllMarked: true }, { heading: 'Gained', isAllMarked: true }],
     members,
     range,
     ({ memberId, name, status, lost, gained }) => ({

@@ -9,11 +9,20 @@ import { type Range, type Sheet, sheetOf } from './sheet';
 
 const MOST_ROWS = 10_000;
 
-const sorted = new WeakMap<TopicOffsets[], PartitionLag[]>();
+const known = new WeakMap<TopicOffsets[], PartitionLag[]>();
 
 function lagsOf({ offsets = [] }: Group): PartitionLag[] {
-  if (!sorted.has(offsets)) sorted.set(offsets, partitionLags(offsets).sort(byLag));
-  return sorted.get(offsets) ?? [];
+  if (!known.has(offsets)) known.set(offsets, partitionLags(offsets));
+  return known.get(offsets) ?? [];
+}
+
+/** Sorting a million objects would take longer than a watch waits, so plain numbers find the least lag that is shown. */
+function worstOf(lags: PartitionLag[]): PartitionLag[] {
+  const numbers = Float64Array.from(lags, ({ lag }) => Number(lag ?? -1));
+  const least = numbers.toSorted().at(-MOST_ROWS) ?? -1;
+  const above = lags.filter((_, i) => numbers[i] > least);
+  const level = lags.filter((_, i) => numbers[i] === least).slice(0, MOST_ROWS - above.length);
+  return [...above, ...level].sort(byLag);
 }
 
 export function lagSummary(group: Group): string {
@@ -38,8 +47,12 @@ const presentOf = remembering((group: Group, round: Round | undefined) => {
   };
 });
 
-export function lag(group: Group, _: Round | undefined, filter: string, range: Range): Sheet {
-  const { members, owners } = presentOf(group, group.rounds.at(-1));
+let last: { lags: PartitionLag[]; owners: Owners; filter: string; count: number; worst: PartitionLag[] } | undefined;
+
+/** Scrolling asks for the same again. */
+function shownOf(group: Group, filter: string): { count: number; worst: PartitionLag[] } {
+  const [{ members, owners }, lags] = [presentOf(group, group.rounds.at(-1)), lagsOf(group)];
+  if (last?.lags === lags && last.owners === owners && last.filter === filter) return last;
   const wanted = applyFilter(
     filter,
     members,
@@ -52,16 +65,23 @@ export function lag(group: Group, _: Round | undefined, filter: string, range: R
   const isByMember = numbers.size < members.length || (filter.trim() !== '' && !wanted.isByTopic);
   const all =
     filter.trim() === ''
-      ? lagsOf(group)
-      : lagsOf(group).filter(
+      ? lags
+      : lags.filter(
           ({ topic, partition }) => topics.has(topic) && (!isByMember || numbers.has(owners.ownerOf(topic, partition))),
         );
-  const most = Math.max(1, Number(all.at(0)?.lag ?? 0));
+  last = { lags, owners, filter, count: all.length, worst: worstOf(all) };
+return last;
+}
+
+export function lag(group: Group, _: Round | undefined, filter: string, range: Range): Sheet {
+  const { members, owners } = presentOf(group, group.rounds.at(-1));
+  const { count, worst } = shownOf(group, filter);
+  const most = Math.max(1, Number(worst.at(0)?.lag ?? 0));
   const hasOwners = members.length > 0;
   const numeric = ['Committed', 'End', 'Lag'].map((heading) => ({ heading, isNumber: true }));
   const sheet = sheetOf(
     [{ heading: 'Partition' }, hasOwners && { heading: 'Owner' }, ...numeric, { heading: '' }],
-    all.slice(0, MOST_ROWS),
+    worst,
     range,
     ({ topic, partition, ...each }) => {
       const name = `${printable(topic)}-${partition}`;
@@ -80,8 +100,8 @@ export function lag(group: Group, _: Round | undefined, filter: string, range: R
   return {
     ...sheet,
     note:
-      all.length === 0
+      count === 0
         ? NO_MATCH
-        : all.length > MOST_ROWS && `Of ${plural(all.length, 'partition')}, these lag most. Filter to see others.`,
+        : count > MOST_ROWS && `Of ${plural(count, 'partition')}, these lag most. Filter to see others.`,
   };
 }

@@ -15,8 +15,8 @@ interface Heading {
 }
 
 export interface Step extends Heading {
-  /** By the owner's name. Null where the assignment is not known. */
-  plan: [name: string, partitions: Partitions][] | null;
+  /** Null where the assignment is not known. Members of one name are one owner. */
+  plan: { name: string; memberId: string; partitions: Partitions }[] | null;
 }
 
 interface Run {
@@ -41,27 +41,41 @@ export function columnsAround(selected: number, steps: number, partitions: numbe
   return [from, Math.min(steps, from + 2 * half)];
 }
 
+type Column = { plan: NonNullable<Step['plan']>; owners: Owners } | null;
+
+/** Another filter, or a step to the next column, is of the same steps. */
+const drawn = new WeakMap<Step[], { columns: Column[]; filter: string; picture: Picture }>();
+
 export function pictureOf(steps: Step[], first: number, filter: string): Picture {
-  const columns = steps.map(
-    ({ plan }) => plan && { plan, owners: new Owners(plan.map(([, partitions]) => partitions)) },
-  );
+  const last = drawn.get(steps);
+  if (last?.filter === filter) return last.picture;
+  const columns =
+    last?.columns ??
+    steps.map(({ plan }) => plan && { plan, owners: new Owners(plan.map(({ partitions }) => partitions)) });
+  const headings = steps.map(({ title, subtitle, hint }) => ({ title, subtitle, hint }));
+  const picture = { first, headings, ...lanesOf(columns, filter) };
+  drawn.set(steps, { columns, filter, picture });
+  return picture;
+}
+
+function lanesOf(columns: Column[], filter: string): Pick<Picture, 'lanes' | 'note'> {
   const known = columns.filter((column) => column !== null);
-  const names = [...new Set(known.flatMap(({ plan }) => plan.map(([name]) => name).sort(compareNames)))];
+  const names = [...new Set(known.flatMap(({ plan }) => plan.map(({ name }) => name).sort(compareNames)))];
   const topics = [...new Set(known.flatMap(({ owners }) => [...owners.topics.keys()]))].sort(compareNames);
   const wanted = applyFilter(
     filter,
-    names.map((name) => ({ name, memberId: name })),
+    known.flatMap(({ plan }) => plan),
     topics.map((topic) => [topic, 0]),
   );
   const members = new Set(wanted.members.map(({ name }) => name));
 
   // By the number of its changes of owner: the first few lanes that have so many.
-  const busiest: { topic: string; partition: number }[][] = steps.map(() => []);
+  const busiest: { topic: string; partition: number }[][] = columns.map(() => []);
   let count = 0;
   for (const [topic] of wanted.topics) {
     const tables = known.map(({ owners }) => owners.topics.get(topic));
     for (const partition of Float64Array.from(new Set(tables.flatMap((each) => each?.partitions ?? []))).sort()) {
-      const owners = known.map(({ plan }, i) => plan[(tables[i]?.table[partition] ?? 0) - 1]?.[0]);
+      const owners = known.map(({ plan }, i) => plan[(tables[i]?.table[partition] ?? 0) - 1]?.name);
       if (!owners.some((name) => members.has(name))) continue;
       const lanes = busiest[owners.filter((name, i) => i > 0 && name !== owners[i - 1]).length];
       if (lanes.length < MOST_LANES) lanes.push({ topic, partition });
@@ -92,17 +106,13 @@ export function pictureOf(steps: Step[], first: number, filter: string): Picture
     count > MOST_LANES
       ? `Of ${plural(count, 'partition')}, these changed most. Filter to see others.`
       : count === 0 && known.length > 0 && NO_MATCH;
-  return { first, headings: steps.map(({ title, subtitle, hint }) => ({ title, subtitle, hint })), lanes, note };
+  return { lanes, note };
 }
 
-function ownersOf(
-  { plan, owners }: { plan: NonNullable<Step['plan']>; owners: Owners },
-  topic: string,
-  partition: number,
-): string[] {
+function ownersOf({ plan, owners }: NonNullable<Column>, topic: string, partition: number): string[] {
   const given = owners.topics.get(topic);
   const holders = owners.hasDoubles
     ? (given?.holders.filter((_, i) => given.partitions[i] === partition) ?? [])
     : [owners.ownerOf(topic, partition)];
-  return [...new Set(holders)].filter((holder) => holder >= 0).map((holder) => plan[holder][0]);
+  return [...new Set(holders)].filter((holder) => holder >= 0).map((holder) => plan[holder].name);
 }

@@ -2,20 +2,18 @@ import { assignedTo, claimOf, joinedAs, showsClaim } from '../../core/group/memb
 import type { Group, Round } from '../../core/group/model';
 import type { Partitions } from '../../core/group/partitions';
 import { decodePayload, type Payload } from '../../core/protocol/payload';
-import type { Reading } from '../../core/protocol/reader';
 import { listOf, printable } from '../../core/words';
+import { type Annotated, annotated } from './annotated';
+import { applyFilter } from './filter';
 import { Painter } from './painter';
 import type { Cell } from './sheet';
 
-/** Of longer bytes, only the start is annotated. */
-const MOST_BYTES = 16_384;
-
 export interface MemberView {
   facts: [term: string, cell: Cell, remark?: string][];
-  payloads: { bytes: Uint8Array; size: number; isRebuilt: boolean; reading: Reading<null> }[];
+  payloads: (Annotated & { isRebuilt: boolean })[];
 }
 
-export function member(_: Group, round: Round, memberId: string): MemberView | null {
+export function member(_: Group, round: Round, memberId: string, filter: string): MemberView | null {
   const it = round.members.find((each) => each.memberId === memberId);
   if (!it) return null;
   const subscription = it.subscription?.value;
@@ -37,6 +35,7 @@ export function member(_: Group, round: Round, memberId: string): MemberView | n
   const facts: MemberView['facts'] = Object.entries(texts).flatMap(([term, text]): MemberView['facts'] =>
     text ? [[term, printable(text)]] : [],
   );
+  const cellOf = (list: Partitions | null): Cell => cellUnder(filter, list);
   const claim = claimOf(it, round.protocol);
   const dated =
     claim?.generation === null
@@ -53,28 +52,17 @@ export function member(_: Group, round: Round, memberId: string): MemberView | n
   const payloads = (['metadata', 'assignment'] satisfies Payload[]).flatMap((payload) => {
     const sent = payload === 'metadata' ? it.subscription : it.assignment;
     if (!sent || (sent.printed && (sent.printed === 'in-part' || payload === 'assignment'))) return [];
-    const { fields, ...reading } = decodePayload(sent, { annotate: true }, payload, round);
-    const shown = fields
-      .filter(({ start }) => start < MOST_BYTES)
-      .map((field) => ({
-        ...field,
-        value: field.value.length > 2000 ? `${field.value.slice(0, 2000)}…` : field.value,
-      }));
-    return {
-      bytes: sent.bytes.slice(0, MOST_BYTES),
-      size: sent.bytes.length,
-      isRebuilt: !!sent.printed,
-      reading: { ...reading, value: null, fields: shown },
-    };
+    const reading = decodePayload(sent, { annotate: true }, payload, round);
+    return { ...annotated(sent.bytes, reading), isRebuilt: !!sent.printed };
   });
   return { facts, payloads };
 }
 
 /** A claim can be of topics that the group no longer has, so the list is its own axis. */
-function cellOf(list: Partitions | null): Cell {
+function cellUnder(filter: string, list: Partitions | null): Cell {
   const topics = (list ?? []).map(({ topic, partitions }): [string, number] => [
     topic,
     partitions.reduce((size, p) => Math.max(size, p + 1), 0),
   ]);
-  return new Painter(topics, 1).cell(list);
+  return new Painter(applyFilter(filter, [], topics).topics, 1).cell(list);
 }

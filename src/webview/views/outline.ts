@@ -49,7 +49,10 @@ export function outline(group: Group, round: Round | undefined): Outline {
     name: groupName(group),
     headline: headlineOf(group, round),
     occasion: occasion && occasion.length > 1 ? printable(occasion.join('')) : null,
-    rounds: group.rounds.map((each) => ({ key: roundKey(each), title: roundTitle(each) })),
+    rounds: group.rounds.map((each, i, all) => ({
+      key: roundKey(each),
+      title: roundTitle(each) + (i === all.length - 1 ? ', newest' : ''),
+    })),
     index: round ? group.rounds.indexOf(round) : -1,
     hasFindings: present.length + others.length > 0,
     hasOffsets: !!group.offsets,
@@ -63,9 +66,18 @@ export function outline(group: Group, round: Round | undefined): Outline {
 
 const headlineOf = remembering(headline);
 
-export const findingsOf = remembering((group, round: Round | undefined) => foldFindings(group, diagnose(group), round));
+const diagnosisOf = remembering<undefined, [], Finding[]>(diagnose);
 
-const sizesOf = remembering(topicSizes);
+export const findingsOf = remembering((group, round: Round | undefined) =>
+  foldFindings(group, diagnosisOf(group, undefined), round),
+);
+
+const sizes = new WeakMap<Round, TopicSize[]>();
+
+function sizesOf(group: Group, round: Round): TopicSize[] {
+  if (!sizes.has(round)) sizes.set(round, topicSizes(group, round));
+  return sizes.get(round) ?? [];
+}
 
 export function countsOf(group: Group, round: Round): [string, number][] {
   return sizesOf(group, round).map(({ topic, count }) => [topic, count]);

@@ -66,10 +66,10 @@ export function plan(group: Group, round: Round, scenario: Scenario, filter: str
   const sheet = sheetOf(
     [
       { heading: 'Member' },
-      isSmall ? { heading: 'Before', legend: ['lost', 'loses'] } : { heading: 'Loses' },
+      isSmall ? { heading: 'Before', legend: ['lost', 'loses'] } : { heading: 'Loses', isAllMarked: true },
       isSmall
         ? { heading: 'After', legend: doubled ? ['flagged', 'owned twice'] : ['gained', 'gains'] }
-        : { heading: 'Gains' },
+        : { heading: 'Gains', isAllMarked: true },
       { heading: 'Load' },
       hasLag && { heading: 'Lag', isNumber: true },
     ],
@@ -116,9 +116,17 @@ function flagging(numbers: Int32Array, space: PartitionSpace): Marking {
 }
 
 /** Who has what after one of its rounds, and what waits for the next. */
-export function planRound(group: Group, round: Round, scenario: Scenario, index: number, range: Range): Sheet {
+export function planRound(
+  group: Group,
+  round: Round,
+  scenario: Scenario,
+  index: number,
+  filter: string,
+  range: Range,
+): Sheet {
   const { preview, space } = previewOf(group, round, scenario);
-  const { members, rounds, topics } = preview;
+  const { members, rounds } = preview;
+  const { members: named, topics } = applyFilter(filter, members, preview.topics);
   const { holdings } = rounds[Math.min(index, rounds.length - 1)];
   const waiting = lost(
     heldByAtLeast(
@@ -129,7 +137,7 @@ export function planRound(group: Group, round: Round, scenario: Scenario, index:
     heldByAtLeast(1, space, holdings.values()),
   );
   const rows = [
-    ...members.flatMap(({ memberId, name, before }) => {
+    ...named.flatMap(({ memberId, name, before }) => {
       const held = holdings.get(memberId);
       return held
         ? {

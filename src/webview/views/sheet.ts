@@ -32,6 +32,8 @@ export interface Column {
   heading: string;
   hint?: string;
   isNumber?: boolean;
+  /** The heading says what every partition's mark would. */
+  isAllMarked?: boolean;
   legend?: [Mark, string];
 }
 

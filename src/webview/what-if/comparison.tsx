@@ -2,6 +2,7 @@ import type { JSX } from 'preact';
 import type { Figures } from '../../core/whatif/figures';
 import type { Scenario } from '../../core/whatif/scenario';
 import { Name } from '../parts/name';
+import { Notice } from '../parts/notice';
 import { useAnswer } from '../worker/use-answer';
 
 const COLUMNS: { heading: string; meaning: string; show: (figures: Figures) => number | string }[] = [
@@ -35,7 +36,7 @@ interface Props {
 }
 
 export function Comparison({ scenario, current, onChoose }: Props): JSX.Element {
-  const { value: rows = [], isCurrent } = useAnswer('assignors', { ...scenario, assignor: undefined });
+  const { value: rows = [], failure, isCurrent } = useAnswer('assignors', { ...scenario, assignor: undefined });
   const choose = (assignor: string): void => {
     onChoose(assignor);
     // The plan above is about to change its height.
@@ -44,6 +45,7 @@ export function Comparison({ scenario, current, onChoose }: Props): JSX.Element 
   return (
     <section class="scrolls" aria-busy={!isCurrent}>
       <h2>Every assignor, on the same change</h2>
+      {failure && <Notice kind="error">{failure}</Notice>}
       <table class="map comparison">
         <thead>
           <tr>

@@ -32,17 +32,19 @@ export function Exactness({ caveats }: { caveats: string[] }): JSX.Element {
   );
 }
 
+interface Shown {
+  scenario: Scenario;
+  filter: string;
+}
+
 /** The rounds one by one, and what the preview rests on. */
 export function Footnotes({
   verdict: { rounds, caveats, assumptions },
-  scenario,
-}: {
-  verdict: Verdict;
-  scenario: Scenario;
-}): JSX.Element {
+  ...shown
+}: Shown & { verdict: Verdict }): JSX.Element {
   return (
     <>
-      {rounds.length > 1 && rounds.map((title, index) => <RoundDetails key={index} {...{ title, index, scenario }} />)}
+      {rounds.length > 1 && rounds.map((title, index) => <RoundDetails key={index} {...{ title, index, ...shown }} />)}
       {[...caveats, ...assumptions].map((note) => (
         <Notice key={note} kind={caveats.includes(note) ? 'warning' : 'info'}>
           {note}
@@ -52,7 +54,7 @@ export function Footnotes({
   );
 }
 
-function RoundDetails({ title, index, scenario }: { title: string; index: number; scenario: Scenario }): JSX.Element {
+function RoundDetails({ title, index, scenario, filter }: Shown & { title: string; index: number }): JSX.Element {
   const [isOpen, setOpen] = useState(false);
   return (
     <details class="round" onToggle={({ currentTarget }) => setOpen(currentTarget.open)}>
@@ -60,7 +62,7 @@ function RoundDetails({ title, index, scenario }: { title: string; index: number
         Round {index + 1} · {title}
       </summary>
       <div class="scroller">
-        {isOpen && <SheetTable question="planRound" details={[scenario, index]} label={`Round ${index + 1}`} />}
+        {isOpen && <SheetTable question="planRound" details={[scenario, index, filter]} label={`Round ${index + 1}`} />}
       </div>
     </details>
   );

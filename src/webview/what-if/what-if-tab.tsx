@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import { DeployPreview } from '../deploy/deploy-preview';
 import { useKept } from '../host';
-import { moveFocus } from '../parts/tabs';
+import { moveFocus } from '../parts/move-focus';
 import type { Outline } from '../views/outline';
 import { WhatIf } from './what-if';
 

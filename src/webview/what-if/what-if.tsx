@@ -36,7 +36,7 @@ export function WhatIf({ outline, filter }: PreviewProps): JSX.Element {
               </div>
               {picked && <Why scenario={scenario} target={picked} />}
             </Picking>
-            <Footnotes verdict={verdict} scenario={scenario} />
+            <Footnotes verdict={verdict} scenario={scenario} filter={filter} />
           </>
         )}
         {answered.current && (

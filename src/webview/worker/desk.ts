@@ -1,25 +1,30 @@
-import type { Progress } from '../views/deploy';
+import type { Progress } from './progress';
 import type { Answer, Data, Job, Question } from './questions';
 
-const WORKER_URL = URL.createObjectURL(new Blob([WORKER_SOURCE], { type: 'text/javascript' }));
+let url: string | undefined;
+
+function startWorker(): Worker {
+  return new Worker((url ??= URL.createObjectURL(new Blob([WORKER_SOURCE], { type: 'text/javascript' }))));
+}
 
 /** A new worker has to unpack the group again, so a job that is about to end is let be. */
 const GRACE_MS = 200;
 
-export interface Order extends Pick<Job, 'question' | 'roundKey' | 'details'> {
+interface Order extends Pick<Job, 'question' | 'roundKey' | 'details'> {
   data: Data;
+  /** Names work that can take long. It cannot be interrupted, so its worker is ended once nobody wants it. */
+  work?: string;
   onMessage: (message: Answer<Question> | Progress) => void;
 }
 
 /** A worker, and the orders that wait for it. */
 export class Desk {
   private worker: Worker | undefined;
-  private sent: Partial<Data> = {};
+  private sent: Data = {};
   private running: Order | undefined;
   private readonly wanted = new Set<Order>();
 
-  /** An assignor cannot be interrupted, so a desk that runs them ends a worker whose answer is no longer wanted. */
-  constructor(private readonly runsAssignors: boolean) {}
+  constructor(private readonly start = startWorker) {}
 
   /** Gives a function that withdraws the order. */
   take(order: Order): () => void {
@@ -27,7 +32,7 @@ export class Desk {
     this.next();
     return () => {
       this.wanted.delete(order);
-      if (this.runsAssignors && this.running) setTimeout(() => this.endIfUnwanted(), GRACE_MS);
+      if (this.running?.work) setTimeout(() => this.endIfUnwanted(), GRACE_MS);
     };
   }
 
@@ -39,7 +44,7 @@ export class Desk {
     if (data.group !== this.sent.group) job.group = data.group;
     if (data.offsets !== this.sent.offsets) job.offsets = data.offsets ?? null;
     this.sent = data;
-    this.worker ??= new Worker(WORKER_URL);
+    this.worker ??= this.start();
     this.worker.onmessage = ({ data: message }: MessageEvent<Answer<Question> | Progress>) => this.hear(order, message);
     this.worker.onerror = ({ message }) => {
       this.end();
@@ -60,7 +65,7 @@ export class Desk {
 
   private endIfUnwanted(): void {
     const { running } = this;
-    if (!running || [...this.wanted].some((order) => isSameWork(order, running))) return;
+    if (!running?.work || [...this.wanted].some((order) => isSameWork(order, running))) return;
     this.end();
     this.next();
   }
@@ -71,11 +76,6 @@ export class Desk {
   }
 }
 
-/** The first detail is the scenario or the deploy. The others only choose what to show of it. */
 function isSameWork(a: Order, b: Order): boolean {
-  return (
-    a.data.group === b.data.group &&
-    a.roundKey === b.roundKey &&
-    JSON.stringify(a.details[0]) === JSON.stringify(b.details[0])
-  );
+  return a.work === b.work && a.data.group === b.data.group;
 }

@@ -1,6 +1,7 @@
 import type { Group, Round } from '../../core/group/model';
 import { compareAssignors } from '../../core/whatif/what-if';
 import { whyPreviewed, whyRecorded } from '../../core/whatif/why';
+import { decoding } from '../views/decoding';
 import { alternatives, deployPicture, deployView } from '../views/deploy';
 import { comparison, historyPicture, lossesAndGains, rebalances } from '../views/history';
 import { lag, lagSummary } from '../views/lag';
@@ -15,7 +16,7 @@ export const QUESTIONS = {
   ...{ outline, findings, ownership, whyRecorded, member, lagSummary, lag, subscription },
   ...{ historyPicture, rebalances, comparison, lossesAndGains },
   ...{ verdict, plan, planRound, whyPreviewed, deployView, deployPicture },
-  ...{ assignors: remembering(compareAssignors), alternatives },
+  ...{ assignors: remembering(compareAssignors), alternatives, decoding },
 };
 
 export type Question = keyof typeof QUESTIONS;
@@ -32,9 +33,9 @@ export type Value<Q extends Question> = ReturnType<(typeof QUESTIONS)[Q]>;
 
 export type Answer<Q extends Question> = { value: Value<Q> } | { failure: string };
 
-/** As the host sends them: packed and deflated. */
+/** As the host sends them: packed and deflated. The decoder has neither. */
 export interface Data {
-  group: Uint8Array;
+  group?: Uint8Array;
   offsets?: Uint8Array;
 }
 

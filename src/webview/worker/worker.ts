@@ -5,7 +5,7 @@ import { unpack } from '../../core/group/packed';
 import { roundKey } from '../../core/group/round';
 import { type Job, QUESTIONS } from './questions';
 
-let group: Group;
+let group: Group = { groupId: null, state: null, rounds: [], notes: [] };
 let offsets: TopicOffsets[] | undefined;
 
 async function opened<T>(deflated: Uint8Array): Promise<T> {
