@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
-import { diagnoseRound } from '../../src/core/diagnose/diagnose';
+import { diagnose } from '../../src/core/diagnose/diagnose';
 import { toRecord } from '../../src/core/group/partitions';
-import { roundOf } from '../support/fixtures';
+import { groupOf, roundOf } from '../support/fixtures';
 import * as wire from '../support/wire';
 
 const topics = ['t'];
@@ -11,7 +11,7 @@ const claims = (indexes: number[], generation?: number, more = {}) => ({
   generation,
   ...more,
 });
-const findingsOf = (members, protocol = 'sticky', known = {}) => diagnoseRound(roundOf(protocol, members, known));
+const findingsOf = (members, protocol = 'sticky', known = {}) => diagnose(groupOf(roundOf(protocol, members, known)));
 const summary = (...args: Parameters<typeof findingsOf>) =>
   findingsOf(...args).map(({ code, members, partitions }) => [code, members, toRecord(partitions)]);
 

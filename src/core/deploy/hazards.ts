@@ -15,7 +15,7 @@ export interface Hazard {
 }
 
 /** What the source leaves open. */
-export interface Doubts {
+interface Doubts {
   isOfferKnown: boolean;
   isClientKnown: boolean;
 }

@@ -47,11 +47,6 @@ export function diagnose(group: Group): Finding[] {
   return findingsSince(group, 0, RULES);
 }
 
-/** One round, with nothing known of the others. */
-export function diagnoseRound(round: Round): Finding[] {
-  return diagnose({ groupId: null, state: null, rounds: [round], notes: [] });
-}
-
 /** The errors and warnings of the rounds from this one on, the newest first. */
 export function alarmsSince(group: Group, index: number): Finding[] {
   return findingsSince(group, Math.max(0, index), ALARM_RULES).filter(isAlarm);

@@ -15,7 +15,7 @@ export interface Fold {
   when: string;
 }
 
-export interface Folded {
+interface Folded {
   /** Those of the round, the gravest first. */
   present: Finding[];
   /** Those of all other rounds, the gravest first, and then the newest. An info that the round has too is left out. */

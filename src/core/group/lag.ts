@@ -25,10 +25,8 @@ export function partitionLags(offsets: readonly TopicOffsets[]): PartitionLag[] 
   );
 }
 
-export type LagOf = (list: Partitions) => bigint | null;
-
 /** Adds up the partitions whose lag is known. Null if there are partitions, but none of those. */
-export function lagAdder(offsets: readonly TopicOffsets[]): LagOf {
+export function lagAdder(offsets: readonly TopicOffsets[]): (list: Partitions) => bigint | null {
   const byTopic = new Map(offsets.map((each) => [each.topic, each]));
   return (list) => sumOf(list.flatMap(({ topic, partitions }) => partitions.map((p) => lagAt(byTopic.get(topic), p))));
 }

@@ -3,7 +3,7 @@ import { assignedTo } from './member';
 import type { Member, Round } from './model';
 import type { Partitions } from './partitions';
 
-export interface TopicOwners {
+interface TopicOwners {
   /** Side by side: each partition given, and the number of the list that has it. */
   partitions: number[];
   holders: number[];

@@ -9,7 +9,7 @@ import { memberIdsIn } from './reasons';
 export type Cause = 'poll' | 'session' | 'stall' | 'restart' | 'metadata' | 'rejoin';
 
 /** One turn of a loop. The member is empty where the source does not say who it was. */
-export interface Incident {
+interface Incident {
   index: number;
   memberId: string;
   cause: Cause;

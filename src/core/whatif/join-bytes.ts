@@ -6,7 +6,7 @@ import type { PartitionSpace } from '../assign/partition-space';
 import { Writer } from '../protocol/writer';
 import type { Dialect } from './consumer';
 
-export interface JoinFields {
+interface JoinFields {
   dialect: Dialect;
   /** Null for no user data. */
   claim: { held: Int32Array; generation: number } | null;
