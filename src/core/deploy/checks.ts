@@ -2,7 +2,7 @@
 import { ASSIGNORS } from '../assign/assignors';
 import type { Leader } from '../assign/leaders';
 import { UserError } from '../errors';
-import { isLegalTopic } from '../protocol/topics';
+import { checkTopicNames } from '../protocol/topics';
 import { listOf, printable } from '../words';
 
 export const COOPERATIVE = 'cooperative-sticky';
@@ -40,9 +40,7 @@ export function checkRunning(assignors: readonly string[], client: Leader): read
 export function checkAssignors(field: string, assignors: readonly string[], client: Leader): readonly string[] {
   if (assignors.length === 0) throw new UserError(`${field} is empty. Give at least one.`);
   const shipped = ASSIGNORS.filter(({ isShipped }) => isShipped).map(({ name }) => name);
-  const has = shipped.filter((name) =>
-    name === 'sticky' ? client.eager : name !== 'cooperative-sticky' || client.cooperative,
-  );
+  const has = shipped.filter((name) => (name === 'sticky' ? client.eager : name !== COOPERATIVE || client.cooperative));
   const lacking = assignors.find((name) => !has.includes(name));
   if (lacking === undefined) return assignors;
   throw new UserError(
@@ -51,11 +49,7 @@ export function checkAssignors(field: string, assignors: readonly string[], clie
 }
 
 export function checkTopics(topics: readonly string[]): readonly string[] {
-  const illegal = topics.find((topic) => !isLegalTopic(topic));
-  if (illegal !== undefined)
-    throw new UserError(
-      `"${printable(illegal)}" is not a topic name. Use letters, digits, dots, dashes and underscores.`,
-    );
+  checkTopicNames(topics);
   if (topics.length === 0) throw new UserError('There are no topics. Give at least one.');
   // Java sorts them.
   return [...new Set(topics)].sort();

@@ -6,7 +6,7 @@ import { balanceScore } from '../assign/ownership';
 import { UserError } from '../errors';
 import type { Group, PartitionCounts, Round } from '../group/model';
 import { inferredGeneration, topicsIn } from '../group/round';
-import { whyNoPreview } from '../whatif/baseline';
+import { checkPreviewable } from '../whatif/baseline';
 import type { Footing } from '../whatif/caveats';
 import { chooseLeader } from '../whatif/choose-leader';
 import type { Holdings } from '../whatif/holdings';
@@ -62,8 +62,7 @@ export interface Hooks {
 const MOST_KEPT_PARTITIONS = 25_000_000;
 
 export function deploy(group: Group, round: Round, spec: DeploySpec, hooks: Hooks = {}): Deploy {
-  const problem = whyNoPreview(group, round);
-  if (problem !== null) throw new UserError(problem);
+  checkPreviewable(group, round);
   if (round.kip848 && spec.newAssignors && !spec.assignors)
     throw new UserError('Under KIP-848 the broker assigns, and members offer no list. Leave out the new assignors.');
   const choice = named('The leader', () => chooseLeader(group, round, spec.leader));

@@ -1,10 +1,10 @@
 import { isBeyondModels, isJava } from '../assign/leaders';
 import type { Group, Round } from '../group/model';
 import { topicSizes } from '../group/round';
-import type { Footing } from '../whatif/caveats';
+import { type Footing, toFooting } from '../whatif/caveats';
 import type { LeaderChoice } from '../whatif/choose-leader';
 import { hasAssignments } from '../whatif/replay';
-import { listOf, printable } from '../words';
+import { listOf } from '../words';
 import { cannotMix, isMixed } from './checks';
 import type { Player } from './player';
 import type { NewVersion } from './replica';
@@ -22,7 +22,7 @@ interface Played {
   isOfferKnown: boolean;
 }
 
-/** What this deploy's preview rests on. The manual has what all of them do. */
+/** What this deploy's preview rests on. What holds for every deploy is left to the manual. */
 export function footingOf({ group, round, spec, choice, rollout, next, player, isOfferKnown }: Played): Footing {
   const given = new Map(spec.partitionCounts);
   const guessed = topicSizes(group, round).filter(({ topic, isAssumed }) => isAssumed && !given.has(topic));
@@ -79,6 +79,5 @@ export function footingOf({ group, round, spec, choice, rollout, next, player, i
     leavesStatics &&
       'A static member does not leave when it stops. Its partitions, and the next step, wait until its session ends.',
   ];
-  const said = (texts: (string | false)[]): string[] => texts.flatMap((text) => (text ? printable(text) : []));
-  return { caveats: said(caveats), assumptions: said(assumptions) };
+  return toFooting([{ caveats, assumptions }]);
 }

@@ -1,9 +1,19 @@
 // TopicPartitions => [topic:string [partition:int32]]
+import { UserError } from '../errors';
 import type { Partitions } from '../group/partitions';
+import { printable } from '../words';
 import type { Reader } from './reader';
 
 export function isLegalTopic(name: string): boolean {
   return /^[\w.-]{1,249}$/.test(name);
+}
+
+export function checkTopicNames(names: readonly string[]): void {
+  const illegal = names.find((name) => !isLegalTopic(name));
+  if (illegal === undefined) return;
+  throw new UserError(
+    `"${printable(illegal)}" is not a topic name. Use letters, digits, dots, dashes and underscores.`,
+  );
 }
 
 export function readTopic(reader: Reader): string {

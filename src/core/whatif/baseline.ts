@@ -15,6 +15,11 @@ export function baselineOf(group: Group): Round {
   return round;
 }
 
+export function checkPreviewable(group: Group, round: Round): void {
+  const problem = whyNoPreview(group, round);
+  if (problem !== null) throw new UserError(problem);
+}
+
 export function whyNoPreview(group: Group, round: Round | undefined): string | null {
   const cannot = `A rebalance of ${groupName(group)} cannot be previewed`;
   if (round && protocolTypeOf(round) !== 'consumer') {

@@ -21,7 +21,11 @@ type Notes = Partial<Record<keyof Footing, (string | false)[]>>;
 
 export function footingOf(played: Play): Footing {
   const looks = played.round.kip848 ? [onTheBroker, onTheTopics] : [onTheStart, onTheLeader, onTheMembers, onTheTopics];
-  const notes = looks.map((look) => look(played));
+  return toFooting(looks.map((look) => look(played)));
+}
+
+/** A note is false where it does not apply. */
+export function toFooting(notes: readonly Notes[]): Footing {
   const gather = (kind: keyof Footing): string[] =>
     notes.flatMap((each) => each[kind] ?? []).flatMap((text) => (text ? printable(text) : []));
   return { caveats: gather('caveats'), assumptions: gather('assumptions') };

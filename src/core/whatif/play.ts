@@ -4,9 +4,9 @@ import { LeaderError, UserError } from '../errors';
 import { assignedTo } from '../group/member';
 import type { Group, Round } from '../group/model';
 import { inferredGeneration, type TopicSize, topicSizes } from '../group/round';
-import { isLegalTopic } from '../protocol/topics';
+import { checkTopicNames } from '../protocol/topics';
 import { listOf, printable } from '../words';
-import { whyNoPreview } from './baseline';
+import { checkPreviewable } from './baseline';
 import { chooseLeader, type LeaderChoice } from './choose-leader';
 import { type Consumer, dialectOf, javaDialect, topicsOf } from './consumer';
 import { type Holdings, NOTHING } from './holdings';
@@ -48,8 +48,7 @@ export function shrinkNote(sizes: TopicSize[], { partitionCounts }: Scenario): s
 }
 
 function playOut(group: Group, round: Round, scenario: Scenario): Play {
-  const problem = whyNoPreview(group, round);
-  if (problem !== null) throw new UserError(problem);
+  checkPreviewable(group, round);
   checkSize(round.members.length + (scenario.add ?? 0), MOST_MEMBERS, 'members');
   if (!scenario.assignor && !round.protocol && !round.kip848)
     throw new UserError(
@@ -118,12 +117,7 @@ function changed(before: Consumer[], round: Round, scenario: Scenario, { assigno
 
 function checkTopics(members: Consumer[], { partitionCounts }: Scenario, { topics: counts }: Setting): void {
   const given = new Map(partitionCounts);
-  const illegal = [...given.keys()].find((topic) => !isLegalTopic(topic));
-  if (illegal !== undefined) {
-    throw new UserError(
-      `"${printable(illegal)}" is not a topic name. Use letters, digits, dots, dashes and underscores.`,
-    );
-  }
+  checkTopicNames([...given.keys()]);
   const subscribed = topicsOf(members);
   if (
     subscribed.length > 0 &&
