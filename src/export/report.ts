@@ -1,6 +1,6 @@
 // One group as Markdown, for a ticket.
 import { allClear, diagnose } from '../core/diagnose/diagnose';
-import { FINDINGS_PAGE, isAlarm } from '../core/diagnose/finding';
+import { docsOf, isAlarm } from '../core/diagnose/finding';
 import { type Fold, foldFindings } from '../core/diagnose/fold';
 import { byLag, formatOffset, lagAdder, partitionLags, totalLag, unknownLagInWords } from '../core/group/lag';
 import { assignedTo, claimedAt, namesOf, sortedByName } from '../core/group/member';
@@ -45,7 +45,7 @@ function onFindings(group: Group, round: Round | undefined): Block[] {
     ...present.flatMap(({ severity, code, title, details }) => [
       `### ${inline(`${severity} ${code}: ${title}`)}`,
       inline(details.join(' ')),
-      `More in the manual: \`${FINDINGS_PAGE}#${code}\``,
+      `More in the manual: \`${docsOf(code)}\``,
     ]),
     others.length > 0 && '### In other generations',
     others.slice(0, MOST_ROWS).map(briefly).join('\n'),

@@ -1,7 +1,6 @@
 import { isSticky } from '../group/member';
 import { union } from '../group/partitions';
-import { listOf } from '../words';
-import type { Rule } from './finding';
+import { type Rule, subject } from './finding';
 
 export const missingGeneration: Rule = ({ round, claimants, nameOf }) => {
   const undated = claimants.filter(({ claim }) => claim.generation === null);
@@ -13,7 +12,7 @@ export const missingGeneration: Rule = ({ round, claimants, nameOf }) => {
       severity: 'info',
       members,
       partitions: union(undated.map(({ claim }) => claim.partitions)),
-      title: `${listOf(members.map(nameOf))} ${members.length === 1 ? 'claims' : 'claim'} partitions with no generation.`,
+      title: `${subject(members, nameOf, 'claims', 'claim')} partitions with no generation.`,
       details: [
         'After a pause, the leader could not tell a stale claim from a fresh one.',
         round.protocol === 'sticky'

@@ -1,6 +1,7 @@
 // Plain data as one run of bytes, to cross between threads. Cloning a million partitions object by object takes seconds.
 // It is never stored, so both ends are always of one release.
 import { fromUtf8, toUtf8, viewOf } from '../bytes';
+import { isSameList } from '../collections';
 import type { Partitions } from './partitions';
 
 /** In the JSON, one of these stands for what is kept beside it. */
@@ -102,8 +103,7 @@ class Packer {
 
   /** Most members read what the one before reads. */
   private keepNames(names: string[]): number {
-    const last = this.lastList.names;
-    if (names.length !== last.length || names.some((name, i) => name !== last[i])) {
+    if (!isSameList(names, this.lastList.names)) {
       this.lastList = { names, at: this.numbers.push(names.length) - 1 };
       for (const name of names) this.numbers.push(this.numberOf(name));
     }

@@ -1,3 +1,4 @@
+import { isSameList } from '../collections';
 import type { Member, Round } from './model';
 
 /** Members with the same topics, by their numbers in the round. */
@@ -21,7 +22,7 @@ function toTeams(members: readonly Member[]): Team[] | null {
     const topics = subscription?.value?.topics;
     if (!topics) return null;
     // Neighbours mostly send the very same list, which saves sorting it.
-    if (last?.topics.length !== topics.length || last.topics.some((topic, i) => topic !== topics[i])) {
+    if (!last || !isSameList(last.topics, topics)) {
       const set = new Set(topics);
       const key = [...set].sort().join('\0');
       last = { topics, team: teams.get(key) ?? { topics: set, members: [] } };

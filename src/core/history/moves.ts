@@ -77,13 +77,9 @@ function keptByBestPlan(before: Owners, after: Owners, teams: Team[], successors
   const given = [...after.topics];
   // A plan with holes is not one that the best can be set beside.
   if (given.some(([, { partitions, highest }]) => partitions.length !== highest + 1)) return null;
-  const names = given.map(([topic]) => topic);
-  const space = new PartitionSpace(
-    names,
-    Int32Array.from(given, ([, { highest }]) => highest + 1),
-  );
+  const space = PartitionSpace.of(given.map(([topic, { highest }]) => [topic, highest + 1]));
   const claims = after.loads.map((): number[] => []);
-  names.forEach((topic, number) => {
+  space.topicNames.forEach((topic, number) => {
     const table = before.topics.get(topic)?.table ?? {};
     for (let index = 0; index < space.countOf(number); index++) {
       const member = successors[(table[index] ?? 0) - 1] ?? -1;
@@ -91,10 +87,9 @@ function keptByBestPlan(before: Owners, after: Owners, teams: Team[], successors
     }
   });
   const members: DenseMember[] = [];
-  const numbers = new Map(names.map((topic, number) => [topic, number]));
   const alike = { memberId: '', groupInstanceId: null, owned: [], generation: null, headerGeneration: -1, rack: null };
   for (const team of teams) {
-    const topics = [...team.topics].flatMap((topic) => numbers.get(topic) ?? []);
+    const topics = [...space.topicsNamed([...team.topics])];
     for (const member of team.members) members.push({ ...alike, topics, claim: claims[member] });
   }
   const { owner } = assignOptimal({

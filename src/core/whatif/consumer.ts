@@ -1,5 +1,6 @@
 import type { AssignInput } from '../assign/input';
 import type { PartitionSpace } from '../assign/partition-space';
+import { isSameList } from '../collections';
 import { claimOf } from '../group/member';
 import type { Member, Round, UserData } from '../group/model';
 import { LATEST_VERSION } from '../protocol/consumer';
@@ -64,9 +65,9 @@ const lastSent = new WeakMap<Int32Array, { key: string; topics: string[]; metada
 /** What the consumer sends in its JoinGroup request. */
 export function join(consumer: Consumer, protocol: string, encoded: Topics): AssignInput['members'][number] {
   const { memberId, groupInstanceId, rack, topics, dialect, inOrder, generation, isFenced } = consumer;
-  const key = JSON.stringify([protocol, rack, dialect, generation, isFenced, topics.length]);
+  const key = JSON.stringify([protocol, rack, dialect, generation, isFenced]);
   const known = inOrder && lastSent.get(inOrder);
-  const isSame = known?.key === key && topics.every((topic, i) => topic === known.topics[i]);
+  const isSame = known?.key === key && isSameList(topics, known.topics);
   const metadata = isSame ? known.metadata : metadataOf(consumer, protocol, encoded);
   if (inOrder && !isSame) lastSent.set(inOrder, { key, topics, metadata });
   return { memberId, groupInstanceId, metadata };

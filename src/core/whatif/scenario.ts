@@ -1,3 +1,4 @@
+import { isSameList } from '../collections';
 import { UserError } from '../errors';
 import { assignedTo, namesOf } from '../group/member';
 import type { Member, PartitionCounts, Round } from '../group/model';
@@ -37,7 +38,7 @@ export function withinRound(scenario: Scenario, { members }: Round): Scenario {
   return { ...scenario, remove, pause: scenario.pause?.filter((memberId) => present.delete(memberId)) };
 }
 
-/** The topics of each present and each new member. Where they are not known or given, they are what most others read, or else all that is assigned. */
+/** By member, new ones included. Topics that are not known are what most others read, or else all that is assigned. */
 export function subscriptionsIn(
   round: Round,
   { add = 0, subscriptions, newTopics = [] }: Scenario,
@@ -47,9 +48,8 @@ export function subscriptionsIn(
   let last: string[] | undefined;
   const present = round.members.map(({ memberId, subscription, restart }) => {
     const topics = given.get(memberId) ?? restart?.topics ?? subscription?.value?.topics;
-    const isSame =
-      topics === last || (topics?.length === last?.length && topics?.every((topic, i) => topic === last?.[i]));
-    return [memberId, isSame ? last : (last = topics)] as const;
+    if (!topics || !last || !isSameList(topics, last)) last = topics;
+    return [memberId, last] as const;
   });
   const usual = usualTopics(present.flatMap(([, topics]) => (topics ? [topics] : [])));
   const fallback =

@@ -2,8 +2,9 @@
 import { ASSIGNORS } from '../assign/assignors';
 import { type AssignInput, checkSize, MOST_PARTITIONS } from '../assign/input';
 import { PartitionSpace } from '../assign/partition-space';
-import { assignedTo, claimOf } from '../group/member';
+import { claimOf } from '../group/member';
 import type { Group, Round } from '../group/model';
+import { plannedFor } from '../group/owners';
 import { type TopicSize, topicSizes } from '../group/round';
 import { chooseLeader } from './choose-leader';
 import type { Holdings } from './holdings';
@@ -67,8 +68,7 @@ function workOut(group: Group, round: Round, given: Given): Start {
 
 /** If the source ends before the SyncGroup, the leader's plan is worked out. */
 function assignmentsAfter(group: Group, round: Round, { leader, partitionCounts = [] }: Given): Assignments {
-  if (hasAssignments(round))
-    return round.members.map((member) => [member.memberId, member.kip848?.target ?? assignedTo(member) ?? []]);
+  if (hasAssignments(round)) return round.members.map((member) => [member.memberId, plannedFor(member)]);
   // Where that cannot be done, the claims are the best guess.
   if (
     !ASSIGNORS.some(({ name }) => name === round.protocol) ||
