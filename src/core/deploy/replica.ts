@@ -4,7 +4,7 @@ import { groupBy, inBatches } from '../collections';
 import { UserError } from '../errors';
 import { idPrefix, namesOf, sortedByName } from '../group/member';
 import type { Member, Round } from '../group/model';
-import { type Dialect, dialectOf } from '../whatif/consumer';
+import { type Dialect, dialectOf } from '../whatif/dialect';
 import { findMember, subscriptionsIn } from '../whatif/scenario';
 import { checkAssignors, checkRunning, checkStatic, checkTopics, inherited, named } from './checks';
 import { checkCount } from './rollout';

@@ -1,7 +1,7 @@
 import type { AssignInput } from '../assign/input';
 import type { Leader } from '../assign/leaders';
 import { isSticky } from '../group/member';
-import type { Dialect } from '../whatif/consumer';
+import type { Dialect } from '../whatif/dialect';
 import { NOTHING } from '../whatif/holdings';
 import { JoinBytes, type Topics } from '../whatif/join-bytes';
 import type { Config } from './replica';

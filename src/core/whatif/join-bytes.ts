@@ -1,10 +1,10 @@
-// What encodeSubscription writes, straight from dense numbers. A deploy does this some 30,000 times, and by way of lists it
-// would cost as much as the assignor runs.
+// What encodeSubscription writes, straight from dense numbers. A deploy does this for each member that a round changes,
+// and by way of lists it would cost as much as the assignor.
 import { toUtf8, viewOf } from '../bytes';
 import { inComputedOrder, stringHash } from '../assign/java-hash';
 import type { PartitionSpace } from '../assign/partition-space';
 import { Writer } from '../protocol/writer';
-import type { Dialect } from './consumer';
+import type { Dialect } from './dialect';
 
 interface JoinFields {
   dialect: Dialect;
