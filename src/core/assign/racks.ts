@@ -13,7 +13,7 @@ export class Racks {
     private readonly replicaRacks: (readonly (readonly string[])[] | undefined)[],
   ) {}
 
-  /** Null where no member has a rack, or no replica. */
+  /** Null where no member has a rack, or the replicas' racks are not known. */
   static of(members: readonly DenseMember[], space: PartitionSpace, known: AssignInput['replicaRacks']): Racks | null {
     if (!known || members.every(({ rack }) => rack === null)) return null;
     return new Racks(

@@ -30,7 +30,7 @@ export function checkStatic(client: Leader): void {
     throw new UserError(`${client.label} has no static membership. Choose another client, or dynamic membership.`);
 }
 
-/** The list of members that are running. A new version's may be one that does not start. */
+/** Members that are running must have a list that starts. A new version's need not: that is a hazard. */
 export function checkRunning(assignors: readonly string[], client: Leader): readonly string[] {
   if (isMixed(assignors) && cannotMix(client))
     throw new UserError(`${client.label} does not take eager and cooperative assignors in one list. Give one kind.`);
@@ -55,6 +55,7 @@ export function checkTopics(topics: readonly string[]): readonly string[] {
   return [...new Set(topics)].sort();
 }
 
+/** Puts the field's name before any complaint about it. */
 export function named<T>(field: string, find: () => T): T {
   try {
     return find();

@@ -57,7 +57,7 @@ export interface Round {
   protocolType: string | null;
   /** The assignor's name. */
   protocol: string | null;
-  /** When it happened, as the source writes it, and the coordinator's reason for it. */
+  /** When it happened, as the source writes it, and why, in the coordinator's words or a member's. */
   at: string | null;
   reason: string | null;
   /** When its last member left, if the group went from this round to being empty. */

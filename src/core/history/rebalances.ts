@@ -6,7 +6,7 @@ import { printable } from '../words';
 import { changeInWords, changesOf } from './changes';
 import { briefly } from './reasons';
 
-/** A row for each round. A column that the source has nothing for is left out, but for the first. */
+/** A row for each round. A column that the source has nothing for is left out. */
 export function rebalanceTable(rounds: readonly Round[]): { header: string[]; rows: string[][] } {
   const header = [
     rounds.at(-1)?.kip848 ? 'Epoch' : 'Generation',
@@ -39,6 +39,7 @@ export function rebalanceTable(rounds: readonly Round[]): { header: string[]; ro
   return { header: known(header), rows: rows.map(known) };
 }
 
+/** "5", "5 (inferred)" or "?". */
 export function numberOf(round: Round): string {
   return generationInWords(round)?.replace(/^\w+ /, '') ?? '?';
 }

@@ -21,7 +21,7 @@ export interface Rebalance {
   caveats: string[];
 }
 
-/** A real group would go on for ever. Two rounds are usual, and differing subscriptions can take a few more. */
+/** Two rounds are usual, and differing subscriptions can take a few more. Past this many, a group is taken never to settle. */
 export const MOST_ROUNDS = 50;
 
 /** The protocol whose metadata carries the members' claims to this assignor. */
@@ -31,25 +31,25 @@ export function protocolFor(assignor: Assignor): string {
 
 export function rebalance(consumers: readonly Consumer[], setting: Setting): Rebalance {
   const first = playRound(consumers, setting);
-  let [joining, last] = [consumers, first];
-  const rounds = [...first.rounds];
-  while (setting.assignor.isCooperative && hasRevoked(joining, last.after, setting)) {
+  let [joining, after] = [consumers, first.after];
+  const rounds = [holdingsOf(after)];
+  while (setting.assignor.isCooperative && hasRevoked(joining, after, setting)) {
     if (rounds.length === MOST_ROUNDS)
       throw leaderError(
         setting.leader,
         `would still be rebalancing after ${MOST_ROUNDS} rounds. Try another assignor.`,
       );
-    joining = last.after;
-    last = playRound(joining, setting);
-    rounds.push(...last.rounds);
+    joining = after;
+    after = playRound(joining, setting).after;
+    rounds.push(holdingsOf(after));
   }
-  return { ...first, rounds, after: last.after };
+  return { ...first, rounds, after };
 }
 
 function playRound(
   consumers: readonly Consumer[],
   { assignor, leader, topics, replicaRacks, space, encoded }: Setting,
-): Rebalance {
+): Omit<Rebalance, 'rounds'> {
   const protocol = protocolFor(assignor);
   const input = {
     protocol,
@@ -66,7 +66,7 @@ function playRound(
     generation,
     isFenced: false,
   }));
-  return { input, rounds: [holdingsOf(after)], after, caveats: plan.caveats };
+  return { input, after, caveats: plan.caveats };
 }
 
 /** KIP-429: a member that has to revoke anything rejoins at once. */

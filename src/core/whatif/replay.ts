@@ -39,13 +39,11 @@ export function inputOf(group: Group, round: Round, given: PartitionCounts = [])
       ...topicSizes(group, round).map(({ topic, count }) => [topic, count] as const),
       ...given,
     ]),
-    members: round.members.map((member) => {
-      return {
-        memberId: joinedAs(member),
-        groupInstanceId: member.groupInstanceId,
-        metadata: member.subscription?.bytes ?? new Uint8Array(),
-      };
-    }),
+    members: round.members.map((member) => ({
+      memberId: joinedAs(member),
+      groupInstanceId: member.groupInstanceId,
+      metadata: member.subscription?.bytes ?? new Uint8Array(),
+    })),
     replicaRacks: round.replicaRacks ? Object.fromEntries(round.replicaRacks) : undefined,
   };
 }
