@@ -48,6 +48,7 @@ function isRestartOf(seen: Member, member: Member): boolean {
   return instanceId !== null && [seen, member].every(({ memberId }) => idPrefix(memberId) === instanceId);
 }
 
+/** `kip848` and `emptiedAt` are not carried over, so a source sets them after merging. */
 function merge(sightings: readonly Round[]): Round {
   // The first full list with bytes is the leader's input. A static member that restarts later has a new id but took no part.
   const worth = ({ generation, hasAllMembers, members }: Round): number =>
