@@ -257,3 +257,18 @@ describe('bad input', () => {
     );
   });
 });
+
+describe('a partition count from plain JavaScript', () => {
+  for (const [count, shown] of [
+    [6n, '6n'],
+    [NaN, 'NaN'],
+    [Infinity, 'Infinity'],
+    ['6', '"6"'],
+  ]) {
+    it(`of ${shown} is refused, and shown as it was written`, () =>
+      assert.throws(() => assign({ protocol: 'range', topics: { t: count as number }, members: [] }), {
+        name: 'UserError',
+        message: new RegExp(`count of t is ${shown}\\.`),
+      }));
+  }
+});

@@ -41,7 +41,7 @@ export function checkInput(input: Partial<AssignInput> | undefined, options: unk
   for (const [topic, count] of Object.entries(topics)) {
     if (!Number.isInteger(count) || count < 0) {
       throw new UserError(
-        printable(`The partition count of ${topic} is ${JSON.stringify(count)}. Give a whole number, zero or more.`),
+        printable(`The partition count of ${topic} is ${asWritten(count)}. Give a whole number, zero or more.`),
       );
     }
     checkSize(count, MOST_PARTITIONS, 'partitions');
@@ -51,6 +51,12 @@ export function checkInput(input: Partial<AssignInput> | undefined, options: unk
   );
   if (place >= 0)
     throw new UserError(`members[${place}] is incomplete. Give a memberId, and metadata as a Uint8Array or a Buffer.`);
+}
+
+/** JSON has no NaN, and throws on a bigint. */
+function asWritten(value: unknown): string {
+  if (typeof value === 'bigint') return `${value}n`;
+  return typeof value === 'number' ? String(value) : JSON.stringify(value);
 }
 
 function isRecord(value: unknown): value is object {
