@@ -4,7 +4,8 @@ import { claimOf, isOffTarget, namesOf, showsClaim } from '../group/member';
 import type { Member } from '../group/model';
 import { listOf, plural, printable } from '../words';
 import { whyNoPreview } from './baseline';
-import { topicsOf, writesLikeJava } from './consumer';
+import { topicsOf } from './consumer';
+import { writesLikeJava } from './dialect';
 import { type Play, play, shrinkNote } from './play';
 import { hasAssignments } from './replay';
 import { isLeftToBroker } from './scenario';
@@ -21,7 +22,11 @@ type Notes = Partial<Record<keyof Footing, (string | false)[]>>;
 
 export function footingOf(played: Play): Footing {
   const looks = played.round.kip848 ? [onTheBroker, onTheTopics] : [onTheStart, onTheLeader, onTheMembers, onTheTopics];
-  const notes = looks.map((look) => look(played));
+  return toFooting(looks.map((look) => look(played)));
+}
+
+/** A note is false where it does not apply. */
+export function toFooting(notes: readonly Notes[]): Footing {
   const gather = (kind: keyof Footing): string[] =>
     notes.flatMap((each) => each[kind] ?? []).flatMap((text) => (text ? printable(text) : []));
   return { caveats: gather('caveats'), assumptions: gather('assumptions') };

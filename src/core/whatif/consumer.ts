@@ -1,8 +1,7 @@
 import type { AssignInput } from '../assign/input';
 import type { PartitionSpace } from '../assign/partition-space';
-import { claimOf } from '../group/member';
-import type { Member, Round, UserData } from '../group/model';
-import { LATEST_VERSION } from '../protocol/consumer';
+import { isSameList } from '../collections';
+import type { Dialect } from './dialect';
 import { NOTHING } from './holdings';
 import { JoinBytes, type Topics } from './join-bytes';
 
@@ -22,51 +21,15 @@ export interface Consumer {
   isFenced: boolean;
 }
 
-/** How its client library writes a claim. The leader does not understand them all. */
-export interface Dialect {
-  version: number;
-  /** Null for no user data. */
-  layout: UserData['layout'] | null;
-  hasGeneration: boolean;
-}
-
-export function javaDialect(protocol: string): Dialect {
-  return {
-    version: LATEST_VERSION,
-    layout: protocol === 'sticky' ? 'sticky-v1' : 'generation-only',
-    hasGeneration: true,
-  };
-}
-
-/** Whether its bytes are such as a Java client with this version of the subscription writes. */
-export function writesLikeJava({ subscription }: Member, protocol: string | null, version: number): boolean {
-  const layouts = protocol === 'sticky' ? ['sticky-v0', 'sticky-v1'] : ['generation-only'];
-  const userData = subscription?.value?.userData;
-  return subscription?.value?.version === version && (!userData || layouts.includes(userData.layout));
-}
-
-/** A member is expected to write as it did last time. If it had nothing to write then, Java's way is assumed. */
-export function dialectOf(member: Member, round: Round, wasAssignedBefore: boolean): Dialect {
-  const java = javaDialect(round.protocol ?? '');
-  const subscription = member.subscription?.value;
-  if (!subscription || member.subscription?.printed === 'in-part') return java;
-  const version = Math.min(subscription.version, LATEST_VERSION);
-  const claim = claimOf(member, round.protocol);
-  if (!claim && !wasAssignedBefore) return { ...java, version };
-  const layout = subscription.userData?.layout ?? 'empty';
-  const isClaim = !['empty', 'unknown', 'streams'].includes(layout);
-  return { version, layout: isClaim ? layout : null, hasGeneration: claim?.generation !== null };
-}
-
 /** Every play of a round starts with the same requests, and writing them costs more than assigning. */
 const lastSent = new WeakMap<Int32Array, { key: string; topics: string[]; metadata: Uint8Array }>();
 
 /** What the consumer sends in its JoinGroup request. */
 export function join(consumer: Consumer, protocol: string, encoded: Topics): AssignInput['members'][number] {
   const { memberId, groupInstanceId, rack, topics, dialect, inOrder, generation, isFenced } = consumer;
-  const key = JSON.stringify([protocol, rack, dialect, generation, isFenced, topics.length]);
+  const key = JSON.stringify([protocol, rack, dialect, generation, isFenced]);
   const known = inOrder && lastSent.get(inOrder);
-  const isSame = known?.key === key && topics.every((topic, i) => topic === known.topics[i]);
+  const isSame = known?.key === key && isSameList(topics, known.topics);
   const metadata = isSame ? known.metadata : metadataOf(consumer, protocol, encoded);
   if (inOrder && !isSame) lastSent.set(inOrder, { key, topics, metadata });
   return { memberId, groupInstanceId, metadata };
