@@ -14,7 +14,7 @@ import type { Evidence } from './evidence';
 const [INCONSISTENT_GROUP_PROTOCOL, MEMBER_ID_REQUIRED] = [23, 79];
 
 /** A message between a member and its coordinator, with what the source says around it. */
-export interface Heard {
+interface Heard {
   message: GroupMessage;
   clientId: string | null;
   groupId: string | null;

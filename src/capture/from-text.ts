@@ -64,6 +64,7 @@ export function listedPartitions(text: string): Partitions {
     .filter(({ partitions }) => partitions.length > 0);
 }
 
+/** Unlike the core's, it does not throw on damage, so one bad member cannot hide the rest. */
 export function fromBase64(text: string): Uint8Array {
   return new Uint8Array(Buffer.from(text, 'base64'));
 }

@@ -1,10 +1,10 @@
+import { groupBy } from '../core/collections';
 import { UserError } from '../core/errors';
 import { agrees, mergeRounds } from '../core/group/merge';
 import type { Group, Refusal, Round } from '../core/group/model';
 import { compareNames, compareText, listOf } from '../core/words';
 import type { Evidence, Mention, Sighting } from './evidence';
 import { notesOn } from './notes';
-import { withSnapshots } from './snapshot-file';
 
 /** Merges what each file holds into one Group for each group id. A file of no use is noted, unless none is of use. */
 export function toGroups(files: readonly Evidence[]): Group[] {
@@ -83,6 +83,18 @@ function toGroup(
     ...(refusals.length > 0 && { refusals }),
     ...(mention.offsets && { offsets: mention.offsets }),
   };
+}
+
+/** The groups of the other files, and then each snapshot's. `problems` are those of all the files. */
+function withSnapshots(merged: Group[], files: readonly Evidence[], problems: string[]): Group[] {
+  const found = files.flatMap(({ name, snapshot }) => snapshot.map((group) => ({ name, group })));
+  const namesakes = groupBy([...merged, ...found.map(({ group }) => group)], ({ groupId }) => groupId);
+  const kept = found.map(({ name, group }) => {
+    const isRepeated = namesakes.get(group.groupId)?.length !== 1;
+    const note = `This group is listed more than once, as a snapshot is never merged with other files. This is from ${name}.`;
+    return { ...group, notes: [...group.notes, ...(isRepeated ? [note] : []), ...problems] };
+  });
+  return [...merged, ...kept];
 }
 
 function problemsOf(files: readonly Evidence[]): string[] {

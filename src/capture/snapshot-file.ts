@@ -1,8 +1,6 @@
 // A snapshot holds finished groups, so it goes past the merging that other files go through.
 import { isUtf8 } from 'node:buffer';
-import { groupBy } from '../core/collections';
 import { UserError } from '../core/errors';
-import type { Group } from '../core/group/model';
 import { MARKER, MOST_MIB } from '../snapshot/format';
 import { readSnapshot } from '../snapshot/read-snapshot';
 import type { Evidence } from './evidence';
@@ -32,18 +30,6 @@ export const snapshotFile: BinaryForm = {
     };
   },
 };
-
-/** The groups of the other files, and then each snapshot's. `problems` are those of all the files. */
-export function withSnapshots(merged: Group[], files: readonly Evidence[], problems: string[]): Group[] {
-  const found = files.flatMap(({ name, snapshot }) => snapshot.map((group) => ({ name, group })));
-  const namesakes = groupBy([...merged, ...found.map(({ group }) => group)], ({ groupId }) => groupId);
-  const kept = found.map(({ name, group }) => {
-    const isRepeated = namesakes.get(group.groupId)?.length !== 1;
-    const note = `This group is listed more than once, as a snapshot is never merged with other files. This is from ${name}.`;
-    return { ...group, notes: [...group.notes, ...(isRepeated ? [note] : []), ...problems] };
-  });
-  return [...merged, ...kept];
-}
 
 /** Not `toText`, which would take colour codes out of names. */
 function textOf(bytes: Buffer): string {

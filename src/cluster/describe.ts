@@ -1,7 +1,6 @@
 import { groupBy, inBatches } from '../core/collections';
 import { UserError } from '../core/errors';
 import type { Group } from '../core/group/model';
-import { topicsIn } from '../core/group/round';
 import type { Address } from './address';
 import { type Brokers, orFailure } from './brokers';
 import { fromConsumerGroup, fromDescription, fromListing, unread } from './described-group';
@@ -80,10 +79,4 @@ async function committedOffsets(
     answers.push(...more);
   }
   return new Map(answers.map((answer) => [answer.groupId, answer]));
-}
-
-/** Those that its members read, and those in which it has committed. */
-export function topicsOf({ group, committed }: Look): string[] {
-  const read = group.rounds.slice(-1).flatMap(topicsIn);
-  return [...new Set([...read, ...(Array.isArray(committed) ? committed.map(({ topic }) => topic) : [])])];
 }

@@ -6,7 +6,7 @@ import { topicsIn } from '../core/group/round';
 import type { Metadata } from '../core/protocol/metadata';
 import { compareNames, listOf, printable } from '../core/words';
 import { type Brokers, orFailure } from './brokers';
-import { type Look, topicsOf } from './describe';
+import type { Look } from './describe';
 import { listOffsets } from './requests/topics';
 
 /** Each topic is asked for once, however many groups read it. */
@@ -33,6 +33,12 @@ export async function withTopics(brokers: Brokers, looks: readonly Look[]): Prom
       ...(offsets.length > 0 && { offsets }),
     };
   });
+}
+
+/** Those that its members read, and those in which it has committed. */
+function topicsOf({ group, committed }: Look): string[] {
+  const read = group.rounds.slice(-1).flatMap(topicsIn);
+  return [...new Set([...read, ...(Array.isArray(committed) ? committed.map(({ topic }) => topic) : [])])];
 }
 
 function withSizes(round: Round, { topics }: Metadata): Round {

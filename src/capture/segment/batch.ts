@@ -5,7 +5,8 @@ import { fromUtf8 } from '../../core/bytes';
 import { fromEpoch } from '../text/log-lines';
 import { CODECS } from './compression';
 
-export const [LENGTH, MAGIC, CRC, ATTRIBUTES, LAST_DELTA, TIMESTAMP, COUNT, RECORDS] = [8, 16, 17, 21, 23, 35, 57, 61];
+export const [LENGTH, MAGIC, CRC, ATTRIBUTES, LAST_DELTA, TIMESTAMP, RECORDS] = [8, 16, 17, 21, 23, 35, 61];
+const COUNT = 57;
 const CONTROL_BATCH = 0x20;
 /** The types of key. The others are offsets, and other kinds of group. */
 const [CLASSIC_GROUP, CONSUMER_GROUP] = [2, 3];

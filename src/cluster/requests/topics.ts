@@ -87,7 +87,7 @@ export function listOffsets(list: Partitions, which: 'earliest' | 'latest'): Req
   };
 }
 
-export interface Fetched {
+interface Fetched {
   errorCode: number;
   throttleTimeMs: number;
   /** The last may be cut short. */
