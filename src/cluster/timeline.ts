@@ -1,5 +1,5 @@
 // Joins a look at a group to what is known of its past.
-import { fromEpoch } from '../capture/text/log-lines';
+import { fromEpoch } from '../capture/epoch';
 import { assignedTo } from '../core/group/member';
 import type { Group, Member, Round } from '../core/group/model';
 import { union } from '../core/group/partitions';

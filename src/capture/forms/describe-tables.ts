@@ -6,7 +6,7 @@ import { compareNames } from '../../core/words';
 import type { Evidence, SeenMember } from '../evidence';
 import type { DocumentForm } from '../form';
 import { grouped, listedPartitions, printedAssignment } from '../from-text';
-import { unwrapJson } from '../text/log-lines';
+import { unwrapJson } from '../text/json';
 
 type Row = Record<string, string | undefined>;
 

@@ -1,6 +1,6 @@
 import { Conversation } from '../conversation';
+import { fromEpoch } from '../epoch';
 import type { Evidence } from '../evidence';
-import { fromEpoch } from '../text/log-lines';
 import { KafkaConnection, type Listener } from './kafka-connection';
 import type { Segment } from './packet';
 

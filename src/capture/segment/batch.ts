@@ -2,7 +2,7 @@
 // Batch  => baseOffset:8 length:4 leaderEpoch:4 magic:1 crc:4 attributes:2 lastOffsetDelta:4 … recordCount:4 [Record]
 // Record => length attributes:1 timestampDelta offsetDelta keyLength key valueLength value …, in zigzag varints
 import { fromUtf8 } from '../../core/bytes';
-import { fromEpoch } from '../text/log-lines';
+import { fromEpoch } from '../epoch';
 import { CODECS } from './compression';
 
 export const [LENGTH, MAGIC, CRC, ATTRIBUTES, LAST_DELTA, TIMESTAMP, RECORDS] = [8, 16, 17, 21, 23, 35, 61];

@@ -1,8 +1,8 @@
 // A segment file of __consumer_offsets, from Kafka 0.11 on.
 import { decodeGroupRecord } from '../../core/protocol/group-record';
+import { fromEpoch } from '../epoch';
 import type { Evidence } from '../evidence';
 import type { BinaryForm } from '../form';
-import { fromEpoch } from '../text/log-lines';
 import { UnitReader } from '../unit-reader';
 import { ATTRIBUTES, CRC, type GroupRecord, groupRecordsIn, LENGTH, MAGIC, RECORDS, TIMESTAMP } from './batch';
 import { crc32c } from './crc32c';

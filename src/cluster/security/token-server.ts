@@ -2,6 +2,7 @@
 import { type IncomingMessage, request as requestPlainly } from 'node:http';
 import { type RequestOptions, request as requestSecurely } from 'node:https';
 import { rootCertificates } from 'node:tls';
+import { parseJson } from '../../capture/text/json';
 import { messageOf, UserError } from '../../core/errors';
 import type { Connection, Sasl } from '../connection';
 import { AccessError, codeOf, explainCertificate, formEncoded, quote } from '../connection-errors';
@@ -89,9 +90,5 @@ async function post(
 }
 
 function fieldsOf(json: string): Record<string, unknown> {
-  try {
-    return { ...(JSON.parse(json) as object) };
-  } catch {
-    return {};
-  }
+  return { ...(parseJson(json) as object) };
 }
