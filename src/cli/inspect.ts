@@ -1,27 +1,16 @@
 import { join } from 'node:path';
-import { allClear, diagnose } from '../core/diagnose/diagnose';
-import { type Finding, FINDINGS_PAGE, isAlarm, SEVERITIES, type Severity } from '../core/diagnose/finding';
-import { foldFindings } from '../core/diagnose/fold';
+import { diagnose } from '../core/diagnose/diagnose';
+import { FINDINGS_PAGE, SEVERITIES, type Severity } from '../core/diagnose/finding';
 import { UserError } from '../core/errors';
 import { NO_GROUPS } from '../core/group/kind';
-import { byLag, formatOffset, lagAdder, partitionLags, unknownLagInWords } from '../core/group/lag';
-import { assignedTo, claimedAt, isOffTarget, namesOf, sortedByName } from '../core/group/member';
-import type { Group, Member, Round, TopicOffsets } from '../core/group/model';
-import { originInWords } from '../core/group/origin';
-import { sizeOf } from '../core/group/partitions';
-import { groupName, headline } from '../core/group/round';
-import { compareRounds, type Comparison, comparisonInWords, roundNumbered } from '../core/history/compare';
-import { briefly } from '../core/history/reasons';
-import { rebalanceTable } from '../core/history/rebalances';
-import { plural } from '../core/words';
-import { needsAttention, printSummary } from './cluster-summary';
+import type { Group, Member } from '../core/group/model';
+import { groupName } from '../core/group/round';
+import { compareRounds, roundNumbered } from '../core/history/compare';
+import { needsAttention, printSummary, type Report } from './cluster-summary';
+import { printComparison, printGroup } from './group-text';
 import { comparisonJson, groupJson } from './json';
 import { loadGroups, type SourceOptions } from './source';
-import { paragraph, partitionsCell, print, printJson, type Style, table } from './terminal';
-
-const STYLES: Record<Severity, Style> = { error: 'red', warning: 'yellow', info: 'blue' };
-
-const MOST_LAG_ROWS = 10;
+import { paragraph, print, printJson } from './terminal';
 
 interface Options extends SourceOptions {
   failOn?: Severity;
@@ -46,7 +35,7 @@ export async function inspect(files: string[], options: Options): Promise<void> 
     const isSummed = files.length === 0 && reports.length > 1;
     const shown = isSummed && !options.history ? reports.filter(needsAttention) : reports;
     shown.forEach(({ group, findings }, i) => {
-      printGroup(group, findings, options);
+      printGroup(group, findings, !!options.history);
       if (isSummed || i < shown.length - 1) print();
     });
     if (isSummed) printSummary(reports);
@@ -57,15 +46,20 @@ export async function inspect(files: string[], options: Options): Promise<void> 
     }
   }
 
-  if (!options.failOn) return;
-  const failing = SEVERITIES.slice(0, SEVERITIES.indexOf(options.failOn) + 1);
+  if (options.failOn) gate(options.failOn, reports, problems, files.length > 0);
+}
+
+/** A gate does not pass for lack of evidence. */
+function gate(failOn: Severity, reports: Report[], problems: string[], isCapture: boolean): void {
+  const groups = reports.map(({ group }) => group);
+  const failing = SEVERITIES.slice(0, SEVERITIES.indexOf(failOn) + 1);
   if (reports.some(({ findings }) => findings.some(({ severity }) => failing.includes(severity)))) process.exitCode = 1;
   if (problems.length > 0 && process.exitCode !== 1)
     throw new UserError(`The gate cannot be checked, as a broker’s groups are missing. ${problems[0]}`);
   const unread = groups.find(({ isUnread }) => isUnread);
   if (unread)
     throw new UserError(`The gate cannot be checked, as ${groupName(unread)} was not read. ${unread.notes[0]}`);
-  const unseen = files.length > 0 && process.exitCode !== 1 && groups.find(showsNothing);
+  const unseen = isCapture && process.exitCode !== 1 && groups.find(showsNothing);
   if (unseen)
     throw new UserError(
       `The gate cannot be checked, as the source shows no claim or assignment of ${groupName(unseen)}. Give the leader’s log, an offsets dump or the cluster.`,
@@ -75,101 +69,4 @@ export async function inspect(files: string[], options: Options): Promise<void> 
 function showsNothing({ state, rounds, snapshot }: Group): boolean {
   const isSeen = ({ subscription, assignment }: Member): boolean => !!(subscription ?? assignment);
   return !snapshot && state !== 'Empty' && !rounds.some(({ members }) => members.some(isSeen));
-}
-
-function printGroup(group: Group, findings: Finding[], { history }: SourceOptions): void {
-  const round = group.rounds.at(-1);
-  paragraph('', `${groupName(group)}  ${headline(group, round)}`, 'bold');
-  if (group.snapshot) paragraph('snapshot: ', `taken at ${originInWords(group.snapshot)}`);
-  for (const note of group.notes) paragraph('note: ', note);
-  if (round?.reason) paragraph('cause: ', `${briefly(round.reason)}${round.at ? ` (${round.at})` : ''}`);
-  const { present, others } = foldFindings(group, findings);
-  if (round?.members.length && !present.some(isAlarm)) {
-    print();
-    paragraph('', allClear(round), round.hasAllMembers ? 'green' : undefined);
-  }
-  present.forEach(printFinding);
-  if (round?.members.length) printMembers(round, group);
-  if (group.offsets) printLag(group.offsets);
-  if (round && (history || round.members.length === 0)) {
-    const { header, rows } = rebalanceTable(group.rounds);
-    print();
-    table(header, rows);
-  }
-
-  if (others.length === 0) return;
-  print();
-  print('In earlier generations', 'bold');
-  for (const { latest, when } of others)
-    paragraph('  ', `${when}: ${latest.severity} ${latest.code}: ${latest.title}`, isAlarm(latest) ? undefined : 'dim');
-}
-
-/** An info is only its title, so that it does not drown a healthy group. */
-function printFinding(finding: Finding, index: number, all: Finding[]): void {
-  const { code, severity, title, details, where, isPast } = finding;
-  if (index === 0 || isAlarm(all[index - 1])) print();
-  paragraph('', `${severity} ${code}${isPast ? ' (past)' : ''}: ${title}`, STYLES[severity]);
-  if (!isAlarm(finding)) return;
-  for (const detail of details) paragraph('  ', detail);
-  if (where) print(where.file === '-' ? `  line ${where.line}` : `  ${where.file}:${where.line}`, 'dim');
-}
-
-function printComparison(group: Group, comparison: Comparison): void {
-  paragraph('', `${groupName(group)}  ${comparisonInWords(comparison)}`, 'bold');
-  const rows = comparison.members.map(({ name, status, lost, gained }) => [
-    name,
-    status,
-    partitionsCell(lost),
-    partitionsCell(gained),
-  ]);
-  if (rows.length === 0) return;
-  print();
-  table(['Member', 'Status', 'Lost', 'Gained'], rows);
-}
-
-function printMembers(round: Round, { offsets }: Group): void {
-  const nameOf = namesOf(round.members);
-  const lagOf = offsets && lagAdder(offsets);
-  const hasRacks = round.members.some(({ subscription }) => subscription?.value?.rack);
-  const hasTargets = round.members.some(isOffTarget);
-  const rows = sortedByName(round.members, nameOf).map((member) => {
-    const assigned = assignedTo(member);
-    return [
-      nameOf(member.memberId) + (member.memberId === round.leader ? ' (leader)' : ''),
-      hasRacks && (member.subscription?.value?.rack ?? '–'),
-      claimedAt(member, round.protocol),
-      String(assigned ? sizeOf(assigned) : '?'),
-      lagOf && formatOffset(assigned && lagOf(assigned)),
-      partitionsCell(assigned),
-      hasTargets && partitionsCell(member.kip848?.target ?? null),
-    ];
-  });
-  const header = [
-    'Member',
-    hasRacks && 'Rack',
-    round.kip848 ? 'Epoch' : 'Claimed at',
-    'Load',
-    lagOf && 'Lag',
-    'Assignment',
-    hasTargets && 'Target',
-  ];
-  const given = (cells: unknown[]): string[] => cells.filter((cell) => typeof cell === 'string');
-  print();
-  table(given(header), rows.map(given));
-}
-
-function printLag(offsets: TopicOffsets[]): void {
-  const lags = partitionLags(offsets);
-  const behind = lags.filter(({ lag }) => lag).sort(byLag);
-  const unknown = unknownLagInWords(lags);
-  const rows = behind
-    .slice(0, MOST_LAG_ROWS)
-    .map(({ topic, partition, committed, end, lag }) => [
-      `${topic}-${partition}`,
-      ...[committed, end, lag].map(formatOffset),
-    ]);
-  if (rows.length > 0 || unknown) print();
-  if (rows.length > 0) table(['Partition', 'Committed', 'End', 'Lag'], rows);
-  if (behind.length > MOST_LAG_ROWS) print(`${plural(behind.length, 'partition')} lag. --json has them all.`, 'dim');
-  if (unknown) paragraph('', unknown, 'dim');
 }

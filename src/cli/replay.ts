@@ -1,13 +1,14 @@
 import { UserError } from '../core/errors';
 import { assignedTo, namesOf } from '../core/group/member';
 import type { Group, PartitionCounts, Round } from '../core/group/model';
+import { partitionsCell } from '../core/group/partitions';
 import { groupName, subscribedTopics, topicSizes } from '../core/group/round';
 import { chooseLeader } from '../core/whatif/choose-leader';
 import { hasInputs, type Replay, replayRound } from '../core/whatif/replay';
 import { listOf, plural } from '../core/words';
 import { planJson } from './json';
 import { forEachGroup, type SourceOptions } from './source';
-import { paragraph, partitionsCell, print, printJson, table } from './terminal';
+import { paragraph, print, printJson, table } from './terminal';
 
 interface ReplayOptions extends SourceOptions {
   generation?: number;

@@ -1,7 +1,5 @@
 import { printable } from '../core/words';
 
-export { partitionsCell } from '../core/group/partitions';
-
 const CODES = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33, blue: 34 };
 
 export type Style = keyof typeof CODES;

@@ -3,7 +3,7 @@ import { PartitionSpace } from '../core/assign/partition-space';
 import { UserError } from '../core/errors';
 import { namesOf } from '../core/group/member';
 import type { Group, PartitionCounts, Round } from '../core/group/model';
-import { toRecord } from '../core/group/partitions';
+import { partitionsCell, toRecord } from '../core/group/partitions';
 import { groupName, subscribedTopics } from '../core/group/round';
 import { baselineOf } from '../core/whatif/baseline';
 import { assignmentsOf, NOTHING } from '../core/whatif/holdings';
@@ -14,7 +14,7 @@ import { listOf, plural } from '../core/words';
 import { breaches, enforce, type Gates, type Measured } from './gates';
 import { planJson } from './json';
 import { forEachGroup, type SourceOptions } from './source';
-import { paragraph, partitionsCell, print, printJson, table } from './terminal';
+import { paragraph, print, printJson, table } from './terminal';
 
 interface WhatIfOptions
   extends SourceOptions, Gates, Pick<Scenario, 'add' | 'remove' | 'pause' | 'assignor' | 'leader'> {

@@ -1,0 +1,116 @@
+// One group, as `inspect` shows it in a terminal.
+import { allClear } from '../core/diagnose/diagnose';
+import { type Finding, isAlarm, type Severity } from '../core/diagnose/finding';
+import { foldFindings } from '../core/diagnose/fold';
+import { byLag, formatOffset, lagAdder, partitionLags, unknownLagInWords } from '../core/group/lag';
+import { assignedTo, claimedAt, isOffTarget, namesOf, sortedByName } from '../core/group/member';
+import type { Group, Round, TopicOffsets } from '../core/group/model';
+import { originInWords } from '../core/group/origin';
+import { partitionsCell, sizeOf } from '../core/group/partitions';
+import { groupName, headline } from '../core/group/round';
+import { type Comparison, comparisonInWords } from '../core/history/compare';
+import { briefly } from '../core/history/reasons';
+import { rebalanceTable } from '../core/history/rebalances';
+import { plural } from '../core/words';
+import { paragraph, print, type Style, table } from './terminal';
+
+const STYLES: Record<Severity, Style> = { error: 'red', warning: 'yellow', info: 'blue' };
+
+const MOST_LAG_ROWS = 10;
+
+export function printGroup(group: Group, findings: Finding[], showsHistory: boolean): void {
+  const round = group.rounds.at(-1);
+  paragraph('', `${groupName(group)}  ${headline(group, round)}`, 'bold');
+  if (group.snapshot) paragraph('snapshot: ', `taken at ${originInWords(group.snapshot)}`);
+  for (const note of group.notes) paragraph('note: ', note);
+  if (round?.reason) paragraph('cause: ', `${briefly(round.reason)}${round.at ? ` (${round.at})` : ''}`);
+  const { present, others } = foldFindings(group, findings);
+  if (round?.members.length && !present.some(isAlarm)) {
+    print();
+    paragraph('', allClear(round), round.hasAllMembers ? 'green' : undefined);
+  }
+  present.forEach(printFinding);
+  if (round?.members.length) printMembers(round, group);
+  if (group.offsets) printLag(group.offsets);
+  if (round && (showsHistory || round.members.length === 0)) {
+    const { header, rows } = rebalanceTable(group.rounds);
+    print();
+    table(header, rows);
+  }
+
+  if (others.length === 0) return;
+  print();
+  print('In earlier generations', 'bold');
+  for (const { latest, when } of others)
+    paragraph('  ', `${when}: ${latest.severity} ${latest.code}: ${latest.title}`, isAlarm(latest) ? undefined : 'dim');
+}
+
+/** An info is only its title, so that it does not drown a healthy group. */
+function printFinding(finding: Finding, index: number, all: Finding[]): void {
+  const { code, severity, title, details, where, isPast } = finding;
+  if (index === 0 || isAlarm(all[index - 1])) print();
+  paragraph('', `${severity} ${code}${isPast ? ' (past)' : ''}: ${title}`, STYLES[severity]);
+  if (!isAlarm(finding)) return;
+  for (const detail of details) paragraph('  ', detail);
+  if (where) print(where.file === '-' ? `  line ${where.line}` : `  ${where.file}:${where.line}`, 'dim');
+}
+
+export function printComparison(group: Group, comparison: Comparison): void {
+  paragraph('', `${groupName(group)}  ${comparisonInWords(comparison)}`, 'bold');
+  const rows = comparison.members.map(({ name, status, lost, gained }) => [
+    name,
+    status,
+    partitionsCell(lost),
+    partitionsCell(gained),
+  ]);
+  if (rows.length === 0) return;
+  print();
+  table(['Member', 'Status', 'Lost', 'Gained'], rows);
+}
+
+function printMembers(round: Round, { offsets }: Group): void {
+  const nameOf = namesOf(round.members);
+  const lagOf = offsets && lagAdder(offsets);
+  const hasRacks = round.members.some(({ subscription }) => subscription?.value?.rack);
+  const hasTargets = round.members.some(isOffTarget);
+  const rows = sortedByName(round.members, nameOf).map((member) => {
+    const assigned = assignedTo(member);
+    return [
+      nameOf(member.memberId) + (member.memberId === round.leader ? ' (leader)' : ''),
+      hasRacks && (member.subscription?.value?.rack ?? '–'),
+      claimedAt(member, round.protocol),
+      String(assigned ? sizeOf(assigned) : '?'),
+      lagOf && formatOffset(assigned && lagOf(assigned)),
+      partitionsCell(assigned),
+      hasTargets && partitionsCell(member.kip848?.target ?? null),
+    ];
+  });
+  const header = [
+    'Member',
+    hasRacks && 'Rack',
+    round.kip848 ? 'Epoch' : 'Claimed at',
+    'Load',
+    lagOf && 'Lag',
+    'Assignment',
+    hasTargets && 'Target',
+  ];
+  const given = (cells: unknown[]): string[] => cells.filter((cell) => typeof cell === 'string');
+  print();
+  table(given(header), rows.map(given));
+}
+
+function printLag(offsets: TopicOffsets[]): void {
+  const lags = partitionLags(offsets);
+  const behind = lags.filter(({ lag }) => lag).sort(byLag);
+  const unknown = unknownLagInWords(lags);
+  const rows = behind
+    .slice(0, MOST_LAG_ROWS)
+    .map(({ topic, partition, committed, end, lag }) => [
+      `${topic}-${partition}`,
+      ...[committed, end, lag].map(formatOffset),
+    ]);
+  if (rows.length > 0 || unknown) print();
+  if (rows.length > 0) table(['Partition', 'Committed', 'End', 'Lag'], rows);
+  if (behind.length > MOST_LAG_ROWS) print(`${plural(behind.length, 'partition')} lag. --json has them all.`, 'dim');
+  if (unknown) paragraph('', unknown, 'dim');
+}
