@@ -3,7 +3,6 @@ import { isUtf8 } from 'node:buffer';
 import { UserError } from '../core/errors';
 import { MARKER, MOST_MIB } from '../snapshot/format';
 import { readSnapshot } from '../snapshot/read-snapshot';
-import type { Evidence } from './evidence';
 import type { BinaryForm } from './form';
 import { utf16Order } from './text/encoding';
 
