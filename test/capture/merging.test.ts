@@ -67,6 +67,32 @@ describe('several pods, or several times, in one capture', () => {
     );
   });
 
+  const table = (...rows: string[]) =>
+    ['GROUP TOPIC PARTITION CURRENT-OFFSET LOG-END-OFFSET LAG CONSUMER-ID HOST CLIENT-ID', ...rows].join('\n');
+  const offsetsIn = (...tables: string[]) =>
+    open(tables.join('\n\n'))[0].offsets?.map(({ topic, committed, end }) => `${topic} ${committed} ${end}`);
+
+  it('a later part of a table updates its own partitions, and keeps the others', () => {
+    const whole = table('g t 0 1 2 1 c-1 /h c', 'g t 1 3 5 2 c-1 /h c', 'g u 0 6 9 3 c-1 /h c');
+    assert.deepEqual(offsetsIn(whole, table('g t 0 10 14 4 c-1 /h c')), ['t 10,3 14,5', 'u 6 9']);
+  });
+
+  it('a row that is cut inside its end offset gives no lag', () => {
+    assert.deepEqual(offsetsIn(table('g t 0 1 2 1 c-1 /h c', 'g t 1 5 12')), ['t 1 2']);
+  });
+
+  it('a partition with no known end keeps its commit', () => {
+    assert.deepEqual(offsetsIn(table('g t 0 1 2 1 c-1 /h c', 'g t 1 5 - - c-1 /h c')), ['t 1,5 2,-1']);
+  });
+
+  it('a few rows with huge partition numbers do not take gigabytes', () => {
+    const rows = Array.from({ length: 20 }, (_, i) => `g t${i} 999999 1 2 1 - - -`);
+    const [{ offsets, rounds, notes }] = open(table('g t 0 1 2 1 c-1 /h c', ...rows));
+    assert.ok(offsets === undefined);
+    assert.equal(rounds[0].members.length, 1);
+    assert.match(notes.join(), /the lag is not known/);
+  });
+
   it('part of a table makes no new round, and a table beside log lines is read', () => {
     const part = fixtureText('sticky-stale-claim/describe-offsets.txt').split('\n').slice(0, 3).join('\n');
     assert.equal(open(fixtureText('sticky-stale-claim/formatter.txt'), part)[0].rounds.length, 5);

@@ -13,75 +13,99 @@ type Row = Record<string, string | undefined>;
 const HEADER =
   /\b(?:GROUP +)?(?:TOPIC +PARTITION .*CONSUMER-ID|CONSUMER-ID .*#PARTITIONS|COORDINATOR \(ID\) +ASSIGNMENT-STRATEGY).*/;
 
+const OFFSET_COLUMNS = ['CURRENT-OFFSET', 'LOG-END-OFFSET'];
+/** Offsets are held by partition number, so one row can stand for many partitions that the file does not list. */
+const MOST_UNLISTED = 1_000_000;
+
 export const readDescribeTables: DocumentForm = (evidence, text) => {
   if (!/CONSUMER-ID|ASSIGNMENT-STRATEGY/.test(text)) return;
-  const lines = text
-    .replace(/[\t\u00a0]/g, ' ')
-    .split('\n')
-    .map((line) => unwrapJson(line.slice(0, 1 << 20), /\S {1,200}\S.* \S/));
-  // An export with the newest line first has each header under its rows.
+  const lines = (text.replace(/[\t\u00a0]/g, ' ').match(/[^\n]+/g) ?? []).map((line) =>
+    unwrapJson(line.slice(0, 1 << 20), /\S {1,200}\S.* \S/),
+  );
   const isOfUse = (tables: Row[][]): boolean => tables.flat().some((row) => isMembers(row) || isState(row));
-  seeTables(evidence, [lines, lines.toReversed()].map(tablesIn).find(isOfUse) ?? []);
-  if (evidence.isEmpty && tablesIn(lines).length > 0) {
+  let tables = tablesIn(lines);
+  // An export with the newest line first has each header under its rows.
+  if (!isOfUse(tables)) tables = tablesIn(lines.reverse());
+  if (isOfUse(tables)) {
+    for (const rows of tables) seeTable(evidence, rows);
+    seeOffsets(evidence, tables.flat().filter(isOffsets));
+  }
+  if (evidence.isEmpty && tables.length > 0) {
     evidence.problems.add(
       `The table in ${evidence.name} has no active member. Run the command with --members --verbose while the group is stable.`,
     );
   }
 };
 
+/** Other lines are not kept, as a long log may follow a table. */
 function tablesIn(lines: string[]): Row[][] {
   const tables: Row[][] = [];
   let header: RegExpExecArray | undefined;
   for (const line of lines) {
     const match = line.length < 2000 ? HEADER.exec(line) : null;
     if (match) tables.push([]);
-    else if (header) tables[tables.length - 1].push(toRow(line, header));
+    else if (header && /\d/.test(line)) {
+      const row = toRow(line, header);
+      if (isState(row) || isMembers(row) || isOffsets(row)) tables[tables.length - 1].push(row);
+    }
     header = match ?? header;
   }
   return tables;
 }
 
-function seeTables(evidence: Evidence, tables: Row[][]): void {
-  for (const rows of tables) {
-    for (const { GROUP: groupId, STATE: state, 'ASSIGNMENT-STRATEGY': protocol, '#MEMBERS': count } of rows.filter(
-      isState,
-    )) {
-      if (groupId)
-        evidence.mention({
-          groupId,
-          state,
-          protocol,
-          memberCount: Number(count),
-          ...(protocol === 'uniform' && { isKip848: true }),
-        });
-    }
-    for (const [groupId, own] of groupBy(rows.filter(isMembers), (row) => row.GROUP ?? null))
-      seeGroup(evidence, groupId, own);
-    for (const [groupId, own] of groupBy(rows.filter(isOffsets), (row) => row.GROUP))
-      if (groupId) evidence.mention({ groupId, offsets: offsetsIn(own) });
+function seeTable(evidence: Evidence, rows: Row[]): void {
+  for (const row of rows.filter(isState)) {
+    const { GROUP: groupId, STATE: state, 'ASSIGNMENT-STRATEGY': protocol, '#MEMBERS': count } = row;
+    if (groupId)
+      evidence.mention({
+        groupId,
+        state,
+        protocol,
+        memberCount: Number(count),
+        ...(protocol === 'uniform' && { isKip848: true }),
+      });
   }
+  for (const [groupId, own] of groupBy(rows.filter(isMembers), (row) => row.GROUP ?? null))
+    seeGroup(evidence, groupId, own);
 }
 
-function isOffsets(row: Row): boolean {
-  return !!row.TOPIC && /^\d{1,6}$/.test(row.PARTITION ?? '') && offsetOf(row['LOG-END-OFFSET']) >= 0n;
+/** The rows are of all tables, as any may be only a part. A partition's last row counts. */
+function seeOffsets(evidence: Evidence, rows: Row[]): void {
+  const groups = [...groupBy(rows, (row) => row.GROUP ?? '')].map(([groupId, own]) => ({
+    groupId,
+    topics: [...groupBy(own, (row) => row.TOPIC ?? '')].sort(([a], [b]) => compareNames(a, b)),
+  }));
+  const size = groups.flatMap(({ topics }) => topics).reduce((sum, [, own]) => sum + partitionCount(own), 0);
+  if (size > rows.length + MOST_UNLISTED) {
+    evidence.problems.add(
+      `The table in ${evidence.name} leaves out partitions, so the lag is not known. Add the output of plain --describe.`,
+    );
+    return;
+  }
+  for (const { groupId, topics } of groups) evidence.mention({ groupId, offsets: topics.map(toOffsets) });
+}
+
+function partitionCount(rows: Row[]): number {
+  return rows.reduce((most, row) => Math.max(most, Number(row.PARTITION) + 1), 0);
+}
+
+function toOffsets([topic, rows]: [string, Row[]]): TopicOffsets {
+  const [committed, end] = OFFSET_COLUMNS.map((column) => {
+    const offsets = new BigInt64Array(partitionCount(rows)).fill(-1n);
+    for (const row of rows) offsets[Number(row.PARTITION)] = offsetOf(row[column]);
+    return offsets;
+  });
+  return { topic, committed, end };
 }
 
 function offsetOf(cell = ''): bigint {
   return /^\d{1,19}$/.test(cell) ? BigInt.asIntN(64, BigInt(cell)) : -1n;
 }
 
-function offsetsIn(rows: Row[]): TopicOffsets[] {
-  return [...groupBy(rows, (row) => row.TOPIC ?? '')]
-    .sort(([a], [b]) => compareNames(a, b))
-    .map(([topic, own]) => {
-      const count = own.reduce((most, row) => Math.max(most, Number(row.PARTITION) + 1), 0);
-      const [committed, end] = ['CURRENT-OFFSET', 'LOG-END-OFFSET'].map((column) => {
-        const offsets = new BigInt64Array(count).fill(-1n);
-        for (const row of own) offsets[Number(row.PARTITION)] = offsetOf(row[column]);
-        return offsets;
-      });
-      return { topic, committed, end };
-    });
+/** A row that ends before its lag may be cut inside an offset. */
+function isOffsets(row: Row): boolean {
+  const isWhole = !!row.GROUP && !!row.TOPIC && /^\d{1,6}$/.test(row.PARTITION ?? '') && 'LAG' in row;
+  return isWhole && OFFSET_COLUMNS.some((column) => offsetOf(row[column]) >= 0n);
 }
 
 function isState(row: Row): boolean {
@@ -92,7 +116,7 @@ function isMembers(row: Row): boolean {
   return !!row['CONSUMER-ID'] && !!row.HOST?.includes('/') && /^\d+$/.test(row.PARTITION ?? row['#PARTITIONS'] ?? '');
 }
 
-/** A dash or a blank is a missing value. Cells are split at spaces, or where that fails, by where the header has them. */
+/** A dash is undefined, and a blank is left out. Cells are split at spaces, or where that fails, by where the header has them. */
 function toRow(line: string, header: RegExpExecArray): Row {
   const columns = [...header[0].matchAll(/COORDINATOR \(ID\)|\S+/g)];
   const prefixWords = header.input.slice(0, header.index).match(/\S+/g)?.length ?? 0;
@@ -112,7 +136,9 @@ function toRow(line: string, header: RegExpExecArray): Row {
             .trim(),
         )
       : words;
-  return Object.fromEntries(columns.map(([name], i) => [name, cells[i] && cells[i] !== '-' ? cells[i] : undefined]));
+  return Object.fromEntries(
+    columns.flatMap(([name], i) => (cells[i] ? [[name, cells[i] === '-' ? undefined : cells[i]]] : [])),
+  );
 }
 
 function seeGroup(evidence: Evidence, groupId: string | null, rows: Row[]): void {
