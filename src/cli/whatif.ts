@@ -141,7 +141,10 @@ function printAnswer(group: Group, { preview, lag, comparison }: Answer): void {
     'bold',
   );
   print();
-  paragraph('', `${summary} Balance score ${preview.balanceScoreBefore} → ${preview.balanceScore} (0 is even).`);
+  paragraph(
+    '',
+    `${summary} Balance score ${preview.balanceScoreBefore} → ${preview.balanceScore} (lower is more even).`,
+  );
   paragraph(preview.doubled > 0 ? 'error: ' : '', verdict, preview.doubled > 0 ? 'red' : undefined);
   if (lag) paragraph('', lag.sentence);
   for (const caveat of caveats) paragraph('approximate: ', caveat, 'yellow');

@@ -21,7 +21,7 @@ export function actionsOf(code: () => Workbench) {
     await code().pick(choice);
     const box = code().page.locator('.quick-input-box input');
     await until('the save dialog', async () => (await box.inputValue()).startsWith(folder));
-    await code().answer(join(folder, name));
+    await code().answerPath(join(folder, name));
     await notified(new RegExp(`Wrote ${name}`));
     await code().runCommand('Notifications: Clear All Notifications');
     return readFileSync(join(folder, name), 'utf8');

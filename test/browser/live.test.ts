@@ -35,7 +35,7 @@ describe('the .vsix with a live cluster', function () {
   async function chooseFile(path: string) {
     await code.page.locator('.quick-input-widget').getByRole('button', { name: 'OK' }).waitFor();
     await until('the dialog to list a folder', () => code.page.locator('.quick-input-widget .monaco-list-row').count());
-    await code.answer(path);
+    await code.answerPath(path);
   }
 
   before(async () => {

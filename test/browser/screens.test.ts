@@ -180,13 +180,15 @@ describe('every screen', function () {
     const names = async () => (await rowsOf(panel().locator('.map'))).map(([name]) => name).filter(Boolean);
     await panel().locator('.map.long').waitFor();
     assert.ok((await names()).length <= 60);
-    await panel()
-      .locator('html')
-      .evaluate((html) => html.scrollTo(0, html.scrollHeight));
+    await panel().getByRole('button', { name: 'worker-0', exact: true }).press('End');
     await until('the last row', async () => (await names()).at(-1) === 'worker-99');
+    await panel().locator('.scroller:focus').waitFor();
     assert.ok((await names()).length <= 60);
     await panel().getByLabel('Filter by member or topic').fill('worker-23');
     await until('one row', async () => (await names()).join() === 'worker-23');
+    await tab('What if');
+    await panel().getByLabel('What worker-23 does').selectOption('leaves');
+    await sees('40 of 4,000 partitions move');
   });
 
   it('works by keyboard, with the focus in sight', async () => {
@@ -204,8 +206,8 @@ describe('every screen', function () {
         return name.test(label);
       });
     await tabTo(/^orders-0/);
-    await keyboard.press('Enter');
-    await panel().locator('.why.answered').getByText('orders-0').waitFor();
+    for (const key of ['ArrowDown', 'ArrowRight', 'Enter']) await keyboard.press(key);
+    await panel().locator('.why.answered').getByText('orders-4').waitFor();
     await panel().getByRole('tab', { name: 'Overview' }).focus();
     await keyboard.press('ArrowRight');
     await sees('Member id');

@@ -62,7 +62,7 @@ function chosenAssignor({ kip848, protocol }: Round): string {
 }
 
 /** Where every host has as many members as the others, each is a replica. A lone host is more often a proxy, unless members are named after it. */
-function intoReplicas(members: Member[], consumers: number | undefined): Member[][] {
+export function intoReplicas(members: Member[], consumers?: number): Member[][] {
   const hosts = [...groupBy(members, ({ host }) => host).values()];
   const size = hosts[0].length;
   const isNamedSo = members.every(({ clientId, host }) => clientId?.startsWith(`${host}.`));

@@ -15,7 +15,7 @@ export interface Group {
   isOutdated?: boolean;
   /** Oldest first. */
   refusals?: Refusal[];
-  /** Only a cluster has these. */
+  /** From a cluster, or from a table of kafka-consumer-groups. */
   offsets?: TopicOffsets[];
   /** Set where __consumer_offsets was asked for the group's past. */
   history?: { hasMore: boolean; problem: string | null };

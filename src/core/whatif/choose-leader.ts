@@ -33,6 +33,7 @@ export function trackRecord({ leader, recorded, reproduced }: LeaderChoice): str
   const model = `The ${leader.label} model`;
   if (recorded === 1)
     return `${model} ${reproduced === 1 ? 'reproduces' : 'does not reproduce'} the one recorded rebalance of this leader.`;
+  if (recorded === 2 && reproduced === 2) return `${model} reproduces both recorded rebalances of this leader.`;
   return `${model} reproduces ${reproduced === recorded ? 'all' : `${reproduced} of`} ${plural(recorded, 'recorded rebalance')} of this leader.`;
 }
 

@@ -32,7 +32,7 @@ export function protocolFor(assignor: Assignor): string {
 export function rebalance(consumers: readonly Consumer[], setting: Setting): Rebalance {
   const first = playRound(consumers, setting);
   let [joining, after] = [consumers, first.after];
-  const rounds = [holdingsOf(after)];
+  const [rounds, caveats] = [[holdingsOf(after)], [...first.caveats]];
   while (setting.assignor.isCooperative && hasRevoked(joining, after, setting)) {
     if (rounds.length === MOST_ROUNDS)
       throw leaderError(
@@ -40,10 +40,12 @@ export function rebalance(consumers: readonly Consumer[], setting: Setting): Reb
         `would still be rebalancing after ${MOST_ROUNDS} rounds. Try another assignor.`,
       );
     joining = after;
-    after = playRound(joining, setting).after;
+    const next = playRound(joining, setting);
+    after = next.after;
+    caveats.push(...next.caveats);
     rounds.push(holdingsOf(after));
   }
-  return { ...first, rounds, after };
+  return { input: first.input, rounds, after, caveats };
 }
 
 function playRound(

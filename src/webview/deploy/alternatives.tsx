@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import { ALTERNATIVE_COLUMNS } from '../../core/deploy/words';
 import { Icon } from '../parts/icon';
-import { Notice } from '../parts/notice';
+import { Notice, Waiting } from '../parts/notice';
 import { useAnswer } from '../worker/use-answer';
 import type { DeployProps } from './deploy-controls';
 
@@ -14,6 +14,7 @@ export function Alternatives({ spec, onChange }: Omit<DeployProps, 'outline'>): 
         {progress !== undefined && <progress value={progress} aria-label="Playing the other ways" />}
       </h2>
       {failure && <Notice kind="error">{failure}</Notice>}
+      {!alternatives && !failure && <Waiting>Playing them…</Waiting>}
       {alternatives && (
         <>
           <p>{alternatives.verdict}</p>

@@ -38,6 +38,7 @@ export function DeployControls({ deploy, ...props }: DeployProps & { deploy?: De
     ['false', 'Dynamic'],
     ['true', 'Static'],
   ];
+  const consumers = spec.consumers ?? outline.members.length / outline.replicas;
   const wasStatic = spec.static ?? deploy?.present.isStatic ?? false;
   const keepsIds = wasStatic && (spec.newStatic ?? true);
   const isInPlace = keepsIds && !spec.late;
@@ -59,7 +60,7 @@ export function DeployControls({ deploy, ...props }: DeployProps & { deploy?: De
         <Row label="Replicas">
           <NumberBox
             label="Replicas"
-            value={spec.replicas ?? deploy?.rollout.replicas ?? 1}
+            value={spec.replicas ?? deploy?.rollout.replicas ?? outline.replicas}
             most={MOST_MEMBERS}
             onChange={(replicas) => set({ replicas })}
           />
@@ -67,9 +68,9 @@ export function DeployControls({ deploy, ...props }: DeployProps & { deploy?: De
         <Row label="Consumers in each">
           <NumberBox
             label="Consumers in each"
-            value={spec.consumers ?? deploy?.rollout.consumers ?? 1}
+            value={consumers}
             most={MOST_MEMBERS}
-            onChange={(consumers) => set({ consumers })}
+            onChange={(count) => set({ consumers: count })}
           />
         </Row>
         {keepsIds && !spec.recreate && (
@@ -124,7 +125,7 @@ export function DeployControls({ deploy, ...props }: DeployProps & { deploy?: De
           <Row label="Consumers in each">
             <NumberBox
               label="New consumers in each"
-              value={spec.newConsumers ?? deploy?.rollout.consumers ?? 1}
+              value={spec.newConsumers ?? consumers}
               most={MOST_MEMBERS}
               onChange={(newConsumers) => set({ newConsumers })}
             />

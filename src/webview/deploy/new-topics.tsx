@@ -20,7 +20,7 @@ export function NewTopics({ outline, spec, onChange }: DeployProps): JSX.Element
   };
   return (
     <>
-      <Few what="topics" items={topics} textOf={String}>
+      <Few items={topics} namesOf={(topic) => [topic]}>
         {(topic) => (
           <div class="control">
             <label title={printable(topic)}>

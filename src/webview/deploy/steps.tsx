@@ -35,7 +35,8 @@ export function Steps({ deploy: { steps, hasPlans }, spec, filter, selected, onS
         {button('Next step', 'chevron-right', selected + 1)}
         <p role="status">
           <strong>
-            Step {selected} of {steps.length - 1}: {steps[selected].title}.
+            Step {selected.toLocaleString('en-US')} of {(steps.length - 1).toLocaleString('en-US')}:{' '}
+            {steps[selected].title}.
           </strong>{' '}
           <span class="muted">{steps[selected].cost}</span>
         </p>

@@ -69,7 +69,7 @@ export function GroupView({ source, at, isLive, isForDeploy, actions, failure, o
     ? `, a snapshot taken at ${originInWords(snapshot)}`
     : isForDeploy
       ? ''
-      : `, read at ${new Date(at).toLocaleTimeString()}`;
+      : `, read at ${new Date(at).toLocaleTimeString([], { hourCycle: 'h23', timeZoneName: 'short' })}`;
 
   return (
     <main>

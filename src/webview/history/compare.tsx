@@ -27,9 +27,8 @@ export function Compare({ rounds, filter }: { rounds: Outline['rounds']; filter:
         Compare {picker('from')} with {picker('to')}
       </div>
       <p role="status">{comparison.sentence}</p>
-      <div class="scroller">
-        <SheetTable question="lossesAndGains" details={[ends, filter]} label="Losses and gains" />
-      </div>
+
+      <SheetTable question="lossesAndGains" details={[ends, filter]} label="Losses and gains" />
     </section>
   );
 }

@@ -23,6 +23,7 @@ export function Lanes({ picture: { first, headings, lanes, note }, selected, onS
 
   return (
     <>
+      {note && <p class="why muted">{note}</p>}
       {lanes.length > 0 && (
         <div class="scrolls lanes" ref={box}>
           <table aria-label="Each partition’s owner over time">
@@ -62,7 +63,6 @@ export function Lanes({ picture: { first, headings, lanes, note }, selected, onS
           </table>
         </div>
       )}
-      {note && <p class="why muted">{note}</p>}
     </>
   );
 }

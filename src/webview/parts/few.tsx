@@ -1,45 +1,33 @@
-import type { ComponentChildren, JSX } from 'preact';
-import { useState } from 'preact/hooks';
+import { type ComponentChildren, createContext, type JSX } from 'preact';
+import { useContext } from 'preact/hooks';
+import { narrowed, wordsOf } from '../views/filter';
 
-const [MOST_UNFILTERED, MOST_SHOWN] = [5, 20];
+const MOST_SHOWN = 20;
+
+export const FilterText = createContext('');
 
 interface Props<T> {
-  /** What the items are, in the plural. */
-  what: string;
   items: readonly T[];
-  textOf: (item: T) => string;
+  namesOf: (item: T) => string[];
   children: (item: T) => ComponentChildren;
 }
 
-/** A list of controls. A long one shows its first few, and has a filter to reach the others. */
-export function Few<T>({ what, items, textOf, children }: Props<T>): JSX.Element {
-  const [filter, setFilter] = useState('');
-  const matches = filter
-    ? items.filter((item) => textOf(item).toLowerCase().includes(filter.trim().toLowerCase()))
-    : items;
+/** The first few of a list of controls. A word of the filter that matches none of them is meant for another list. */
+export function Few<T>({ items, namesOf, children }: Props<T>): JSX.Element {
+  const matches = wordsOf(useContext(FilterText)).reduce((left, word) => {
+    const some = narrowed(left, word, namesOf);
+    return some.length > 0 ? some : left;
+  }, items);
   return (
-    <>
-      {(items.length > MOST_UNFILTERED || filter) && (
-        <input
-          type="text"
-          class="filter"
-          aria-label={`Find ${what}`}
-          placeholder={`Find ${what}`}
-          value={filter}
-          onInput={({ currentTarget }) => setFilter(currentTarget.value)}
-        />
+    <ul>
+      {matches.slice(0, MOST_SHOWN).map((item) => (
+        <li key={namesOf(item).at(-1)}>{children(item)}</li>
+      ))}
+      {matches.length > MOST_SHOWN && (
+        <li class="control muted">
+          And {(matches.length - MOST_SHOWN).toLocaleString('en-US')} more. Filter to find them.
+        </li>
       )}
-      <ul>
-        {matches.slice(0, MOST_SHOWN).map((item) => (
-          <li key={textOf(item)}>{children(item)}</li>
-        ))}
-        {matches.length > MOST_SHOWN && (
-          <li class="control muted">
-            And {(matches.length - MOST_SHOWN).toLocaleString('en-US')} more. Find them by name.
-          </li>
-        )}
-        {matches.length === 0 && filter && <li class="control muted">None matches.</li>}
-      </ul>
-    </>
+    </ul>
   );
 }

@@ -1,5 +1,5 @@
 import type { JSX } from 'preact';
-import { useRef } from 'preact/hooks';
+import { useLayoutEffect, useRef } from 'preact/hooks';
 import { MOST_WHOLE, type Range, type Row, type Sheet } from '../views/sheet';
 import type { Details, Question, Value } from '../worker/questions';
 import { useAnswer } from '../worker/use-answer';
@@ -32,6 +32,12 @@ export function SheetTable<Q extends SheetQuestion>({
 }: Props<Q>): JSX.Element {
   const body = useRef<HTMLTableSectionElement>(null);
   const count = useRef(0);
+  const box = useRef<HTMLDivElement>(null);
+  // A row that scrolls out of view would take the focus with it.
+  const hadFocus = box.current?.contains(document.activeElement);
+  useLayoutEffect(() => {
+    if (hadFocus && document.activeElement === document.body) box.current?.focus({ preventScroll: true });
+  });
   const range = useRange(body, ROW_HEIGHT, count.current);
   const { value, failure, isCurrent } = useAnswer(
     question,
@@ -47,7 +53,7 @@ export function SheetTable<Q extends SheetQuestion>({
   return (
     <>
       {sheet.count > 0 && (
-        <div class="scrolls" role="group" aria-label={label} tabIndex={0}>
+        <div ref={box} class={isLong ? 'scrolls scroller' : 'scrolls'} role="group" aria-label={label} tabIndex={0}>
           <table
             class={`map ${props.class ?? ''} ${isLong ? 'long' : ''}`}
             aria-label={label}

@@ -52,6 +52,16 @@ export function Reasons({
 function moveAmongChips(event: KeyboardEvent): void {
   const chips = [...(event.currentTarget as HTMLElement).querySelectorAll<HTMLElement>('button.chip')];
   const at = chips.indexOf(event.target as HTMLElement);
-  const step = Number(event.key === 'ArrowRight') - Number(event.key === 'ArrowLeft');
-  if (at >= 0) chips.at((at + step) % chips.length)?.focus();
+  if (at < 0 || !event.key.startsWith('Arrow')) return;
+  event.preventDefault();
+  const cell = chips[at].closest('td');
+  const isInLine = (chip: HTMLElement): boolean =>
+    chip.closest('td') !== cell && chip.closest('td')?.cellIndex === cell?.cellIndex && chip.tabIndex === 0;
+  const targets: Record<string, HTMLElement | undefined> = {
+    ArrowLeft: chips[at - 1],
+    ArrowRight: chips[at + 1],
+    ArrowUp: chips.slice(0, at).findLast(isInLine),
+    ArrowDown: chips.slice(at).find(isInLine),
+  };
+  targets[event.key]?.focus();
 }

@@ -70,7 +70,7 @@ function shownOf(group: Group, filter: string): { count: number; worst: Partitio
           ({ topic, partition }) => topics.has(topic) && (!isByMember || numbers.has(owners.ownerOf(topic, partition))),
         );
   last = { lags, owners, filter, count: all.length, worst: worstOf(all) };
-return last;
+  return last;
 }
 
 export function lag(group: Group, _: Round | undefined, filter: string, range: Range): Sheet {

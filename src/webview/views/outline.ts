@@ -1,4 +1,5 @@
 // What the header and the controls need of a group.
+import { intoReplicas } from '../../core/deploy/replica';
 import { diagnose } from '../../core/diagnose/diagnose';
 import { type Finding, isAlarm } from '../../core/diagnose/finding';
 import { foldFindings } from '../../core/diagnose/fold';
@@ -30,6 +31,8 @@ export interface Outline extends Pick<Group, 'notes' | 'isOutdated' | 'history' 
   protocol: string | null;
   isKip848: boolean;
   noPreview: string | null;
+  /** As a deploy takes them, unless it is told otherwise. */
+  replicas: number;
   members: MemberLine[];
   topics: TopicSize[];
 }
@@ -59,6 +62,7 @@ export function outline(group: Group, round: Round | undefined): Outline {
     protocol: round?.protocol ?? null,
     isKip848: !!round?.kip848,
     noPreview: whyNoPreview(group, round),
+    replicas: round?.members.length ? intoReplicas(round.members).length : 0,
     members: round ? membersOf(group, round).map(({ memberId, name, signs }) => ({ memberId, name, signs })) : [],
     topics: round ? sizesOf(group, round) : [],
   };

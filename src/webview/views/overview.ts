@@ -54,7 +54,7 @@ export function findings(group: Group, round: Round | undefined, most: number): 
 
 /** Who owns what. The members and partitions of the round's finding number `selected` are lit. */
 export function ownership(group: Group, round: Round, filter: string, selected: number, range: Range): Sheet {
-  const { members, painter, most, columns, hasHeat, hasTargets } = layoutOf(group, round, filter);
+  const { members, painter, most, columns, hasHeat, hasTargets, isByTopic } = layoutOf(group, round, filter);
   const { atFault, marking } = litBy(group, round, selected);
   // Lag is of now, so it says nothing of an earlier round's members.
   const lagOf = round === group.rounds.at(-1) && !!group.offsets && lagAdder(group.offsets);
@@ -71,7 +71,7 @@ export function ownership(group: Group, round: Round, filter: string, selected: 
         { heading: hasHeat ? painter.axis : 'Assignment' },
       ]),
       hasTargets && { heading: 'Target' },
-      { heading: 'Load' },
+      { heading: isByTopic ? 'Load in these topics' : 'Load' },
       lagOf && { heading: 'Lag', isNumber: true },
     ],
     members,
@@ -121,6 +121,7 @@ const layoutOf = remembering((group, round: Round, filter: string) => {
     most: listed.reduce((highest, { list }) => Math.max(highest, sizeOf(list)), 0),
     columns: hasColumns && !hasHeat ? topics.map(([topic]) => topic).filter((topic) => assigned.has(topic)) : null,
     hasHeat,
+    isByTopic,
     hasTargets: !!round.kip848 && round.members.some(isOffTarget),
   };
 });

@@ -2,7 +2,7 @@ import type { JSX } from 'preact';
 import type { Figures } from '../../core/whatif/figures';
 import type { Scenario } from '../../core/whatif/scenario';
 import { Name } from '../parts/name';
-import { Notice } from '../parts/notice';
+import { Notice, Waiting } from '../parts/notice';
 import { useAnswer } from '../worker/use-answer';
 
 const COLUMNS: { heading: string; meaning: string; show: (figures: Figures) => number | string }[] = [
@@ -76,7 +76,11 @@ export function Comparison({ scenario, current, onChoose }: Props): JSX.Element 
           ))}
         </tbody>
       </table>
-      <p class="why muted">* No Kafka client has it. Paused counts partitions: an eager assignor pauses all.</p>
+      {rows.length > 0 ? (
+        <p class="why muted">* No Kafka client has it. Paused counts partitions: an eager assignor pauses all.</p>
+      ) : (
+        !failure && <Waiting>Comparing…</Waiting>
+      )}
     </section>
   );
 }

@@ -52,7 +52,7 @@ export function Controls({ verdict, ...props }: ControlProps & { verdict?: Verdi
           {LEADERS.map(({ name, label, isExact }) => (
             <option key={name} value={name}>
               {label}
-              {name === verdict?.ownLeader ? ' (detected)' : isExact ? '' : ' (approximate)'}
+              {name === verdict?.ownLeader ? ' (best fit)' : isExact ? '' : ' (approximate)'}
             </option>
           ))}
         </select>

@@ -35,7 +35,7 @@ export function MemberControls({
       <legend>
         Members <span class="muted">{members.length.toLocaleString('en-US')}</span>
       </legend>
-      <Few what="members" items={members} textOf={({ name, memberId }) => `${name} ${memberId}`}>
+      <Few items={members} namesOf={({ name, memberId }) => [name, memberId]}>
         {({ memberId, name, ...member }) => (
           <>
             <div class="control">
@@ -97,7 +97,7 @@ function Subscription({ memberId, name, topics, scenario, onChange }: Subscripti
     onChange({ ...scenario, subscriptions: [...given.set(memberId, toggled(subscribed, topic, isIn))] });
   return (
     <div class="subscription" role="group" aria-label={`Topics of ${name}`}>
-      <Few what="its topics" items={topics} textOf={String}>
+      <Few items={topics} namesOf={(topic) => [topic]}>
         {(topic) => (
           <label>
             <input

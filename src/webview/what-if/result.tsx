@@ -17,7 +17,7 @@ export function Figures({ verdict }: { verdict: Verdict }): JSX.Element {
       <p class="figures">
         <Exactness caveats={verdict.caveats} />
         <span title="KIP-54: the sum of the differences in load over all pairs of members">
-          Balance score {before} → {after} <span class="muted">(0 is even)</span>
+          Balance score {before} → {after} <span class="muted">(lower is more even)</span>
         </span>
       </p>
     </>
@@ -61,9 +61,8 @@ function RoundDetails({ title, index, scenario, filter }: Shown & { title: strin
       <summary>
         Round {index + 1} · {title}
       </summary>
-      <div class="scroller">
-        {isOpen && <SheetTable question="planRound" details={[scenario, index, filter]} label={`Round ${index + 1}`} />}
-      </div>
+
+      {isOpen && <SheetTable question="planRound" details={[scenario, index, filter]} label={`Round ${index + 1}`} />}
     </details>
   );
 }

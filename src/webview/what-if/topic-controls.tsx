@@ -29,7 +29,7 @@ export function TopicControls({
       <legend>
         Partitions <span class="muted">{plural(topics.length, 'topic')}</span>
       </legend>
-      <Few what="topics" items={topics} textOf={String}>
+      <Few items={topics} namesOf={(topic) => [topic]}>
         {(topic) => (
           <div class="control">
             <span title={printable(topic)}>

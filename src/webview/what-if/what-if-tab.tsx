@@ -1,6 +1,7 @@
 import type { JSX } from 'preact';
 import { DeployPreview } from '../deploy/deploy-preview';
 import { useKept } from '../host';
+import { FilterText } from '../parts/few';
 import { moveFocus } from '../parts/move-focus';
 import type { Outline } from '../views/outline';
 import { WhatIf } from './what-if';
@@ -30,7 +31,9 @@ export function WhatIfTab({ startsWithDeploy, ...props }: PreviewProps & { start
           </button>
         ))}
       </div>
-      {mode === 'A deploy' ? <DeployPreview {...props} /> : <WhatIf {...props} />}
+      <FilterText.Provider value={props.filter}>
+        {mode === 'A deploy' ? <DeployPreview {...props} /> : <WhatIf {...props} />}
+      </FilterText.Provider>
     </>
   );
 }

@@ -31,9 +31,8 @@ export function WhatIf({ outline, filter }: PreviewProps): JSX.Element {
           <>
             <Figures verdict={verdict} />
             <Picking picked={picked} onPick={setPicked}>
-              <div class="scroller">
-                <SheetTable question="plan" details={[scenario, filter]} label="Before and after" class="plan" />
-              </div>
+              <SheetTable question="plan" details={[scenario, filter]} label="Before and after" class="plan" />
+
               {picked && <Why scenario={scenario} target={picked} />}
             </Picking>
             <Footnotes verdict={verdict} scenario={scenario} filter={filter} />

@@ -8,6 +8,8 @@ export interface QuickInput {
   openFile(name: string): Promise<void>;
   /** Types into the open input box and presses Enter. Waits until the answer has been taken. */
   answer(text: string): Promise<void>;
+  /** The same, in a file dialog. */
+  answerPath(path: string): Promise<void>;
   /** Types an answer that validation should refuse, and returns the message. The box stays open. */
   refusal(text: string): Promise<string>;
   /** Chooses the item with exactly this label. Where several may be chosen it only ticks it: `answer('')` accepts. */
@@ -62,11 +64,27 @@ export function quickInputOf(page: Page): QuickInput {
     async openFile(name) {
       await search('', name);
       // The tab comes before the text has loaded.
-      await page.locator(`.editor-group-container.active .monaco-editor.focused[data-uri$="/${name}"]`).waitFor();
+      const editor = page.locator(`.editor-group-container.active .monaco-editor[data-uri$="/${name}"]`);
+      // A webview that is being hidden can take the focus back.
+      await until(`${name} to have the focus`, async () => {
+        await editor.getByRole('textbox').focus();
+        return appears(editor.and(page.locator('.focused')), 500);
+      });
     },
     async answer(text) {
       await input.fill(text);
       await accept(text, () => input.press('Enter'));
+    },
+    async answerPath(path) {
+      await input.fill(path);
+      // The dialog drops an Enter that comes while it lists a folder.
+      let due = 0;
+      await until(`"${path}" to be accepted`, async () => {
+        if (!(await question()).endsWith(path)) return true;
+        if (Date.now() < due) return false;
+        due = Date.now() + 3000;
+        return input.press('Enter');
+      });
     },
     async refusal(text) {
       await input.fill(text);
