@@ -8,7 +8,6 @@ export class Ledger {
   readonly owners: Int32Array;
   /** How many partitions have several. */
   doubled = 0;
-  private beganDoubled = false;
   private readonly lastOwner: Int32Array;
 
   constructor(private readonly space: PartitionSpace) {
@@ -17,37 +16,20 @@ export class Ledger {
     this.lastOwner = new Int32Array(space.total).fill(-1);
   }
 
-  /** Gives how many of the partitions had another owner last. */
+  /** Both lists are sorted, and mostly the same. Gives how many of the gained partitions had another owner last. */
   change(owner: number, before: Int32Array, after: Int32Array): number {
-    const { moves, owners, lastOwner } = this;
-    if (this.beganDoubled) {
-      const had = new Set(before);
-      this.keep(
-        owner,
-        after.filter((partition) => had.has(partition)),
-      );
-    }
-    let [moved, doubled] = [0, this.doubled];
-    for (let i = 0; i < before.length; i++) doubled -= Number(--owners[before[i]] === 1);
+    let [moved, at] = [0, 0];
     for (let i = 0; i < after.length; i++) {
       const partition = after[i];
-      doubled += Number(++owners[partition] === 2);
-      const hasMoved = Number(lastOwner[partition] !== owner && lastOwner[partition] >= 0);
-      moves[partition] += hasMoved;
-      moved += hasMoved;
-      lastOwner[partition] = owner;
+      while (at < before.length && before[at] < partition) this.release(before[at++]);
+      if (at < before.length && before[at] === partition) at++;
+      else moved += this.take(owner, partition);
     }
-    this.doubled = doubled;
+    while (at < before.length) this.release(before[at++]);
     return moved;
   }
 
-  /** Moves count from here. */
-  begin(): void {
-    this.moves.fill(0);
-    this.beganDoubled = this.doubled > 0;
-  }
-
-  /** A partition that stays with one of its two owners has not moved, whichever was given it last. */
+  /** What a static member gets back has not moved, even if a second owner was given it later. */
   keep(owner: number, partitions: Int32Array): void {
     for (const partition of partitions) this.lastOwner[partition] = owner;
   }
@@ -57,5 +39,18 @@ export class Ledger {
     for (let partition = first; partition < first + this.space.countOf(topic); partition++)
       if (this.owners[partition] > 0) return true;
     return false;
+  }
+
+  private release(partition: number): void {
+    if (--this.owners[partition] === 1) this.doubled--;
+  }
+
+  private take(owner: number, partition: number): number {
+    if (++this.owners[partition] === 2) this.doubled++;
+    const last = this.lastOwner[partition];
+    this.lastOwner[partition] = owner;
+    if (last === owner || last < 0) return 0;
+    this.moves[partition]++;
+    return 1;
   }
 }

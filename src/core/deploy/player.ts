@@ -74,7 +74,7 @@ export class Player {
       throw new UserError('The present members share no assignor. Give their list, as with --assignors range.');
     this.protocol = this.coordinator.vote();
     for (const member of started) this.give(member, this.stage.holdings.get(member.config.memberId) ?? NOTHING);
-    this.ledger.begin();
+    this.ledger.moves.fill(0);
     this.step.moved = 0;
     this.end();
   }

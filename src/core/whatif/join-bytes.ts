@@ -19,6 +19,9 @@ export class Topics {
   readonly names: Uint8Array[];
   readonly hashes: number[];
   readonly longestName: number;
+  /** Scratch for the list that is being written: the topic of each run of partitions, and where the run starts. */
+  readonly runTopics: number[] = [];
+  readonly runStarts: number[] = [];
 
   private readonly heads = new WeakMap<readonly string[], Uint8Array>();
 
@@ -75,35 +78,45 @@ export class JoinBytes {
 
   private partitions(held: Int32Array, isHashed: boolean): void {
     if (held.length === 0) return this.int32(0);
-    const { space, names } = this.topics;
-    const [topics, starts]: number[][] = [[], []];
+    const { space, names, runTopics, runStarts } = this.topics;
+    let runs = 0;
     for (let i = 0, first = 0, end = 0; i < held.length; i++) {
       if (held[i] >= first && held[i] < end) continue;
       const topic = space.topicOf(held[i]);
-      topics.push(topic);
-      starts.push(i);
+      runTopics[runs] = topic;
+      runStarts[runs++] = i;
       first = space.firstOf(topic);
       end = space.firstOf(topic + 1);
     }
-    starts.push(held.length);
-    const order = isHashed ? this.hashOrderOf(topics) : undefined;
-    this.int32(topics.length);
-    for (let place = 0; place < topics.length; place++) {
+    runStarts[runs] = held.length;
+    const order = isHashed ? this.hashOrderOf(runs) : undefined;
+    this.int32(runs);
+    const { view, bytes } = this;
+    let { at } = this;
+    for (let place = 0; place < runs; place++) {
       const run = order ? order[place] : place;
-      const name = names[topics[run]];
-      const first = space.firstOf(topics[run]);
-      this.view.setInt16((this.at += 2) - 2, name.length);
-      this.raw(name);
-      this.int32(starts[run + 1] - starts[run]);
-      for (let i = starts[run]; i < starts[run + 1]; i++) this.int32(held[i] - first);
+      const name = names[runTopics[run]];
+      const first = space.firstOf(runTopics[run]);
+      const end = runStarts[run + 1];
+      view.setInt16(at, name.length);
+      at += 2;
+      for (let i = 0; i < name.length; i++) bytes[at++] = name[i];
+      view.setInt32(at, end - runStarts[run]);
+      at += 4;
+      for (let i = runStarts[run]; i < end; i++, at += 4) view.setInt32(at, held[i] - first);
     }
+    this.at = at;
   }
 
   /** Java's user data has its topics in the order of a hash map. A member mostly keeps its topics. */
-  private hashOrderOf(topics: number[]): number[] {
-    const known = this.hashed.topics;
-    if (known.length !== topics.length || topics.some((topic, i) => topic !== known[i]))
-      this.hashed = { topics, order: inComputedOrder([...topics.keys()], (i) => this.topics.hashes[topics[i]]) };
+  private hashOrderOf(runs: number): number[] {
+    const { runTopics, hashes } = this.topics;
+    let same = 0;
+    while (same < runs && this.hashed.topics[same] === runTopics[same]) same++;
+    if (same < runs || this.hashed.topics.length > runs) {
+      const topics = runTopics.slice(0, runs);
+      this.hashed = { topics, order: inComputedOrder([...topics.keys()], (i) => hashes[topics[i]]) };
+    }
     return this.hashed.order;
   }
 
