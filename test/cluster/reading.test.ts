@@ -88,7 +88,10 @@ for (const version of ['4.4.0', '3.6.2']) {
       const times = rounds.map(({ at }) => Date.parse(at));
       assert.ok(startedAt < times[0] && times[0] < times[1] && times[1] < Date.now(), String(times));
       assert.deepEqual(rounds[1].members.map((member) => member.groupInstanceId).sort(), [null, 'pod-1']);
-      assert.match((await cli(live('inspect', '--group', 'shop', '--history'))).stdout, /pod-1 +2 +2 +2 +shop-2 joined/);
+      assert.match(
+        (await cli(live('inspect', '--group', 'shop', '--history'))).stdout,
+        /pod-1 +2 +2 +2 +shop-2 joined/,
+      );
       const [replayed] = (await cliJson(live('replay', '--group', 'shop', '--history'))).groups;
       assert.deepEqual(
         replayed.rounds.map((round) => round.matchesRecorded),

@@ -19,6 +19,7 @@ export interface BrokerOptions {
   javaOptions?: string[];
   formatOptions?: string[];
   clusterId?: string;
+  clusterSize?: number;
   /** For a benchmark: it gets its full compiler and more memory, and logs no requests. */
   isUnderLoad?: boolean;
 }
@@ -47,7 +48,7 @@ export interface Broker {
 /** Starts one KRaft node on free loopback ports. */
 export async function startBroker(options: BrokerOptions = {}): Promise<Broker> {
   const { version = LATEST_KAFKA, properties, addresses, javaOptions = [], formatOptions = [] } = options;
-  const { clusterId = newClusterId(), isUnderLoad } = options;
+  const { clusterId = newClusterId(), clusterSize = 1, isUnderLoad } = options;
   const classPath = await brokerClassPath(version);
   const [bootstrap, controller] = addresses ?? (await freeAddresses(2));
   const folder = mkdtempSync(join(tmpdir(), 'rebalance-lens-broker-'));
@@ -103,7 +104,12 @@ export async function startBroker(options: BrokerOptions = {}): Promise<Broker> 
       folder,
     );
     server = launch('java', [...java, 'kafka.Kafka', configFile], { scratch: folder, logFile });
-    // The first question about a group creates the offsets topic.
+    // The first question about a group creates the offsets topic. A broker that is still fenced would lead none of it.
+    await askUntil(
+      'every broker to start',
+      (admin) => admin.describeCluster(),
+      ({ brokers }) => brokers.length === clusterSize,
+    );
     await broker.waitForGroup('test-rig', () => true, 'the broker to start');
     return broker;
   } catch (error) {

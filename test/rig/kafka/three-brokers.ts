@@ -8,6 +8,7 @@ export async function startThreeBrokers(): Promise<Broker[]> {
     bootstraps.map((bootstrap, i) =>
       startBroker({
         clusterId,
+        clusterSize: bootstraps.length,
         addresses: [bootstrap, controller],
         properties: {
           'node.id': String(i + 1),
