@@ -172,6 +172,27 @@ describe('the .vsix with a live cluster', function () {
     await code.screenshot('empty-group');
   });
 
+  it('keeps a match ready for Enter when the user types while the list fills', async () => {
+    const widget = code.page.locator('.quick-input-widget');
+    // The UI thread is held up, so the cluster's answers are sent before the typing is known, and arrive after it.
+    const typed = code.page.evaluate(`new Promise((resolve) => {
+      const timer = setInterval(() => {
+        const input = document.querySelector('.quick-input-widget input[placeholder$="or a topic"]');
+        if (!input) return;
+        clearInterval(timer);
+        for (const end = Date.now() + 1500; Date.now() < end; );
+        input.value = 'audit';
+        resolve(input.dispatchEvent(new Event('input')));
+      });
+    })`);
+    await command('Go to Group…');
+    await typed;
+    await widget.locator('.monaco-progress-container.active').waitFor({ state: 'detached' });
+    await widget.locator('.monaco-list-row.focused', { hasText: 'nightly' }).waitFor();
+    await code.page.keyboard.press('Enter');
+    await sees('The group has no members');
+  });
+
   it('watches a group, raises one notification for a new warning, and stops polling while hidden', async () => {
     const sound = {
       protocol: 'sticky',

@@ -28,8 +28,8 @@ function pickGroup(store: ClusterStore, catalog: Catalog): Promise<GroupNode | u
     matchOnDetail: true,
     keepScrollPosition: true,
   });
-  const fill = (): void => {
-    const active = pick.activeItems.at(0)?.node;
+  let hasKeptActive = false;
+  const fill = (active?: GroupNode): void => {
     const surveys = clusters.map((cluster) => ({ cluster, ...catalog.of(cluster.id) }));
     pick.busy = surveys.some(({ isRunning }) => isRunning);
     pick.items = [
@@ -53,15 +53,20 @@ function pickGroup(store: ClusterStore, catalog: Catalog): Promise<GroupNode | u
     const same = pick.items.filter(
       ({ node }) => node && node.cluster.id === active?.cluster.id && node.listing.groupId === active.listing.groupId,
     );
-    if (same.length > 0) pick.activeItems = same;
+    hasKeptActive = same.length > 0;
+    if (hasKeptActive) pick.activeItems = same;
   };
   for (const { id } of clusters) catalog.refresh(id);
-  const listener = catalog.onDidChange(fill);
+  const listener = catalog.onDidChange(() => fill(pick.activeItems.at(0)?.node));
+  // Typing that was on its way may have hidden the row that was kept active. Enter would then choose nothing.
+  pick.onDidChangeValue(() => hasKeptActive && fill());
   fill();
   pick.show();
   return new Promise((resolve) => {
     pick.onDidAccept(() => {
-      resolve(pick.selectedItems.at(0)?.node);
+      const node = pick.selectedItems.at(0)?.node;
+      if (!node && pick.busy) return;
+      resolve(node);
       pick.hide();
     });
     pick.onDidHide(() => {
