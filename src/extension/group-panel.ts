@@ -63,13 +63,13 @@ export abstract class GroupPanel {
 
   protected show(group: Group, source: string): void {
     [this.sourceName, this.readAt] = [source, Date.now()];
-    this.panel.post({ type: 'group', group: parcelOf(group), source, at: this.readAt });
+    this.panel.post({ type: 'group', parcel: parcelOf(group), source, at: this.readAt });
     this.group = group;
   }
 
   protected showOffsets(offsets: TopicOffsets[] | undefined): void {
     [this.offsets, this.readAt] = [offsets, Date.now()];
-    this.panel.post({ type: 'offsets', offsets: offsets && parcelOf(offsets), at: this.readAt });
+    this.panel.post({ type: 'offsets', parcel: offsets && parcelOf(offsets), at: this.readAt });
   }
 
   private async export(roundKey: string | undefined): Promise<void> {

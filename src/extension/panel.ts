@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import { isToHost, type ToHost, type ToPanel } from '../messages/messages';
+import { inPieces, isToHost, type ToHost, type ToPanel } from '../messages/messages';
 import { pageHtml } from './page';
 import { plain } from './report';
 
@@ -27,6 +27,7 @@ export class Panel {
   private readonly latest = new Map<ToPanel['type'], ToPanel>();
   private readonly host: vscode.WebviewPanel;
   private isReady = false;
+  private sending: Promise<unknown> = Promise.resolve();
   isClosed = false;
 
   constructor({ extensionUri, host, id = '' }: Frame, view: View, onMessage?: (message: ToHost) => void) {
@@ -50,16 +51,24 @@ export class Panel {
     if (this.isClosed) return;
     this.latest.delete(message.type);
     if (!this.isReady || !COMMANDS.includes(message.type)) this.latest.set(message.type, message);
-    void this.host.webview.postMessage(message);
+    if (this.isReady) this.send(message);
   }
 
   reveal(): void {
     this.host.reveal();
   }
 
+  /** One at a time, so that each piece is a task of its own on the UI thread. */
+  private send(message: ToPanel): void {
+    for (const each of inPieces(message))
+      this.sending = this.sending
+        .then(() => this.isClosed || this.host.webview.postMessage(each))
+        .catch(() => undefined);
+  }
+
   private catchUp(): void {
     this.isReady = true;
-    for (const each of this.latest.values()) void this.host.webview.postMessage(each);
+    for (const each of this.latest.values()) this.send(each);
     for (const type of COMMANDS) this.latest.delete(type);
   }
 }

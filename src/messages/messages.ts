@@ -10,10 +10,11 @@ const Watch = v.strictObject({ type: v.literal('watch'), isOn: v.boolean() });
 
 export const ToPanel = v.variant('type', [
   v.strictObject({ type: v.literal('loading') }),
-  v.strictObject({ type: v.literal('group'), group: Parcel, source: v.string(), at: v.number() }),
+  v.strictObject({ type: v.literal('piece'), parcel: Parcel }),
+  v.strictObject({ type: v.literal('group'), parcel: Parcel, source: v.string(), at: v.number() }),
   v.strictObject({
     type: v.literal('offsets'),
-    offsets: v.optional(Parcel),
+    parcel: v.optional(Parcel),
     at: v.number(),
   }),
   Watch,
@@ -46,4 +47,17 @@ export function isToPanel(message: unknown): message is ToPanel {
 
 export function isToHost(message: unknown): message is ToHost {
   return v.is(ToHost, message);
+}
+
+const PIECE_BYTES = 1 << 19;
+
+/** A large parcel would hold up the UI thread. Its start goes ahead in pieces, and the message has the rest. */
+export function inPieces(message: ToPanel): ToPanel[] {
+  if (!('parcel' in message) || !message.parcel) return [message];
+  const { parcel } = message;
+  const count = Math.max(1, Math.ceil(parcel.length / PIECE_BYTES));
+  return Array.from({ length: count }, (_, i) => ({
+    ...(i === count - 1 ? message : { type: 'piece' }),
+    parcel: parcel.slice(i * PIECE_BYTES, (i + 1) * PIECE_BYTES),
+  }));
 }

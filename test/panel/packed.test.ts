@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { pack, unpack } from '../../src/core/group/packed';
+import { inPieces, isToPanel } from '../../src/messages/messages';
 import { bigGroup } from '../support/big-group';
 import { FOLDERS } from '../support/fixtures';
 import { capturesOf, fullGroups } from '../support/snapshots';
@@ -19,6 +20,22 @@ describe('a packed group', () => {
   it('keeps names and numbers that no broker would send', () => {
     const odd = { names: ['$bytes', '\ud800', ''], list: [{ topic: '__proto__', partitions: [2 ** 40, -1] }] };
     assert.deepEqual(unpack(pack(odd)), odd);
+  });
+
+  it('crosses in pieces that add up to it, whatever its size', () => {
+    for (const size of [1, 2 ** 19, 2 ** 19 + 1, 3_000_000]) {
+      const parcel = new Uint8Array(size).map((_, i) => i % 251);
+      const sent = inPieces({ type: 'group', parcel, source: 's', at: 0 });
+      assert.ok(
+        sent.every(
+          (each, i) =>
+            isToPanel(each) &&
+            each.parcel.length <= 2 ** 19 &&
+            each.type === (i === sent.length - 1 ? 'group' : 'piece'),
+        ),
+      );
+      assert.ok(Buffer.concat(sent.map((each) => each.parcel)).equals(parcel));
+    }
   });
 
   it('shares the list of topics among members that read the same', () => {

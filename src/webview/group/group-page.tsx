@@ -1,5 +1,5 @@
 import type { JSX } from 'preact';
-import { useEffect, useMemo, useState } from 'preact/hooks';
+import { useEffect, useMemo, useRef, useState } from 'preact/hooks';
 import { post, useHostMessages, useKept } from '../host';
 import { Icon } from '../parts/icon';
 import { Notice, Waiting } from '../parts/notice';
@@ -10,8 +10,8 @@ interface State {
   isLoading: boolean;
   failure?: string;
   /** It stays on screen while a refresh runs, and after one fails. */
-  group?: Uint8Array;
-  offsets?: Uint8Array;
+  group?: Blob;
+  offsets?: Blob;
   source?: string;
   at?: number;
   /** Only a live group can be watched. */
@@ -25,7 +25,10 @@ export function GroupPage(): JSX.Element {
   // Until one is picked, the view follows the newest round.
   const [roundKey, setRoundKey] = useKept<string | undefined>('round', undefined);
   const [wasWatching, keepWatching] = useKept('watch', false);
+  const pieces = useRef<Uint8Array[]>([]).current;
   useHostMessages((message) => {
+    if ('parcel' in message && message.parcel) pieces.push(message.parcel);
+    const parcel = (): Blob | undefined => (pieces.length > 0 ? new Blob(pieces.splice(0) as BlobPart[]) : undefined);
     const change = (changes: Partial<State>): void => setState((state) => ({ ...state, ...changes }));
     const done = { isLoading: false, failure: undefined };
     if (message.type === 'select') setRoundKey(String(message.generation));
@@ -34,8 +37,8 @@ export function GroupPage(): JSX.Element {
     if (message.type === 'watch') change({ isWatching: message.isOn });
     if (message.type === 'watch') keepWatching(message.isOn);
     if (message.type === 'failure') change({ ...done, failure: message.message });
-    if (message.type === 'group') change({ ...done, group: message.group, source: message.source, at: message.at });
-    if (message.type === 'offsets') change({ ...done, offsets: message.offsets, at: message.at });
+    if (message.type === 'group') change({ ...done, group: parcel(), source: message.source, at: message.at });
+    if (message.type === 'offsets') change({ ...done, offsets: parcel(), at: message.at });
   });
   useEffect(() => void (wasWatching && post({ type: 'watch', isOn: true })), []);
   const data = useMemo(() => group && { group, offsets }, [group, offsets]);

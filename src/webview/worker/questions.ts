@@ -35,8 +35,8 @@ export type Answer<Q extends Question> = { value: Value<Q> } | { failure: string
 
 /** As the host sends them: packed and deflated. The decoder has neither. */
 export interface Data {
-  group?: Uint8Array;
-  offsets?: Uint8Array;
+  group?: Blob;
+  offsets?: Blob;
 }
 
 export interface Job {
@@ -45,6 +45,6 @@ export interface Job {
   roundKey?: string;
   details: unknown[];
   /** Each is left out when the worker has it already. Null is no offsets. */
-  group?: Uint8Array;
-  offsets?: Uint8Array | null;
+  group?: Blob;
+  offsets?: Blob | null;
 }

@@ -8,10 +8,8 @@ import { type Job, QUESTIONS } from './questions';
 let group: Group = { groupId: null, state: null, rounds: [], notes: [] };
 let offsets: TopicOffsets[] | undefined;
 
-async function opened<T>(deflated: Uint8Array): Promise<T> {
-  const stream = new Blob([deflated as Uint8Array<ArrayBuffer>])
-    .stream()
-    .pipeThrough(new DecompressionStream('deflate'));
+async function opened<T>(deflated: Blob): Promise<T> {
+  const stream = deflated.stream().pipeThrough(new DecompressionStream('deflate'));
   return unpack(new Uint8Array(await new Response(stream).arrayBuffer()));
 }
 
