@@ -28,8 +28,10 @@ function pickGroup(store: ClusterStore, catalog: Catalog): Promise<GroupNode | u
     matchOnDetail: true,
     keepScrollPosition: true,
   });
-  let hasKeptActive = false;
-  const fill = (active?: GroupNode): void => {
+  const fill = (): void => {
+    // Only a row that the user moved to stays active. Any other may be hidden by typing that is still on its way here,
+    // and Enter would then choose nothing.
+    const active = pick.value === '' ? pick.activeItems.find((item) => pick.items.indexOf(item) > 0)?.node : undefined;
     const surveys = clusters.map((cluster) => ({ cluster, ...catalog.of(cluster.id) }));
     pick.busy = surveys.some(({ isRunning }) => isRunning);
     pick.items = [
@@ -53,20 +55,16 @@ function pickGroup(store: ClusterStore, catalog: Catalog): Promise<GroupNode | u
     const same = pick.items.filter(
       ({ node }) => node && node.cluster.id === active?.cluster.id && node.listing.groupId === active.listing.groupId,
     );
-    hasKeptActive = same.length > 0;
-    if (hasKeptActive) pick.activeItems = same;
+    if (same.length > 0) pick.activeItems = same;
   };
   for (const { id } of clusters) catalog.refresh(id);
-  const listener = catalog.onDidChange(() => fill(pick.activeItems.at(0)?.node));
-  // Typing that was on its way may have hidden the row that was kept active. Enter would then choose nothing.
-  pick.onDidChangeValue(() => hasKeptActive && fill());
+  const listener = catalog.onDidChange(fill);
   fill();
   pick.show();
   return new Promise((resolve) => {
     pick.onDidAccept(() => {
-      const node = pick.selectedItems.at(0)?.node;
-      if (!node && pick.busy) return;
-      resolve(node);
+      if (pick.selectedItems.length === 0) return;
+      resolve(pick.selectedItems[0].node);
       pick.hide();
     });
     pick.onDidHide(() => {
