@@ -10,11 +10,12 @@ import type { Group, PartitionCounts } from '../core/group/model';
 import { groupName } from '../core/group/round';
 import { baselineOf } from '../core/whatif/baseline';
 import { assignmentsOf } from '../core/whatif/holdings';
+import { printAnswers } from './answers';
 import { namesCluster } from './connect';
 import { breaches, enforce, type Gates } from './gates';
 import { planJson } from './json';
 import { type Answers, forEachGroup, type SourceOptions } from './source';
-import { paragraph, print, printJson, table } from './terminal';
+import { paragraph, print, table } from './terminal';
 
 const MOST_STEPS_SHOWN = 30;
 /** Over all steps. A string cannot hold much more. */
@@ -57,13 +58,7 @@ export async function deploy(files: string[], options: DeployOptions): Promise<v
     throw new UserError('--topics is for a group with no source. Give --new-topics to change them.');
   const result = hasSource ? await forEachGroup(files, options, ask) : fromScratch(options, ask);
 
-  const { answers, skipped } = result;
-  if (options.json) printJson({ groups: answers.map(({ group, answer }) => toJson(group, answer)), skipped });
-  else
-    answers.forEach(({ group, answer }, i) => {
-      if (i > 0) print();
-      printAnswer(group, answer, !!options.steps);
-    });
+  printAnswers(result, options.json, { toJson, print: (group, answer) => printAnswer(group, answer, !!options.steps) });
   enforce(options, result);
 }
 

@@ -1,9 +1,8 @@
 import { resolve } from 'node:path';
 import { UserError } from '../core/errors';
 import { NO_GROUPS } from '../core/group/kind';
-import type { Round } from '../core/group/model';
 import { REDACTED } from '../core/group/origin';
-import { groupName, inferredGeneration } from '../core/group/round';
+import { generationOf, groupName } from '../core/group/round';
 import { listOf, plural } from '../core/words';
 import { type Format, FORMATS, prepare, type Reading } from '../export/export';
 import { type View, viewOf } from '../export/view';
@@ -59,9 +58,7 @@ function sourceOf(files: string[], { bootstrapServer }: Options): Pick<Reading, 
 }
 
 function viewsAt(generation: number, groups: TakenGroup[]): View[] {
-  const numberOf = (round: Round): number | null =>
-    round.generation ?? round.kip848?.groupEpoch ?? inferredGeneration(round);
-  const places = groups.map((group) => ({ group, index: group.rounds.map(numberOf).lastIndexOf(generation) }));
+  const places = groups.map((group) => ({ group, index: group.rounds.map(generationOf).lastIndexOf(generation) }));
   const lacking = places.filter(({ index }) => index < 0).map(({ group }) => groupName(group));
   const problem = `There is no generation ${generation} of ${listOf(lacking)}`;
   if (lacking.length === groups.length)

@@ -6,9 +6,10 @@ import { groupName, subscribedTopics, topicSizes } from '../core/group/round';
 import { chooseLeader } from '../core/whatif/choose-leader';
 import { hasInputs, type Replay, replayRound } from '../core/whatif/replay';
 import { listOf, plural } from '../core/words';
+import { printAnswers } from './answers';
 import { planJson } from './json';
 import { forEachGroup, type SourceOptions } from './source';
-import { paragraph, print, printJson, table } from './terminal';
+import { paragraph, print, table } from './terminal';
 
 interface ReplayOptions extends SourceOptions {
   generation?: number;
@@ -26,21 +27,16 @@ interface Replayed {
 }
 
 export async function replay(files: string[], options: ReplayOptions): Promise<void> {
-  const { answers, skipped } = await forEachGroup(files, options, (group) => replayGroup(group, options));
-  if (options.json) {
-    const groups = answers.map(({ group, answer }) => ({
-      groupId: group.groupId,
-      rounds: answer.filter(({ replay: done }) => done).map(roundJson),
-      failures: answer.flatMap(({ round: { generation }, failure }) =>
-        failure ? { generation, message: failure } : [],
-      ),
-    }));
-    return printJson({ groups, skipped });
-  }
-  answers.forEach(({ group, answer }, i) => {
-    if (i > 0) print();
-    printGroup(group, answer);
-  });
+  const result = await forEachGroup(files, options, (group) => replayGroup(group, options));
+  printAnswers(result, options.json, { toJson, print: printGroup });
+}
+
+function toJson({ groupId }: Group, rounds: Replayed[]): object {
+  return {
+    groupId,
+    rounds: rounds.filter(({ replay: done }) => done).map(roundJson),
+    failures: rounds.flatMap(({ round: { generation }, failure }) => (failure ? { generation, message: failure } : [])),
+  };
 }
 
 function replayGroup(group: Group, { generation, leader: named, partitions = [] }: ReplayOptions): Replayed[] {

@@ -6,15 +6,17 @@ import type { Group, PartitionCounts, Round } from '../core/group/model';
 import { partitionsCell, toRecord } from '../core/group/partitions';
 import { groupName, subscribedTopics } from '../core/group/round';
 import { baselineOf } from '../core/whatif/baseline';
+import { loadsOf } from '../core/whatif/figures';
 import { assignmentsOf, NOTHING } from '../core/whatif/holdings';
 import { type MovedLag, movedLag } from '../core/whatif/moved-lag';
 import { findMember, newMemberId, type Scenario } from '../core/whatif/scenario';
 import { compareAssignors, type Comparison, membersToShow, type Preview, whatIf } from '../core/whatif/what-if';
 import { listOf, plural } from '../core/words';
+import { printAnswers } from './answers';
 import { breaches, enforce, type Gates, type Measured } from './gates';
 import { planJson } from './json';
 import { forEachGroup, type SourceOptions } from './source';
-import { paragraph, print, printJson, table } from './terminal';
+import { paragraph, print, table } from './terminal';
 
 interface WhatIfOptions
   extends SourceOptions, Gates, Pick<Scenario, 'add' | 'remove' | 'pause' | 'assignor' | 'leader'> {
@@ -42,18 +44,12 @@ export async function whatif(files: string[], options: WhatIfOptions): Promise<v
       comparison: options.compare ? compareAssignors(group, round, scenario) : undefined,
     };
   });
-  const { answers, skipped } = result;
-  if (options.json) printJson({ groups: answers.map(({ group, answer }) => toJson(group, answer)), skipped });
-  else
-    answers.forEach(({ group, answer }, i) => {
-      if (i > 0) print();
-      printAnswer(group, answer);
-    });
+  printAnswers(result, options.json, { toJson, print: printAnswer });
   enforce(options, result);
 }
 
 function measure({ moved, paused, rounds, doubled, verdict }: Preview): Measured {
-  const loads = rounds.flatMap(({ holdings }) => [...holdings.values()].map(({ length }) => length));
+  const loads = rounds.flatMap(({ holdings }) => loadsOf(holdings));
   const mostLoad = loads.reduce((most, load) => Math.max(most, load), 0);
   return {
     figures: { maxMoved: moved, maxPaused: paused, maxLoad: mostLoad, maxRebalances: rounds.length },
