@@ -2,7 +2,7 @@
 import { allClear } from '../core/diagnose/diagnose';
 import { type Finding, isAlarm, type Severity } from '../core/diagnose/finding';
 import { foldFindings } from '../core/diagnose/fold';
-import { byLag, formatOffset, lagAdder, partitionLags, unknownLagInWords } from '../core/group/lag';
+import { formatOffset, lagAdder, lagTable, partitionLags, unknownLagInWords } from '../core/group/lag';
 import { assignedTo, claimedAt, isOffTarget, namesOf, sortedByName } from '../core/group/member';
 import type { Group, Round, TopicOffsets } from '../core/group/model';
 import { originInWords } from '../core/group/origin';
@@ -101,16 +101,10 @@ function printMembers(round: Round, { offsets }: Group): void {
 
 function printLag(offsets: TopicOffsets[]): void {
   const lags = partitionLags(offsets);
-  const behind = lags.filter(({ lag }) => lag).sort(byLag);
+  const { header, rows, count } = lagTable(lags, MOST_LAG_ROWS);
   const unknown = unknownLagInWords(lags);
-  const rows = behind
-    .slice(0, MOST_LAG_ROWS)
-    .map(({ topic, partition, committed, end, lag }) => [
-      `${topic}-${partition}`,
-      ...[committed, end, lag].map(formatOffset),
-    ]);
   if (rows.length > 0 || unknown) print();
-  if (rows.length > 0) table(['Partition', 'Committed', 'End', 'Lag'], rows);
-  if (behind.length > MOST_LAG_ROWS) print(`${plural(behind.length, 'partition')} lag. --json has them all.`, 'dim');
+  if (rows.length > 0) table(header, rows);
+  if (count > MOST_LAG_ROWS) print(`${plural(count, 'partition')} lag. --json has them all.`, 'dim');
   if (unknown) paragraph('', unknown, 'dim');
 }

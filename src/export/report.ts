@@ -2,7 +2,7 @@
 import { allClear, diagnose } from '../core/diagnose/diagnose';
 import { docsOf, isAlarm } from '../core/diagnose/finding';
 import { type Fold, foldFindings } from '../core/diagnose/fold';
-import { byLag, formatOffset, lagAdder, partitionLags, totalLag, unknownLagInWords } from '../core/group/lag';
+import { formatOffset, lagAdder, lagTable, partitionLags, sumOf, unknownLagInWords } from '../core/group/lag';
 import { assignedTo, claimedAt, namesOf, sortedByName } from '../core/group/member';
 import type { Group, Round, TopicOffsets } from '../core/group/model';
 import { originInWords, REDACTED } from '../core/group/origin';
@@ -76,17 +76,14 @@ function onMembers(round: Round, offsets: TopicOffsets[] | undefined): Block[] {
 
 function onLag(offsets: TopicOffsets[]): Block[] {
   const lags = partitionLags(offsets);
-  const behind = lags.filter(({ lag }) => lag).sort(byLag);
-  const total = totalLag(offsets);
-  const rows = behind
-    .slice(0, MOST_ROWS)
-    .map((each) => [`${each.topic}-${each.partition}`, ...[each.committed, each.end, each.lag].map(formatOffset)]);
+  const { header, rows, count } = lagTable(lags, MOST_ROWS);
+  const total = sumOf(lags.map(({ lag }) => lag));
   const sum = total === null ? 'No lag is known.' : `The total lag is ${formatOffset(total)}.`;
   return [
     '## Lag',
     inline(`${sum} ${unknownLagInWords(lags) ?? ''}`),
-    rows.length > 0 && table(['Partition', 'Committed', 'End', 'Lag'], rows),
-    behind.length > MOST_ROWS && `These are the worst of ${plural(behind.length, 'partition')} that lag.`,
+    rows.length > 0 && table(header, rows),
+    count > MOST_ROWS && `These are the worst of ${plural(count, 'partition')} that lag.`,
   ];
 }
 

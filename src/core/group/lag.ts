@@ -51,6 +51,21 @@ export function unknownLagInWords(lags: readonly PartitionLag[]): string | null 
   return parts.length > 0 ? `The lag leaves out ${listOf(parts)}.` : null;
 }
 
+/** The partitions that are behind, the worst first. `count` includes those that have no row. */
+export function lagTable(
+  lags: readonly PartitionLag[],
+  mostRows: number,
+): { header: string[]; rows: string[][]; count: number } {
+  const behind = lags.filter(({ lag }) => lag).sort(byLag);
+  const rows = behind
+    .slice(0, mostRows)
+    .map(({ topic, partition, committed, end, lag }) => [
+      `${topic}-${partition}`,
+      ...[committed, end, lag].map(formatOffset),
+    ]);
+  return { header: ['Partition', 'Committed', 'End', 'Lag'], rows, count: behind.length };
+}
+
 /** The greatest first, and the unknown last. */
 export function byLag(a: { lag: bigint | null }, b: { lag: bigint | null }): number {
   return Number((b.lag ?? -1n) - (a.lag ?? -1n));
