@@ -1,4 +1,4 @@
-import type { ComponentChildren, JSX } from 'preact';
+import type { JSX } from 'preact';
 import { useMemo } from 'preact/hooks';
 import { MOST_MEMBERS } from '../../core/assign/input';
 import { LEADERS } from '../../core/assign/leaders';
@@ -8,6 +8,7 @@ import { printable } from '../../core/words';
 import type { DeployView } from '../views/deploy';
 import type { Outline } from '../views/outline';
 import { NumberBox } from '../what-if/number-box';
+import { type Choice, choicesOf, Either, Row, Select, type Texts } from './fields';
 import { NewTopics } from './new-topics';
 
 export interface DeployProps {
@@ -16,6 +17,8 @@ export interface DeployProps {
   onChange: (spec: DeploySpec) => void;
 }
 
+const AS_NOW: Choice = ['', 'As now'];
+const MEMBERSHIPS: Texts = ['Dynamic', 'Static'];
 const EAGER = ['range', 'roundrobin', 'sticky'];
 /** Each alone, and the lists by way of which a group gets from one to another. */
 const ASSIGNOR_LISTS = [...EAGER, 'cooperative-sticky']
@@ -34,10 +37,6 @@ export function DeployControls({ deploy, ...props }: DeployProps & { deploy?: De
     [presentList],
   );
   const clients = LEADERS.map(({ name, label }): Choice => [name, label]);
-  const memberships: Choice[] = [
-    ['false', 'Dynamic'],
-    ['true', 'Static'],
-  ];
   const consumers = spec.consumers ?? outline.members.length / outline.replicas;
   const wasStatic = spec.static ?? deploy?.present.isStatic ?? false;
   const keepsIds = wasStatic && (spec.newStatic ?? true);
@@ -74,26 +73,18 @@ export function DeployControls({ deploy, ...props }: DeployProps & { deploy?: De
           />
         </Row>
         {keepsIds && !spec.recreate && (
-          <Select
+          <Either
             label="They return"
-            value={String(!!spec.late)}
-            choices={[
-              ['false', 'In time'],
-              ['true', 'After their sessions end'],
-            ]}
-            onChange={(late) => set({ late: late === 'true' })}
+            texts={['In time', 'After their sessions end']}
+            value={!!spec.late}
+            onChange={(late) => set({ late })}
           />
         )}
-        <Select
+        <Either
           label="Strategy"
-          value={String(!!spec.recreate)}
-          choices={[
-            ['false', 'RollingUpdate'],
-            ['true', 'Recreate'],
-          ]}
-          onChange={(recreate) =>
-            set({ recreate: recreate === 'true', maxSurge: undefined, maxUnavailable: undefined })
-          }
+          texts={['RollingUpdate', 'Recreate']}
+          value={!!spec.recreate}
+          onChange={(recreate) => set({ recreate, maxSurge: undefined, maxUnavailable: undefined })}
         />
         {!keepsIds && !spec.recreate && fencepost('maxSurge')}
         {!isInPlace && !spec.recreate && fencepost('maxUnavailable', keepsIds ? '1' : undefined)}
@@ -118,7 +109,7 @@ export function DeployControls({ deploy, ...props }: DeployProps & { deploy?: De
           label="Membership"
           of="New"
           value={String(spec.newStatic ?? '')}
-          choices={[AS_NOW, ...memberships]}
+          choices={[AS_NOW, ...choicesOf(MEMBERSHIPS)]}
           onChange={(is) => set({ newStatic: is ? is === 'true' : undefined, newConsumers: undefined })}
         />
         {!keepsIds && (
@@ -150,60 +141,17 @@ export function DeployControls({ deploy, ...props }: DeployProps & { deploy?: De
           choices={clients}
           onChange={(leader) => set({ leader })}
         />
-        <Select
+        <Either
           label="Membership"
           of="Present"
-          value={String(wasStatic)}
-          choices={memberships}
-          onChange={(is) => set({ static: is === 'true', newConsumers: undefined })}
+          texts={MEMBERSHIPS}
+          value={wasStatic}
+          onChange={(is) => set({ static: is, newConsumers: undefined })}
         />
       </fieldset>
       <button class="secondary reset" onClick={() => onChange({})}>
         Reset
       </button>
     </div>
-  );
-}
-
-type Choice = [value: string, text: string];
-
-const AS_NOW: Choice = ['', 'As now'];
-
-function Row({ label, children }: { label: string; children: ComponentChildren }): JSX.Element {
-  return (
-    <div class="control">
-      <span>{label}</span>
-      {children}
-    </div>
-  );
-}
-
-function Select({
-  label,
-  of,
-  value,
-  choices,
-  onChange,
-}: {
-  label: string;
-  of?: string;
-  value: string;
-  choices: Choice[];
-  onChange: (value: string) => void;
-}): JSX.Element {
-  return (
-    <Row label={label}>
-      <select
-        aria-label={of ? `${of} ${label.toLowerCase()}` : label}
-        value={value}
-        onChange={({ currentTarget }) => onChange(currentTarget.value)}
-      >
-        {choices.map(([each, text]) => (
-          <option key={each} value={each}>
-            {text}
-          </option>
-        ))}
-      </select>
-    </Row>
   );
 }

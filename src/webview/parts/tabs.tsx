@@ -1,21 +1,29 @@
 import type { JSX } from 'preact';
 import { moveFocus } from './move-focus';
 
+const KINDS = {
+  tabs: { group: 'tablist', role: 'tab', state: 'aria-selected' },
+  modes: { group: 'radiogroup', role: 'radio', state: 'aria-checked' },
+} as const;
+
 interface Props<Tab extends string> {
+  /** Modes are a choice within a tab. */
+  kind?: keyof typeof KINDS;
   label: string;
   tabs: readonly Tab[];
   selected: Tab;
   onSelect: (tab: Tab) => void;
 }
 
-export function Tabs<Tab extends string>({ label, tabs, selected, onSelect }: Props<Tab>): JSX.Element {
+export function Tabs<Tab extends string>({ kind = 'tabs', label, tabs, selected, onSelect }: Props<Tab>): JSX.Element {
+  const { group, role, state } = KINDS[kind];
   return (
-    <div class="tabs" role="tablist" aria-label={label} onKeyDown={moveFocus}>
+    <div class={kind} role={group} aria-label={label} onKeyDown={moveFocus}>
       {tabs.map((tab) => (
         <button
           key={tab}
-          role="tab"
-          aria-selected={tab === selected}
+          role={role}
+          {...{ [state]: tab === selected }}
           tabIndex={tab === selected ? 0 : -1}
           onFocus={() => onSelect(tab)}
           onClick={() => onSelect(tab)}

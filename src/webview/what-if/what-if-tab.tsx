@@ -2,7 +2,7 @@ import type { JSX } from 'preact';
 import { DeployPreview } from '../deploy/deploy-preview';
 import { useKept } from '../host';
 import { FilterText } from '../parts/few';
-import { moveFocus } from '../parts/move-focus';
+import { Tabs } from '../parts/tabs';
 import type { Outline } from '../views/outline';
 import { WhatIf } from './what-if';
 
@@ -17,20 +17,7 @@ export function WhatIfTab({ startsWithDeploy, ...props }: PreviewProps & { start
   const [mode, setMode] = useKept<(typeof MODES)[number]>('mode', MODES[Number(startsWithDeploy)]);
   return (
     <>
-      <div class="modes" role="radiogroup" aria-label="What to preview" onKeyDown={moveFocus}>
-        {MODES.map((each) => (
-          <button
-            key={each}
-            role="radio"
-            aria-checked={each === mode}
-            tabIndex={each === mode ? 0 : -1}
-            onFocus={() => setMode(each)}
-            onClick={() => setMode(each)}
-          >
-            {each}
-          </button>
-        ))}
-      </div>
+      <Tabs kind="modes" label="What to preview" tabs={MODES} selected={mode} onSelect={setMode} />
       <FilterText.Provider value={props.filter}>
         {mode === 'A deploy' ? <DeployPreview {...props} /> : <WhatIf {...props} />}
       </FilterText.Provider>
