@@ -4,8 +4,6 @@ import type { Sent, Subscription } from '../core/group/model';
 import { holdersOf, type Partitions, select } from '../core/group/partitions';
 import { encodeSubscription, sentSubscription } from '../core/protocol/consumer';
 
-export { printedAssignment } from '../core/group/printed';
-
 type Printed = Pick<Subscription, 'topics'> & Partial<Omit<Subscription, 'userData'>>;
 
 /** With `userData`, even null, every field is known and the bytes can be made again. Without it, the claim may be hidden. */

@@ -2,10 +2,11 @@
 import { groupBy } from '../../core/collections';
 import type { TopicOffsets } from '../../core/group/model';
 import { sizeOf } from '../../core/group/partitions';
+import { printedAssignment } from '../../core/group/printed';
 import { compareNames } from '../../core/words';
 import type { Evidence, SeenMember } from '../evidence';
 import type { DocumentForm } from '../form';
-import { grouped, listedPartitions, printedAssignment } from '../from-text';
+import { grouped, listedPartitions } from '../from-text';
 import { unwrapJson } from '../text/json';
 
 type Row = Record<string, string | undefined>;

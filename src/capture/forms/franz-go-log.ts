@@ -1,8 +1,9 @@
 // franz-go at INFO, through its basic logger (`joined; key: value`), or a structured one as JSON or key=value.
 import type { Round } from '../../core/group/model';
 import type { Partitions } from '../../core/group/partitions';
+import { printedAssignment } from '../../core/group/printed';
 import type { LogForm } from '../form';
-import { listedPartitions, printedAssignment, printedSubscription, withoutHandovers } from '../from-text';
+import { listedPartitions, printedSubscription, withoutHandovers } from '../from-text';
 import { Waiting } from '../waiting';
 
 const MESSAGE = /(joined(?:, balancing group)?|balance group member|balanced|syncing|synced)(?:[;"\t]| \w+=)/;

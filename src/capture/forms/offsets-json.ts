@@ -1,10 +1,11 @@
 // Group records as JSON: GroupMetadataMessageFormatter from 3.9, which writes no line ends and gives members' bytes in
 // base64, and kafka-dump-log --offsets-decoder from 3.8, which decodes them where it can.
 import * as v from 'valibot';
+import { printedAssignment } from '../../core/group/printed';
 import { fromEpoch } from '../epoch';
 import type { SeenMember } from '../evidence';
 import type { LogForm } from '../form';
-import { fromBase64, printedAssignment, printedSubscription } from '../from-text';
+import { fromBase64, printedSubscription } from '../from-text';
 import { jsonAt } from '../text/json';
 
 const Name = v.nullish(v.string(), null);

@@ -1,10 +1,11 @@
 // Group records as older tools print them. kafka-dump-log to 3.7 has assignments but no subscriptions, and
 // GroupMetadataMessageFormatter to 3.8 has only the members.
 import * as v from 'valibot';
+import { printedAssignment } from '../../core/group/printed';
 import { fromEpoch } from '../epoch';
 import type { Evidence } from '../evidence';
 import type { LogForm } from '../form';
-import { dashedPartitions, printedAssignment } from '../from-text';
+import { dashedPartitions } from '../from-text';
 import { jsonAt } from '../text/json';
 
 const DUMPED = /key: (?:group_metadata::group=(.{0,500}?)|\{"metadata":"(.{0,500}?)"\}) payload: (?=\{)/;

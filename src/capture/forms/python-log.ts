@@ -1,13 +1,14 @@
 // kafka-python 2 and 3, and aiokafka. At DEBUG they print messages as Python objects, whose fields each names in its own way.
 import type { Blob, Round } from '../../core/group/model';
 import type { Partitions } from '../../core/group/partitions';
+import { printedAssignment } from '../../core/group/printed';
 import { encodeSubscription } from '../../core/protocol/consumer';
 import type { GroupMessage } from '../../core/protocol/group-messages';
 import { encodeUserData } from '../../core/protocol/user-data';
 import { Conversation } from '../conversation';
 import type { Evidence, SeenMember } from '../evidence';
 import type { LineReader, LogForm } from '../form';
-import { grouped, printedAssignment } from '../from-text';
+import { grouped } from '../from-text';
 import { Waiting } from '../waiting';
 import { blobOf, fieldOf, itemsOf, parseRepr, type Struct, textOf, type Value } from './python-repr';
 
