@@ -29,12 +29,19 @@ export function actionsOf(code: () => Workbench) {
   return { panel, command, tab, sees, notified, exportAs };
 }
 
-export const rowsOf = (table: Locator) =>
-  table
+/** A worker fills each table, so its rows come later than the text around it. */
+export async function rowsOf(table: Locator) {
+  await table
+    .locator('xpath=self::*[not(@aria-busy="true")]')
+    .locator('tbody tr')
+    .first()
+    .waitFor({ state: 'attached' });
+  return table
     .locator('tbody tr')
     .evaluateAll((rows) =>
       rows.map((row) => [...row.children].map((cell) => cell.innerText.replace(/\s+/g, ' ').trim())),
     );
+}
 
 export const tidyUp = (code: () => Workbench) =>
   async function (this: Mocha.Context) {
