@@ -1,6 +1,8 @@
 import { join } from 'node:path';
-import { printedAssignment, printedSubscription } from '../../src/capture/from-text';
+import { printedSubscription } from '../../src/capture/from-text';
+import { UserError } from '../../src/core/errors';
 import type { Group } from '../../src/core/group/model';
+import { printedAssignment } from '../../src/core/group/printed';
 import { newRound } from '../../src/core/group/round';
 import { sentSubscription } from '../../src/core/protocol/consumer';
 import { prepare } from '../../src/export/export';
@@ -18,8 +20,9 @@ export function capturesOf(folder: string): Group[][] {
   const alone = files.flatMap((file) => {
     try {
       return [open(file)];
-    } catch {
-      return [];
+    } catch (error) {
+      if (error instanceof UserError) return [];
+      throw error;
     }
   });
   return [...alone, open(...files)];
