@@ -1,4 +1,4 @@
-// Every runtime has these, but their types come only with the DOM or with Node.
+// Every runtime has these three globals, but their types come only with the DOM or with Node.
 declare const TextDecoder: new (label: string, options: object) => { decode(bytes: Uint8Array): string };
 declare const TextEncoder: new () => { encode(text: string): Uint8Array };
 declare function atob(base64: string): string;

@@ -1,14 +1,15 @@
+/** A count with its noun: "1 member" or "2,000 members". */
 export function plural(count: number, noun: string): string {
   return `${String(count).replace(/\B(?=(\d{3})+$)/g, ',')} ${noun}${count === 1 ? '' : 's'}`;
 }
 
-/** "a, b and c", or "a, b, c and 7 more" past `most` items. */
+/** Joins items for a sentence: "a, b and c". With more than `most` items, the end is "and 7 more". */
 export function listOf(items: readonly string[], most = 6): string {
   const shown = items.length > most ? [...items.slice(0, most - 1), `${items.length - most + 1} more`] : items;
   return shown.length < 2 ? shown.join('') : `${shown.slice(0, -1).join(', ')} and ${shown.at(-1)}`;
 }
 
-/** One sentence from clauses that may hold lists of their own. */
+/** Joins clauses into one sentence. It uses semicolons, because a clause may hold a list with commas. */
 export function clauses(items: readonly string[], most = 4): string {
   return `${items.slice(0, most).join('; ')}${items.length > most ? `; and so on for ${items.length - most} more` : ''}.`;
 }
@@ -21,7 +22,7 @@ export function printable(text: string): string {
   });
 }
 
-/** By UTF-16 code unit, which is how Java orders strings. */
+/** Compares by UTF-16 code unit, which is how Java orders strings. */
 export function compareText(a: string, b: string): number {
   return a < b ? -1 : a > b ? 1 : 0;
 }

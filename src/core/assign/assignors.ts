@@ -12,7 +12,10 @@ import { assignSticky } from './sticky';
 
 export interface Assignor {
   name: string;
-  /** Real clients have this assignor, so its plan depends on the leader. The others exist only here, for comparison. */
+  /**
+   * Whether real clients have this assignor, so that its plan depends on the leader. The other assignors exist only
+   * here, for comparison.
+   */
   isShipped: boolean;
   /** Members keep their partitions through a rebalance, so moving a partition takes two rounds. */
   isCooperative: boolean;

@@ -31,6 +31,7 @@ export class Balancer {
   private readonly isFixed: Uint8Array;
   /** For each topic: the subscribers that are not fixed. */
   private readonly candidates: number[][];
+  /** For each partition: a member with an older claim, which is offered the partition first, or -1. */
   private readonly previousOwners: Int32Array;
   private readonly leastLoaded: LeastLoaded;
   private readonly moves: MoveHistory;
@@ -82,6 +83,7 @@ export class Balancer {
     if (scoreOf(this.ownership) >= scoreOf(this.before)) this.ownership.restore(this.before);
   }
 
+  /** Goes through the partitions once, and returns whether any moved. */
   private pass(partitions: Int32Array): boolean {
     let hasMoved = false;
     for (let i = 0; i < partitions.length; i++) {
@@ -189,7 +191,6 @@ export class Balancer {
     return isFixed;
   }
 
-  /** Whether more than one member subscribes to the partition's topic. */
   private isShared(partition: number): boolean {
     return this.input.subscribers[this.group.space.topicOf(partition)].length > 1;
   }

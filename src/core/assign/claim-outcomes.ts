@@ -10,7 +10,7 @@ export interface ClaimOutcome {
   outcome: 'accepted' | 'tied' | 'lost' | 'unsubscribed' | 'other-rack';
 }
 
-/** What the leader makes of each claim on one partition. */
+/** For one partition: each member that claims it, and whether the leader accepts that claim. */
 export function claimOutcomes(group: DenseGroup, assignor: Assignor, topicName: string, index: number): ClaimOutcome[] {
   const topic = group.space.topicNames.indexOf(topicName);
   if (topic < 0) return [];

@@ -25,7 +25,7 @@ export const CLAIM_RANKINGS: Record<ClaimRanking, RankClaims> = {
   /** The newest claim on each partition wins. In a tie, the member that comes first wins. */
   'newest-then-first': (group, order) => newestThenFirst(group, order, -1, false),
 
-  /** The same, but a missing generation counts as 0. */
+  /** Like `newest-then-first`, but a missing generation counts as 0. */
   'newest-then-first-from-0': (group, order) => newestThenFirst(group, order, 0, false),
 
   /**
@@ -175,7 +175,7 @@ function newestGeneration({ members }: DenseGroup): number {
   return members.reduce((newest, { generation }) => Math.max(newest, generation ?? -1), -1);
 }
 
-/** The owner of each partition, all set to -1, which means no owner. */
+/** A new array of owners, indexed by partition and filled with -1, which means no owner. */
 function noOwners({ space }: DenseGroup): Int32Array {
   return new Int32Array(space.size).fill(-1);
 }

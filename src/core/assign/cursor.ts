@@ -7,10 +7,11 @@ export class Malformed extends Error {}
 
 /**
  * Reads members' bytes as a leader does, straight into dense numbers. The decoder in protocol/ is for people: it names
- * each field and refuses left-over bytes. A leader ignores left-over bytes, and how it reads odd ones affects its plan.
+ * each field and refuses left-over bytes. A leader ignores left-over bytes, and how it reads bad bytes affects its plan.
  * One cursor serves a whole group, because creating an object for each member would cost more than reading its bytes.
  */
 export class Cursor {
+  /** The offset of the next byte to read. */
   at = 0;
   private end = 0;
   private source: Uint8Array = new Uint8Array();
@@ -47,6 +48,7 @@ export class Cursor {
     return length > 0 ? fromUtf8(this.source.subarray(this.skip(length), this.at)) : null;
   }
 
+  /** Reads a list of topic names, and returns their numbers. */
   topics(): readonly number[] {
     if (this.skipIfNext(this.lastTopics.bytes)) return this.lastTopics.topics;
     const start = this.at;
@@ -56,6 +58,7 @@ export class Cursor {
     return topics;
   }
 
+  /** Reads a list of topics with their partitions, and returns the partitions' numbers. */
   partitions(space: PartitionSpace): number[] {
     const partitions: number[] = [];
     for (let topics = this.count(6); topics > 0; topics--) {
@@ -82,6 +85,7 @@ export class Cursor {
     return count;
   }
 
+  /** Skips these bytes if they come next, and returns whether they did. */
   private skipIfNext(bytes: Uint8Array): boolean {
     const { source, at } = this;
     if (bytes.length === 0 || bytes.length > this.remaining) return false;

@@ -5,9 +5,10 @@ import type { LeaderRules } from './leader-rules';
 import type { PartitionSpace } from './partition-space';
 import type { Racks } from './racks';
 
-/** A group as one leader reads it. */
+/** A group as one leader reads it, with its members, topics and partitions numbered from 0. */
 export interface DenseGroup {
   leader: LeaderRules;
+  /** The numbering of the group's topics and partitions. */
   space: PartitionSpace;
   /** In JoinGroup order. A member's number is its index here. */
   members: DenseMember[];
@@ -22,7 +23,10 @@ export interface DenseGroup {
 export interface DenseMember {
   memberId: string;
   groupInstanceId: string | null;
-  /** As sent, so a topic may repeat or not exist. Consecutive members that sent the same list share one array. */
+  /**
+   * The numbers of the topics in the subscription, as sent, so a topic may repeat or not exist. Consecutive members
+   * that sent the same list share one array.
+   */
   topics: readonly number[];
   /** The partitions that the member says it owns now. */
   owned: readonly number[];
@@ -35,6 +39,7 @@ export interface DenseMember {
   rack: string | null;
 }
 
+/** An empty list of partitions or topics. It is shared, so that no member needs an empty array of its own. */
 export const NONE: readonly number[] = [];
 
 /** `what` completes the sentence "The leader …". */

@@ -37,7 +37,7 @@ export function assignGeneral(group: DenseGroup, setup: StickySetup): Ownership 
   }
 
   const balancer = new Balancer(group, setup, ownership, { subscribers, ranks, presumedOwners });
-  // Moving a partition that had no owner costs nothing, so those are tried first.
+  // Moving a partition that had no owner costs nothing, so such partitions are tried first.
   if (!hasRevoked && leader.general !== 'original') balancer.balance(unassigned);
   if (balancer.balance(all) && !isFresh) balancer.undoUnlessBetter();
   return ownership;

@@ -63,6 +63,7 @@ function isRecord(value: unknown): value is object {
   return Object.prototype.toString.call(value) === '[object Object]';
 }
 
+/** Throws if the group has more than `max` members or partitions. `what` is the noun for the message. */
 export function checkSize(size: number, max: number, what: string): void {
   if (size <= max) return;
   const [has, limit] = [size, max].map((number) => number.toLocaleString('en-US'));

@@ -9,6 +9,7 @@ const LONGEST_CHAIN = 8;
 const MIN_CAPACITY_FOR_TREES = 64;
 const TREE_CAVEAT = 'Many names share one of Java’s hash buckets, and the order inside it is not modelled.';
 
+/** Java's String.hashCode. */
 export function stringHash(text: string): number {
   let hash = 0;
   for (let i = 0; i < text.length; i++) hash = (Math.imul(hash, 31) + text.charCodeAt(i)) | 0;
@@ -72,6 +73,7 @@ export class JavaHashSet<T> {
     return byBucket([...this.hashes.keys()], [...this.hashes.values()], this.capacity);
   }
 
+  /** The item that Java's iterator would give first. */
   first(caveats: Set<string>): T {
     const entries = [...this.hashes].map(([item, hash]) => ({ item, bucket: bucketOf(hash, this.capacity) }));
     const first = entries.reduce((a, b) => (b.bucket < a.bucket ? b : a));

@@ -31,7 +31,10 @@ export interface LeaderRules {
 
   /** Which partitions a member keeps when it claims more than its quota. Null if the leader has no quota algorithm. */
   quota: 'first-claimed' | 'lowest-index' | null;
-  /** The general algorithm as KIP-54 first had it, or moving unowned partitions first, or also going topic by topic. */
+  /**
+   * Which version of the general algorithm the leader has. `original` is KIP-54's. `unowned-first` first moves the
+   * partitions that had no owner. `by-topic` does so too, and goes through the partitions topic by topic.
+   */
   general: 'original' | 'unowned-first' | 'by-topic';
   /** The difference in load that the general algorithm still takes as balanced (KAFKA-15106). */
   balanceTolerance: 0 | 1;
@@ -44,7 +47,7 @@ export interface LeaderRules {
   racks: 'none' | 'approximate' | 'exact';
 }
 
-/** read-claim.ts describes each of these. */
+/** Which versions of sticky user data a leader can read. read-claim.ts describes each value. */
 export type EagerClaimFormat = 'v0' | 'v1-or-v0' | 'v1-or-v0-else-throw' | 'v1' | 'v1-with-optional-prefix';
 
 /** Each name says where the claim's generation is read. read-claim.ts has the details. */
@@ -55,7 +58,7 @@ export type CooperativeClaimFormat =
   | 'subscription-or-any-user-data'
   | 'subscription-or-sticky-user-data';
 
-/** claims.ts describes each of these. */
+/** How a leader settles conflicts between claims. claims.ts describes each value. */
 export type ClaimRanking =
   | 'keep-all'
   | 'newest-then-first'

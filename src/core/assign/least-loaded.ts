@@ -3,14 +3,14 @@ const LOAD_UNIT = 0x10000;
 
 /**
  * Finds the member with the fewest partitions among some candidates. A tie goes to the lowest rank, which is a member's
- * position in the order of ids. The candidates are kept in a tournament tree that is rebuilt when they change. That is
- * rare, because partitions come topic by topic.
+ * position in the order of ids. The candidates are kept in a tournament tree that is rebuilt when they change. They
+ * rarely change, as partitions come topic by topic.
  */
 export class LeastLoaded {
   private candidates: readonly number[] = [];
   /** Node 1 is the root, and the leaves follow the inner nodes. Each node holds the smallest key below it. */
   private readonly tree: Float64Array;
-  /** For each member: its leaf, or 0. */
+  /** For each member: the index of its leaf in `tree`, or 0 if it is not a candidate. */
   private readonly leaves: Int32Array;
   private readonly byRank: Int32Array;
 
@@ -24,7 +24,7 @@ export class LeastLoaded {
     ranks.forEach((rank, member) => (this.byRank[rank] = member));
   }
 
-  /** `candidates` must not be empty. */
+  /** The least loaded member among `candidates`, which must not be empty. */
   among(candidates: readonly number[]): number {
     if (candidates !== this.candidates) this.rebuild(candidates);
     return this.byRank[this.tree[1] & (LOAD_UNIT - 1)];

@@ -12,7 +12,7 @@ export function leaderOrder(group: DenseGroup): number[] {
     : received;
 }
 
-/** Sorts in place. */
+/** Sorts member numbers by member id, in place. */
 export function sortById(numbers: number[], { members }: DenseGroup): number[] {
   return numbers.sort((a, b) => compareText(members[a].memberId, members[b].memberId));
 }

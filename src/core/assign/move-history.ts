@@ -5,7 +5,7 @@ import { JavaHashSet } from './java-hash';
  * Records which partitions have left their first owner, so that two members never swap partitions of the same topic.
  */
 export class MoveHistory {
-  /** A route is a topic, a first owner and a present owner, as one number. */
+  /** The partitions that have moved, by route. A route is a topic, a first owner and a present owner, as one number. */
   private readonly byRoute = new Map<number, JavaHashSet<number>>();
 
   /** `firstOwner` is by partition, and does not change. */
@@ -14,7 +14,10 @@ export class MoveHistory {
     private readonly firstOwner: Int32Array,
   ) {}
 
-  /** The partition to move. If another of the same topic has gone the opposite way, that one is moved back instead. */
+  /**
+   * Which partition to move to the member `to`. If another partition of the same topic has gone the opposite way, that
+   * other partition is moved back instead.
+   */
   choose(partition: number, to: number): number {
     return (
       this.byRoute.get(this.route(partition, to, this.firstOwner[partition]))?.first(this.group.caveats) ?? partition

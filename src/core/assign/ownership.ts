@@ -21,6 +21,7 @@ export class Ownership {
     return new Ownership(this.group).restore(this);
   }
 
+  /** Sets every owner and load to those of an earlier copy. */
   restore({ owner, load, alsoOwnedBy }: Ownership): this {
     this.owner.set(owner);
     this.load.set(load);

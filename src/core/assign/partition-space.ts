@@ -8,6 +8,7 @@ import { stringHash, topicPartitionHash } from './java-hash';
  * it. A nonexistent partition gets the next number from `total` up, so it costs one slot however large its index is.
  */
 export class PartitionSpace {
+  /** How many partitions exist, over all topics. */
   readonly total: number;
   private readonly offsets: Int32Array;
   private readonly topics: Int32Array;
@@ -41,10 +42,12 @@ export class PartitionSpace {
     return this.total + this.nonexistent.length;
   }
 
+  /** How many partitions the topic has. */
   countOf(topic: number): number {
     return topic < this.counts.length ? this.counts[topic] : 0;
   }
 
+  /** The number of the topic's first partition. */
   firstOf(topic: number): number {
     return this.offsets[topic];
   }
@@ -93,6 +96,10 @@ export class PartitionSpace {
     return partitions;
   }
 
+  /**
+   * The number of the partition that has this index in this topic. A nonexistent partition is given a number on first
+   * use.
+   */
   numberOf(topic: number, index: number): number {
     if (index >= 0 && index < this.countOf(topic)) return this.offsets[topic] + index;
     const key = `${topic} ${index}`;
@@ -143,11 +150,12 @@ export class PartitionSpace {
     return topics;
   }
 
+  /** Each topic's name and partition count. */
   sizes(): PartitionCounts {
     return this.topicNames.map((topic, number) => [topic, this.countOf(number)]);
   }
 
-  /** The reverse of `numbersOf`. */
+  /** Turns sorted partition numbers back into topic names and indexes. It is the reverse of `numbersOf`. */
   listOf(sorted: Int32Array): Partitions {
     const list: Partitions = [];
     for (let i = 0; i < sorted.length;) {
@@ -159,6 +167,7 @@ export class PartitionSpace {
     return list;
   }
 
+  /** The hashCode of Java's TopicPartition for this partition. */
   javaHashOf(partition: number): number {
     const topic = this.topicOf(partition);
     this.topicHashes[topic] ??= stringHash(this.topicNames[topic]);

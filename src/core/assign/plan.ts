@@ -10,8 +10,9 @@ export class Plan {
   /** Why the real leader's plan may differ. If there are no caveats, this plan is exact. */
   readonly caveats: string[];
   private readonly space: PartitionSpace;
+  /** Each member's index in the input, by member id. */
   private readonly numbers: Map<string, number>;
-  /** Member m has partitions[starts[m]] up to partitions[starts[m + 1]]. */
+  /** The partitions of member m are in `partitions`, from index `starts[m]` up to `starts[m + 1]`. */
   private readonly starts: Int32Array;
   private readonly partitions: Int32Array;
   private readonly hasDoubleAssignments: boolean;

@@ -18,6 +18,7 @@ export function assignByQuota(group: DenseGroup, setup: StickySetup, isCooperati
 
 class Quota {
   readonly ownership: Ownership;
+  /** An even share of the partitions for one member, rounded down. */
   private readonly floor: number;
   /** How many more members may go one above the floor. */
   private ceilingsLeft: number;
@@ -55,7 +56,8 @@ class Quota {
   }
 
   /**
-   * Fills members up to the floor in turns. Then gives one more to each, in the order in which they reached the floor.
+   * Gives out the unassigned partitions. Members below the floor take turns until they reach it. Then each member gets
+   * one more partition, in the order in which they reached the floor.
    */
   assignRest(unassigned: Int32Array): void {
     const { group, floor, ownership } = this;
@@ -97,6 +99,9 @@ class Quota {
     }
   }
 
+  /**
+   * The partitions of the member's accepted claim, less those that are tied, in another rack, or of a missing topic.
+   */
   private keepableBy(member: number): readonly number[] {
     const { space } = this.group;
     const { claims, racks } = this.setup;

@@ -24,7 +24,10 @@ export class Racks {
     );
   }
 
-  /** Racks are used only if one of these members is in a replica's rack, and not every partition is in every rack. */
+  /**
+   * Whether racks make a difference to placing these topics. They do only if one of the members is in a replica's rack,
+   * and not every partition has a replica in every rack.
+   */
   matterFor(members: Iterable<number>, topics: readonly number[]): boolean {
     const all = new Set<string | null>();
     let fewest = Infinity;

@@ -48,6 +48,7 @@ function assignByRack({ space, members }: DenseGroup, topics: TopicShares[], rac
 
 /** How much of one topic each subscriber may still take. */
 class TopicShares {
+  /** How many partitions each subscriber gets at least. */
   private readonly share: number;
   private longerRangesLeft: number;
   /** How many partitions each subscriber has taken. A `place` is an index into `subscribers`. */
@@ -64,6 +65,7 @@ class TopicShares {
     this.taken = new Int32Array(subscribers.length);
   }
 
+  /** How many more partitions the subscriber at this index of `subscribers` may take. */
   roomAt(place: number): number {
     return this.share + Number(this.longerRangesLeft > 0) - this.taken[place];
   }
@@ -73,7 +75,10 @@ class TopicShares {
     if (++this.taken[place] > this.share) this.longerRangesLeft--;
   }
 
-  /** Each subscriber in turn takes the first free partitions, or with `racks` the first that suit it. */
+  /**
+   * Each subscriber in turn takes the first free partitions. If `racks` is given, it takes only those that suit its
+   * rack.
+   */
   fill(racks?: Racks): void {
     const { owner } = this.ownership;
     const end = this.group.space.firstOf(this.topic + 1);

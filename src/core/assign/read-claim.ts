@@ -13,7 +13,7 @@ export const EAGER_READERS: Record<EagerClaimFormat, ClaimReader> = {
   v0: (member, userData, space) => {
     if (userData?.remaining) member.claim = userData.partitions(space);
   },
-  /** Any other layout counts as no claim. */
+  /** User data that is neither v1 nor v0 counts as no claim. */
   'v1-or-v0': (member, userData, space) => {
     if (userData?.remaining) readOrDropClaim(member, () => readV1OrV0(member, userData, space));
   },
@@ -22,7 +22,7 @@ export const EAGER_READERS: Record<EagerClaimFormat, ClaimReader> = {
     if (userData) readV1OrV0(member, userData, space);
   },
   v1: readV1,
-  /** The prefix is an int16 of 1. */
+  /** Reads v1, after skipping the version (an int16 of 1) that kafka-python 3 writes before it. */
   'v1-with-optional-prefix': (member, userData, space) => {
     if (userData && userData.remaining >= 2 && userData.int16() !== 1) userData.at -= 2;
     readV1(member, userData, space);
@@ -73,6 +73,7 @@ function readV1(member: DenseMember, userData: Cursor | null, space: PartitionSp
   });
 }
 
+/** Calls `read`. If the bytes are malformed, the member is left with no claim. */
 function readOrDropClaim(member: DenseMember, read: () => void): void {
   try {
     read();

@@ -73,7 +73,6 @@ function claimReaderFor(protocol: string, leader: LeaderRules): ClaimReader {
   return COOPERATIVE_READERS.subscription;
 }
 
-/** Reads the fields that follow the user data. */
 function readLaterFields(member: DenseMember, cursor: Cursor, version: number, space: PartitionSpace): void {
   if (version >= 1) member.owned = cursor.partitions(space);
   if (version >= 2) member.subscriptionGeneration = Math.max(cursor.int32(), -1);

@@ -8,6 +8,7 @@ import { subscriptionsLookEqual } from './subscribers';
 export interface StickySetup {
   /** The members, in the order in which the leader goes through them. */
   order: readonly number[];
+  /** Whether the leader uses the quota algorithm of quota.ts, and not the general algorithm of general.ts. */
   usesQuota: boolean;
   claims: RankedClaims;
   /** Null if racks make no difference to this group. */

@@ -23,7 +23,10 @@ export function subscribersOf({ space, members, caveats }: DenseGroup, order: re
   return lists;
 }
 
-/** Java's test of whether to use the quota algorithm. It overlooks members with no topics if they come first. */
+/**
+ * Whether Java takes all the subscriptions to be equal, and so uses the quota algorithm. Java overlooks members with no
+ * topics if they come first.
+ */
 export function subscriptionsLookEqual({ members }: DenseGroup, order: readonly number[]): boolean {
   const lists = order.map((member) => members[member].topics);
   const start = lists.findIndex((topics) => topics.length > 0);

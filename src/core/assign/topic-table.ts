@@ -26,7 +26,7 @@ export class TopicTable {
     }
   }
 
-  /** A name that is new gets the next number. */
+  /** The number of the topic whose name is in `bytes` from `start` to `end`. A new name gets the next number. */
   numberOf(bytes: Uint8Array, start: number, end: number): number {
     const guess = this.nextTopics[this.last];
     if (guess !== undefined && isSame(this.encoded[guess], bytes, start, end)) return (this.last = guess);
@@ -45,6 +45,7 @@ export class TopicTable {
     return this.names.length - 1;
   }
 
+  /** The slot that holds this name, or else the empty slot in which it belongs. */
   private slotOf(bytes: Uint8Array, start: number, end: number): number {
     const { slots, encoded } = this;
     let hash = 0;

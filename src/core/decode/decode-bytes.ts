@@ -15,6 +15,7 @@ export type Decoded =
   | { kind: 'group-record'; round: ClassicRound }
   | { kind: GroupMessage['kind']; frame: Frame };
 
+/** What a run of bytes can be decoded as. */
 export type Kind = Decoded['kind'];
 
 export const KINDS: Kind[] = ['subscription', 'assignment', 'user-data', 'connect', ...MESSAGE_KINDS, 'group-record'];
@@ -24,6 +25,7 @@ export interface Reading extends ReadResult<Decoded> {
   kind: Kind;
 }
 
+/** Whether bytes of this kind are one consumer's own data, and not a whole message or record. */
 export function isMemberData(kind: Kind): boolean {
   return kind === 'subscription' || kind === 'assignment' || kind === 'user-data';
 }

@@ -112,7 +112,7 @@ function findWords(text: string): FoundBytes[] {
   return words.flatMap((word) => (/^(0x)?00[0-9a-f]+$/i.test(word) ? parseHex(word) : parseBase64(word)) ?? []);
 }
 
-/** A JSON log line escapes the literals in its message a second time. */
+/** The string values in the text, if it is JSON. A JSON log line escapes the literals in its message a second time. */
 function jsonStrings(text: string): string[] {
   const strings: string[] = [];
   try {
@@ -123,11 +123,15 @@ function jsonStrings(text: string): string[] {
   return strings;
 }
 
+/** Whether any of the literals is long enough to be a subscription or an assignment. */
 function hasLongRun(literals: FoundBytes[]): boolean {
   return literals.some(({ bytes }) => bytes.length >= MIN_BYTES);
 }
 
-/** A short literal counts if it stands alone, is labelled as bytes, or looks like a generation. */
+/**
+ * Drops the literals that are probably not Kafka's bytes. A short literal is kept only if it stands alone, is labelled
+ * as bytes, or looks like a generation.
+ */
 function withoutNoise(literals: FoundBytes[], text: string): FoundBytes[] {
   if (hasLongRun(literals)) return literals.filter(({ bytes }) => bytes.length >= MIN_BYTES);
   const looksLikeBytes = literals.length <= 2 && /^[[{<("']|^b["']|byte|(data|assignment)\W{1,3}[[b"']/i.test(text);

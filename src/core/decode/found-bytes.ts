@@ -8,7 +8,7 @@ export interface FoundBytes extends RawBytes {
   bytesInC?: Uint8Array;
 }
 
-/** Loggers and people mark the place where they cut with an ellipsis. */
+/** Removes a final ellipsis, with which loggers and people mark that they cut the text short. */
 export function withoutEllipsis(text: string): { text: string; isCut: boolean } {
   const at = text.search(/(\.\.\.|…)( ?\d+ more \w+)?\s*$/);
   return at < 0 ? { text, isCut: false } : { text: text.slice(0, at), isCut: true };

@@ -2,6 +2,7 @@ import { fromHex } from '../bytes';
 import type { FoundBytes } from './found-bytes';
 
 const ROW = /^(?:0x)?([0-9a-f]{4,16})(:\s*|\s+|$)(.*)$/i;
+/** A `*` line in a dump repeats the row before it. This limits how many bytes such lines may add. */
 const MAX_REPEATED_BYTES = 1 << 20;
 
 /** Rows of an offset, hex and perhaps characters, from xxd, hexdump -C, od -Ax -tx1, tcpdump -X or Wireshark. */
@@ -32,7 +33,7 @@ export function parseHexDump(text: string): FoundBytes | null {
 
 function digitsOf(cells: string, width: number): string {
   let digits = '';
-  // A short row is padded before its characters.
+  // In a short row, padding separates the hex from the column of characters.
   for (const group of cells.split(/\s{3}/)[0].split(/\s+/)) {
     if (digits.length >= 2 * width || !/^([0-9a-f]{2})+$/i.test(group)) break;
     digits += group;

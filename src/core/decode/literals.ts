@@ -15,7 +15,7 @@ export function findLiterals(text: string): FoundBytes[] {
   return [...(strings.length > 0 ? strings : findLists(text)), ...findBuffers(text)];
 }
 
-/** Escapes that were copied without their quotes. */
+/** Parses escapes such as `\x00\x03` that were copied without the quotes around them. */
 export function parseEscaped(text: string): FoundBytes | null {
   return text.startsWith('\\') && BYTE_ESCAPE.test(text) ? fromEscaped(text) : null;
 }

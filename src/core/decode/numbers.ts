@@ -29,6 +29,7 @@ export function parseList(source: string): FoundBytes | null {
   return { notation: 'list of bytes', bytes: Uint8Array.from(values), isCut };
 }
 
+/** The value of a number or a character literal, such as `-1`, `0x1f` or `'a'`. NaN for anything else. */
 function valueOf(item: string): number {
   const character = /^b?'(.+)'$/.exec(item);
   if (character) return unescapeBytes(character[1])[0];

@@ -10,8 +10,9 @@ const LOOP = 'rebalance-loop';
 export class Alarms {
   /** The cache can be kept between reads, because a watch makes new rounds and never changes old ones. */
   private readonly cache = new RoundCache();
+  /** The keys of the alarms in the last round that was checked. */
   private activeKeys = new Set<string>();
-  /** The same, for the findings that are about the whole group and not about one round. */
+  /** The keys of the current alarms that are about the whole group and not about one round. */
   private activeGroupKeys = new Set<string>();
   private lastRoundKey: string | undefined;
 
@@ -38,7 +39,10 @@ export class Alarms {
   }
 }
 
-/** The key of a loop leaves out the members, because a looping member gets a new id each time it joins. */
+/**
+ * Identifies an alarm from one read to the next. The key of a rebalance loop leaves out the members, because a looping
+ * member gets a new id each time it joins.
+ */
 function keyOf({ code, members }: Finding): string {
   return code === LOOP ? code : JSON.stringify([code, members.toSorted()]);
 }

@@ -1,5 +1,5 @@
 // The findings that come from a group's events. One fault leaves many traces, and only its cause should raise an alarm:
-// a member that stood still also logs that its coordinator was gone, and a broker that is down also ends sessions.
+// a member that was frozen also logs that its coordinator was gone, and a broker that is down also ends sessions.
 import { groupBy } from '../collections';
 import { nameInId } from '../model/member';
 import type { Group, GroupEvent } from '../model/model';
@@ -23,7 +23,10 @@ import { stalledPartitions } from './rules/stalled-partition';
 /** A member that is fenced also reports, within this time, that it was thrown out. */
 const FENCING_MILLIS = 10_000;
 
-/** Takes the findings of the group's rounds. Gives them with any cause filled in, and adds the findings of the events. */
+/**
+ * Takes the findings of the group's rounds, and adds the findings of its events. A finding of a round gets `causedBy`
+ * if the events show its cause.
+ */
 export function withCauses(group: Group, ofRounds: readonly Finding[], cache: RoundCache): Finding[] {
   const { events } = group;
   const allOutages = outagesIn(events);
@@ -52,7 +55,7 @@ export function withCauses(group: Group, ofRounds: readonly Finding[], cache: Ro
   );
   const loops = rebalanceLoops(group, dropouts, unavailable.some(isAlarm), cache);
 
-  // A rebalance that waited for a member which then dropped out is told with that dropout.
+  // A rebalance that waited for a member which then dropped out is reported in the finding of that dropout.
   const heldUp = new Map<Dropout, number>();
   const removals = dropouts.flatMap((dropout) =>
     dropout.events
@@ -83,7 +86,7 @@ export function withCauses(group: Group, ofRounds: readonly Finding[], cache: Ro
     ...timedOutJoins(group, outages.filter(isJoinTimeout)),
   ];
 
-  // A stale claim already says that its member was thrown out, and says more about it.
+  // A stale-claim finding says that its member was thrown out, so that dropout needs no finding of its own.
   const stale = new Set(ofRounds.flatMap(({ code, members }) => (code === 'stale-claim' ? members.map(nameInId) : [])));
   const told = dropouts.filter((each) => loops.covered.has(each) || each.cause !== 'unknown' || !stale.has(each.name));
   const single = told.filter((dropout) => !loops.covered.has(dropout));
@@ -102,7 +105,10 @@ export function withCauses(group: Group, ofRounds: readonly Finding[], cache: Ro
   ];
 }
 
-/** The last detail of these findings tells the user to look for a pause. With the dropout at hand, that is done already. */
+/**
+ * Links a stale-claim or missed-round finding to the dropout that caused it. The finding's last detail tells the user
+ * to look for a pause, so that detail is replaced if the dropout shows the reason.
+ */
 function withCause(finding: Finding, byName: Map<string, Dropout[]>, inLoops: Set<Dropout>): Finding {
   if (finding.code !== 'stale-claim' && finding.code !== 'missed-round') return finding;
   const returned = finding.generation ?? Infinity;

@@ -21,6 +21,7 @@ import { topicSkew } from './rules/topic-skew';
 import { unassignedPartition } from './rules/unassigned-partition';
 import { unreadableMetadata } from './rules/unreadable-metadata';
 
+/** The rules that can give an error or a warning. */
 const ALARM_RULES: Rule[] = [
   doubleAssignment,
   classicOnly(noCommonAssignor),
@@ -43,16 +44,17 @@ const RULES: Rule[] = [
   stickyNotInUse,
 ];
 
+/** Wraps a rule so that it finds nothing in a KIP-848 round. */
 function classicOnly(rule: Rule<ClassicRound>): Rule {
   return (context) => (isClassic(context.round) ? rule({ ...context, round: context.round }) : []);
 }
 
-/** The findings about the whole group, and then those of each round, newest first. Within each, the gravest come first. */
+/** The findings about the whole group, and then those of each round, newest first. Each part has the most serious first. */
 export function diagnose(group: Group, cache = new RoundCache()): Finding[] {
   return findingsSince(group, 0, RULES, cache);
 }
 
-/** The errors and warnings of the rounds from this one on, the newest first. */
+/** The errors and warnings of the whole group, and of its rounds from `index` on, the newest first. */
 export function alarmsSince(group: Group, index: number, cache = new RoundCache()): Finding[] {
   return findingsSince(group, Math.max(0, index), ALARM_RULES, cache).filter(isAlarm);
 }
@@ -85,7 +87,7 @@ function findingsAt(
   cache: RoundCache,
 ): Omit<Finding, 'isPast'>[] {
   const round = rounds[index];
-  // A broker's log has a great many rounds that list no member, and no rule can find anything in those.
+  // A broker's log has a great many rounds that list no member, and no rule can find anything in such a round.
   if (round.members.length === 0 && round.protocol === null) return [];
   // A watch asks again every few seconds. The answer changes only if the round's neighbours do.
   return cache.get(round, 'findings', [rules, index, rounds[index - 1], index === rounds.length - 1], () => {

@@ -18,6 +18,7 @@ export function namesInWords(names: readonly string[], nobody = 'A member'): str
   return listOf(known.map(printable), 4) || nobody;
 }
 
+/** The names of the settings, such as the session timeout, in the client library that these events come from. */
 export function settingsFor(events: readonly GroupEvent[]): ClientSettings {
   const settings = settingsOf([...new Set(events.map(({ library }) => library))], [...new Set(events.map(nameIn))]);
   // Under KIP-848 the broker sets the session timeout, and a client may not.
@@ -25,7 +26,7 @@ export function settingsFor(events: readonly GroupEvent[]): ClientSettings {
   return isKip848 ? { ...settings, sessionTimeout: 'the broker’s group.consumer.session.timeout.ms' } : settings;
 }
 
-/** " at 10:02:11", or nothing. */
+/** The event's time for a sentence: " at 10:02:11". Empty if the time is unknown. */
 export function atTime({ at }: Pick<GroupEvent, 'at'>): string {
   return at ? ` at ${printable(at.text)}` : '';
 }
@@ -39,7 +40,9 @@ export function whenInWords(occurrences: readonly GroupEvent[]): string {
   return `It happened ${occurrences.length.toLocaleString('en-US')} times${span}.`;
 }
 
-/** A cooperative member's return takes two rounds after the one in which it left. */
+/**
+ * After the round in which a cooperative member left, it takes this many rounds until the member has partitions again.
+ */
 export const ROUNDS_TO_RETURN = 2;
 
 type EventDraft = Pick<FindingDraft, 'code' | 'severity' | 'title'> & { details: (string | false | undefined)[] };

@@ -36,6 +36,7 @@ export const CODES = [
   'sticky-not-in-use',
 ] as const;
 
+/** Names a kind of finding. */
 export type Code = (typeof CODES)[number];
 
 export const FINDINGS_PAGE = 'docs/findings.md';
@@ -63,6 +64,7 @@ export interface Finding {
 /** What a rule returns. The other fields of a finding are filled in from the round. */
 export type FindingDraft = Omit<Finding, 'generation' | 'round' | 'isPast' | 'where'>;
 
+/** An alarm is a finding that is an error or a warning. */
 export function isAlarm({ severity }: Pick<Finding, 'severity'>): boolean {
   return severity !== 'info';
 }

@@ -19,19 +19,23 @@ export interface Claimant {
 /** A round, with the things that several rules need computed once. */
 export interface RuleContext<R extends Round = Round> {
   round: R;
-  /** All the group's rounds, and the place of this round among them. */
+  /** All the group's rounds, and the index of this round in that list. */
   rounds: readonly Round[];
   index: number;
   cache: RoundCache;
   nameOf: NameOf;
   /** Sorted by name. */
   claimants: Claimant[];
-  /** The first call indexes every claim, so call it only once something is known to be wrong. */
+  /**
+   * The members that claim a partition. The first call indexes every claim, which is slow, so call it only once
+   * something is known to be wrong.
+   */
   claimantsOf: (topic: string, partition: number) => readonly Claimant[];
   /** The owners, if the round is settled: its whole assignment is known, is final, and gives no partition twice. */
   settled: Owners | null;
-  /** False if the source cannot rule out that another round will complete a handover. */
+  /** Whether the round is settled and also known not to be the first half of a cooperative rebalance. */
   isSurelySettled: boolean;
+  /** The members, grouped by their topics. Null if some subscription is unknown, and for Kafka Streams. */
   subscriptionGroups: SubscriptionGroup[] | null;
 }
 
@@ -40,7 +44,7 @@ export function ruleContextOf(rounds: readonly Round[], index: number, cache: Ro
   const nameOf = namesOf(round.members);
   const claimants = sortedByName(round.members, nameOf).flatMap((member) => {
     const claim = claimOf(member, round.protocol);
-    // If the source hides a claim's generation, nothing can be said for or against that claim.
+    // If the source hides a claim's generation, the claim cannot be judged, so it is left out.
     return claim && (claim.generation !== null || showsClaim(member)) ? [{ member, claim }] : [];
   });
   let claimIndex: RuleContext['claimantsOf'] | undefined;

@@ -24,9 +24,9 @@ export function newEvent(known: Pick<GroupEvent, 'kind' | 'reportedBy'> & Partia
 }
 
 export interface RoundEvents {
-  /** All that led to the round. */
+  /** All the events that led to the round. */
   before: GroupEvent[];
-  /** The one of those that best explains why the rebalance began. */
+  /** The event in `before` that best explains why the rebalance began. */
   trigger: GroupEvent | null;
   /** Set if the group became empty after this round and before the next. */
   emptied: GroupEvent | null;
@@ -58,13 +58,17 @@ export function reasonFor(group: Group, round: Round): string | null {
   return reasonOf(eventsByRound(group)[group.rounds.indexOf(round)]?.trigger ?? null);
 }
 
+/** The reason for a rebalance as a sentence, from the event that began it. */
 export function reasonOf(trigger: GroupEvent | null): string | null {
   if (!trigger || trigger.reportedBy === 'coordinator') return trigger?.text ?? null;
   const { kind, memberId, clientId, text } = trigger;
   return `${memberId ?? clientId ?? ''} ${kind === 'member-left' ? 'left' : 'rejoined'}, saying: ${text}`;
 }
 
-/** The coordinator knows what began a rebalance. Among members, one that left knows better than one that rejoined. */
+/**
+ * Picks the event that best explains why a rebalance began. The coordinator's reason is preferred, then the reason of a
+ * member that left, and then that of a member that rejoined.
+ */
 function triggerAmong(events: readonly GroupEvent[]): GroupEvent | null {
   const explained = events.filter((event) => event.text !== null && canStartRebalance(event));
   return (
@@ -75,7 +79,10 @@ function triggerAmong(events: readonly GroupEvent[]): GroupEvent | null {
   );
 }
 
-/** A member's own `rebalance-started` is not among these, as a member also joins rebalances that others began. */
+/**
+ * Whether an event of this kind can be the cause of a rebalance. A member's own `rebalance-started` cannot, because a
+ * member also joins rebalances that others began.
+ */
 export function canStartRebalance({ kind, reportedBy }: GroupEvent): boolean {
   if (kind === 'rebalance-started' || kind === 'coordinator-unavailable') return reportedBy === 'coordinator';
   return kind === 'member-joined' || kind === 'member-rejoined' || kind === 'member-left' || kind === 'member-removed';

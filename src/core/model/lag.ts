@@ -35,7 +35,7 @@ export function totalLag(offsets: readonly TopicOffsets[]): bigint | null {
   return sumOfKnownLags(partitionLags(offsets).map(({ lag }) => lag));
 }
 
-/** Sorts the greatest lag first and unknown lag last. */
+/** A comparator that sorts the greatest lag first and unknown lag last. */
 export function byLag(a: { lag: bigint | null }, b: { lag: bigint | null }): number {
   return Number((b.lag ?? -1n) - (a.lag ?? -1n));
 }
@@ -50,7 +50,10 @@ export function sumOfKnownLags(lags: (bigint | null)[]): bigint | null {
   return known.length === 0 && lags.length > 0 ? null : known.reduce((sum, lag) => sum + lag, 0n);
 }
 
-/** A commit past the end offset, as after a topic is created again, gives null rather than a false zero. */
+/**
+ * The lag of one partition, or null if it is unknown. A commit past the end offset, as after a topic is created again,
+ * gives null rather than a false zero.
+ */
 export function lagAt(offsets: TopicOffsets | undefined, partition: number): bigint | null {
   const committed = offsets?.committed[partition] ?? -1n;
   const end = offsets?.end[partition] ?? -1n;

@@ -4,7 +4,10 @@ import { areSame, type Partitions, sizeOf } from './partitions';
 
 const UUID_SUFFIX = /-[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$/;
 
-/** A broker makes a member id from the instance id or else the client id, a dash and a UUID. */
+/**
+ * The member id without its UUID, or null if it does not end in a UUID. A broker makes a member id from the instance id
+ * (or else the client id), a dash and a UUID.
+ */
 export function idPrefix(memberId: string): string | null {
   return UUID_SUFFIX.test(memberId) ? memberId.replace(UUID_SUFFIX, '') : null;
 }
@@ -46,6 +49,7 @@ export function membersWithHiddenClaims({ members }: Round): Member[] {
   return members.filter(({ subscription }) => !subscription || subscription.printed === 'in-part');
 }
 
+/** Whether the source shows the whole subscription, and so the claim, of at least one member. */
 export function showsAnyClaim(round: Round): boolean {
   return membersWithHiddenClaims(round).length < round.members.length;
 }
@@ -59,6 +63,7 @@ export function memberIdAtJoin({ memberId, restart }: Member): string {
   return restart?.formerId ?? memberId;
 }
 
+/** The partitions that the member was assigned. Null if the source does not show them. */
 export function assignedTo(member: Member): Partitions | null {
   return member.assignment?.value?.partitions ?? null;
 }
@@ -67,7 +72,10 @@ export function isKip848Member(member: Member): member is Kip848Member {
   return 'target' in member;
 }
 
-/** Null for a member of a classic group, and if the source does not show targets. */
+/**
+ * The partitions that the broker wants a KIP-848 member to have. Null for a member of a classic group, and if the
+ * source does not show targets.
+ */
 export function targetOf(member: Member): Partitions | null {
   return isKip848Member(member) ? member.target : null;
 }
@@ -78,9 +86,13 @@ export function isOffTarget(member: Member): boolean {
   return target !== null && !areSame(target, assignedTo(member) ?? []);
 }
 
+/** Gives the short name under which a member is shown. */
 export type NameOf = (memberId: string) => string;
 
-/** Short names that are safe to print. Members that share a name are told apart by the start of their UUIDs. */
+/**
+ * Returns a function that gives each member a short name that is safe to print. Members that share a name are told
+ * apart by the start of their UUIDs.
+ */
 export function namesOf(members: readonly Pick<Member, 'memberId' | 'clientId' | 'groupInstanceId'>[]): NameOf {
   const shortNames = new Map(members.map((m) => [m.memberId, m.groupInstanceId || m.clientId || m.memberId]));
   const uses = new Map<string, number>();

@@ -5,14 +5,15 @@ import type { ClassicRound, Member, Sent } from './model';
 import { difference, sizeOf, union } from './partitions';
 import { compareTimes, millisBetween } from './time';
 
-/** Gives one round for each generation, oldest first, with all that any of the parts knows. */
+/** Merges partial views of rounds into one round for each generation, oldest first. */
 export function mergeRounds(parts: readonly ClassicRound[]): ClassicRound[] {
   const byGeneration = groupBy(parts, ({ generation }) => generation);
   const unnumbered = byGeneration.get(null) ?? [];
   byGeneration.delete(null);
   const rounds = [...byGeneration].sort(([a], [b]) => Number(a) - Number(b)).map(([, same]) => mergeParts(same));
 
-  // A description of the group has no generation. It shows the newest round that it agrees with, or else a newer one.
+  // A description of the group has no generation. It is merged into the newest round that it agrees with.
+  // If it agrees with no round, it is taken to be newer than all of them.
   for (const description of unnumbered.filter(({ hasAllMembers }) => hasAllMembers)) {
     const index = rounds.findLastIndex((round) => couldDescribe(description, round));
     if (index >= 0) rounds[index] = mergeParts([rounds[index], description]);
@@ -28,7 +29,10 @@ export function mergeRounds(parts: readonly ClassicRound[]): ClassicRound[] {
 /** All the members of a generation get their assignments within about this time. */
 const SAME_SYNC_MILLIS = 2000;
 
-/** Takes parts that each have one member's assignment and no generation. Only their times tell which belong together. */
+/**
+ * Picks the parts that belong to the newest rebalance. Each part has one member's assignment and no generation, so only
+ * their times show which belong together.
+ */
 function ofLastRebalance(parts: readonly ClassicRound[]): ClassicRound[] {
   const [newest, ...older] = parts.toSorted((a, b) => compareTimes(a.at, b.at) ?? 0).reverse();
   const kept = [newest];
@@ -47,7 +51,10 @@ function ofLastRebalance(parts: readonly ClassicRound[]): ClassicRound[] {
   return kept;
 }
 
-/** A table of offsets leaves out idle members, and a paste may leave out rows, so a description may show less. */
+/**
+ * Whether a description of the group, which has no generation, could be of this round. The description may show less
+ * than the round does, because a table of offsets leaves out idle members and a paste may leave out rows.
+ */
 export function couldDescribe(description: ClassicRound, round: ClassicRound): boolean {
   if (round.hasAllMembers) {
     return isContainedIn(description, round) || (round.generation === null && isContainedIn(round, description));
@@ -95,8 +102,9 @@ function mergeParts(parts: readonly ClassicRound[]): ClassicRound {
 }
 
 /**
- * The best part is what the leader was sent: a full list of members, with a generation and with their bytes. Among
- * equals the earliest stays first, because a later list may have a static member under the id of a restart.
+ * Sorts the parts of a round. The most complete part is what the leader was sent: all the members, with a generation
+ * and with their bytes. In a tie the earlier part stays first, because a later part may list a static member under the
+ * new id that it got by restarting.
  */
 function mostCompleteFirst(a: ClassicRound, b: ClassicRound): number {
   if (!a.hasAllMembers || !b.hasAllMembers) return Number(b.hasAllMembers) - Number(a.hasAllMembers);
@@ -160,7 +168,10 @@ class MemberIndex {
   }
 }
 
-/** A broker does not rebalance when a static member restarts with other topics, so both lists of topics are kept. */
+/**
+ * Marks a static member as restarted. A broker does not rebalance when such a member restarts with other topics, so
+ * both lists of topics are kept.
+ */
 function withRestart(former: Member, restarted: Member): Member {
   const before = former.subscription?.value?.topics;
   const topics = restarted.subscription?.value?.topics;
@@ -182,12 +193,13 @@ function withDetails(member: Member, other: Member): Member {
   };
 }
 
-/** Of two that are equally complete, the one that has a line to point at is better. */
+/** Picks the more complete of two copies of a subscription or assignment. In a tie, a copy with a file line wins. */
 function moreComplete<T>(one: Sent<T> | null, other: Sent<T> | null): Sent<T> | null {
   const gain = completenessOf(other) - completenessOf(one);
   return gain > 0 || (gain === 0 && other?.where && !one?.where) ? other : one;
 }
 
+/** A higher rank means that the source shows more of the subscription or assignment. */
 function completenessOf(sent: Sent<unknown> | null): number {
   if (!sent) return 0;
   if (sent.printed === 'in-part') return 1;

@@ -1,11 +1,12 @@
-// What every source gives: a group, its rounds and its events. It is plain data, so that it can cross between threads.
+// A source is a file or a live cluster. Every source gives groups, each with its rounds and its events.
+// These types are plain data, so that they can be sent between threads.
 // Each source knows different parts. Null means unknown, which is not the same as empty.
 import type { Partitions } from './partitions';
 import type { Time } from './time';
 
 export interface Group {
   groupId: string | null;
-  /** In Kafka's words, such as `Stable` or `Empty`. */
+  /** The group's state in Kafka's words, such as `Stable` or `Empty`. */
   state: string | null;
   /** Oldest first. A source may show events and no round. */
   rounds: Round[];
@@ -15,11 +16,16 @@ export interface Group {
   notes: string[];
   /** The source has the group but could not read it, so the lack of findings means nothing. */
   isUnread?: boolean;
-  /** Even the newest round is over: the group has since begun to rebalance, emptied or been deleted. */
+  /**
+   * The newest round no longer shows the group as it is: the group has since begun to rebalance, emptied or been
+   * deleted.
+   */
   isOutdated?: boolean;
-  /** From a cluster, or from a table of kafka-consumer-groups. */
+  /** Committed offsets and end offsets. They come from a cluster, or from a table of kafka-consumer-groups. */
   offsets?: TopicOffsets[];
-  /** Only a watch sets this, as it takes many readings to see that a commit stands still. */
+  /**
+   * Set only while a live group is watched, because it takes many reads to see that a committed offset does not move.
+   */
   stalls?: Stall[];
   /** Set if the group's past was looked for in __consumer_offsets. */
   history?: { hasMore: boolean; problem: string | null };
@@ -60,11 +66,11 @@ export const EVENT_KINDS = [
   /** A commit failed because the member was no longer in the group. */
   'commit-failed',
   'join-refused',
-  /** A member that did not join went on hearing of a rebalance. Only the first and the last time are events. */
+  /** A heartbeat told a member of a rebalance that it had not joined. Only the first and last such heartbeats are kept. */
   'rebalance-noticed',
-  /** From a member: it began to join. From the coordinator: a rebalance began, and no other kind says why. */
+  /** Reported by a member: it began to join. By the coordinator: a rebalance began, and no other kind of event says why. */
   'rebalance-started',
-  /** From a member: it has joined. From the coordinator: all members have, or under KIP-848 there is a new target. */
+  /** Reported by a member: it has joined. By the coordinator: all members have joined, or KIP-848 has a new target. */
   'rebalance-completed',
   /** A member lost its coordinator, or the coordinator could not write the group. */
   'coordinator-unavailable',
@@ -84,7 +90,7 @@ export const EVENT_KINDS = [
 export const EVENT_CAUSES = [
   /** The member did not poll within max.poll.interval.ms. */
   'poll-timeout',
-  /** A whole session passed with no heartbeat, or with no answer to one. */
+  /** For a whole session timeout, the member sent no heartbeat or its heartbeats got no answer. */
   'session-timeout',
   /** The member did not rejoin, sync or give up partitions within its rebalance timeout. */
   'rebalance-timeout',
@@ -136,7 +142,7 @@ export interface GroupEvent {
   library: string | null;
   /** The timeout that ran out, if the source shows its value. */
   timeoutMs: number | null;
-  /** The generation or epoch that the event led to. When a group empties, that too is a generation. */
+  /** The generation or epoch that the event led to. A group that empties also gets a new generation. */
   generation: number | null;
   /** The assignors that a refused member offered. */
   protocols: string[] | null;
@@ -155,6 +161,7 @@ export interface TopicOffsets {
 /** A round is the outcome of one rebalance: who the members were, and what each was given. */
 export type Round = ClassicRound | Kip848Round;
 
+/** The fields that classic and KIP-848 rounds share. */
 export interface RoundFields {
   /** The assignor's name. */
   protocol: string | null;
@@ -174,7 +181,7 @@ export interface RoundFields {
 /** One generation of the classic protocol, in which one of the members, the leader, assigns the partitions. */
 export interface ClassicRound extends RoundFields {
   type: 'classic';
-  /** Null for a description of the group, as a broker does not put the generation in one. */
+  /** Null if the round comes from DescribeGroups, which does not give the generation. */
   generation: number | null;
   /** `consumer`, or another such as `connect`, whose members' bytes are not subscriptions. */
   protocolType: string | null;
@@ -202,11 +209,16 @@ export interface Member {
   clientId: string | null;
   groupInstanceId: string | null;
   host: string | null;
-  /** The assignors that it offered, in order of preference. Only its own JoinGroup request has them. */
+  /**
+   * The assignors that the member offered, in order of preference. Only the member's own JoinGroup request lists them.
+   */
   protocols?: string[];
   /** True for a static member that has restarted since the round, and so has another member id now. */
   hasRestarted?: boolean;
-  /** For such a member: its id during the round, and its topics now. Set if the id above or the topics have changed. */
+  /**
+   * For a static member that has restarted: its id during the round, and its topics now. Set only if `memberId` or the
+   * topics differ from those in the round.
+   */
   restart?: { formerId: string; topics: string[] | null };
   subscription: Sent<Subscription> | null;
   assignment: Sent<Assignment> | null;
@@ -272,7 +284,7 @@ export interface UserData {
   bytes: Uint8Array;
 }
 
-/** What a member says that it had before this round. */
+/** A member's statement, sent when it joins, of the partitions that it had and the generation in which it had them. */
 export interface Claim {
   partitions: Partitions;
   generation: number | null;

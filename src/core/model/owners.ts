@@ -8,13 +8,16 @@ interface TopicOwners {
   /** Parallel arrays: `holders[i]` is the index of the member that was assigned `partitions[i]`. */
   partitions: number[];
   holders: number[];
+  /** The highest partition number that was assigned. */
   highest: number;
   /** For each partition, its owner's index plus one, so that 0 means no owner. Of two owners, the last is kept. */
   table: Record<number, number | undefined>;
 }
 
+/** Finds the owner of a partition. An owner is an index into the lists of partitions that the constructor is given. */
 export class Owners {
   readonly topics = new Map<string, TopicOwners>();
+  /** For each owner: how many partitions it has. */
   readonly loads: number[];
   /** Whether any partition has more than one owner. */
   readonly hasDoubleOwners: boolean = false;
@@ -38,6 +41,7 @@ export class Owners {
     return (this.topics.get(topic)?.table[partition] ?? 0) - 1;
   }
 
+  /** Records the owner of these partitions, and returns how many they are. */
   private add({ topic, partitions }: Partitions[number], owner: number): number {
     if (partitions.length === 0) return 0;
     let entry = this.topics.get(topic);
@@ -56,6 +60,7 @@ export function plannedFor(member: Member): Partitions {
   return targetOf(member) ?? assignedTo(member) ?? [];
 }
 
+/** Whether the source shows the round's whole plan: every member, and the assignment of each. */
 export function hasPlan({ hasAllMembers, members }: Round): boolean {
   return hasAllMembers && members.length > 0 && members.every(assignedTo);
 }

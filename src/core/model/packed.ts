@@ -77,8 +77,11 @@ function partitionsAt(numbers: Int32Array, at: number, names: string[]): Partiti
   return list;
 }
 
+/** Collects the large values that are kept outside the JSON. */
 class Packer {
+  /** Each distinct string, with its index in the table of names. */
   readonly names = new Map<string, number>();
+  /** Lists of names and lists of partitions, written as integers. A placeholder holds an index into this array. */
   readonly numbers: number[] = [];
   readonly blobs: Uint8Array[] = [];
   size = 0;

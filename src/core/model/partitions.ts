@@ -6,20 +6,22 @@ interface TopicPartitions {
 }
 
 /**
- * The shape that Kafka's protocol uses. It keeps the order, which assignors depend on, and is safe for a topic named
- * `__proto__`.
+ * A list of topics, each with some of its partitions, as in Kafka's protocol. Unlike an object keyed by topic, a list
+ * keeps the order, which assignors depend on, and is safe for a topic named `__proto__`.
  */
 export type Partitions = TopicPartitions[];
 
 /** The public shape: `{ orders: [0, 2] }`. */
 export type PartitionsByTopic = Record<string, number[]>;
 
+/** Turns a list of topics and partitions into an object keyed by topic. */
 export function toRecord(list: Partitions): PartitionsByTopic {
   const merged = new Map<string, number[]>();
   for (const { topic, partitions } of list) merged.set(topic, (merged.get(topic) ?? []).concat(partitions));
   return Object.fromEntries(merged);
 }
 
+/** How many partitions the list has, over all its topics. */
 export function sizeOf(list: Partitions): number {
   return list.reduce((sum, { partitions }) => sum + partitions.length, 0);
 }
@@ -38,11 +40,13 @@ export function filterPartitions(list: Partitions, keep: (topic: string, partiti
     .filter(({ partitions }) => partitions.length > 0);
 }
 
+/** The partitions of `list` that are not in `other`. */
 export function difference(list: Partitions, other: Partitions): Partitions {
   const isInOther = toMembershipTest(other);
   return filterPartitions(list, (topic, partition) => !isInOther(topic, partition));
 }
 
+/** Whether the two lists have the same partitions, in any order. */
 export function areSame(list: Partitions, other: Partitions): boolean {
   // Two lists of the same partitions are mostly in the same order too.
   const matchesAtIndex = ({ topic, partitions }: TopicPartitions, i: number): boolean =>
@@ -57,6 +61,7 @@ export function intersection(list: Partitions, other: Partitions): Partitions {
   return filterPartitions(list, toMembershipTest(other));
 }
 
+/** Returns a function that says whether a partition is in the list. */
 export function toMembershipTest(list: Partitions): (topic: string, partition: number) => boolean {
   const sets = setsOf(list);
   return (topic, partition) => sets.get(topic)?.has(partition) ?? false;

@@ -8,8 +8,9 @@ export class RoundCache {
   private readonly results = new WeakMap<object, Map<string, { inputs: unknown[]; value: unknown }>>();
 
   /**
-   * `subject` is the round, or the part of it that the result depends on. `inputs` are whatever else it depends on: if
-   * any differs from the last call, the result is computed again.
+   * Returns the remembered result called `name`, or computes it. `subject` is the round, or the part of the round that
+   * the result depends on. `inputs` are the other values that it depends on: if any differs from the last call, the
+   * result is computed again.
    */
   get<T>(subject: object, name: string, inputs: unknown[], compute: () => T): T {
     const byName = this.results.get(subject) ?? new Map<string, { inputs: unknown[]; value: unknown }>();

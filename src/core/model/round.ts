@@ -16,11 +16,13 @@ function unknownRound(): RoundFields & { members: [] } {
   };
 }
 
+/** A classic round with the given fields. Every other field is set to unknown. */
 export function newRound(known: Partial<ClassicRound>): ClassicRound {
   const unknown = { generation: null, protocolType: null, leader: null, leaderClient: null };
   return { type: 'classic', ...unknownRound(), ...unknown, ...known };
 }
 
+/** A KIP-848 round with the given fields. Every other field is set to unknown. */
 export function newKip848Round(known: Partial<Kip848Round>): Kip848Round {
   return { type: 'kip-848', ...unknownRound(), groupEpoch: null, assignmentEpoch: null, ...known };
 }
@@ -51,8 +53,8 @@ function highestClaimedGeneration(round: Round): number | null {
 }
 
 /**
- * DescribeGroups does not give the generation. Members claim at the previous generation, so the round's is one more
- * than the highest claimed.
+ * DescribeGroups does not give the generation. The members' claims carry the previous generation, so the round's
+ * generation is the highest claimed generation plus one.
  */
 export function inferredGeneration(round: Round): number | null {
   if (!isClassic(round) || round.generation !== null || !round.hasAllMembers) return null;
@@ -85,6 +87,7 @@ export function topicsIn(round: Round): string[] {
   return [...topics].sort(compareNames);
 }
 
+/** A topic and its number of partitions. */
 export interface TopicSize {
   topic: string;
   count: number;
@@ -109,7 +112,7 @@ export function topicSizes(group: Group, round: Round): TopicSize[] {
 
 /**
  * A complete assignment, together with the partitions being revoked, shows every partition. Older rounds are used only
- * without one, because a topic may have been created again since.
+ * if the assignment is incomplete, because a topic may have been created again since.
  */
 function partitionsSeen(group: Group, round: Round): (Partitions | null | undefined)[] {
   if (round.hasAllMembers && round.members.every(assignedTo)) {

@@ -32,7 +32,7 @@ export class TimeIndex<T> {
     return undefined;
   }
 
-  /** The items that may be from `margin` milliseconds before `from` until as long after `to`. */
+  /** The items whose time may lie between `from` and `to`, with `margin` milliseconds added at each end. */
   *between(from: Time | null, to: Time | null, margin: number): Generator<T> {
     if (!from || !to) return yield* this.items;
     for (const list of this.lists) {

@@ -7,8 +7,8 @@ export interface Time {
   millis: number;
   hasDate: boolean;
   /**
-   * `UTC` if the source states the zone. Otherwise it names the source, because two hosts may be in different zones.
-   * Only times on the same clock can be subtracted.
+   * Which clock the time was read from: `UTC` if the source states the zone, and otherwise the name of the source,
+   * because two hosts may be in different zones. Only times on the same clock can be subtracted.
    */
   clock: string;
 }
@@ -50,14 +50,17 @@ export function parseTime(text: string, localClock: string): Time | null {
   };
 }
 
-/** Null for a number that cannot be a time, such as the -1 that Kafka writes for none. */
+/**
+ * The time that is `millis` after 1970 began. Null for a number that cannot be a time, such as Kafka's -1 for "no
+ * time".
+ */
 export function fromEpoch(millis: number): Time | null {
   if (!(millis > 0 && millis < 1e13)) return null;
   const date = new Date(millis);
   return { text: date.toISOString().replace('T', ' '), millis: date.getTime(), hasDate: true, clock: UTC };
 }
 
-/** The time that lies `millis` before this one, on the same clock. */
+/** The time that lies `millis` before `time`, on the same clock. */
 export function earlierBy(time: Time, millis: number): Time {
   const shifted = Math.round(time.millis - millis);
   const [date, timeOfDay] = new Date(shifted).toISOString().slice(0, -1).split('T');
@@ -97,7 +100,7 @@ function utcOffsetMillis(zone: string): number {
   return (sign === '-' ? -1 : 1) * (Number(hours) * HOUR + Number(minutes) * 60_000);
 }
 
-/** False only if the two times are known to be further apart than this. */
+/** Whether `a` and `b` may be at most `millis` apart. It is false only if they are known to be further apart. */
 export function mayBeWithin(millis: number, a: Time | null, b: Time | null): boolean {
   return Math.abs(compareTimes(a, b) ?? 0) <= millis;
 }

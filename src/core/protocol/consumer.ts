@@ -7,9 +7,13 @@ import { readPartitions, readTopic } from './topics';
 import { decodeUserData } from './user-data';
 import { Writer } from './writer';
 
+/** The newest version of Kafka's consumer subscription and assignment. */
 export const LATEST_VERSION = 3;
 
-/** Kafka promises that a later version only adds fields, so Java reads the ones that it knows and ignores the tail. */
+/**
+ * The name shown for the extra bytes of a version that is too new. Kafka promises that a later version only adds
+ * fields, so Java reads the fields that it knows and ignores the rest.
+ */
 const NEWER_FIELDS = 'newerFields';
 
 export function decodeSubscription(
@@ -65,10 +69,12 @@ export function encodeSubscription(
   return writer.finish();
 }
 
+/** Decodes a member's subscription, and keeps the bytes beside the result. */
 export function sentSubscription(blob: RawBytes, protocol: string | null): Sent<Subscription> {
   return sent(blob, decodeSubscription(blob, {}, protocol));
 }
 
+/** Decodes a member's assignment, and keeps the bytes beside the result. */
 export function sentAssignment(blob: RawBytes, protocol: string | null): Sent<Assignment> {
   return sent(blob, decodeAssignment(blob, {}, protocol));
 }

@@ -2,7 +2,7 @@
 // Request header  => apiKey:int16 apiVersion:int16 correlationId:int32 clientId:string?
 // Response header => correlationId:int32
 // People copy frames with or without the size and the header, and a response names neither its API nor its version.
-// So every layout is tried with and without each of them.
+// So every layout is tried from the size, from the header and from the body.
 import type { RawBytes } from '../model/model';
 import {
   type GroupMessage,
@@ -26,8 +26,9 @@ type Wrapping = 'frame' | 'header' | 'body';
 
 interface Api {
   title: string;
-  /** Null for a response. */
+  /** The API key in a request's header. Null for a response. */
   key: number | null;
+  /** The first version that uses the flexible encoding of KIP-482. */
   flexibleFrom: number;
   /** The first version of each distinct layout, and then the first version that does not exist. */
   layoutsFrom: number[];

@@ -11,7 +11,7 @@ export interface Metadata {
 }
 
 interface PartitionMetadata {
-  /** A node id, or -1. */
+  /** The node id of the broker that leads the partition, or -1. */
   leader: number;
   /** The racks of the partition's replicas. */
   racks: string[];

@@ -6,6 +6,7 @@ import { decodeConnectAssignment, decodeConnectMetadata } from './connect';
 import { decodeAssignment, decodeSubscription, sentAssignment, sentSubscription } from './consumer';
 import { read, type Reader, type ReadResult, type ReadOptions } from './reader';
 
+/** A group's protocol type, such as `consumer`, and the name of its assignor. */
 export type Protocol = Pick<ClassicRound, 'protocolType' | 'protocol'>;
 export type Payload = 'metadata' | 'assignment';
 
@@ -23,7 +24,10 @@ export function protocolTypeOf({ protocolType, protocol }: Protocol): string {
   return protocolType || (['default', 'compatible', 'sessioned'].includes(protocol ?? '') ? 'connect' : 'consumer');
 }
 
-/** Connect, Schema Registry and others use classic groups too, but not to assign partitions. */
+/**
+ * Whether the round's members are consumers. Connect, Schema Registry and others use classic groups too, but not to
+ * assign partitions.
+ */
 export function isConsumerRound(round: Round): boolean {
   return round.type !== 'classic' || protocolTypeOf(round) === 'consumer';
 }

@@ -35,7 +35,10 @@ export interface ReadResult<T> {
 /** One error object is reused, because most guesses fail and a stack trace for each would be slow. */
 const STOP = new Error('The bytes do not fit.');
 
-/** Reads a layout, which must use up every byte. */
+/**
+ * Reads the bytes with the function `layout`, which must use up every byte. Bytes that do not fit give a result with a
+ * fault, not an exception.
+ */
 export function read<T>(
   blob: RawBytes,
   options: ReadOptions,
@@ -76,9 +79,10 @@ export class Reader {
   /** KIP-482: lengths are varints, and each struct ends with tagged fields. */
   isFlexible = false;
   private readonly view: DataView;
+  /** The names of the arrays and byte fields that enclose the current field, outermost first. */
   private readonly path: string[] = [];
   private depth = 0;
-  /** Where the field that was last begun starts. */
+  /** The offset at which the current field starts. */
   private start = 0;
 
   constructor(
@@ -139,10 +143,11 @@ export class Reader {
     return this.record(name, text);
   }
 
+  /** Reads an array of int32 values. */
   int32s(name: string): number[] {
     const start = this.offset;
     const count = this.length(name, 4);
-    // Text that is misread as a count gives a huge one. So a huge count fails here, not where the bytes end.
+    // Text that is misread as a count gives a huge number. So a huge count fails here, not where the bytes end.
     this.check(count >= 0 && (count < 0x10000 || 4 * count <= this.remaining), name, `its count is ${count}`);
     const values: number[] = [];
     while (values.length < count && this.remaining >= 4) values.push(this.view.getInt32(this.take(name, 4, start)));
@@ -170,7 +175,8 @@ export class Reader {
   }
 
   /**
-   * A bytes field. With `decode`, its fields appear under this one, and a fault inside it does not stop this reader.
+   * Reads a field of bytes. If `decode` is given, the fields that it finds are listed as children of this field, and a
+   * fault among them does not stop this reader.
    */
   bytes(name: string, decode?: (blob: RawBytes, options: ReadOptions) => ReadResult<unknown>): Uint8Array | null {
     const start = this.offset;
@@ -196,7 +202,7 @@ export class Reader {
     if (size > 0) this.record(name, `${plural(size, 'byte')}, not decoded`);
   }
 
-  /** Ends a struct. */
+  /** Skips the tagged fields that end a struct in a flexible version. */
   taggedFields(): void {
     if (!this.isFlexible) return;
     const name = 'taggedFields';
@@ -269,6 +275,7 @@ export class Reader {
     }
   }
 
+  /** The field's full name, such as `members[0].metadata`. */
   private pathTo(name: string): string {
     return [...this.path, name].join('.');
   }

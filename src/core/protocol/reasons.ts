@@ -11,7 +11,7 @@ const KINDS: [RegExp, EventKind][] = [
   [/^(?:leader .{0,600} re-joining|Updating metadata for)/i, 'member-rejoined'],
 ];
 
-/** From Kafka 3.2, a coordinator's reason also quotes the member's own. The first row that matches counts. */
+/** From Kafka 3.2, a coordinator's reason also quotes the member's reason. The first row that matches counts. */
 const CAUSES: [RegExp, EventCause][] = [
   [/poll timeout has expired/, 'poll-timeout'],
   [/pro-actively leaving/, 'left-earlier'],

@@ -4,11 +4,20 @@
 import { fromUtf8, viewOf } from '../bytes';
 import { fromEpoch, type Time } from '../model/time';
 
-export const [LENGTH, MAGIC, CRC, ATTRIBUTES, LAST_DELTA, TIMESTAMP, RECORDS] = [8, 16, 17, 21, 23, 35, 61];
+// Where each field starts, in bytes from the start of the batch.
+export const LENGTH = 8;
+export const MAGIC = 16;
+export const CRC = 17;
+export const ATTRIBUTES = 21;
+export const LAST_DELTA = 23;
+export const TIMESTAMP = 35;
 const COUNT = 57;
+export const RECORDS = 61;
+
 const CONTROL_BATCH = 0x20;
 /** The key types of group records. Other types are for committed offsets and other kinds of group. */
-const [CLASSIC_GROUP, CONSUMER_GROUP] = [2, 3];
+const CLASSIC_GROUP = 2;
+const CONSUMER_GROUP = 3;
 
 export interface GroupRecord {
   groupId: string;
@@ -18,7 +27,7 @@ export interface GroupRecord {
   at: Time | null;
 }
 
-/** `codec` is the number in a batch's attributes. The caller supplies this, because the core cannot use Node's zlib. */
+/** `codec` is the number in a batch's attributes. The caller supplies this function, as the core cannot use Node's zlib. */
 export type Decompress = (codec: number, compressed: Uint8Array) => Uint8Array;
 
 /** Throws if the batch is damaged. `onCommit` is told of each group that commits offsets in the batch. */

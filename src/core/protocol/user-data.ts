@@ -2,7 +2,8 @@
 // sticky-v1 (KIP-341) => TopicPartitions generation:int32
 // generation-only     => generation:int32
 // kafka-python-3      => version:int16 TopicPartitions generation:int32
-// Nothing says which layout was written, and the protocol's name does not settle it. The right one uses up every byte.
+// Nothing says which layout was written, and the protocol's name does not settle it. The right layout
+// is the one that uses up every byte.
 import { isSticky } from '../model/member';
 import type { RawBytes, Claim, UserData } from '../model/model';
 import { closest, read, type Reader, type ReadResult, type ReadOptions } from './reader';
@@ -13,8 +14,8 @@ type Layout = UserData['layout'];
 type Contents = Partial<Pick<UserData, 'partitions' | 'generation'>>;
 
 /**
- * A group that rebalanced every second would need two years to get here. Four bytes of other data are nearly always
- * more.
+ * A group that rebalanced every second would need two years to reach this generation. Four bytes of any other data
+ * nearly always read as a larger number.
  */
 const MAX_LIKELY_GENERATION = 2 ** 26;
 
@@ -44,7 +45,10 @@ const LAYOUTS: Record<Layout, (reader: Reader) => Contents> = {
   },
 };
 
-/** In order of preference: `00000000` is an empty v0 from franz-go, not generation 0, as generations start at 1. */
+/**
+ * The layouts that user data may have under this assignor, in the order in which to try them. The order matters:
+ * `00000000` is an empty v0 from franz-go, not generation 0, as generations start at 1.
+ */
 function layoutsOf(protocol: string | null): Layout[] {
   const sticky: Layout[] = ['sticky-v1', 'sticky-v0', 'kafka-python-3', 'empty'];
   if (protocol === null) return [...sticky, 'generation-only', 'streams'];

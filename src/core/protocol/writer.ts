@@ -80,7 +80,7 @@ export class Writer {
     return this;
   }
 
-  /** Ends a struct. */
+  /** Writes the empty list of tagged fields that ends a struct in a flexible version. */
   taggedFields(): this {
     return this.isFlexible ? this.int8(0) : this;
   }
@@ -90,8 +90,8 @@ export class Writer {
   }
 
   /**
-   * Makes room for `count` bytes and returns their offset. This may replace `buffer`, so call it before reading that
-   * field.
+   * Makes room for `count` bytes and returns their offset. It may replace `this.buffer`, so read `this.buffer` only
+   * after the call.
    */
   private reserve(count: number): number {
     if (this.size + count > this.buffer.length) {

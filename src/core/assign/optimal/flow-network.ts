@@ -19,6 +19,7 @@ export class FlowNetwork {
     return this.firstArc.push(-1) - 1;
   }
 
+  /** Adds an arc and its reverse, and returns the number of the forward arc. `cost` is for each unit of flow. */
   addArc(from: number, to: number, capacity: number, cost = 0): number {
     if (this.arcs === this.head.length) this.grow();
     this.link(from, to, capacity, cost);

@@ -1,6 +1,6 @@
 // Splits a group into load levels. A load level is a part of the group whose members end with `load` or `load + 1`
-// partitions, all from that part's own topics. The most even plans are exactly those that respect the levels. So
-// balance becomes a bound on each load, and what is left is a plain min-cost flow.
+// partitions, all from that part's own topics. The most even plans are exactly those that respect the levels. Once
+// the levels are known, each member's load is fixed to within one, and choosing the partitions is a min-cost flow.
 import { FlowNetwork } from './flow-network';
 import type { GroupPart, MemberSet } from './sets';
 

@@ -35,11 +35,14 @@ interface TopicSetNode {
  */
 export class Placement {
   private readonly network = new FlowNetwork();
+  /** A member that ends with one partition more than the level's load sends that partition through this node. */
   private readonly oneMore = this.network.addNode();
   private readonly memberSets = new Map<MemberSet, MemberSetNode>();
   private readonly topicSets: TopicSetNode[];
   private readonly topicSetOfTopic: (TopicSetNode | undefined)[] = [];
+  /** The flow on each of these arcs is how many of the `claimed` partitions the member keeps. */
   private readonly keeps: { arc: number; member: number; claimed: number[] }[] = [];
+  /** The flow on each of these arcs is how many partitions the member gets without keeping them from its claim. */
   private readonly takes: { arc: number; member: number; memberSet: MemberSetNode }[] = [];
 
   constructor(
@@ -110,6 +113,7 @@ export class Placement {
     }
   }
 
+  /** Gives out the partitions that no member keeps, as the flow says. */
   private assignRest({ topicSet, arcs }: TopicSetNode): void {
     const { space, ownership } = this;
     const memberSets = new Rotation<MemberSetNode>();

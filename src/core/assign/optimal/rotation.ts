@@ -4,6 +4,7 @@
 export class Rotation<T> {
   private readonly items: T[] = [];
   private readonly counts: number[] = [];
+  /** How many items take a turn in this lap. A lap is one pass over the items that have turns left. */
   private size = 0;
   private turn = 0;
   /** The items that have turns left are moved to the front of the arrays, up to this index. */

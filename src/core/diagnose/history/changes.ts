@@ -7,6 +7,7 @@ import { compareNames } from '../../words';
 import { isHandover } from './handover';
 import { type Moves, movesBetween, successorsOf } from './moves';
 
+/** How a round differs from the round before it. */
 export interface Change {
   /** Member names. A member that is back with the same name and a new id counts as returned. */
   joined: string[];
@@ -20,7 +21,7 @@ export interface Change {
 }
 
 export interface RecordedRebalance extends Moves {
-  /** The settled round that the rebalance began from. */
+  /** The last round before the rebalance began that was not a handover. */
   from: Round;
   /** How many rounds the rebalance took. */
   length: number;

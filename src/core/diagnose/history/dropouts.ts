@@ -1,5 +1,5 @@
 // A dropout is one time that a member lost its place in the group without meaning to. It usually leaves several lines:
-// its cause and its effects in the member's log, and the member's removal in the broker's. This puts them together.
+// its cause and its effects in the member's log, and the member's removal in the broker's. This file groups those lines.
 import { groupBy } from '../../collections';
 import { idPrefix } from '../../model/member';
 import type { GroupEvent } from '../../model/model';
@@ -7,7 +7,10 @@ import { mayBeWithin } from '../../model/time';
 import { TimeIndex } from '../../model/time-index';
 import { nameIn } from '../event-findings';
 
-/** From the most telling to the least. `unknown` means that only effects were seen, such as a failed commit. */
+/**
+ * Why a member dropped out: a poll timeout, a session timeout, or `unknown` if only effects were seen, such as a failed
+ * commit. If the events show several causes, the earliest in this list is used.
+ */
 export const DROPOUT_CAUSES = ['poll', 'session', 'unknown'] as const;
 
 export type DropoutCause = (typeof DROPOUT_CAUSES)[number];
@@ -19,6 +22,7 @@ export interface Dropout {
   events: GroupEvent[];
   /** The id that the member lost, if any event gives it. */
   memberId: string | null;
+  /** The member's name, which stays the same when it joins again. Empty if no event names the member. */
   name: string;
 }
 
@@ -28,7 +32,7 @@ const SAME_FAILURE_MILLIS = 10_000;
 /** A member can go on failing to commit for as long as it works through one batch. */
 const SAME_BATCH_MILLIS = 60_000;
 
-/** A member that stood still notices only when it runs again, which can be minutes after the broker removed it. */
+/** A frozen member notices its removal only when it runs again, which can be minutes after the broker removed it. */
 const NOTICE_MILLIS = 10 * 60_000;
 
 /** Oldest first. */
@@ -78,12 +82,12 @@ function isReturn({ kind }: GroupEvent): boolean {
   return kind === 'member-joined' || kind === 'member-rejoined';
 }
 
-/** A member that returns says why it left, but under its new id. */
+/** The member id that was lost, if the event gives it. A member that returns says why it left, but under its new id. */
 function lostIdIn(event: GroupEvent): string | null {
   return isReturn(event) ? null : event.memberId;
 }
 
-/** Whether the next line about a member that has not returned is more of the same dropout. */
+/** Whether `next` is one more line about the dropout `last`, from which the member has not returned yet. */
 function continues(last: Dropout, next: Dropout): boolean {
   if (haveOtherIds(last, next)) return false;
   const previous = last.events[last.events.length - 1];
@@ -94,7 +98,7 @@ function continues(last: Dropout, next: Dropout): boolean {
   return !isOtherGeneration && mayBeWithin(limit, previous.at, next.main.at);
 }
 
-/** Each dropout of the next source is either one more view of a known dropout, or a new one. */
+/** Adds the dropouts of one more log. Each is merged into the known dropout that it matches, or else added as new. */
 function mergeSources(known: Dropout[], next: Dropout[]): Dropout[] {
   const byTime = (dropouts: Dropout[]): TimeIndex<Dropout> => new TimeIndex(dropouts, ({ main }) => main.at);
   const all = byTime(known);
@@ -132,7 +136,10 @@ function absorb(dropout: Dropout, other: Dropout): void {
   dropout.memberId ??= other.memberId;
 }
 
-/** False if all that was seen is a Java member whose heartbeat got no answer. It may have kept its place. */
+/**
+ * Whether the events prove that the member lost its place. A Java member whose heartbeats only got no answer may still
+ * be in the group.
+ */
 export function isConfirmed({ events }: Dropout): boolean {
   return events.some(({ kind }) => kind !== 'coordinator-unavailable');
 }

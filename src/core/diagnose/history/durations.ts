@@ -3,13 +3,15 @@ import { canStartRebalance } from '../../model/events';
 import type { GroupEvent } from '../../model/model';
 import { millisBetween } from '../../model/time';
 
-/** A rebalance that takes longer than this is slow. */
+/** A rebalance that takes longer than this is reported as slow. */
 export const SLOW_MILLIS = 20_000;
 
 /** One rebalance, as the coordinator or as one member saw it. */
 export interface TimedRebalance {
   start: GroupEvent;
-  /** It has the generation, if that is known, and says who saw the rebalance. */
+  /**
+   * The event that completed the rebalance. It has the generation, if that is known, and says who saw the rebalance.
+   */
   end: GroupEvent;
   millis: number;
 }
@@ -30,7 +32,7 @@ export function timedRebalances(events: readonly GroupEvent[]): TimedRebalance[]
       const isStart = canStartRebalance(event) && event.generation !== null;
       if (isStart && start?.generation !== event.generation) starts.set(reporter, event);
     } else if (kind === 'rebalance-started') {
-      // A member logs this again when it retries, so the first one counts.
+      // A member logs the start again when it retries, so only the first start counts.
       if (!start) starts.set(reporter, event);
     } else if (kind !== 'member-rejoined') {
       // The member's wait was interrupted, so its length would say nothing about the rebalance.
@@ -53,7 +55,7 @@ export function durationsByGeneration(events: readonly GroupEvent[]): Map<number
   return durations;
 }
 
-/** Tells apart the logs that events come from: the coordinator's, or one consumer's in one file. */
+/** A key for the log that the event comes from: the coordinator's log, or one consumer's lines in one file. */
 export function reporterOf({ reportedBy, clientId, at, where }: GroupEvent): string {
   return reportedBy === 'coordinator' ? reportedBy : `${clientId} in ${where?.file ?? at?.clock}`;
 }

@@ -1,4 +1,4 @@
-// Loops that show in events. Unlike those in loops.ts, they need no rounds, so a few lines of any log can show one.
+// Finds rebalance loops in a group's events. Unlike loops.ts, this needs no rounds, so a few lines of any log are enough.
 import { groupBy, splitInSeries } from '../../collections';
 import { canStartRebalance } from '../../model/events';
 import type { Group, GroupEvent } from '../../model/model';
@@ -20,6 +20,7 @@ const CAUSE_OF_DROPOUTS = { poll: 'poll', session: 'session', unknown: 'evicted'
 /** Members that drop out within this time of each other were hit by one thing, such as a host that failed. */
 export const ONE_MOMENT_MILLIS = 5000;
 
+/** Finds the loops in which members drop out of the group again and again for the same cause. */
 export function dropoutLoops({ events }: Group, dropouts: readonly Dropout[]): EventLoop[] {
   const places = new Map(dropouts.length < MIN_REPEATS.session ? [] : events.map((event, i) => [event, i]));
   const joins = groupBy(
@@ -27,7 +28,7 @@ export function dropoutLoops({ events }: Group, dropouts: readonly Dropout[]): E
     ({ memberId }) => memberId,
   );
 
-  // A deploy that kills its pods ends one session after another too. But those members were all there before it began.
+  // A deploy that kills its pods ends one session after another too. But those members had all joined before the deploy.
   const isRepeatOf = (earlier: Dropout, { cause, events: own, main, memberId }: Dropout): boolean => {
     const isSeenOnlyByBroker = own.every(({ reportedBy }) => reportedBy === 'coordinator');
     // A poll timeout takes a whole max.poll.interval.ms to come about, so two that are closer together are not a repeat.
@@ -68,7 +69,7 @@ export function rejoinLoops({ events }: Group): EventLoop[] {
   );
   const withCause = (cause: GroupEvent['cause']): GroupEvent[][] => {
     const all = events.filter((event) => event.cause === cause);
-    // Every member and the coordinator may report the same change, so only the fullest account is counted.
+    // Every member and the coordinator may report the same change, so only the log with the most reports is counted.
     const accounts = [
       ...groupBy(all, ({ reportedBy, clientId, where }) => `${reportedBy} ${clientId} ${where?.file}`).values(),
     ];
@@ -91,10 +92,15 @@ const STORM_WINDOW_MILLIS = 5 * 60_000;
 /** Replacing one member takes up to four generations: a join and a leave, each with a handover. */
 const GENERATIONS_PER_MEMBER = 4;
 
-/** One member's log does not show how large the group is, so it takes a rebalance every five seconds to call it a storm. */
+/**
+ * One member's log does not show how large the group is. A storm then needs this many rebalances in the window, which
+ * is one every five seconds.
+ */
 const STORM_OF_ANY_SIZE = 60;
 
+/** A storm is a run of rebalances that come faster than a deploy of the whole group could cause them. */
 export interface Storm {
+  /** How many rebalances the storm had. */
   count: number;
   first: { generation: number; at: Time };
   last: { generation: number; at: Time };
@@ -102,7 +108,7 @@ export interface Storm {
   triggers: GroupEvent[];
 }
 
-/** The longest run of rebalances that come faster than a deploy of the whole group could cause them. */
+/** The group's longest storm of rebalances, if it had any. */
 export function stormIn({ rounds, events }: Group): Storm | null {
   const times = new Map<number, Time>();
   for (const { generation, at } of events)

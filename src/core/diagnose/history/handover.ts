@@ -10,7 +10,10 @@ import { subscriptionGroupsIn } from '../../model/subscription-groups';
 
 const EAGER_ASSIGNORS = ['sticky', 'range', 'roundrobin', 'RoundRobinAssigner'];
 
-/** Null if the source shows neither what the members owned when they joined nor the round before. */
+/**
+ * Whether this round takes partitions from their owners and leaves them for the next round to assign. Null if the
+ * source shows neither what the members owned when they joined nor the round before.
+ */
 export function isHandover(round: Round, previous: Round | undefined, cache: RoundCache): boolean | null {
   if (!isClassic(round) || EAGER_ASSIGNORS.includes(round.protocol ?? '')) return false;
   const owned = ownedAtJoin(round, previous);
@@ -23,12 +26,16 @@ export function isHandover(round: Round, previous: Round | undefined, cache: Rou
   );
 }
 
-/** Whether members of a KIP-848 group may still be moving to their targets. A table with no epochs cannot rule it out. */
+/** Whether members of a KIP-848 group may still be moving to their targets. It is true if the epochs are unknown. */
 export function isReconciling(round: Round): boolean {
   if (isClassic(round)) return false;
   return round.groupEpoch === null || round.groupEpoch !== round.assignmentEpoch || round.members.some(isOffTarget);
 }
 
+/**
+ * The partitions that each member owned when it joined. If the subscriptions do not show them, the assignments of the
+ * previous round are used.
+ */
 function ownedAtJoin({ members }: Round, previous: Round | undefined): Partitions[] | null {
   // Some logs print the topics of a subscription, but not the partitions that the member owns.
   const isShown = members.every(

@@ -15,20 +15,23 @@ export type LoopCause =
 
 /** One of the rebalances of a loop. */
 export interface Repeat {
-  /** The place of its round among the group's rounds. */
+  /** The index of this rebalance's round in the group's rounds. */
   index: number;
-  /** The member that caused it. Empty if the source does not say. */
+  /** The member that caused the rebalance. Empty if the source does not say. */
   memberId: string;
   cause: LoopCause;
 }
 
 /** A member that is in one round and not in the next. */
 interface Departure extends Repeat {
-  /** The place of the round in which it had joined, or -1 if the source does not show that. */
+  /** The index of the round in which the member had joined, or -1 if the source does not show that. */
   joinedIndex: number;
 }
 
-/** A deploy never has these causes, so it is enough that they repeat. A deploy that kills pods does end sessions. */
+/**
+ * Causes that a deploy never has, so a few repeats are enough to show a loop. `session-timeout` is not listed, because
+ * a deploy that kills its pods also ends sessions.
+ */
 const ABNORMAL_CAUSES = new Map<EventCause | null, LoopCause>([
   ['poll-timeout', 'poll'],
   ['left-earlier', 'stall'],
@@ -36,7 +39,10 @@ const ABNORMAL_CAUSES = new Map<EventCause | null, LoopCause>([
   ['metadata-changed', 'metadata'],
 ]);
 
-/** Topics are often created a few at a time, and a member may rejoin for a good reason, so those must repeat more. */
+/**
+ * How many rebalances with each cause make a loop. `metadata` and `rejoin` need more, because topics are often created
+ * a few at a time, and a member may rejoin for a good reason.
+ */
 export const MIN_REPEATS: Record<LoopCause, number> = {
   evicted: 3,
   config: 3,
@@ -93,7 +99,9 @@ function withAbnormalCause(events: readonly RoundEvents[]): Repeat[] {
   });
 }
 
-/** From the lists of members where the source has them, and otherwise from the events. */
+/**
+ * Finds the members that left before each round, from the lists of members or, if the source has none, from the events.
+ */
 function departuresIn(rounds: readonly Round[], events: readonly RoundEvents[]): Departure[] {
   const joinedIndexes = new Map<string, number>();
   return rounds.flatMap((round, index) => {
@@ -162,7 +170,7 @@ function joinedWithClaim(rounds: readonly Round[], { memberId, joinedIndex }: De
   return !!round && !!member && claimOf(member, round.protocol) !== null;
 }
 
-/** A broker's log lists no members, but it does name each round's leader. */
+/** Whether some member is in both rounds. Leaders count too, because a broker's log names them but lists no members. */
 function shareMember(one: Round, other: Round): boolean {
   const idsIn = (round: Round): (string | null)[] => [...round.members.map(memberIdAtJoin), leaderOf(round)];
   const earlier = new Set(idsIn(one));

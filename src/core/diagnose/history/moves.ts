@@ -9,13 +9,13 @@ import type { RoundCache } from '../../model/round-cache';
 import { type SubscriptionGroup, subscriptionGroupsIn } from '../../model/subscription-groups';
 
 export interface Moves {
-  /** Partitions that had an owner and end with another, those of a member that left included. */
+  /** How many partitions had one owner and end with another. The partitions of a member that left count too. */
   moved: number;
   /** The fewest moves that reach the best balance. Null where the subscriptions are not known. */
   needed: number | null;
 }
 
-/** A static member is the same member after a restart. */
+/** The instance id, or else the member id, so that a static member counts as the same member after a restart. */
 function identityOf({ groupInstanceId, memberId }: Member): string {
   return groupInstanceId ?? memberId;
 }
@@ -27,7 +27,7 @@ export function successorsOf(from: Round, to: Round): number[] {
   return from.members.map((member) => numbers.get(identityOf(member)) ?? numbers.get(member.memberId) ?? -1);
 }
 
-/** Both rounds must have a plan. */
+/** Counts the partitions that moved from one round to the other. Both rounds must show their whole assignment. */
 export function movesBetween(from: Round, to: Round, cache: RoundCache, successors = successorsOf(from, to)): Moves {
   const [before, after] = [ownersIn(from, cache), ownersIn(to, cache)];
   const { moved, owned, previousLoads } = countMoves(before, after, successors);

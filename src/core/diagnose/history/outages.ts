@@ -8,10 +8,13 @@ import { reporterOf } from './durations';
 export interface Outage {
   /** The failures, oldest first. */
   events: GroupEvent[];
-  /** Until the member found its coordinator again, or until the last failure. Null without times. */
+  /**
+   * How long the outage lasted: until the member found its coordinator again, or else until the last failure. Null if
+   * the source has no times.
+   */
   millis: number | null;
   hasEnded: boolean;
-  /** Connections to a broker failed, so the trouble was not that the member stood still. */
+  /** Connections to a broker failed, which shows that the member's process was running and not frozen. */
   hasFailedConnections: boolean;
 }
 
@@ -50,6 +53,7 @@ function isSameOutage(a: GroupEvent, b: GroupEvent): boolean {
   return mayBeWithin(isRecovery(a) ? RELAPSE_MILLIS : MAX_RETRY_MILLIS, a.at, b.at);
 }
 
+/** Whether the event shows that the member is in touch with its coordinator. */
 function isRecovery({ kind }: GroupEvent): boolean {
   return kind === 'coordinator-found' || kind === 'rebalance-completed';
 }
@@ -61,7 +65,9 @@ function isFailure({ kind }: GroupEvent): boolean {
 /** A member can notice the effects of an outage this long after it. */
 const AFTERMATH_MILLIS = 30_000;
 
-/** Gives a function that finds, among these events, those of an outage's member from during it or just after. */
+/**
+ * Returns a function that takes an outage and finds the events that the same member reported during it or just after.
+ */
 export function eventsDuring(events: readonly GroupEvent[]): (outage: Outage) => GroupEvent[] {
   const indexes = new Map(
     [...groupBy(events, reporterOf)].map(([reporter, own]) => [reporter, new TimeIndex(own, ({ at }) => at)]),
@@ -81,7 +87,10 @@ function isDuring({ events }: Outage, event: GroupEvent): boolean {
   return sinceStart >= -5000 && sinceEnd <= AFTERMATH_MILLIS;
 }
 
-/** A member that only stood still gets no failed connection, and no answer that the coordinator has moved. */
+/**
+ * Whether the broker or the network caused the outage. A member that was only frozen gets no failed connection, and no
+ * answer that the coordinator has moved.
+ */
 export function isBrokersFault({ events, hasFailedConnections }: Outage): boolean {
   return hasFailedConnections || events.some(({ cause }) => cause === 'not-coordinator');
 }

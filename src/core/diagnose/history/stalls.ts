@@ -1,4 +1,4 @@
-// Finds the partitions whose commits stand still, by comparing one reading of a live group with the readings before it.
+// Finds the partitions whose committed offsets do not move, by comparing each read of a live group with earlier reads.
 import { lagAt } from '../../model/lag';
 import { assignedTo } from '../../model/member';
 import type { Group, Stall } from '../../model/model';
@@ -17,10 +17,14 @@ interface Wait {
 }
 
 export class StallTracker {
+  /** By topic, and then by partition. */
   private waits = new Map<string, Map<number, Wait>>();
   private stalls: Stall[] = [];
 
-  /** Takes the next reading and its time. A reading that lacks the present owners or the offsets changes nothing. */
+  /**
+   * Takes the group as just read, and the time in milliseconds. If the group lacks its present owners or its offsets,
+   * the last result is returned.
+   */
   stallsIn({ rounds, offsets, isOutdated, state }: Group, now: number): Stall[] {
     const hasMembers = state !== 'Empty' && state !== 'Dead';
     if (hasMembers && (isOutdated || !offsets)) return this.stalls;

@@ -16,7 +16,10 @@ const MOVE_MILLIS = 20_000;
 const WHAT_TO_CHECK =
   'Check that the brokers were up, that members can reach the addresses in advertised.listeners, and that every partition of __consumer_offsets has a leader. That topic needs as many brokers as offsets.topic.replication.factor.';
 
-/** One finding at most: the gravest of a failure to write, an outage and a clean move. */
+/**
+ * Gives at most one finding, for the most serious of these: the coordinator could not write the group, members could
+ * not reach it, or it moved cleanly to another broker.
+ */
 export function coordinatorUnavailable(group: Group, outages: readonly Outage[]): Finding[] {
   // A write fails once when the group has just moved to another broker. Any other failure, or a repeat, is a fault.
   const failedWrites = group.events.filter(({ kind, reportedBy }) => kind === CODE && reportedBy === 'coordinator');
@@ -46,7 +49,10 @@ export function coordinatorUnavailable(group: Group, outages: readonly Outage[])
   ];
 }
 
-/** A new cluster creates __consumer_offsets when the first member joins. That member has to wait, but nothing has moved. */
+/**
+ * Whether all these events came before the group's first generation. A new cluster creates __consumer_offsets when the
+ * first member joins. That member has to wait, but the coordinator has not moved.
+ */
 function isBeforeFirstGeneration({ events }: Group, moves: readonly GroupEvent[]): boolean {
   // A client that logs no generation, as KafkaJS does, is taken to be new if its log starts with the wait.
   const completions = events.filter(({ kind }) => kind === 'rebalance-completed');
@@ -63,7 +69,10 @@ function isHarmless({ events, millis, hasEnded }: Outage): boolean {
   return hasEnded && (millis === null ? events.length < 3 : millis <= BRIEF_MILLIS);
 }
 
-/** A client that logs only errors does not say that its next try worked, but it would log that try if it failed. */
+/**
+ * Whether the outage is a single failed attempt. A client that logs only errors does not log that its next attempt
+ * worked, but it would have logged another failure.
+ */
 function isOneFailedTry({ events, millis, hasFailedConnections }: Outage): boolean {
   return !hasFailedConnections && millis !== null && millis < 1000 && events.every(({ cause }) => cause === null);
 }

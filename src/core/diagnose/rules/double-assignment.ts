@@ -5,6 +5,7 @@ import { isClassic } from '../../model/round';
 import { clauses, compareNames } from '../../words';
 import type { Rule } from '../rule-context';
 
+/** Finds partitions that were assigned to more than one member. */
 export const doubleAssignment: Rule = ({ round, nameOf, cache }) => {
   // Under KIP-848, `ownersIn` gives the targets. Only the current assignments can give a partition two owners.
   const owners = isClassic(round)

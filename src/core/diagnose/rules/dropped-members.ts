@@ -1,4 +1,4 @@
-// poll-timeout, session-timeout and member-evicted: members that lost their place, told with the effects of that.
+// poll-timeout, session-timeout and member-evicted: members that lost their place in the group, and what that cost.
 import { groupBy, splitInSeries } from '../../collections';
 import type { Group } from '../../model/model';
 import { millisBetween } from '../../model/time';
@@ -11,7 +11,10 @@ import { ONE_MOMENT_MILLIS } from '../history/event-loops';
 
 export const DROPOUT_CODES = { poll: 'poll-timeout', session: 'session-timeout', unknown: 'member-evicted' } as const;
 
-/** One finding for each cause, however many members had it. `heldUp` has the length of any slow rebalance that a dropout caused. */
+/**
+ * One finding for each cause, however many members had it. For a dropout that made a rebalance slow, `heldUp` has the
+ * length of that rebalance in milliseconds.
+ */
 export function droppedMembers(
   group: Group,
   dropouts: readonly Dropout[],

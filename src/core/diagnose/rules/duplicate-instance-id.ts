@@ -5,7 +5,10 @@ import { reporterOf } from '../history/durations';
 import { groupBy, splitInSeries } from '../../collections';
 import { mayBeWithin } from '../../model/time';
 
-/** After a restart only the new process is running, so nothing is fenced. */
+/**
+ * Gives a finding if a static member was fenced, which means that two members used one instance id. An ordinary restart
+ * fences nobody, because the old process has stopped.
+ */
 export function duplicateInstanceId(group: Group): Finding[] {
   const events = group.events.filter(({ kind }) => kind === 'member-fenced');
   if (events.length === 0) return [];

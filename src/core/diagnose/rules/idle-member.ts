@@ -8,6 +8,7 @@ import { plural } from '../../words';
 import { type FindingDraft, namesWithVerb } from '../finding';
 import type { Rule, RuleContext } from '../rule-context';
 
+/** Finds members that were assigned no partitions. */
 export const idleMember: Rule = (context) => {
   const { round, settled, nameOf } = context;
   if (!hasPlan(round)) return idleInPartOfPlan(context);

@@ -4,6 +4,7 @@ import type { SubscriptionGroup } from '../../model/subscription-groups';
 import { plural, printable } from '../../words';
 import type { Rule } from '../rule-context';
 
+/** Finds two members whose numbers of partitions differ by two or more, where moving partitions could even them out. */
 export const imbalance: Rule = ({ round, settled, isSurelySettled, subscriptionGroups, nameOf }) => {
   if (!settled || !isSurelySettled || !subscriptionGroups) return [];
   const direct = findGap(settled, subscriptionGroups, false);
@@ -36,6 +37,10 @@ function adviceFor(protocol: string | null, isDirect: boolean): string {
   return `${printable(protocol ?? 'The assignor')} does not even out totals here. Preview a sticky assignor with a what-if.`;
 }
 
+/**
+ * `heavy` has at least two partitions more than `light`, and could give up a partition of `topic`. Both are indexes
+ * into the round's members.
+ */
 interface Gap {
   heavy: number;
   light: number;

@@ -5,10 +5,13 @@ import { durationInWords, printable } from '../../words';
 import { nameIn, namesInWords, settingsFor, toFinding, whenInWords } from '../event-findings';
 import type { Finding } from '../finding';
 
-/** One finding for each reason. A member with no common assignor has a finding of its own. */
+/**
+ * One finding for each reason that a join was refused. A lack of a common assignor is reported by no-common-assignor.ts
+ * instead.
+ */
 export function joinRefused(group: Group): Finding[] {
   const refusals = group.events.filter(({ kind, cause }) => kind === 'join-refused' && cause !== 'no-common-assignor');
-  // An exception often repeats the line before it, and only one of the two may give the reason.
+  // A refusal is often logged twice, as a line and as an exception, and only one of the two may give the reason.
   const explained = refusals.filter(({ cause }) => cause !== null);
   return [...groupBy(explained.length > 0 ? explained : refusals, ({ cause }) => cause).values()].map((events) => {
     const { reason, advice } = explain(events[events.length - 1], settingsFor(events));

@@ -3,6 +3,7 @@ import { sizeOf } from '../../model/partitions';
 import type { Rule } from '../rule-context';
 import { newestClaimedGeneration } from './stale-claim';
 
+/** Finds members that come back from an older generation than the others, but claim no partitions. */
 export const missedRound: Rule<ClassicRound> = (context) => {
   const highest = newestClaimedGeneration(context);
   return context.claimants

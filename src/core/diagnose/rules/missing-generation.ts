@@ -3,6 +3,7 @@ import { union } from '../../model/partitions';
 import { namesWithVerb } from '../finding';
 import type { Rule } from '../rule-context';
 
+/** Finds members that claim partitions under a sticky assignor without giving a generation. */
 export const missingGeneration: Rule = ({ round, claimants, nameOf }) => {
   const withoutGeneration = claimants.filter(({ claim }) => claim.generation === null);
   if (withoutGeneration.length === 0 || !isSticky(round.protocol)) return [];

@@ -4,6 +4,7 @@ import { rebalanceAt } from '../history/changes';
 import { plural, printable } from '../../words';
 import type { Rule } from '../rule-context';
 
+/** Finds a rebalance that moved more partitions than an even assignment needed. */
 export const needlessMoves: Rule = ({ round, rounds, index, settled, cache }) => {
   const rebalance = settled && rebalanceAt(rounds, index, cache);
   if (!rebalance) return [];

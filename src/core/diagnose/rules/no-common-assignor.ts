@@ -8,7 +8,10 @@ import { settingsFor } from '../event-findings';
 import type { FindingDraft, Finding } from '../finding';
 import type { Rule } from '../rule-context';
 
-/** Requests that have no answer yet: a member would be refused if the earlier ones leave it nothing. */
+/**
+ * Looks at JoinGroup requests that have no answer yet. A member would be refused if it offers none of the assignors
+ * that all the members before it offer.
+ */
 export const noCommonAssignor: Rule<ClassicRound> = ({ round, nameOf }) => {
   if (round.generation !== null) return [];
   let common: string[] | undefined;
@@ -27,7 +30,9 @@ export const noCommonAssignor: Rule<ClassicRound> = ({ round, nameOf }) => {
   });
 };
 
-/** One for each client, however often it tried. */
+/**
+ * One finding for each client that was refused because it shares no assignor with the group, however often it tried.
+ */
 export function refusedJoins({ events, rounds }: Group): Finding[] {
   const refusals = events.filter(({ cause }) => cause === 'no-common-assignor');
   return [...groupBy(refusals, ({ clientId, memberId }) => clientId ?? memberId).values()].map((tries) => {

@@ -2,6 +2,7 @@ import type { Group } from '../../model/model';
 import { toFinding } from '../event-findings';
 import type { Finding } from '../finding';
 
+/** Gives a finding if the group is empty, or if it commits offsets although no member is seen to join. */
 export function noMembers(group: Group): Finding[] {
   const { state, rounds, events } = group;
   const commits = events.filter(({ kind }) => kind === 'offsets-committed');

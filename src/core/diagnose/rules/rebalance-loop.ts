@@ -19,11 +19,14 @@ const COST_OF_A_LOOP = 'Each rebalance pauses partitions, and what was read but 
 
 export interface Loops {
   findings: Finding[];
-  /** The dropouts that those findings tell of, which need no finding of their own. */
+  /** The dropouts that these findings already report, and which so need no finding of their own. */
   covered: Set<Dropout>;
 }
 
-/** Rounds and events can show the same loop. It is reported once. `isExplained`: another finding says why the group rebalances. */
+/**
+ * Finds the group's rebalance loops. A loop that both the rounds and the events show is reported once. Pass
+ * `isExplained` if another finding already says why the group rebalances, and no storm is then reported.
+ */
 export function rebalanceLoops(
   group: Group,
   dropouts: readonly Dropout[],
@@ -68,7 +71,7 @@ function dropoutsOf(loop: Repeat[], { rounds }: Group, dropouts: readonly Dropou
   return dropouts.filter(({ name, events }) => names.has(name) && events.every(isWithin));
 }
 
-/** A loop belongs to the newest round for as long as nothing else has happened since its last repeat. */
+/** The finding is put on the group's newest round, unless the loop has ended. */
 function fromRounds({ rounds, state, events }: Group, loop: Repeat[], dropouts: Dropout[]): Finding {
   const [first, last] = [rounds[loop[0].index], rounds[loop[loop.length - 1].index]];
   const isPast =
@@ -81,7 +84,7 @@ function fromRounds({ rounds, state, events }: Group, loop: Repeat[], dropouts: 
     .map(({ memberId }) => memberId)
     .filter((id) => !earlier.has(id) && names.has(nameInId(id)));
 
-  // Rounds show that a member comes and goes. Its dropouts may show why.
+  // The rounds show only that a member comes and goes. The member's dropouts may show why.
   const known = (['poll', 'session'] as const).find(
     (each) => 2 * dropouts.filter(({ cause }) => cause === each).length >= loop.length,
   );

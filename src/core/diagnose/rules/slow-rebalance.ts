@@ -29,6 +29,7 @@ export function isWithin({ start, end }: TimedRebalance, { at, reportedBy }: Gro
   );
 }
 
+/** One finding, about the slowest of the slow rebalances. */
 export function slowRebalance(group: Group, slow: readonly SlowRebalance[]): Finding[] {
   if (slow.length === 0) return [];
   const slowest = slow.reduce((a, b) => (b.millis > a.millis ? b : a));
@@ -57,7 +58,10 @@ export function slowRebalance(group: Group, slow: readonly SlowRebalance[]): Fin
   return [{ ...finding, members: awaited.map((event) => event.memberId ?? nameIn(event)) }];
 }
 
-/** For a log that shows only the member that the others wait for. `notices` come in pairs: the first and the last. */
+/**
+ * Finds a member that kept a rebalance waiting, from that member's own log. `notices` are `rebalance-noticed` events in
+ * pairs: the first and the last time that the member heard of one rebalance.
+ */
 export function lateMember(group: Group, notices: readonly GroupEvent[]): Finding[] {
   const waits = [...groupBy(notices, reporterOf).values()]
     .flatMap((own) => inBatches(own, 2))
@@ -78,6 +82,7 @@ export function lateMember(group: Group, notices: readonly GroupEvent[]): Findin
   ];
 }
 
+/** One finding for the members whose JoinGroup requests timed out. */
 export function timedOutJoins(group: Group, outages: readonly Outage[]): Finding[] {
   const events = outages.flatMap((outage) => outage.events).filter(({ cause }) => cause === 'join-timeout');
   if (events.length === 0) return [];

@@ -12,7 +12,10 @@ import {
 import { clauses } from '../../words';
 import type { Claimant, Rule, RuleContext } from '../rule-context';
 
-/** A healthy member claims at the generation before its group's, so claims are compared with each other. */
+/**
+ * Finds members that claim partitions with an older generation than the other members do. Claims are compared with each
+ * other and not with the round, because even a healthy claim carries the previous generation.
+ */
 export const staleClaim: Rule<ClassicRound> = (context) => {
   const highest = newestClaimedGeneration(context);
   return context.claimants

@@ -3,6 +3,7 @@ import { printable } from '../../words';
 import { namesWithVerb } from '../finding';
 import type { Rule } from '../rule-context';
 
+/** Finds a group that uses an assignor that is not sticky, although some members offer a sticky assignor. */
 export const stickyNotInUse: Rule = ({ round: { protocol, members }, nameOf }) => {
   const sticky = members.flatMap(({ protocols }) => protocols?.find(isSticky) ?? []).at(0);
   if (sticky === undefined || protocol === null || isSticky(protocol)) return [];

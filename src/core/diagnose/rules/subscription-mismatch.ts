@@ -3,6 +3,7 @@ import { clauses, compareNames, listOf, printable } from '../../words';
 import { namesWithVerb } from '../finding';
 import type { Rule } from '../rule-context';
 
+/** Finds members that subscribe to other topics than most of the group does. */
 export const subscriptionMismatch: Rule = ({ round, subscriptionGroups, nameOf }) => {
   // The broker does not say what a pattern matches.
   if (

@@ -3,6 +3,7 @@ import { partitionsInWords, filterPartitions, union } from '../../model/partitio
 import { listOf } from '../../words';
 import type { Claimant, Rule } from '../rule-context';
 
+/** Finds partitions that two members claim with equal or missing generations. */
 export const tiedClaim: Rule = ({ claimants, claimantsOf, nameOf }) => {
   if (!new Owners(claimants.map(({ claim }) => claim.partitions)).hasDoubleOwners) return [];
   const ties = claimants

@@ -7,6 +7,7 @@ import type { Rule } from '../rule-context';
 const HIDDEN_SUBSCRIPTIONS =
   'This source does not show subscriptions. Either a sticky assignor evened only the totals, or the members subscribe to different topics.';
 
+/** Finds a topic whose partitions are on only a few members, although the members' totals are even. */
 export const topicSkew: Rule = ({ round, settled, subscriptionGroups, nameOf }) => {
   if (!settled || settled.topics.size < 2) return [];
   const least = settled.loads.reduce((a, b) => Math.min(a, b));
@@ -15,10 +16,10 @@ export const topicSkew: Rule = ({ round, settled, subscriptionGroups, nameOf }) 
     const readers =
       subscriptionGroups?.reduce((sum, { topics, members }) => sum + (topics.has(topic) ? members.length : 0), 0) ??
       round.members.length;
-    // A holder's partitions are side by side.
+    // `holders` lists each member's partitions together, so dropping repeated neighbours leaves each member once.
     const few = holders.filter((holder, i) => holder !== holders[i - 1]);
     const isOnFew = 2 * few.length <= Math.min(holders.length, readers);
-    // Two partitions on one member, where each could have one, is how any small topic may fall.
+    // One partition above an even share happens by chance to any small topic, so the owners must have at least two more.
     const isPiled = holders.length / few.length >= Math.ceil(holders.length / readers) + 2;
     return isOnFew && isPiled ? { topic, few, readers, size: holders.length } : [];
   });

@@ -6,6 +6,7 @@ import { listOf, printable } from '../../words';
 import { namesWithVerb } from '../finding';
 import type { Rule, RuleContext } from '../rule-context';
 
+/** Finds partitions of subscribed topics that no member was assigned. */
 export const unassignedPartition: Rule<ClassicRound> = (context) => {
   const { round, settled, isSurelySettled, subscriptionGroups, nameOf } = context;
   if (!settled || !isSurelySettled || !subscriptionGroups) return [];
@@ -78,7 +79,10 @@ function knownCount(
   return Math.min(stated, claimed.reduce((a, b) => Math.max(a, b), Math.max(highest, earlier)) + 1);
 }
 
-/** A single description of a group does not show restarts. The only sign is a static member that has no claim. */
+/**
+ * Whether this may be a static member that restarted after the round. A single description of a group does not show
+ * restarts, so there the only sign is that the member has no claim.
+ */
 function mayHaveRestarted(member: Member, protocol: string | null): boolean {
   return !!member.hasRestarted || (member.groupInstanceId !== null && claimOf(member, protocol) === null);
 }

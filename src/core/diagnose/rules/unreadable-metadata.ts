@@ -6,6 +6,7 @@ const CONSEQUENCES = {
   assignment: 'Its partitions are not known, and it may fail to read them too.',
 };
 
+/** Finds members whose subscription or assignment cannot be decoded. */
 export const unreadableMetadata: Rule = ({ round, nameOf }) =>
   round.members.flatMap((member) =>
     (['subscription', 'assignment'] as const).flatMap((part) => {
