@@ -1,6 +1,6 @@
 // The inspect job: who has which partitions, and what is wrong.
 import { diagnose } from '../core/diagnose/diagnose';
-import { type Code, docsOf, type Finding, type Severity } from '../core/diagnose/finding';
+import { type Code, docsLinkOf, type Finding, type Severity } from '../core/diagnose/finding';
 import { changesOf } from '../core/diagnose/history/changes';
 import { compareRounds, type RoundComparison, roundOfGeneration } from '../core/diagnose/history/compare';
 import { MissingOptionError } from '../core/errors';
@@ -189,7 +189,7 @@ function findingJson(finding: Finding): FindingJson {
     where: whereJson(finding.where),
     isPast: finding.isPast,
     ...(finding.causedBy && { causedBy: finding.causedBy }),
-    docs: docsOf(finding.code),
+    docs: docsLinkOf(finding.code),
   };
 }
 

@@ -1,7 +1,7 @@
 // The parts of the JSON that several jobs share. Scripts rely on them: fields may be added, but never renamed or removed.
 import { toHex } from '../core/bytes';
 import type { Change } from '../core/diagnose/history/changes';
-import { reasonOf, type RoundEvents } from '../core/model/events';
+import { reasonFromTrigger, type RoundEvents } from '../core/model/events';
 import { assignedTo, claimOf, isKip848Member } from '../core/model/member';
 import type { Assignment, FileLine, Member, Round, Subscription, UserData } from '../core/model/model';
 import { type Partitions, type PartitionsByTopic, toRecord } from '../core/model/partitions';
@@ -105,7 +105,7 @@ export function roundJson(
     leader: leaderOf(round),
     leaderClient: leaderClientOf(round),
     at: round.at?.text ?? null,
-    reason: reasonOf(inGroup?.events.trigger ?? null),
+    reason: reasonFromTrigger(inGroup?.events.trigger ?? null),
     ...(inGroup && { durationMs: inGroup.durationMs }),
     ...(emptiedAt !== undefined && { emptiedAt }),
     hasAllMembers: round.hasAllMembers,

@@ -9,7 +9,7 @@ import type {
   SyncGroupResponse,
 } from '../core/protocol/group-messages';
 import { toMember } from '../core/protocol/payload';
-import { fromMemberReason } from '../core/protocol/reasons';
+import { eventFromMemberReason } from '../core/protocol/reasons';
 import type { Evidence } from './evidence';
 
 const [INCONSISTENT_GROUP_PROTOCOL, MEMBER_ID_REQUIRED] = [23, 79];
@@ -75,7 +75,7 @@ export class MessagePairer {
   addLeave(groupId: string, memberId: string, reason: string | null | undefined): void {
     const lastJoined = this.joined.get(memberId)?.generation ?? null;
     const generation = lastJoined === null ? null : lastJoined + 1;
-    this.evidence.addEvent(groupId, fromMemberReason('member-left', reason, { memberId, generation }));
+    this.evidence.addEvent(groupId, eventFromMemberReason('member-left', reason, { memberId, generation }));
   }
 
   /** If the source has no topic metadata before a round, the round gets the metadata that came later. */
@@ -116,7 +116,11 @@ export class MessagePairer {
     if (errorCode !== 0) return;
     const reason = this.firstJoinReasons.get(memberId) ?? request?.reason;
     this.firstJoinReasons.delete(memberId);
-    const rejoined = fromMemberReason('member-rejoined', reason, { memberId, clientId: observed.clientId, generation });
+    const rejoined = eventFromMemberReason('member-rejoined', reason, {
+      memberId,
+      clientId: observed.clientId,
+      generation,
+    });
     if (rejoined.text !== null) this.evidence.addEvent(groupId, rejoined);
     const known = {
       generation,

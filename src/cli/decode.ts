@@ -5,7 +5,7 @@ import { readCapture } from '../capture/read-capture';
 import { sourceOf } from '../capture/sources';
 import { toHex } from '../core/bytes';
 import type { Kind } from '../core/decode/decode-bytes';
-import { type Decoding, MOST_CHARACTERS } from '../core/decode/decode-text';
+import { type Decoding, MAX_TEXT_CHARACTERS } from '../core/decode/decode-text';
 import { ExplainedError } from '../core/decode/error-lines';
 import { diagnose } from '../core/diagnose/diagnose';
 import { UserError } from '../core/errors';
@@ -56,7 +56,7 @@ async function readStandardInput(): Promise<Uint8Array> {
   let size = 0;
   for await (const chunk of process.stdin as AsyncIterable<Buffer>) {
     size += chunk.length;
-    if (size > 2 * MOST_CHARACTERS)
+    if (size > 2 * MAX_TEXT_CHARACTERS)
       throw new UserError('Standard input is too long to decode (over 4 million characters). Use inspect instead.');
     chunks.push(chunk);
   }

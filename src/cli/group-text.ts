@@ -2,7 +2,7 @@
 import type { GroupInspection } from '../api/inspect';
 import { type Finding, isAlarm, type Severity } from '../core/diagnose/finding';
 import type { RoundComparison } from '../core/diagnose/history/compare';
-import { reasonFor } from '../core/model/events';
+import { reasonForRound } from '../core/model/events';
 import { partitionLags } from '../core/model/lag';
 import type { Group, Round, TopicOffsets } from '../core/model/model';
 import { groupName } from '../core/model/round';
@@ -42,7 +42,7 @@ export function printGroup({ group, findings, cache }: GroupInspection, showsHis
     paragraph('', report.allClear.text, report.allClear.isGoodNews ? 'green' : undefined);
   }
   printFindings(report);
-  const reason = round && reasonFor(group, round);
+  const reason = round && reasonForRound(group, round);
   if (reason || group.notes.length > 0) print();
   if (reason) paragraph('last rebalance: ', `${shortReason(reason)}${round.at ? ` (${round.at.text})` : ''}`);
   for (const note of group.notes) paragraph('note: ', note);

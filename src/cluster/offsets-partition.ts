@@ -1,7 +1,13 @@
 // Reads one partition of __consumer_offsets backwards, because the newest rebalances matter most and nearly all of the
 // partition is offset commits. It is read in windows: ranges of offsets, each older than the one before.
 import { setTimeout as sleep } from 'node:timers/promises';
-import { type GroupRecord, groupRecordsIn, LAST_DELTA, LENGTH, MAGIC } from '../core/protocol/record-batch';
+import {
+  type GroupRecord,
+  groupRecordsIn,
+  LAST_OFFSET_DELTA_POSITION,
+  LENGTH_POSITION,
+  MAGIC_POSITION,
+} from '../core/protocol/record-batch';
 import { stringHash } from '../core/assign/java-hash';
 import { UserError } from '../core/errors';
 import { decompress } from '../io/compression';
@@ -155,11 +161,11 @@ class BudgetTracker {
 
 /** Yields each complete batch with its last offset. A message from before Kafka 0.11 starts with that offset. */
 function* batchesIn({ buffer, byteOffset, length }: Uint8Array): Generator<[bigint, Buffer]> {
-  for (let rest = Buffer.from(buffer, byteOffset, length); rest.length > LAST_DELTA + 4;) {
-    const size = 12 + rest.readUInt32BE(LENGTH);
+  for (let rest = Buffer.from(buffer, byteOffset, length); rest.length > LAST_OFFSET_DELTA_POSITION + 4;) {
+    const size = 12 + rest.readUInt32BE(LENGTH_POSITION);
     if (size > rest.length) return;
     yield [
-      rest.readBigInt64BE(0) + BigInt(rest[MAGIC] === 2 ? rest.readInt32BE(LAST_DELTA) : 0),
+      rest.readBigInt64BE(0) + BigInt(rest[MAGIC_POSITION] === 2 ? rest.readInt32BE(LAST_OFFSET_DELTA_POSITION) : 0),
       rest.subarray(0, size),
     ];
     rest = rest.subarray(size);
@@ -168,7 +174,7 @@ function* batchesIn({ buffer, byteOffset, length }: Uint8Array): Generator<[bigi
 
 function recordsOf(batch: Buffer): GroupRecord[] {
   try {
-    return batch[MAGIC] === 2 ? groupRecordsIn(batch, decompress) : [];
+    return batch[MAGIC_POSITION] === 2 ? groupRecordsIn(batch, decompress) : [];
   } catch {
     throw new UserError(`A batch of ${OFFSETS_TOPIC} does not decode. If the broker is new, update Rebalance Lens.`);
   }

@@ -1,6 +1,6 @@
 // Converts a coordinator's responses to the model's Group.
 import { groupBy } from '../core/collections';
-import { kindOf } from '../core/model/kind';
+import { groupKindLabel } from '../core/model/kind';
 import type { Group, GroupListing, Kip848Member } from '../core/model/model';
 import { printedAssignment, printedSubscription } from '../core/protocol/printed';
 import { newKip848Round, newRound } from '../core/model/round';
@@ -14,7 +14,7 @@ const NO_MEMBERS = 'The group has no members. Start a consumer, and look again.'
 /** For group types that this program lists but does not describe, such as share groups. */
 export function fromListing(listing: GroupListing): Group {
   const { groupId, state } = listing;
-  const note = `This is a ${kindOf(listing)} group. The broker assigns, and Kafka’s own tools show its members.`;
+  const note = `This is a ${groupKindLabel(listing)} group. The broker assigns, and Kafka’s own tools show its members.`;
   return { groupId, state, rounds: [], events: [], notes: [note] };
 }
 
@@ -43,7 +43,7 @@ export function fromDescription({
   const notes = [
     !isStable && 'The group is rebalancing, and the broker shows no metadata until it is stable.',
     protocolType !== 'consumer' &&
-      `This is a ${kindOf({ type: 'classic', protocolType })} group, not a consumer group.`,
+      `This is a ${groupKindLabel({ type: 'classic', protocolType })} group, not a consumer group.`,
   ];
   return { groupId, state, rounds: [round], events: [], notes: notes.filter((note) => note !== false) };
 }

@@ -10,7 +10,7 @@ export function listOf(items: readonly string[], most = 6): string {
 }
 
 /** Joins clauses into one sentence. It uses semicolons, because a clause may hold a list with commas. */
-export function clauses(items: readonly string[], most = 4): string {
+export function joinClauses(items: readonly string[], most = 4): string {
   return `${items.slice(0, most).join('; ')}${items.length > most ? `; and so on for ${items.length - most} more` : ''}.`;
 }
 

@@ -1,7 +1,7 @@
 // One group as Markdown, for a ticket.
 import { type GroupInspection, inspectGroup } from '../api/inspect';
-import { docsOf } from '../core/diagnose/finding';
-import { reasonFor } from '../core/model/events';
+import { docsLinkOf } from '../core/diagnose/finding';
+import { reasonForRound } from '../core/model/events';
 import { partitionLags } from '../core/model/lag';
 import type { Group, Round, TopicOffsets } from '../core/model/model';
 import { groupName } from '../core/model/round';
@@ -23,7 +23,7 @@ type Block = string | false | null | undefined;
 export function markdownReport({ group, round, offsets }: RoundSelection): string {
   const inspection = inspectGroup(group);
   const notes = [...(group.snapshot.isRedacted ? [REDACTED] : []), ...group.notes];
-  const reason = round && reasonFor(group, round);
+  const reason = round && reasonForRound(group, round);
   const blocks: Block[] = [
     `# Consumer group ${inline(groupName(group))}`,
     inline(headline(group, round)),
@@ -53,7 +53,7 @@ function findingsSection({ group, findings }: GroupInspection, round: Round | un
         .slice(0, MAX_ROWS)
         .map((effect) => `- ${inline(effectInWords(effect))}`)
         .join('\n'),
-      `More in the manual: \`${docsOf(finding.code)}\``,
+      `More in the manual: \`${docsLinkOf(finding.code)}\``,
     ]),
     others.length > 0 && '### In other generations',
     others.slice(0, MAX_ROWS).map(listItem).join('\n'),

@@ -1,7 +1,7 @@
 // What a few pasted log lines say, for the decoder.
 import { inspectGroup } from '../api/inspect';
 import { ANY_MARKER } from '../capture/forms';
-import { nameIn } from '../core/diagnose/event-findings';
+import { memberNameIn } from '../core/diagnose/event-findings';
 import { groupName } from '../core/model/round';
 import { printable } from '../core/words';
 import type { ExplainedGroup } from '../messages/messages';
@@ -30,7 +30,9 @@ export async function explainLines(text: string, signal: AbortSignal): Promise<E
       }),
       events: group.events
         .slice(-MAX_SHOWN)
-        .map((event) => printable([event.at?.text, nameIn(event), eventInWords(event)].filter(Boolean).join(' · '))),
+        .map((event) =>
+          printable([event.at?.text, memberNameIn(event), eventInWords(event)].filter(Boolean).join(' · ')),
+        ),
     };
   });
 }

@@ -5,7 +5,7 @@ import type { ClusterGroup } from '../cluster/cluster';
 import type { ConnectionSettings } from '../cluster/connection-settings';
 import { RECENT_HISTORY_BUDGET, LiveGroup } from '../cluster/live-group';
 import type { ReadBudget } from '../cluster/offsets-partition';
-import { Alarms } from '../core/diagnose/alarms';
+import { AlarmTracker } from '../core/diagnose/alarms';
 import { StallTracker } from '../core/diagnose/history/stalls';
 import { groupName } from '../core/model/round';
 import type { ToHost } from '../messages/messages';
@@ -28,7 +28,7 @@ interface LiveSource {
 export class LivePanel extends GroupPanel {
   protected readonly kind = 'cluster';
   private liveGroup: LiveGroup;
-  private alarms = new Alarms();
+  private alarms = new AlarmTracker();
   private stallTracker = new StallTracker();
   private address: string | undefined;
   private clusterName = '';
@@ -87,7 +87,7 @@ export class LivePanel extends GroupPanel {
     const address = JSON.stringify([bootstrapServers, addressMap]);
     if (this.address !== undefined && this.address !== address) {
       this.liveGroup = new LiveGroup(this.source.groupId);
-      this.alarms = new Alarms();
+      this.alarms = new AlarmTracker();
       this.stallTracker = new StallTracker();
       this.group = undefined;
     }

@@ -1,5 +1,5 @@
 // Sentences about a group as a whole.
-import { kindOf } from '../core/model/kind';
+import { groupKindLabel } from '../core/model/kind';
 import { assignedTo } from '../core/model/member';
 import type { Group, GroupListing, Origin, Round } from '../core/model/model';
 import { sizeOf, union } from '../core/model/partitions';
@@ -48,7 +48,7 @@ export function protocolInWords(
   listing: Pick<GroupListing, 'type' | 'protocolType'>,
   protocol?: string | null,
 ): string {
-  const kind = kindOf(listing, protocol);
+  const kind = groupKindLabel(listing, protocol);
   const isConsumerGroup = kind === null || listing.type === 'consumer';
   return printable([kind, isConsumerGroup && protocol].filter(Boolean).join(' '));
 }

@@ -1,9 +1,9 @@
 // A group's past: its rebalances, its events, and the difference between two of its rounds.
-import { nameIn } from '../core/diagnose/event-findings';
+import { memberNameIn } from '../core/diagnose/event-findings';
 import { type Change, changesOf } from '../core/diagnose/history/changes';
 import type { RoundComparison } from '../core/diagnose/history/compare';
 import { durationsByGeneration, timedRebalances } from '../core/diagnose/history/durations';
-import { eventsByRound, reasonOf } from '../core/model/events';
+import { eventsByRound, reasonFromTrigger } from '../core/model/events';
 import { namesOf } from '../core/model/member';
 import type { EventCause, EventKind, Group, GroupEvent, Round } from '../core/model/model';
 import { sizeOf } from '../core/model/partitions';
@@ -33,7 +33,7 @@ export function rebalanceTable(group: Group, cache: RoundCache): TextTable {
       changes[i]?.moved,
       changes[i]?.needed,
       changeInWords(changes[i], emptied),
-      shortReason(reasonOf(trigger) ?? ''),
+      shortReason(reasonFromTrigger(trigger) ?? ''),
     ]);
   });
   const header = [numbering, 'Time', 'Took', 'Leader', 'Members', 'Moved', 'Needed', 'Change', 'Reason'];
@@ -137,7 +137,7 @@ export function eventTable(events: readonly GroupEvent[], maxRows = Infinity): T
     .map((event) => {
       const { at, generation, text } = event;
       const took = tookInWords(durations.get(event));
-      return toCells([eventInWords(event), at?.text, nameIn(event), generation, took, shortReason(text ?? '')]);
+      return toCells([eventInWords(event), at?.text, memberNameIn(event), generation, took, shortReason(text ?? '')]);
     });
   return withoutEmptyColumns({ header: ['Event', 'Time', 'Member', 'Generation', 'Took', 'Reason'], rows });
 }

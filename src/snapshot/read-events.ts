@@ -3,7 +3,7 @@ import { idPrefix } from '../core/model/member';
 import { EVENT_CAUSES, EVENT_KINDS, type FileLine, type GroupEvent } from '../core/model/model';
 import { parseTime, type Time } from '../core/model/time';
 import { emptiedEvent } from '../core/protocol/group-record';
-import { fromCoordinatorReason, fromMemberReason } from '../core/protocol/reasons';
+import { eventsFromCoordinatorReason, eventFromMemberReason } from '../core/protocol/reasons';
 import { baseName } from './base-name';
 import type { Complete, Stored } from './format';
 
@@ -46,11 +46,14 @@ function eventsOfRound({ generation, reason, emptiedAt, at, place }: Stored<'Rou
 /** A member's reason was stored as "NAME left, saying: WORDS". Any other is the coordinator's. */
 function eventsOfReason(reason: string, generation: number): GroupEvent[] {
   const match = /^([^]{0,2000}?) (left|rejoined), saying: ([^]*)$/.exec(reason);
-  if (!match) return fromCoordinatorReason(reason, generation);
+  if (!match) return eventsFromCoordinatorReason(reason, generation);
   const [, name, verb, text] = match;
   const who = idPrefix(name) === null ? { clientId: name } : { memberId: name };
   return [
-    { ...fromMemberReason(verb === 'left' ? 'member-left' : 'member-rejoined', text, { ...who, generation }), text },
+    {
+      ...eventFromMemberReason(verb === 'left' ? 'member-left' : 'member-rejoined', text, { ...who, generation }),
+      text,
+    },
   ];
 }
 

@@ -1,6 +1,6 @@
 import { version } from '../../package.json';
 import { UserError } from '../core/errors';
-import { eventsByRound, reasonOf, type RoundEvents } from '../core/model/events';
+import { eventsByRound, reasonFromTrigger, type RoundEvents } from '../core/model/events';
 import { isKip848Member } from '../core/model/member';
 import { isClassic } from '../core/model/round';
 import { type Time, UTC } from '../core/model/time';
@@ -109,7 +109,7 @@ function storeRound(round: Round, { trigger, emptied }: RoundEvents): Stored<'Ro
     protocolType: classic ? classic.protocolType : 'consumer',
     protocol: round.protocol,
     ...storeTime(round.at),
-    reason: reasonOf(trigger),
+    reason: reasonFromTrigger(trigger),
     emptiedAt: emptied?.at?.text ?? null,
     place: placeOf(round.where),
     leader: classic?.leader ?? null,

@@ -1,6 +1,6 @@
 // Groups that emptied, were deleted, or were created again. None may be shown as if its old members were still there.
 import assert from 'node:assert/strict';
-import { eventsByRound, reasonFor } from '../../src/core/model/events';
+import { eventsByRound, reasonForRound } from '../../src/core/model/events';
 import { baselineOf } from '../../src/core/simulate/baseline';
 import { fixtureBytes, fixtureText, open, recordsOf } from '../support/fixtures';
 import { whatIf } from '../support/preview';
@@ -107,7 +107,7 @@ describe('a group that was created again', () => {
   it('keeps the size and the reason of its first round', () => {
     const group = report('new-life-first-round.log');
     assert.deepEqual([group.rounds.map(({ memberCount }) => memberCount), group.isOutdated], [[1], undefined]);
-    assert.match(reasonFor(group, group.rounds[0])!, /^Adding new member app-c6f87718/);
+    assert.match(reasonForRound(group, group.rounds[0])!, /^Adding new member app-c6f87718/);
   });
 
   it('is not a log that was pasted twice, nor a coordinator that resumes one generation back', () => {

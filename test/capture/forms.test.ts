@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { reasonFor } from '../../src/core/model/events';
+import { reasonForRound } from '../../src/core/model/events';
 import { diagnose } from '../../src/core/diagnose/diagnose';
 import { noProblemsMessage } from '../../src/report/findings';
 import { idPrefix } from '../../src/core/model/member';
@@ -61,7 +61,7 @@ describe('what a form adds', () => {
 
   it('the coordinator’s log gives each round its time and reason', () => {
     const group = opened('sticky-stale-claim/server.log', 'sticky-stale-claim/formatter.txt');
-    assert.match(reasonFor(group, group.rounds[3]), /[Rr]emoving member checkout-3-\S+ on heartbeat expiration/);
+    assert.match(reasonForRound(group, group.rounds[3]), /[Rr]emoving member checkout-3-\S+ on heartbeat expiration/);
     assert.match(opened('sticky-stale-claim/server.log').rounds[0].at.text, /^2026-12-18 20:06:31\.212/);
   });
 

@@ -4,7 +4,7 @@ import { chmodSync, mkdirSync, mkdtempSync, readFileSync, rmSync, symlinkSync, w
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
-import { reasonFor } from '../../src/core/model/events';
+import { reasonForRound } from '../../src/core/model/events';
 import { readCapture } from '../../src/capture/read-capture';
 import { sourceOf, sourcesAt } from '../../src/capture/sources';
 import { fixtureBytes, SAMPLE } from '../support/fixtures';
@@ -47,7 +47,7 @@ describe('sources', () => {
       let read = 0;
       const groups = await readCapture(sources, (bytes) => (read = bytes));
       assert.deepEqual(
-        groups.map((group) => [group.groupId, group.rounds.length, reasonFor(group, group.rounds[0]) !== null]),
+        groups.map((group) => [group.groupId, group.rounds.length, reasonForRound(group, group.rounds[0]) !== null]),
         [
           ['checkout', 5, true],
           ['statics', 3, false],

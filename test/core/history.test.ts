@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
-import { fromCoordinatorReason } from '../../src/core/protocol/reasons';
+import { eventsFromCoordinatorReason } from '../../src/core/protocol/reasons';
 import { fromEpoch } from '../../src/core/model/time';
-import { alarmsOf, diagnose } from '../../src/core/diagnose/diagnose';
+import { currentAlarms, diagnose } from '../../src/core/diagnose/diagnose';
 import { foldFindings } from '../../src/report/findings';
 import type { Round } from '../../src/core/model/model';
 import { toRecord } from '../../src/core/model/partitions';
@@ -44,7 +44,7 @@ describe('rebalance-loop', () => {
     assert.equal(loopsOf(history([...CRASHING, 'a b.3 c', 'a b.3 c d']))[0].isPast, true);
     const rebalancing = { ...groupOf(...history(CRASHING)), state: 'PreparingRebalance', isOutdated: true };
     assert.deepEqual(
-      alarmsOf(rebalancing).map(({ code }) => code),
+      currentAlarms(rebalancing).map(({ code }) => code),
       ['rebalance-loop'],
     );
   });
@@ -94,7 +94,7 @@ describe('rebalance-loop', () => {
         steps.flatMap((step, i) => {
           const id = idOf(step.slice(1));
           const reason = step[0] === '+' ? `Adding new member ${id}` : `removing member ${id} on heartbeat expiration`;
-          return fromCoordinatorReason(reason, i + 1);
+          return eventsFromCoordinatorReason(reason, i + 1);
         }),
       );
     assert.match(logged('-app.0', '+app.3', '-app.3', '+app.4', '-app.4')[0].title, /app sent no heartbeat/);

@@ -2,7 +2,7 @@
 import assert from 'node:assert/strict';
 import { partitionFor } from '../../src/cluster/offsets-partition';
 import { KnownRounds } from '../../src/cluster/known-rounds';
-import { Alarms } from '../../src/core/diagnose/alarms';
+import { AlarmTracker } from '../../src/core/diagnose/alarms';
 import { lagLookup, totalLag } from '../../src/core/model/lag';
 import type { Round } from '../../src/core/model/model';
 import { inferredGeneration } from '../../src/core/model/round';
@@ -97,13 +97,13 @@ describe('alarms', () => {
   const { rounds } = recordedGroup('sticky-stale-claim');
 
   it('are raised once', () => {
-    const alarms = new Alarms();
+    const alarms = new AlarmTracker();
     const counts = [4, 5, 5].map((length) => alarms.newAlarmsIn(groupOf(...rounds.slice(0, length))).length);
     assert.deepEqual(counts, [0, 1, 0]);
   });
 
   it('are raised again when a fault returns', () => {
-    const alarms = new Alarms();
+    const alarms = new AlarmTracker();
     const all = [...rounds, { ...rounds[3], generation: 6 }, { ...rounds[4], generation: 7 }];
     assert.deepEqual(
       [6, 7].map((length) => alarms.newAlarmsIn(groupOf(...all.slice(0, length))).length),
@@ -112,14 +112,14 @@ describe('alarms', () => {
   });
 
   it('tell of a loop once, however long it runs', () => {
-    const [alarms, looping] = [new Alarms(), recordedGroup('rebalance-loop').rounds];
+    const [alarms, looping] = [new AlarmTracker(), recordedGroup('rebalance-loop').rounds];
     const news = [3, 8, 9, 12, 16].flatMap((length) => alarms.newAlarmsIn(groupOf(...looping.slice(0, length))));
     assert.equal(news.filter(({ code }) => code === 'rebalance-loop').length, 1);
   });
 
   for (const generation of [6, null]) {
     it(`are not raised by old rounds that are read after ${generation ? 'a record' : 'a look'}`, () => {
-      const alarms = new Alarms();
+      const alarms = new AlarmTracker();
       alarms.newAlarmsIn(groupOf({ ...rounds[3], generation }));
       assert.deepEqual(alarms.newAlarmsIn(groupOf(...rounds, { ...rounds[3], generation: 6 })), []);
     });

@@ -2,7 +2,7 @@
 import assert from 'node:assert/strict';
 import { newEvent } from '../../src/core/model/events';
 import { parseTime } from '../../src/core/model/time';
-import { alarmsOf, diagnose } from '../../src/core/diagnose/diagnose';
+import { currentAlarms, diagnose } from '../../src/core/diagnose/diagnose';
 import { mergeRounds } from '../../src/core/model/merge';
 import type { Group, Round } from '../../src/core/model/model';
 import { toRecord } from '../../src/core/model/partitions';
@@ -209,7 +209,7 @@ describe('no-common-assignor', () => {
       events: [newEvent({ ...refusal, clientId: 'new', protocols: ['sticky'], at: timeAt('10:01') })],
     });
     assert.deepEqual(
-      alarmsOf(after('other')).map(({ code, members }) => [code, members]),
+      currentAlarms(after('other')).map(({ code, members }) => [code, members]),
       [['no-common-assignor', ['new']]],
     );
     assert.deepEqual(
@@ -218,6 +218,6 @@ describe('no-common-assignor', () => {
     );
     const early = after('new');
     early.events[0].at = timeAt('09:00');
-    assert.deepEqual(alarmsOf(early), []);
+    assert.deepEqual(currentAlarms(early), []);
   });
 });

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { Alarms } from '../../src/core/diagnose/alarms';
+import { AlarmTracker } from '../../src/core/diagnose/alarms';
 import { diagnose } from '../../src/core/diagnose/diagnose';
 import { StallTracker } from '../../src/core/diagnose/history/stalls';
 import type { Group } from '../../src/core/model/model';
@@ -40,7 +40,7 @@ describe('stalled-partition', () => {
   });
 
   it('notifies once, even if the group rebalances for a moment', () => {
-    const alarms = new Alarms();
+    const alarms = new AlarmTracker();
     const groups = watch(20, (minute) => ({ committed: 100, end: 200 + minute, isOutdated: minute === 15 }));
     assert.deepEqual(
       groups.flatMap((group, minute) => alarms.newAlarmsIn(group).map(({ code }) => [minute, code])),

@@ -1,11 +1,11 @@
 import assert from 'node:assert/strict';
-import { reasonFor } from '../../src/core/model/events';
+import { reasonForRound } from '../../src/core/model/events';
 import { diagnose } from '../../src/core/diagnose/diagnose';
 import { idPrefix } from '../../src/core/model/member';
 import type { Group } from '../../src/core/model/model';
 import { sizeOf } from '../../src/core/model/partitions';
 import { topicsIn } from '../../src/core/model/round';
-import { fromMemberReason } from '../../src/core/protocol/reasons';
+import { eventFromMemberReason } from '../../src/core/protocol/reasons';
 import { FORMATS } from '../../src/export/export';
 import { selectRound } from '../../src/export/selection';
 import { writeSnapshot } from '../../src/snapshot/write-snapshot';
@@ -67,7 +67,7 @@ describe('redaction', () => {
     const [group] = redacted(fullGroups());
     const { rounds, notes, snapshot } = group;
     assert.equal(
-      reasonFor(group, rounds[1]),
+      reasonForRound(group, rounds[1]),
       `removing member ${idOf('client-4', 4)}; client reason: cached metadata has changed from {…=3}`,
     );
     assert.deepEqual([notes, snapshot!.isRedacted], [['The size and the lag of … are not known. … refused.'], true]);
@@ -79,12 +79,15 @@ describe('redaction', () => {
     );
     const events = rounds.map(({ generation }) =>
       generation % 2
-        ? fromMemberReason('member-rejoined', 'pro-actively leaving {registry=3}', { clientId: 'worker', generation })
-        : fromMemberReason('member-left', 'pro-actively leaving', { memberId: idOf('a', 0), generation }),
+        ? eventFromMemberReason('member-rejoined', 'pro-actively leaving {registry=3}', {
+            clientId: 'worker',
+            generation,
+          })
+        : eventFromMemberReason('member-left', 'pro-actively leaving', { memberId: idOf('a', 0), generation }),
     );
     const before = { ...groupOf(...rounds), events };
     const [after] = redacted([before]);
-    assert.equal(reasonFor(after, after.rounds[0]), 'client-2 rejoined, saying: pro-actively leaving {topic-1=3}');
+    assert.equal(reasonForRound(after, after.rounds[0]), 'client-2 rejoined, saying: pro-actively leaving {topic-1=3}');
     assert.deepEqual(findingsOf(after), findingsOf(before));
     assert.match(findingsOf(after).join(), /rebalance-loop/);
   });

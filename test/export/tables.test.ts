@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import MarkdownIt from 'markdown-it';
 import { readTime } from '../../src/snapshot/read-events';
-import { fromCoordinatorReason } from '../../src/core/protocol/reasons';
+import { eventsFromCoordinatorReason } from '../../src/core/protocol/reasons';
 import type { Group } from '../../src/core/model/model';
 import { csv } from '../../src/export/csv';
 import { markdownReport } from '../../src/export/report';
@@ -31,7 +31,7 @@ function namedEverywhere(name: string): Group {
     roundOf('sticky', { [name]: claiming(1), other: claiming(2) }, { generation, at: readTime(name) }),
   );
   Object.assign(rounds[1].members[0], { clientId: name, host: name });
-  const events = rounds.flatMap(({ generation }) => fromCoordinatorReason(name, generation));
+  const events = rounds.flatMap(({ generation }) => eventsFromCoordinatorReason(name, generation));
   const offsets = [{ topic: name, committed: BigInt64Array.of(1n), end: BigInt64Array.of(2n) }];
   return { groupId: name, state: name, notes: [name], rounds, events, offsets };
 }

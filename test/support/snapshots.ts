@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { fromCoordinatorReason } from '../../src/core/protocol/reasons';
+import { eventsFromCoordinatorReason } from '../../src/core/protocol/reasons';
 import { emptiedEvent } from '../../src/core/protocol/group-record';
 import { newEvent } from '../../src/core/model/events';
 import { parseTime } from '../../src/core/model/time';
@@ -100,7 +100,7 @@ export function fullGroups(): Group[] {
   const events = [
     emptiedEvent({ generation: 4, at: timeAt('08:30:00') }),
     newEvent({ kind: 'join-refused', cause: 'no-common-assignor', reportedBy: 'coordinator', ...refusal }),
-    ...fromCoordinatorReason(reason, 5),
+    ...eventsFromCoordinatorReason(reason, 5),
   ];
   const [committed, end] = [BigInt64Array.of(2n ** 53n + 1n, 5n, -1n), BigInt64Array.of(2n ** 63n - 1n, 9n, -1n)];
   return [

@@ -2,7 +2,7 @@
 // got what. Its "Loaded member" lines only name the group. They come from old records, so they are not present members.
 import type { EventCause, EventKind, GroupEvent } from '../../core/model/model';
 import { mayBeWithin } from '../../core/model/time';
-import { causeIn, fromCoordinatorReason } from '../../core/protocol/reasons';
+import { causeIn, eventsFromCoordinatorReason } from '../../core/protocol/reasons';
 import type { Dialect, MatchedLine, Row } from './dialect';
 
 const GROUP = '(?<group>.{0,500}?)';
@@ -196,7 +196,10 @@ function onRebalanceStart({ fields, text, consumer, evidence, emit }: MatchedLin
     if (justBefore.length === 0) emit({ kind: 'rebalance-started', generation, text: null });
     return;
   }
-  for (const { kind, cause, memberId, text: reason } of fromCoordinatorReason(upToClosingBracket(text), generation)) {
+  for (const { kind, cause, memberId, text: reason } of eventsFromCoordinatorReason(
+    upToClosingBracket(text),
+    generation,
+  )) {
     const same = justBefore.findLast((event) => event.kind === kind && event.memberId === memberId);
     if (!same) {
       emit({ kind, cause, memberId, generation, text: reason });

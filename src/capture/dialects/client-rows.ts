@@ -1,6 +1,6 @@
 // What the tables of several client libraries share. Each library words Kafka's error codes in its own way, but a code
 // means the same in all of them.
-import { SLOW_MILLIS } from '../../core/diagnose/history/durations';
+import { SLOW_REBALANCE_MILLIS } from '../../core/diagnose/history/durations';
 import { earlierBy, mayBeWithin, millisBetween } from '../../core/model/time';
 import type { GroupEvent } from '../../core/model/model';
 import type { MatchedLine, Row } from './dialect';
@@ -93,7 +93,7 @@ export function readHeartbeatDuringRebalance(line: MatchedLine): void {
   }
   notices.lastAt = at;
   if (notices.lastEvent) Object.assign(notices.lastEvent, { at, where });
-  else if ((millisBetween(notices.first.at, at) ?? 0) > SLOW_MILLIS) {
+  else if ((millisBetween(notices.first.at, at) ?? 0) > SLOW_REBALANCE_MILLIS) {
     emit({ kind: 'rebalance-noticed', ...notices.first });
     notices.lastEvent = emit({ kind: 'rebalance-noticed' });
   }

@@ -2,7 +2,7 @@
 // most of these functions look at the consumer's earlier events.
 import type { EventCause, EventKind, GroupEvent } from '../../core/model/model';
 import { mayBeWithin, millisBetween } from '../../core/model/time';
-import { fromMemberReason } from '../../core/protocol/reasons';
+import { eventFromMemberReason } from '../../core/protocol/reasons';
 import { readFailedConnectionToCoordinator, readRebalanceNoticed } from './client-rows';
 import type { MatchedLine, Row } from './dialect';
 
@@ -37,7 +37,7 @@ export function onPollTimeout({ emit }: MatchedLine): void {
 }
 
 export function onLeave(line: MatchedLine): void {
-  const { cause } = fromMemberReason('member-left', line.text, {});
+  const { cause } = eventFromMemberReason('member-left', line.text, {});
   const last = justBefore(line);
   const { member = null } = line.fields;
   // The warning about a poll timeout, which does not name the member, comes just before this line.
@@ -77,7 +77,7 @@ export function onCoordinatorLost({ text, emit }: MatchedLine): void {
 export function onRejoin(line: MatchedLine): void {
   const { recent, memberId } = line.consumer;
   if (recent.some(isReasonToRejoin)) return;
-  const { text, cause } = fromMemberReason(
+  const { text, cause } = eventFromMemberReason(
     'member-rejoined',
     recent.some(isPollTimeout) ? POLL_TIMEOUT : line.text,
     {},

@@ -1,7 +1,13 @@
 // Raw JoinGroup and SyncGroup frames, or a group's record, as binary or in any notation that the decoder knows.
 import { viewOf } from '../../core/bytes';
 import { type Decoded, decodeBytes, isMemberData } from '../../core/decode/decode-bytes';
-import { type Decoding, decodeText, explainFailure, isDecoded, MOST_CHARACTERS } from '../../core/decode/decode-text';
+import {
+  type Decoding,
+  decodeText,
+  explainFailure,
+  isDecoded,
+  MAX_TEXT_CHARACTERS,
+} from '../../core/decode/decode-text';
 import { UserError } from '../../core/errors';
 import type { RawBytes } from '../../core/model/model';
 import { MessagePairer } from '../message-pairer';
@@ -40,7 +46,7 @@ export const readFrames: DocumentForm = (evidence, text, bytes) => {
 
 /** Stops after the first piece that does not decode. Pieces with no bytes, such as titles, are skipped. */
 function decodePieces(text: string, gap: RegExp | string): Decoding[] {
-  const pieces = text.length > MOST_CHARACTERS ? [] : text.split(gap);
+  const pieces = text.length > MAX_TEXT_CHARACTERS ? [] : text.split(gap);
   const decodings: Decoding[] = [];
   for (const piece of pieces.length > MOST_PIECES ? [] : pieces) {
     try {

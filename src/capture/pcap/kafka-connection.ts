@@ -1,4 +1,4 @@
-import { frameReadings, readFrameOf } from '../../core/protocol/frame';
+import { frameReadings, readFrameOfVersion } from '../../core/protocol/frame';
 import type { GroupMessage } from '../../core/protocol/group-messages';
 import { readMetadataResponse } from '../../core/protocol/metadata';
 import { read, type Reader } from '../../core/protocol/reader';
@@ -139,7 +139,7 @@ export class KafkaConnection {
   }
 
   private onGroupFrame(bytes: Uint8Array, kind: GroupMessage['kind'], version: number, correlationId: number): void {
-    const { value } = readFrameOf({ bytes }, kind, version);
+    const { value } = readFrameOfVersion({ bytes }, kind, version);
     if (!value) {
       const { evidence } = this.listener;
       return void evidence.problems.add(

@@ -6,14 +6,14 @@ import type { Evidence } from '../evidence';
 import type { BinaryForm } from '../form';
 import { UnitReader } from '../unit-reader';
 import {
-  ATTRIBUTES,
-  CRC,
+  ATTRIBUTES_POSITION,
+  CRC_POSITION,
   type GroupRecord,
   groupRecordsIn,
-  LENGTH,
-  MAGIC,
-  RECORDS,
-  TIMESTAMP,
+  LENGTH_POSITION,
+  MAGIC_POSITION,
+  RECORDS_POSITION,
+  MAX_TIMESTAMP_POSITION,
 } from '../../core/protocol/record-batch';
 import { crc32c } from './crc32c';
 
@@ -21,12 +21,12 @@ export const segment: BinaryForm = {
   matches(head) {
     // The first batch may be damaged, or longer than the head, so later batches are tried too. A segment starts with
     // the zero high bytes of an offset, which text does not.
-    if (head.length < RECORDS || head.readInt16BE(0) !== 0) return false;
+    if (head.length < RECORDS_POSITION || head.readInt16BE(0) !== 0) return false;
     if (looksLikeBatch(head, 0)) return true;
-    for (let at = 0, tries = 0; at + RECORDS <= head.length && tries < 10; at++) {
-      if (head[at + MAGIC] !== 2 || (at > 0 && !looksLikeBatch(head, at))) continue;
-      const batch = head.subarray(at, at + 12 + head.readUInt32BE(at + LENGTH));
-      if (batch.length >= RECORDS && isIntact(batch)) return true;
+    for (let at = 0, tries = 0; at + RECORDS_POSITION <= head.length && tries < 10; at++) {
+      if (head[at + MAGIC_POSITION] !== 2 || (at > 0 && !looksLikeBatch(head, at))) continue;
+      const batch = head.subarray(at, at + 12 + head.readUInt32BE(at + LENGTH_POSITION));
+      if (batch.length >= RECORDS_POSITION && isIntact(batch)) return true;
       tries++;
     }
     return false;
@@ -38,7 +38,7 @@ class SegmentReader extends UnitReader {
   private readonly lastCommits = new Map<string, number>();
 
   constructor(evidence: Evidence) {
-    super(evidence, RECORDS);
+    super(evidence, RECORDS_POSITION);
   }
 
   override end(): void {
@@ -53,8 +53,8 @@ class SegmentReader extends UnitReader {
 
   /** A preallocated segment ends in zeros. */
   protected override sizeAt(bytes: Buffer, at: number): number | null {
-    const length = bytes.readInt32BE(at + LENGTH);
-    return length === 0 && bytes[at + MAGIC] === 0 ? null : 12 + length;
+    const length = bytes.readInt32BE(at + LENGTH_POSITION);
+    return length === 0 && bytes[at + MAGIC_POSITION] === 0 ? null : 12 + length;
   }
 
   protected override mayBegin(bytes: Buffer, at: number): boolean {
@@ -95,14 +95,14 @@ class SegmentReader extends UnitReader {
 
 function looksLikeBatch(bytes: Buffer, at: number): boolean {
   return (
-    bytes[at + MAGIC] === 2 &&
-    bytes[at + ATTRIBUTES] === 0 &&
+    bytes[at + MAGIC_POSITION] === 2 &&
+    bytes[at + ATTRIBUTES_POSITION] === 0 &&
     bytes.readInt16BE(at) === 0 &&
-    bytes.readInt32BE(at + LENGTH) >= RECORDS - 12 &&
-    fromEpoch(Number(bytes.readBigInt64BE(at + TIMESTAMP))) !== null
+    bytes.readInt32BE(at + LENGTH_POSITION) >= RECORDS_POSITION - 12 &&
+    fromEpoch(Number(bytes.readBigInt64BE(at + MAX_TIMESTAMP_POSITION))) !== null
   );
 }
 
 function isIntact(batch: Buffer): boolean {
-  return crc32c(batch.subarray(ATTRIBUTES)) === batch.readInt32BE(CRC);
+  return crc32c(batch.subarray(ATTRIBUTES_POSITION)) === batch.readInt32BE(CRC_POSITION);
 }

@@ -3,7 +3,7 @@ import { listOf, printable } from '../words';
 import { CLAIM_RANKINGS } from './claims';
 import type { DenseGroup } from './dense-group';
 import { assignGeneral } from './general';
-import { assignConstrained } from './kip-615';
+import { assignKip615 } from './kip-615';
 import { assignOptimal, assignStickyYetFair } from './optimal/optimal';
 import type { Ownership } from './ownership';
 import { assignRange } from './range';
@@ -30,7 +30,7 @@ export const ASSIGNORS: readonly Assignor[] = [
   { name: 'cooperative-sticky',             isShipped: true,  isCooperative: true,  readsClaims: true,  assign: (group) => assignSticky(group, true) },
   { name: 'range',                          isShipped: true,  isCooperative: false, readsClaims: false, assign: assignRange },
   { name: 'roundrobin',                     isShipped: true,  isCooperative: false, readsClaims: false, assign: assignRoundRobin },
-  { name: 'constrained-cooperative-sticky', isShipped: false, isCooperative: true,  readsClaims: true,  assign: assignConstrained },
+  { name: 'constrained-cooperative-sticky', isShipped: false, isCooperative: true,  readsClaims: true,  assign: assignKip615 },
   { name: 'sticky-yet-fair',                isShipped: false, isCooperative: false, readsClaims: true,  assign: assignStickyYetFair },
   { name: 'fair',                           isShipped: false, isCooperative: false, readsClaims: false, assign: assignFair },
   { name: 'optimal',                        isShipped: false, isCooperative: false, readsClaims: true,  assign: assignOptimal },

@@ -19,7 +19,7 @@ interface BalancerInput {
  * order.
  */
 export class Balancer {
-  private readonly before: Ownership;
+  private readonly beforeBalancing: Ownership;
   /** For each partition: the member that Java records as its owner. */
   private readonly recordedOwner: Int32Array;
   /** For each member: how many partitions it could have. */
@@ -43,11 +43,11 @@ export class Balancer {
     private readonly input: BalancerInput,
   ) {
     const { space, members } = group;
-    this.before = ownership.copy();
+    this.beforeBalancing = ownership.copy();
     this.recordedOwner = ownership.owner.slice();
     for (const [partition, member] of input.presumedOwners) this.recordedOwner[partition] = member;
     this.capacity = space.capacities(members);
-    const isFixed = (this.isFixed = this.findFixed());
+    const isFixed = (this.isFixed = this.findFixedMembers());
     const hasFixed = isFixed.includes(1);
     this.candidates = input.subscribers.map((list) =>
       hasFixed && list.some((member) => isFixed[member]) ? list.filter((member) => !isFixed[member]) : list,
@@ -61,7 +61,7 @@ export class Balancer {
   balance(partitions: Int32Array): boolean {
     let earlier: Int32Array | undefined;
     let passes = 0;
-    while (this.pass(partitions)) {
+    while (this.balanceOnce(partitions)) {
       // A pass depends only on who owns what, so if an earlier state comes back, the loop never ends. Saving the state
       // after passes 1, 2, 4, 8 and so on is enough to notice a cycle of any length.
       if (earlier?.every((member, partition) => member === this.recordedOwner[partition])) {
@@ -80,15 +80,15 @@ export class Balancer {
   undoUnlessBetter(): void {
     const scoreOf = ({ load }: Ownership): number =>
       balanceScore(load.filter((_, member) => !this.isFixed[member])) | 0;
-    if (scoreOf(this.ownership) >= scoreOf(this.before)) this.ownership.restore(this.before);
+    if (scoreOf(this.ownership) >= scoreOf(this.beforeBalancing)) this.ownership.restore(this.beforeBalancing);
   }
 
   /** Goes through the partitions once, and returns whether any moved. */
-  private pass(partitions: Int32Array): boolean {
+  private balanceOnce(partitions: Int32Array): boolean {
     let hasMoved = false;
     for (let i = 0; i < partitions.length; i++) {
       const partition = partitions[i];
-      const receiver = this.isShared(partition) ? this.receiverOf(partition) : -1;
+      const receiver = this.hasSeveralSubscribers(partition) ? this.receiverOf(partition) : -1;
       if (receiver < 0) continue;
       // Java tests the balance of the whole plan before every partition, which is what makes it slow. A valid move
       // already proves that the plan is not balanced, so the test is needed only before an invalid move.
@@ -100,7 +100,7 @@ export class Balancer {
           `would throw a NullPointerException on the old claim of ${culprit}. Restart that member.`,
         );
       }
-      this.move(this.moves.choose(partition, receiver), receiver);
+      this.move(this.moves.partitionToMove(partition, receiver), receiver);
       hasMoved = true;
     }
     return hasMoved;
@@ -178,20 +178,20 @@ export class Balancer {
     this.recordedOwner[partition] = to;
   }
 
-  private findFixed(): Uint8Array {
+  private findFixedMembers(): Uint8Array {
     const { owner, load, alsoOwnedBy } = this.ownership;
     const isFixed = Uint8Array.from(load, (count, member) => Number(count >= this.capacity[member]));
     if (!isFixed.includes(1)) return isFixed;
     for (let partition = 0; partition < owner.length; partition++) {
-      if (owner[partition] >= 0 && this.isShared(partition)) isFixed[owner[partition]] = 0;
+      if (owner[partition] >= 0 && this.hasSeveralSubscribers(partition)) isFixed[owner[partition]] = 0;
     }
     for (const [partition, others] of alsoOwnedBy) {
-      if (this.isShared(partition)) for (const member of others) isFixed[member] = 0;
+      if (this.hasSeveralSubscribers(partition)) for (const member of others) isFixed[member] = 0;
     }
     return isFixed;
   }
 
-  private isShared(partition: number): boolean {
+  private hasSeveralSubscribers(partition: number): boolean {
     return this.input.subscribers[this.group.space.topicOf(partition)].length > 1;
   }
 }

@@ -23,28 +23,31 @@ export const CLAIM_RANKINGS: Record<ClaimRanking, RankClaims> = {
   'keep-all': (group) => keepClaimsOf(group, () => true),
 
   /** The newest claim on each partition wins. In a tie, the member that comes first wins. */
-  'newest-then-first': (group, order) => newestThenFirst(group, order, -1, false),
+  'newest-then-first': (group, order) => rankNewestThenFirst(group, order, -1, false),
 
   /** Like `newest-then-first`, but a missing generation counts as 0. */
-  'newest-then-first-from-0': (group, order) => newestThenFirst(group, order, 0, false),
+  'newest-then-first-from-0': (group, order) => rankNewestThenFirst(group, order, 0, false),
 
   /**
    * KIP-341. Like `newest-then-first`, but the second newest claimant is remembered as the previous owner, and among
    * claims without a generation the last one wins.
    */
-  'newest-with-previous-owner': (group, order) => newestThenFirst(group, order, -1, true),
+  'newest-with-previous-owner': (group, order) => rankNewestThenFirst(group, order, -1, true),
 
   /** Only members of the group's newest generation keep anything. In a tie, both keep the partition. */
   'newest-generation-keep-all': (group) => {
     const newest = newestGeneration(group);
-    return keepClaimsOf(group, (member) => generationOf(group, member) === newest);
+    return keepClaimsOf(group, (member) => claimGenerationOf(group, member) === newest);
   },
 
   /** Only members of the group's newest generation keep anything. In a tie, both lose the partition. */
   'newest-generation-only': (group, order) => {
     const newest = newestGeneration(group);
-    const current = order.filter((member) => generationOf(group, member) === newest);
-    return { ...compareInOrder(group, current, () => 0), previousOwners: () => newestStaleClaims(group, order) };
+    const current = order.filter((member) => claimGenerationOf(group, member) === newest);
+    return {
+      ...resolveConflictsInOrder(group, current, () => 0),
+      previousOwners: () => newestStaleClaimants(group, order),
+    };
   },
 
   /**
@@ -53,20 +56,21 @@ export const CLAIM_RANKINGS: Record<ClaimRanking, RankClaims> = {
    * those two differ, the outcome depends on the order of the members.
    */
   'newest-per-partition': (group, order) => ({
-    ...compareInOrder(
+    ...resolveConflictsInOrder(
       group,
       order,
-      (member, rival) => generationOf(group, member) - group.members[rival].subscriptionGeneration,
+      (member, rival) => claimGenerationOf(group, member) - group.members[rival].subscriptionGeneration,
     ),
-    previousOwners: () => newestStaleClaims(group, order),
+    previousOwners: () => newestStaleClaimants(group, order),
   }),
 
   /** The newest claim wins, but if any two claims on a partition tie, every member loses that partition. */
   'any-tie-drops-all': (group, order) => {
     // Sorting puts claims of one generation next to each other, so that every tie is noticed.
-    const oldestFirst = order.toSorted((a, b) => generationOf(group, a) - generationOf(group, b));
-    const compare = (member: number, rival: number): number => generationOf(group, member) - generationOf(group, rival);
-    const { kept, tied } = compareInOrder(group, oldestFirst, compare);
+    const oldestFirst = order.toSorted((a, b) => claimGenerationOf(group, a) - claimGenerationOf(group, b));
+    const compare = (member: number, rival: number): number =>
+      claimGenerationOf(group, member) - claimGenerationOf(group, rival);
+    const { kept, tied } = resolveConflictsInOrder(group, oldestFirst, compare);
     return {
       kept: kept.map((claim) => claim.filter((partition) => !tied.has(partition))),
       tied,
@@ -84,7 +88,7 @@ function keepClaimsOf(group: DenseGroup, isAccepted: (member: number) => boolean
  * Compares each claim with the best one so far on the same partition. The later claim wins if `compare` is positive,
  * and loses if it is negative. If it is zero, both claims are dropped.
  */
-function compareInOrder(
+function resolveConflictsInOrder(
   group: DenseGroup,
   order: readonly number[],
   compare: (member: number, rival: number) => number,
@@ -120,7 +124,7 @@ function compareInOrder(
 }
 
 /** A generation below `lowestGeneration` counts as `lowestGeneration`. */
-function newestThenFirst(
+function rankNewestThenFirst(
   group: DenseGroup,
   order: readonly number[],
   lowestGeneration: number,
@@ -129,7 +133,7 @@ function newestThenFirst(
   const winners = noOwners(group);
   const previousOwners = noOwners(group);
   const rankOf = (member: number): number =>
-    member < 0 ? -Infinity : Math.max(generationOf(group, member), lowestGeneration);
+    member < 0 ? -Infinity : Math.max(claimGenerationOf(group, member), lowestGeneration);
   const inConflict = new Set<number>();
   for (const member of order) {
     const rank = rankOf(member);
@@ -155,19 +159,20 @@ function newestThenFirst(
 }
 
 /** For each partition: the member with the newest claim among those that are behind the group's newest generation, or -1. */
-function newestStaleClaims(group: DenseGroup, order: readonly number[]): Int32Array {
+function newestStaleClaimants(group: DenseGroup, order: readonly number[]): Int32Array {
   const newest = newestGeneration(group);
   const claimants = noOwners(group);
-  for (const member of order.filter((each) => generationOf(group, each) < newest)) {
+  for (const member of order.filter((each) => claimGenerationOf(group, each) < newest)) {
     for (const partition of group.members[member].claim ?? NONE) {
       const rival = claimants[partition];
-      if (rival < 0 || generationOf(group, member) > generationOf(group, rival)) claimants[partition] = member;
+      if (rival < 0 || claimGenerationOf(group, member) > claimGenerationOf(group, rival))
+        claimants[partition] = member;
     }
   }
   return claimants;
 }
 
-function generationOf({ members }: DenseGroup, member: number): number {
+function claimGenerationOf({ members }: DenseGroup, member: number): number {
   return members[member].generation ?? -1;
 }
 

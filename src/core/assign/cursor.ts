@@ -3,7 +3,7 @@ import type { PartitionSpace } from './partition-space';
 import type { TopicTable } from './topic-table';
 
 /** The bytes end too early, or hold a length that cannot be right. */
-export class Malformed extends Error {}
+export class MalformedBytesError extends Error {}
 
 /**
  * Reads members' bytes as a leader does, straight into dense numbers. The decoder in protocol/ is for people: it names
@@ -53,7 +53,7 @@ export class Cursor {
     if (this.skipIfNext(this.lastTopics.bytes)) return this.lastTopics.topics;
     const start = this.at;
     const topics: number[] = [];
-    for (let count = this.count(2); count > 0; count--) topics.push(this.topic());
+    for (let count = this.readCount(2); count > 0; count--) topics.push(this.topic());
     this.lastTopics = { topics, bytes: this.source.subarray(start, this.at) };
     return topics;
   }
@@ -61,16 +61,16 @@ export class Cursor {
   /** Reads a list of topics with their partitions, and returns the partitions' numbers. */
   partitions(space: PartitionSpace): number[] {
     const partitions: number[] = [];
-    for (let topics = this.count(6); topics > 0; topics--) {
+    for (let topics = this.readCount(6); topics > 0; topics--) {
       const topic = this.topic();
-      for (let count = this.count(4); count > 0; count--) partitions.push(space.numberOf(topic, this.int32()));
+      for (let count = this.readCount(4); count > 0; count--) partitions.push(space.numberOf(topic, this.int32()));
     }
     return partitions;
   }
 
   /** Returns the offset of the first byte skipped. */
   skip(size: number): number {
-    if (size < 0 || size > this.end - this.at) throw new Malformed();
+    if (size < 0 || size > this.end - this.at) throw new MalformedBytesError();
     return (this.at += size) - size;
   }
 
@@ -79,9 +79,9 @@ export class Cursor {
     return this.table.numberOf(this.source, start, this.at);
   }
 
-  private count(minItemSize: number): number {
+  private readCount(minItemSize: number): number {
     const count = this.int32();
-    if (count < 0 || count * minItemSize > this.remaining) throw new Malformed();
+    if (count < 0 || count * minItemSize > this.remaining) throw new MalformedBytesError();
     return count;
   }
 

@@ -21,9 +21,9 @@ export function checkInput(input: Partial<AssignInput> | undefined, options: unk
   const { protocol, topics, members, replicaRacks } = input ?? {};
   if (typeof protocol !== 'string' || !topics || !members?.map)
     throw new UserError('The input is incomplete. Give protocol, topics and members.');
-  if (!isRecord(topics)) throw new UserError('The topics are not a plain object. Give one such as { orders: 6 }.');
+  if (!isPlainObject(topics)) throw new UserError('The topics are not a plain object. Give one such as { orders: 6 }.');
   if (
-    !isRecord(options) ||
+    !isPlainObject(options) ||
     !Object.values(options).every((value) => value === undefined || typeof value === 'string')
   ) {
     throw new UserError('The options are not an object of names. Give one such as { assignor: "range" }.');
@@ -31,7 +31,7 @@ export function checkInput(input: Partial<AssignInput> | undefined, options: unk
   if (
     replicaRacks &&
     !(
-      isRecord(replicaRacks) &&
+      isPlainObject(replicaRacks) &&
       Object.values(replicaRacks).every((racks) => Array.isArray(racks) && racks.every(Array.isArray))
     )
   ) {
@@ -41,7 +41,7 @@ export function checkInput(input: Partial<AssignInput> | undefined, options: unk
   for (const [topic, count] of Object.entries(topics)) {
     if (!Number.isInteger(count) || count < 0) {
       throw new UserError(
-        printable(`The partition count of ${topic} is ${asWritten(count)}. Give a whole number, zero or more.`),
+        printable(`The partition count of ${topic} is ${valueForMessage(count)}. Give a whole number, zero or more.`),
       );
     }
     checkSize(count, MOST_PARTITIONS, 'partitions');
@@ -54,12 +54,12 @@ export function checkInput(input: Partial<AssignInput> | undefined, options: unk
 }
 
 /** JSON.stringify alone would show NaN as null, and throw on a bigint. */
-function asWritten(value: unknown): string {
+function valueForMessage(value: unknown): string {
   if (typeof value === 'bigint') return `${value}n`;
   return typeof value === 'number' ? String(value) : JSON.stringify(value);
 }
 
-function isRecord(value: unknown): value is object {
+function isPlainObject(value: unknown): value is object {
   return Object.prototype.toString.call(value) === '[object Object]';
 }
 

@@ -5,7 +5,7 @@ const FIRST_CAPACITY = 16;
 /**
  * A longer bucket makes a small table grow. In a large table the bucket becomes a tree, whose order is not modelled.
  */
-const LONGEST_CHAIN = 8;
+const MAX_BUCKET_SIZE = 8;
 const MIN_CAPACITY_FOR_TREES = 64;
 const TREE_CAVEAT = 'Many names share one of Java’s hash buckets, and the order inside it is not modelled.';
 
@@ -25,15 +25,15 @@ export function inHashOrder<T>(items: readonly T[], hashOf: (item: T) => number,
   const hashes = items.map(hashOf);
   let capacity = FIRST_CAPACITY;
   for (let size = 1; size <= hashes.length; size++) {
-    capacity = grown(capacity, size, hashes[size - 1], () => hashes.slice(0, size));
+    capacity = capacityAfterInsert(capacity, size, hashes[size - 1], () => hashes.slice(0, size));
   }
-  return byBucket(items, hashes, capacity, caveats);
+  return sortByBucket(items, hashes, capacity, caveats);
 }
 
 /** Sorts by bucket, keeping the given order inside each bucket. */
-function byBucket<T>(items: readonly T[], hashes: readonly number[], capacity: number, caveats?: Set<string>): T[] {
+function sortByBucket<T>(items: readonly T[], hashes: readonly number[], capacity: number, caveats?: Set<string>): T[] {
   const starts = new Array<number>(capacity + 1).fill(0);
-  for (const hash of hashes) if (++starts[bucketOf(hash, capacity) + 1] > LONGEST_CHAIN) caveats?.add(TREE_CAVEAT);
+  for (const hash of hashes) if (++starts[bucketOf(hash, capacity) + 1] > MAX_BUCKET_SIZE) caveats?.add(TREE_CAVEAT);
   for (let bucket = 0; bucket < capacity; bucket++) starts[bucket + 1] += starts[bucket];
   const ordered = items.slice();
   hashes.forEach((hash, i) => (ordered[starts[bucketOf(hash, capacity)]++] = items[i]));
@@ -48,7 +48,7 @@ export function inComputedOrder<T>(items: readonly T[], hashOf: (item: T) => num
   let capacity = FIRST_CAPACITY;
   while (items.length - 1 > 0.75 * capacity) capacity *= 2;
   const newestFirst = items.toReversed();
-  return byBucket(newestFirst, newestFirst.map(hashOf), capacity);
+  return sortByBucket(newestFirst, newestFirst.map(hashOf), capacity);
 }
 
 /** Models a HashSet from which items are also removed. As in Java, the table never shrinks. */
@@ -62,7 +62,7 @@ export class JavaHashSet<T> {
 
   add(item: T, hash: number): void {
     this.hashes.set(item, hash);
-    this.capacity = grown(this.capacity, this.size, hash, () => [...this.hashes.values()]);
+    this.capacity = capacityAfterInsert(this.capacity, this.size, hash, () => [...this.hashes.values()]);
   }
 
   delete(item: T): void {
@@ -70,14 +70,14 @@ export class JavaHashSet<T> {
   }
 
   inOrder(): T[] {
-    return byBucket([...this.hashes.keys()], [...this.hashes.values()], this.capacity);
+    return sortByBucket([...this.hashes.keys()], [...this.hashes.values()], this.capacity);
   }
 
   /** The item that Java's iterator would give first. */
   first(caveats: Set<string>): T {
     const entries = [...this.hashes].map(([item, hash]) => ({ item, bucket: bucketOf(hash, this.capacity) }));
     const first = entries.reduce((a, b) => (b.bucket < a.bucket ? b : a));
-    if (entries.filter(({ bucket }) => bucket === first.bucket).length > LONGEST_CHAIN) caveats.add(TREE_CAVEAT);
+    if (entries.filter(({ bucket }) => bucket === first.bucket).length > MAX_BUCKET_SIZE) caveats.add(TREE_CAVEAT);
     return first.item;
   }
 }
@@ -87,10 +87,10 @@ function bucketOf(hash: number, capacity: number): number {
 }
 
 /** The table's capacity after an item with the hash `added` is inserted. */
-function grown(capacity: number, size: number, added: number, allHashes: () => number[]): number {
+function capacityAfterInsert(capacity: number, size: number, added: number, allHashes: () => number[]): number {
   const isCrowded =
     capacity < MIN_CAPACITY_FOR_TREES &&
-    size > LONGEST_CHAIN &&
-    allHashes().filter((hash) => bucketOf(hash, capacity) === bucketOf(added, capacity)).length > LONGEST_CHAIN;
+    size > MAX_BUCKET_SIZE &&
+    allHashes().filter((hash) => bucketOf(hash, capacity) === bucketOf(added, capacity)).length > MAX_BUCKET_SIZE;
   return isCrowded || size > 0.75 * capacity ? 2 * capacity : capacity;
 }

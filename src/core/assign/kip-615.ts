@@ -8,7 +8,7 @@ import { Ownership } from './ownership';
 import { withholdHandovers } from './sticky';
 import { subscribersOf } from './subscribers';
 
-export function assignConstrained(group: DenseGroup): Ownership {
+export function assignKip615(group: DenseGroup): Ownership {
   const { space } = group;
   const members = sortById([...group.members.keys()], group);
   checkEqualSubscriptions(group, members);

@@ -12,7 +12,7 @@ export class LeastLoaded {
   private readonly tree: Float64Array;
   /** For each member: the index of its leaf in `tree`, or 0 if it is not a candidate. */
   private readonly leaves: Int32Array;
-  private readonly byRank: Int32Array;
+  private readonly memberByRank: Int32Array;
 
   constructor(
     private readonly load: Int32Array,
@@ -20,20 +20,20 @@ export class LeastLoaded {
   ) {
     this.tree = new Float64Array(2 * load.length);
     this.leaves = new Int32Array(load.length);
-    this.byRank = new Int32Array(load.length);
-    ranks.forEach((rank, member) => (this.byRank[rank] = member));
+    this.memberByRank = new Int32Array(load.length);
+    ranks.forEach((rank, member) => (this.memberByRank[rank] = member));
   }
 
   /** The least loaded member among `candidates`, which must not be empty. */
   among(candidates: readonly number[]): number {
     if (candidates !== this.candidates) this.rebuild(candidates);
-    return this.byRank[this.tree[1] & (LOAD_UNIT - 1)];
+    return this.memberByRank[this.tree[1] & (LOAD_UNIT - 1)];
   }
 
   /** Call after each change to a member's load. */
   update(member: number): void {
     const { tree } = this;
-    let least = this.keyOf(member);
+    let least = this.sortKeyOf(member);
     for (let node = this.leaves[member]; node > 0; node >>= 1) {
       tree[node] = least;
       if (tree[node ^ 1] < least) least = tree[node ^ 1];
@@ -46,12 +46,12 @@ export class LeastLoaded {
     this.candidates = candidates;
     candidates.forEach((member, i) => {
       leaves[member] = candidates.length + i;
-      tree[candidates.length + i] = this.keyOf(member);
+      tree[candidates.length + i] = this.sortKeyOf(member);
     });
     for (let node = candidates.length - 1; node > 0; node--) tree[node] = Math.min(tree[2 * node], tree[2 * node + 1]);
   }
 
-  private keyOf(member: number): number {
+  private sortKeyOf(member: number): number {
     return this.load[member] * LOAD_UNIT + this.ranks[member];
   }
 }

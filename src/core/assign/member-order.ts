@@ -3,9 +3,9 @@ import { compareText } from '../words';
 import type { DenseGroup } from './dense-group';
 import { inHashOrder, stringHash } from './java-hash';
 
-export function leaderOrder(group: DenseGroup): number[] {
+export function membersInLeaderOrder(group: DenseGroup): number[] {
   const { leader, members, caveats } = group;
-  if (leader.memberOrder === 'static-first') return staticFirst(group);
+  if (leader.memberOrder === 'static-first') return staticMembersFirst(group);
   const received = [...members.keys()];
   return leader.memberOrder === 'hash-map'
     ? inHashOrder(received, (member) => stringHash(members[member].memberId), caveats)
@@ -42,7 +42,7 @@ export function ranksById(group: DenseGroup): Int32Array {
 }
 
 /** Static members by instance id, which survives a restart, and then the others by member id. */
-export function staticFirst(group: DenseGroup): number[] {
+export function staticMembersFirst(group: DenseGroup): number[] {
   const { members, leader } = group;
   const instanceOf = (member: number): string | null =>
     leader.sortsByInstanceId ? members[member].groupInstanceId : null;

@@ -6,7 +6,7 @@ import { JavaHashSet } from './java-hash';
  */
 export class MoveHistory {
   /** The partitions that have moved, by route. A route is a topic, a first owner and a present owner, as one number. */
-  private readonly byRoute = new Map<number, JavaHashSet<number>>();
+  private readonly movedByRoute = new Map<number, JavaHashSet<number>>();
 
   /** `firstOwner` is by partition, and does not change. */
   constructor(
@@ -18,27 +18,28 @@ export class MoveHistory {
    * Which partition to move to the member `to`. If another partition of the same topic has gone the opposite way, that
    * other partition is moved back instead.
    */
-  choose(partition: number, to: number): number {
+  partitionToMove(partition: number, to: number): number {
     return (
-      this.byRoute.get(this.route(partition, to, this.firstOwner[partition]))?.first(this.group.caveats) ?? partition
+      this.movedByRoute.get(this.routeKey(partition, to, this.firstOwner[partition]))?.first(this.group.caveats) ??
+      partition
     );
   }
 
   record(partition: number, from: number, to: number): void {
     const first = this.firstOwner[partition];
-    const oldRoute = this.route(partition, first, from);
-    const old = this.byRoute.get(oldRoute);
+    const oldRoute = this.routeKey(partition, first, from);
+    const old = this.movedByRoute.get(oldRoute);
     old?.delete(partition);
-    if (old?.size === 0) this.byRoute.delete(oldRoute);
+    if (old?.size === 0) this.movedByRoute.delete(oldRoute);
     if (to === first) return;
 
-    const newRoute = this.route(partition, first, to);
-    const moved = this.byRoute.get(newRoute) ?? new JavaHashSet();
+    const newRoute = this.routeKey(partition, first, to);
+    const moved = this.movedByRoute.get(newRoute) ?? new JavaHashSet();
     moved.add(partition, this.group.space.javaHashOf(partition));
-    this.byRoute.set(newRoute, moved);
+    this.movedByRoute.set(newRoute, moved);
   }
 
-  private route(partition: number, from: number, to: number): number {
+  private routeKey(partition: number, from: number, to: number): number {
     const { space, members } = this.group;
     return (space.topicOf(partition) * members.length + from) * members.length + to;
   }

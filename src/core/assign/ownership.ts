@@ -32,7 +32,7 @@ export class Ownership {
 
   grant(partition: number, member: number): void {
     const earlier = this.owner[partition];
-    if (earlier >= 0) this.addOwner(partition, earlier);
+    if (earlier >= 0) this.alsoOwnedBy.set(partition, [...(this.alsoOwnedBy.get(partition) ?? []), earlier]);
     this.owner[partition] = member;
     this.load[member]++;
   }
@@ -44,10 +44,6 @@ export class Ownership {
 
   holds(member: number, partition: number): boolean {
     return this.owner[partition] === member || (this.alsoOwnedBy.get(partition)?.includes(member) ?? false);
-  }
-
-  private addOwner(partition: number, member: number): void {
-    this.alsoOwnedBy.set(partition, [...(this.alsoOwnedBy.get(partition) ?? []), member]);
   }
 }
 

@@ -40,7 +40,7 @@ export function mostClaimedFirst(
     caveats,
   );
   const isClaimed = new Set(claimed);
-  const rest = inPartitionOrder(group, [...space.partitionsOf(topics)]).filter(
+  const rest = inPartitionHashOrder(group, [...space.partitionsOf(topics)]).filter(
     (partition) => !isClaimed.has(partition),
   );
   return Int32Array.from([...claimed, ...rest]);
@@ -49,8 +49,10 @@ export function mostClaimedFirst(
 /** From KIP-341 on, claims pass through a hash map, and partitions that have a previous owner come first. */
 function inClaimMapOrder(group: DenseGroup, { order, claims }: StickySetup): number[][] {
   const previousOwners = claims.previousOwners();
-  const claimed = inPartitionOrder(group, [...new Set(order.flatMap((member) => group.members[member].claim ?? NONE))]);
-  const contested = inPartitionOrder(
+  const claimed = inPartitionHashOrder(group, [
+    ...new Set(order.flatMap((member) => group.members[member].claim ?? NONE)),
+  ]);
+  const contested = inPartitionHashOrder(
     group,
     claimed.filter((partition) => previousOwners[partition] >= 0),
   );
@@ -58,6 +60,6 @@ function inClaimMapOrder(group: DenseGroup, { order, claims }: StickySetup): num
   return claims.kept.map((claim) => claim.toSorted((a, b) => (places.get(a) ?? 0) - (places.get(b) ?? 0)));
 }
 
-function inPartitionOrder({ space, caveats }: DenseGroup, partitions: number[]): number[] {
+function inPartitionHashOrder({ space, caveats }: DenseGroup, partitions: number[]): number[] {
   return inHashOrder(partitions, (partition) => space.javaHashOf(partition), caveats);
 }

@@ -10,8 +10,8 @@ import { stringHash, topicPartitionHash } from './java-hash';
 export class PartitionSpace {
   /** How many partitions exist, over all topics. */
   readonly total: number;
-  private readonly offsets: Int32Array;
-  private readonly topics: Int32Array;
+  private readonly firstPartitionByTopic: Int32Array;
+  private readonly topicByPartition: Int32Array;
   private readonly nonexistent: { topic: number; index: number }[] = [];
   private readonly nonexistentNumbers = new Map<string, number>();
   private readonly topicSets = new WeakMap<readonly string[], Set<number>>();
@@ -23,11 +23,15 @@ export class PartitionSpace {
     readonly topicNames: readonly string[],
     readonly counts: Int32Array,
   ) {
-    this.offsets = new Int32Array(counts.length + 1);
-    counts.forEach((count, topic) => (this.offsets[topic + 1] = this.offsets[topic] + count));
-    this.total = this.offsets[counts.length];
-    this.topics = new Int32Array(this.total);
-    counts.forEach((_, topic) => this.topics.fill(topic, this.offsets[topic], this.offsets[topic + 1]));
+    this.firstPartitionByTopic = new Int32Array(counts.length + 1);
+    counts.forEach(
+      (count, topic) => (this.firstPartitionByTopic[topic + 1] = this.firstPartitionByTopic[topic] + count),
+    );
+    this.total = this.firstPartitionByTopic[counts.length];
+    this.topicByPartition = new Int32Array(this.total);
+    counts.forEach((_, topic) =>
+      this.topicByPartition.fill(topic, this.firstPartitionByTopic[topic], this.firstPartitionByTopic[topic + 1]),
+    );
   }
 
   static of(sizes: PartitionCounts): PartitionSpace {
@@ -49,7 +53,7 @@ export class PartitionSpace {
 
   /** The number of the topic's first partition. */
   firstOf(topic: number): number {
-    return this.offsets[topic];
+    return this.firstPartitionByTopic[topic];
   }
 
   nonEmptyTopics(): number[] {
@@ -61,7 +65,11 @@ export class PartitionSpace {
     const partitions = new Int32Array(topics.reduce((sum, topic) => sum + this.counts[topic], 0));
     let size = 0;
     for (const topic of topics) {
-      for (let partition = this.offsets[topic]; partition < this.offsets[topic + 1]; partition++)
+      for (
+        let partition = this.firstPartitionByTopic[topic];
+        partition < this.firstPartitionByTopic[topic + 1];
+        partition++
+      )
         partitions[size++] = partition;
     }
     return partitions;
@@ -101,7 +109,7 @@ export class PartitionSpace {
    * use.
    */
   numberOf(topic: number, index: number): number {
-    if (index >= 0 && index < this.countOf(topic)) return this.offsets[topic] + index;
+    if (index >= 0 && index < this.countOf(topic)) return this.firstPartitionByTopic[topic] + index;
     const key = `${topic} ${index}`;
     const known = this.nonexistentNumbers.get(key);
     if (known !== undefined) return known;
@@ -110,13 +118,13 @@ export class PartitionSpace {
   }
 
   topicOf(partition: number): number {
-    return partition < this.total ? this.topics[partition] : this.nonexistent[partition - this.total].topic;
+    return partition < this.total ? this.topicByPartition[partition] : this.nonexistent[partition - this.total].topic;
   }
 
   /** The partition's number within its topic, as Kafka knows it. */
   indexOf(partition: number): number {
     if (partition >= this.total) return this.nonexistent[partition - this.total].index;
-    return partition - this.offsets[this.topics[partition]];
+    return partition - this.firstPartitionByTopic[this.topicByPartition[partition]];
   }
 
   /**
@@ -129,7 +137,7 @@ export class PartitionSpace {
       const topic = this.topicNamed(name);
       const numbers = partitions
         .filter((index) => index >= 0 && index < this.countOf(topic))
-        .map((index) => this.offsets[topic] + index);
+        .map((index) => this.firstPartitionByTopic[topic] + index);
       byTopic.set(topic, byTopic.get(topic)?.concat(numbers) ?? numbers);
     }
     return Int32Array.from(new Set([...byTopic.values()].flat()));
@@ -159,9 +167,10 @@ export class PartitionSpace {
   listOf(sorted: Int32Array): Partitions {
     const list: Partitions = [];
     for (let i = 0; i < sorted.length;) {
-      const topic = this.topics[sorted[i]];
+      const topic = this.topicByPartition[sorted[i]];
       const partitions: number[] = [];
-      while (i < sorted.length && this.topics[sorted[i]] === topic) partitions.push(sorted[i++] - this.offsets[topic]);
+      while (i < sorted.length && this.topicByPartition[sorted[i]] === topic)
+        partitions.push(sorted[i++] - this.firstPartitionByTopic[topic]);
       list.push({ topic: this.topicNames[topic], partitions });
     }
     return list;

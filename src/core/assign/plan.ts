@@ -60,12 +60,16 @@ export class Plan {
         .filter(
           (partition) => own.indexOf(partition) >= 0 && own.indexOf(partition) < space.countOf(own.topicOf(partition)),
         );
-      return sortedSet(real.map((partition) => space.firstOf(own.topicOf(partition)) + own.indexOf(partition)));
+      return sortedWithoutRepeats(
+        real.map((partition) => space.firstOf(own.topicOf(partition)) + own.indexOf(partition)),
+      );
     }
     let same = 0;
     if (end - start === had.length) while (same < had.length && partitions[start + same] === had[same]) same++;
     if (end - start === had.length && same === had.length) return had;
-    return this.hasDoubleAssignments ? sortedSet(partitions.subarray(start, end)) : partitions.subarray(start, end);
+    return this.hasDoubleAssignments
+      ? sortedWithoutRepeats(partitions.subarray(start, end))
+      : partitions.subarray(start, end);
   }
 
   /** @internal */
@@ -86,6 +90,6 @@ export class Plan {
 }
 
 /** A faulty leader can even give a member one partition twice. */
-function sortedSet(partitions: Int32Array): Int32Array {
+function sortedWithoutRepeats(partitions: Int32Array): Int32Array {
   return partitions.toSorted().filter((partition, i, all) => partition !== all[i - 1]);
 }

@@ -8,7 +8,7 @@ import type { StickySetup } from './sticky-setup';
 import { findUnassigned } from './unassigned';
 
 export function assignByQuota(group: DenseGroup, setup: StickySetup, isCooperative: boolean): Ownership {
-  const quota = new Quota(group, setup);
+  const quota = new QuotaAssignment(group, setup);
   for (const member of setup.order) quota.keepClaim(member);
   const unassigned = findUnassigned(group.space, quota.ownership, group.space.nonEmptyTopics());
   quota.assignRest(unassigned);
@@ -16,7 +16,7 @@ export function assignByQuota(group: DenseGroup, setup: StickySetup, isCooperati
   return quota.ownership;
 }
 
-class Quota {
+class QuotaAssignment {
   readonly ownership: Ownership;
   /** An even share of the partitions for one member, rounded down. */
   private readonly floor: number;
@@ -50,7 +50,7 @@ class Quota {
       if (i < quota) ownership.grant(kept[i], member);
       else this.takenFrom.set(kept[i], member);
     }
-    if (getsCeiling) this.useCeiling();
+    if (getsCeiling) this.countMemberAtCeiling();
     else if (kept.length < floor) this.belowFloor.push(member);
     else if (this.ceilingsLeft > 0) this.atFloor.push(member);
   }
@@ -64,7 +64,7 @@ class Quota {
     sortById(this.belowFloor, group);
     const { racks } = this.setup;
     this.atFloor = firstById(this.atFloor, racks ? group.members.length : unassigned.length, group);
-    const rest = racks ? this.assignByRack(racks.scarcestFirst(unassigned), racks) : unassigned;
+    const rest = racks ? this.assignByRack(racks.fewestLocalMembersFirst(unassigned), racks) : unassigned;
     let given = 0;
     for (let waiting = this.belowFloor; waiting.length > 0;) {
       const stillWaiting: number[] = [];
@@ -142,13 +142,13 @@ class Quota {
         return true;
       }
       ownership.grant(partition, this.atFloor.splice(place, 1)[0]);
-      this.useCeiling();
+      this.countMemberAtCeiling();
       return false;
     });
     return Int32Array.from(rest);
   }
 
-  private useCeiling(): void {
+  private countMemberAtCeiling(): void {
     if (--this.ceilingsLeft === 0) this.atFloor = [];
   }
 }

@@ -5,7 +5,7 @@ type RackedMembers = readonly { rack: string | null }[];
 
 /** KIP-881: a member should read partitions that have a replica in its own rack. */
 export class Racks {
-  private readonly shared = new Map<string, readonly string[]>();
+  private readonly rackListsByKey = new Map<string, readonly string[]>();
 
   private constructor(
     private readonly members: RackedMembers,
@@ -28,7 +28,7 @@ export class Racks {
    * Whether racks make a difference to placing these topics. They do only if one of the members is in a replica's rack,
    * and not every partition has a replica in every rack.
    */
-  matterFor(members: Iterable<number>, topics: readonly number[]): boolean {
+  affectPlacement(members: Iterable<number>, topics: readonly number[]): boolean {
     const all = new Set<string | null>();
     let fewest = Infinity;
     for (const partition of this.space.partitionsOf(topics)) {
@@ -44,13 +44,13 @@ export class Racks {
    */
   suits(member: number, partition: number): boolean {
     const { rack } = this.members[member];
-    return rack === null || this.listedFor(partition).includes(rack);
+    return rack === null || this.replicaRacksOf(partition).includes(rack);
   }
 
   /**
    * Sorts partitions by how many members are in their racks, because those with the least choice must be placed first.
    */
-  scarcestFirst(partitions: Int32Array): number[] {
+  fewestLocalMembersFirst(partitions: Int32Array): number[] {
     const sizes = new Map<string | null, number>();
     for (const { rack } of this.members) sizes.set(rack, (sizes.get(rack) ?? 0) + 1);
     const byChoice: number[][] = [];
@@ -65,14 +65,14 @@ export class Racks {
    * The partition's racks, without repeats. Partitions with the same racks share one array, so it can serve as a key.
    */
   racksOf(partition: number): readonly string[] {
-    const listed = this.listedFor(partition);
+    const listed = this.replicaRacksOf(partition);
     const key = listed.join('\0');
-    const racks = this.shared.get(key) ?? [...new Set(listed)];
-    this.shared.set(key, racks);
+    const racks = this.rackListsByKey.get(key) ?? [...new Set(listed)];
+    this.rackListsByKey.set(key, racks);
     return racks;
   }
 
-  private listedFor(partition: number): readonly string[] {
+  private replicaRacksOf(partition: number): readonly string[] {
     const { space } = this;
     return (partition < space.total && this.replicaRacks[space.topicOf(partition)]?.[space.indexOf(partition)]) || [];
   }

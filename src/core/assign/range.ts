@@ -1,5 +1,5 @@
 import type { DenseGroup } from './dense-group';
-import { staticFirst } from './member-order';
+import { staticMembersFirst } from './member-order';
 import { Ownership } from './ownership';
 import type { Racks } from './racks';
 import { subscribersOf } from './subscribers';
@@ -8,9 +8,9 @@ import { subscribersOf } from './subscribers';
 export function assignRange(group: DenseGroup): Ownership {
   const { space, racks } = group;
   const ownership = new Ownership(group);
-  const subscribers = subscribersOf(group, staticFirst(group));
+  const subscribers = subscribersOf(group, staticMembersFirst(group));
   const topics = space.nonEmptyTopics().map((topic) => new TopicShares(group, ownership, topic, subscribers[topic]));
-  if (racks && topics.some((shares) => racks.matterFor(shares.subscribers, [shares.topic])))
+  if (racks && topics.some((shares) => racks.affectPlacement(shares.subscribers, [shares.topic])))
     assignByRack(group, topics, racks);
   for (const shares of topics) shares.fill();
   return ownership;
@@ -28,7 +28,7 @@ function assignByRack({ space, members }: DenseGroup, topics: TopicShares[], rac
   for (const together of coPartitioned.values()) {
     const [first] = together;
     if (together.length === 1) {
-      if (racks.matterFor(first.subscribers, [first.topic])) first.fill(racks);
+      if (racks.affectPlacement(first.subscribers, [first.topic])) first.fill(racks);
       continue;
     }
     const open = [...first.subscribers.keys()];

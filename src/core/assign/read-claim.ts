@@ -1,6 +1,6 @@
 // The ways in which leaders find a member's claim. Sticky user data v0 is a list of partitions, and v1 adds a
 // generation. A member that writes a layout which its leader does not expect loses its claim.
-import { type Cursor, Malformed } from './cursor';
+import { type Cursor, MalformedBytesError } from './cursor';
 import type { DenseMember } from './dense-group';
 import type { CooperativeClaimFormat, EagerClaimFormat } from './leader-rules';
 import type { PartitionSpace } from './partition-space';
@@ -78,7 +78,7 @@ function readOrDropClaim(member: DenseMember, read: () => void): void {
   try {
     read();
   } catch (error) {
-    if (!(error instanceof Malformed)) throw error;
+    if (!(error instanceof MalformedBytesError)) throw error;
     member.claim = null;
     member.generation = -1;
   }

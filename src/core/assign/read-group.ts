@@ -1,7 +1,7 @@
 import { UserError } from '../errors';
 import { printable } from '../words';
 import { ASSIGNORS } from './assignors';
-import { Cursor, Malformed } from './cursor';
+import { Cursor, MalformedBytesError } from './cursor';
 import { type DenseGroup, type DenseMember, leaderError, NONE } from './dense-group';
 import { type AssignInput, checkSize, MOST_PARTITIONS } from './input';
 import type { LeaderRules } from './leader-rules';
@@ -24,7 +24,7 @@ export function readGroup(input: AssignInput, leader: LeaderRules): DenseGroup {
     // Only subscribed topics have partitions to give, so every member's topics are read before any claim.
     const userDataOffsets = input.members.map(({ memberId, groupInstanceId = null, metadata }) => {
       currentMemberId = memberId;
-      if (cursor.open(metadata).int16() < 0) throw new Malformed();
+      if (cursor.open(metadata).int16() < 0) throw new MalformedBytesError();
       const topics = cursor.topics();
       numbers.set(memberId, members.length);
       members.push({
@@ -49,7 +49,8 @@ export function readGroup(input: AssignInput, leader: LeaderRules): DenseGroup {
       const version = Math.min(cursor.open(metadata).int16(), leader.subscriptionVersion);
       const length = cursor.open(metadata, userDataOffsets[i]).int32();
       const start = cursor.skip(Math.max(length, 0));
-      if (cursor.remaining > 0 || leader.throwsOnShortSubscription) readLaterFields(member, cursor, version, space);
+      if (cursor.remaining > 0 || leader.throwsOnShortSubscription)
+        readFieldsAfterUserData(member, cursor, version, space);
       readClaim(member, length < 0 ? null : cursor.open(metadata, start, start + length), space);
       if (!leader.keepsNonexistentPartitions && member.claim)
         member.claim = member.claim.filter((partition) => partition < space.total);
@@ -57,7 +58,7 @@ export function readGroup(input: AssignInput, leader: LeaderRules): DenseGroup {
     const racks = leader.racks === 'none' ? null : Racks.of(members, space, input.replicaRacks);
     return { leader, space, members, numbers, racks, caveats: new Set() };
   } catch (error) {
-    if (!(error instanceof Malformed)) throw error;
+    if (!(error instanceof MalformedBytesError)) throw error;
     throw leaderError(
       leader,
       `would throw, as it cannot read the subscription of ${printable(currentMemberId)} past offset ${cursor.at}. Fix or remove that member.`,
@@ -73,7 +74,7 @@ function claimReaderFor(protocol: string, leader: LeaderRules): ClaimReader {
   return COOPERATIVE_READERS.subscription;
 }
 
-function readLaterFields(member: DenseMember, cursor: Cursor, version: number, space: PartitionSpace): void {
+function readFieldsAfterUserData(member: DenseMember, cursor: Cursor, version: number, space: PartitionSpace): void {
   if (version >= 1) member.owned = cursor.partitions(space);
   if (version >= 2) member.subscriptionGeneration = Math.max(cursor.int32(), -1);
   if (version >= 3) member.rack = cursor.string();

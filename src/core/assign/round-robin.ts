@@ -1,5 +1,5 @@
 import type { DenseGroup } from './dense-group';
-import { staticFirst } from './member-order';
+import { staticMembersFirst } from './member-order';
 import { Ownership } from './ownership';
 import { subscribersOf } from './subscribers';
 
@@ -7,7 +7,7 @@ import { subscribersOf } from './subscribers';
 export function assignRoundRobin(group: DenseGroup): Ownership {
   const { space } = group;
   const ownership = new Ownership(group);
-  const order = staticFirst(group);
+  const order = staticMembersFirst(group);
   const positions = new Int32Array(order.length);
   order.forEach((member, position) => (positions[member] = position));
   let lastPosition = -1;

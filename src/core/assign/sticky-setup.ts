@@ -1,6 +1,6 @@
 import { CLAIM_RANKINGS, type RankedClaims } from './claims';
 import type { DenseGroup } from './dense-group';
-import { leaderOrder } from './member-order';
+import { membersInLeaderOrder } from './member-order';
 import type { Racks } from './racks';
 import { subscriptionsLookEqual } from './subscribers';
 
@@ -17,13 +17,13 @@ export interface StickySetup {
 
 export function setUpSticky(group: DenseGroup): StickySetup {
   const { leader, members, space } = group;
-  const order = leaderOrder(group);
+  const order = membersInLeaderOrder(group);
   const usesQuota = leader.quota !== null && subscriptionsLookEqual(group, order);
   const ranking = (usesQuota && leader.quotaClaimRanking) || leader.claimRanking;
   return {
     order,
     usesQuota,
     claims: CLAIM_RANKINGS[ranking](group, order),
-    racks: group.racks?.matterFor(members.keys(), space.nonEmptyTopics()) ? group.racks : null,
+    racks: group.racks?.affectPlacement(members.keys(), space.nonEmptyTopics()) ? group.racks : null,
   };
 }

@@ -6,7 +6,7 @@ import { fromUtf8, toUtf8 } from '../bytes';
  */
 export class TopicTable {
   readonly names: string[] = [];
-  private readonly encoded: Uint8Array[] = [];
+  private readonly nameBytes: Uint8Array[] = [];
   /**
    * A hash table with open addressing. A slot holds a topic's number plus one, or zero. It is never more than half
    * full.
@@ -17,7 +17,7 @@ export class TopicTable {
    * guess.
    */
   private readonly nextTopics: number[] = [];
-  private last = 0;
+  private lastTopic = 0;
 
   constructor(names: readonly string[]) {
     for (const name of names) {
@@ -28,18 +28,19 @@ export class TopicTable {
 
   /** The number of the topic whose name is in `bytes` from `start` to `end`. A new name gets the next number. */
   numberOf(bytes: Uint8Array, start: number, end: number): number {
-    const guess = this.nextTopics[this.last];
-    if (guess !== undefined && isSame(this.encoded[guess], bytes, start, end)) return (this.last = guess);
+    const guess = this.nextTopics[this.lastTopic];
+    if (guess !== undefined && nameEqualsBytes(this.nameBytes[guess], bytes, start, end))
+      return (this.lastTopic = guess);
     const topic = this.lookUp(bytes, start, end);
-    this.nextTopics[this.last] = topic;
-    return (this.last = topic);
+    this.nextTopics[this.lastTopic] = topic;
+    return (this.lastTopic = topic);
   }
 
   private lookUp(bytes: Uint8Array, start: number, end: number): number {
     const slot = this.slotOf(bytes, start, end);
     if (this.slots[slot] !== 0) return this.slots[slot] - 1;
     const name = bytes.subarray(start, end);
-    this.encoded.push(name);
+    this.nameBytes.push(name);
     this.slots[slot] = this.names.push(fromUtf8(name));
     if (2 * this.names.length > this.slots.length) this.grow();
     return this.names.length - 1;
@@ -47,22 +48,22 @@ export class TopicTable {
 
   /** The slot that holds this name, or else the empty slot in which it belongs. */
   private slotOf(bytes: Uint8Array, start: number, end: number): number {
-    const { slots, encoded } = this;
+    const { slots, nameBytes: encoded } = this;
     let hash = 0;
     for (let at = start; at < end; at++) hash = Math.imul(hash ^ bytes[at], 0x01000193);
     const mask = slots.length - 1;
     let slot = (hash ^ (hash >>> 15)) & mask;
-    while (slots[slot] !== 0 && !isSame(encoded[slots[slot] - 1], bytes, start, end)) slot = (slot + 1) & mask;
+    while (slots[slot] !== 0 && !nameEqualsBytes(encoded[slots[slot] - 1], bytes, start, end)) slot = (slot + 1) & mask;
     return slot;
   }
 
   private grow(): void {
     this.slots = new Int32Array(4 * this.slots.length);
-    this.encoded.forEach((name, topic) => (this.slots[this.slotOf(name, 0, name.length)] = topic + 1));
+    this.nameBytes.forEach((name, topic) => (this.slots[this.slotOf(name, 0, name.length)] = topic + 1));
   }
 }
 
-function isSame(name: Uint8Array, bytes: Uint8Array, start: number, end: number): boolean {
+function nameEqualsBytes(name: Uint8Array, bytes: Uint8Array, start: number, end: number): boolean {
   if (name.length !== end - start) return false;
   for (let i = 0; i < name.length; i++) if (name[i] !== bytes[start + i]) return false;
   return true;

@@ -4,7 +4,7 @@ import { decodeAssignment, decodeSubscription, LATEST_VERSION } from '../protoco
 import { type Frame, frameReadings, MESSAGE_KINDS } from '../protocol/frame';
 import type { GroupMessage } from '../protocol/group-messages';
 import { decodeGroupRecord } from '../protocol/group-record';
-import { closest, type ReadResult, type ReadOptions } from '../protocol/reader';
+import { closestReading, type ReadResult, type ReadOptions } from '../protocol/reader';
 import { userDataReadings } from '../protocol/user-data';
 
 export type Decoded =
@@ -41,7 +41,7 @@ export function decodeBytes(blob: RawBytes, as?: Kind): Reading[] {
   );
   // Any bytes can look like the numbers at the start of a frame, so a failed frame counts only if it read some text.
   if (fits.length === 0)
-    return [closest(readings.filter(({ kind, textBytes }) => as || textBytes > 0 || isMemberData(kind)))];
+    return [closestReading(readings.filter(({ kind, textBytes }) => as || textBytes > 0 || isMemberData(kind)))];
   fits.sort((a, b) => a.doubt - b.doubt);
   return fits.filter(({ doubt }) => doubt < fits[0].doubt + 1).map(({ reading }) => reading);
 }
@@ -49,29 +49,29 @@ export function decodeBytes(blob: RawBytes, as?: Kind): Reading[] {
 function readAs(kind: Kind, blob: RawBytes, options: ReadOptions): ReadResult<Decoded>[] {
   switch (kind) {
     case 'subscription':
-      return wrap([decodeSubscription(blob, options, null)], (subscription) => ({ kind, subscription }));
+      return mapReadingValues([decodeSubscription(blob, options, null)], (subscription) => ({ kind, subscription }));
     case 'assignment':
-      return wrap([decodeAssignment(blob, options, null)], (assignment) => ({ kind, assignment }));
+      return mapReadingValues([decodeAssignment(blob, options, null)], (assignment) => ({ kind, assignment }));
     case 'user-data':
-      return wrap(userDataReadings(blob, options, null), (userData) => ({ kind, userData }));
+      return mapReadingValues(userDataReadings(blob, options, null), (userData) => ({ kind, userData }));
     case 'connect': {
       const readings = [decodeConnectMetadata(blob, options), decodeConnectAssignment(blob, options)];
-      return wrap(readings, (connect) => ({ kind, connect }));
+      return mapReadingValues(readings, (connect) => ({ kind, connect }));
     }
     case 'group-record':
-      return wrap([decodeGroupRecord(blob, options)], (round) => ({ kind, round }));
+      return mapReadingValues([decodeGroupRecord(blob, options)], (round) => ({ kind, round }));
     default: {
       // Two layouts of a message can both fit, because a correlation id looks like a throttle time. They give the same
       // content, so one is enough.
       const readings = frameReadings(blob, options, kind);
       const fit =
         readings.find((reading) => reading.value && reading.faults.length === 0) ?? readings.find((r) => r.value);
-      return wrap([fit ?? closest(readings)], (frame) => ({ kind, frame }));
+      return mapReadingValues([fit ?? closestReading(readings)], (frame) => ({ kind, frame }));
     }
   }
 }
 
-function wrap<T>(readings: ReadResult<T>[], tag: (value: T) => Decoded): ReadResult<Decoded>[] {
+function mapReadingValues<T>(readings: ReadResult<T>[], tag: (value: T) => Decoded): ReadResult<Decoded>[] {
   return readings.map((reading) => ({ ...reading, value: reading.value && tag(reading.value) }));
 }
 

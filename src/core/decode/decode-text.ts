@@ -1,11 +1,11 @@
 import { fromBase64 } from '../bytes';
 import { UserError } from '../errors';
-import { closest, describeFault } from '../protocol/reader';
+import { closestReading, describeFault } from '../protocol/reader';
 import { decodeBytes, type Kind, type Reading } from './decode-bytes';
 import { ExplainedError, explainErrorLine } from './error-lines';
 import { parseHexDump } from './hex-dump';
 import { findLiterals, parseEscaped } from './literals';
-import { parseHex, parseList } from './numbers';
+import { parseHex, parseByteList } from './numbers';
 import type { FoundBytes } from './found-bytes';
 
 /** One run of bytes in a paste, and what it holds. */
@@ -14,8 +14,8 @@ export interface Decoding extends FoundBytes {
   readings: Reading[];
 }
 
-export const MOST_CHARACTERS = 4_000_000;
-const MAX_RUNS = 200;
+export const MAX_TEXT_CHARACTERS = 4_000_000;
+const MAX_BYTE_RUNS = 200;
 
 /**
  * The size of the shortest subscription or assignment. A shorter list inside other text is usually a list of
@@ -31,12 +31,12 @@ export function decodeText(pasted: string, kind?: Kind): Decoding[] {
       'There is nothing to decode. Paste bytes as hex, base64, a list of numbers or a string literal.',
     );
   }
-  if (text.length > MOST_CHARACTERS) {
+  if (text.length > MAX_TEXT_CHARACTERS) {
     throw new UserError('This text is too long to decode (over 4 million characters). Open it as a capture instead.');
   }
   const decodeAll = (runs: FoundBytes[]): Decoding[] => {
-    if (runs.length <= MAX_RUNS) return runs.map((found) => decode(found, kind));
-    throw new UserError(`This text has over ${MAX_RUNS} runs of bytes. Select fewer, or open it as a capture.`);
+    if (runs.length <= MAX_BYTE_RUNS) return runs.map((found) => decodeFoundBytes(found, kind));
+    throw new UserError(`This text has over ${MAX_BYTE_RUNS} runs of bytes. Select fewer, or open it as a capture.`);
   };
 
   // One text can be valid in two notations. The one whose bytes decode is taken to be the one that was meant.
@@ -46,13 +46,13 @@ export function decodeText(pasted: string, kind?: Kind): Decoding[] {
   const fit = ofWholeText.find(isDecoded);
   if (fit?.notation === 'hex dump') return [fit];
   const literals = decodeAll(
-    withoutNoise([text, ...jsonStrings(text)].map(findLiterals).find(hasLongRun) ?? findLiterals(text), text),
+    likelyByteLiterals([text, ...jsonStrings(text)].map(findLiterals).find(hasLongRun) ?? findLiterals(text), text),
   );
   // In an error message, a short list is more likely to be partitions than bytes.
   const explanation = explainErrorLine(text);
   if (literals.some(isDecoded) && (!explanation || hasLongRun(literals))) return literals;
   if (fit) return [fit];
-  const words = ofWholeText.length > 0 ? [] : decodeAll(findWords(text)).filter(isDecoded);
+  const words = ofWholeText.length > 0 ? [] : decodeAll(findEncodedWords(text)).filter(isDecoded);
   if (words.length > 0) return words;
 
   if (explanation && !hasLongRun(literals)) throw new ExplainedError(explanation);
@@ -63,13 +63,13 @@ export function decodeText(pasted: string, kind?: Kind): Decoding[] {
       'No bytes were found in this text. Paste hex, a hex dump, base64, a list such as [0, 3, -1], or a string literal.',
     );
   }
-  const best = closest(attempts.map(({ readings }) => readings[0]));
+  const best = closestReading(attempts.map(({ readings }) => readings[0]));
   return attempts.filter(({ readings }) => readings[0] === best);
 }
 
-function decode({ bytesInC, ...found }: FoundBytes, kind: Kind | undefined): Decoding {
+function decodeFoundBytes({ bytesInC, ...found }: FoundBytes, kind: Kind | undefined): Decoding {
   const decoding = { ...found, readings: decodeBytes(found, kind) };
-  const other = bytesInC && !isDecoded(decoding) ? decode({ ...found, bytes: bytesInC }, kind) : undefined;
+  const other = bytesInC && !isDecoded(decoding) ? decodeFoundBytes({ ...found, bytes: bytesInC }, kind) : undefined;
   return other && isDecoded(other) ? other : decoding;
 }
 
@@ -90,7 +90,7 @@ export function explainFailure({ isCut, readings: [reading] }: Decoding): string
  */
 function parseBareList(source: string): FoundBytes | null {
   const text = source.replace(/[\]})]+,?$/, '');
-  return /^[\d\s,-]+$/.test(text) && /(^|[\s,])(-\d+|\d|\d{3})([\s,]|$)/.test(text) ? parseList(text) : null;
+  return /^[\d\s,-]+$/.test(text) && /(^|[\s,])(-\d+|\d|\d{3})([\s,]|$)/.test(text) ? parseByteList(text) : null;
 }
 
 /**
@@ -107,7 +107,7 @@ function parseBase64(text: string): FoundBytes | null {
 }
 
 /** Hex or base64 inside other text, as in `"subscription":"AAMA…"`. */
-function findWords(text: string): FoundBytes[] {
+function findEncodedWords(text: string): FoundBytes[] {
   const words = text.match(/[A-Za-z0-9+/]{14,}|(?<=")AAAA[A-Za-z0-9+/]{2}(?===")/g) ?? [];
   return words.flatMap((word) => (/^(0x)?00[0-9a-f]+$/i.test(word) ? parseHex(word) : parseBase64(word)) ?? []);
 }
@@ -132,7 +132,7 @@ function hasLongRun(literals: FoundBytes[]): boolean {
  * Drops the literals that are probably not Kafka's bytes. A short literal is kept only if it stands alone, is labelled
  * as bytes, or looks like a generation.
  */
-function withoutNoise(literals: FoundBytes[], text: string): FoundBytes[] {
+function likelyByteLiterals(literals: FoundBytes[], text: string): FoundBytes[] {
   if (hasLongRun(literals)) return literals.filter(({ bytes }) => bytes.length >= MIN_BYTES);
   const looksLikeBytes = literals.length <= 2 && /^[[{<("']|^b["']|byte|(data|assignment)\W{1,3}[[b"']/i.test(text);
   const generations = literals.filter(

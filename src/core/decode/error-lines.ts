@@ -6,7 +6,7 @@ export class ExplainedError extends UserError {}
 
 const DECODE_ADVICE = 'Inspect the group to see each member’s bytes, or paste them into the decoder.';
 
-const ERRORS: [sign: RegExp, explanation: string][] = [
+const KNOWN_ERRORS: [sign: RegExp, explanation: string][] = [
   [
     /Error reading field 'version'[^]{0,2000}BufferUnderflowException|Buffer underflow while parsing consumer protocol's header/,
     'This error means that Java was given zero bytes where it expected an assignment. A broker sends zero bytes to a member that the leader left out of its plan, and to tools during a rebalance. ' +
@@ -40,5 +40,5 @@ const ERRORS: [sign: RegExp, explanation: string][] = [
 ];
 
 export function explainErrorLine(text: string): string | null {
-  return ERRORS.find(([sign]) => sign.test(text))?.[1] ?? null;
+  return KNOWN_ERRORS.find(([sign]) => sign.test(text))?.[1] ?? null;
 }

@@ -23,7 +23,7 @@ export function parseHexDump(text: string): FoundBytes | null {
   let digits = '';
   for (const [i, { offset, cells, isRepeated }] of rows.entries()) {
     if (offset - rows[0].offset !== digits.length / 2) return null;
-    const row = digitsOf(cells, width);
+    const row = hexDigitsOfRow(cells, width);
     const span = isRepeated && i + 1 < rows.length ? rows[i + 1].offset - offset : 0;
     if (span < 0 || digits.length / 2 + span > MAX_REPEATED_BYTES + text.length) return null;
     digits += span > 0 ? row.repeat(span / width) : row;
@@ -31,7 +31,7 @@ export function parseHexDump(text: string): FoundBytes | null {
   return digits === '' ? null : { notation: 'hex dump', bytes: fromHex(digits) };
 }
 
-function digitsOf(cells: string, width: number): string {
+function hexDigitsOfRow(cells: string, width: number): string {
   let digits = '';
   // In a short row, padding separates the hex from the column of characters.
   for (const group of cells.split(/\s{3}/)[0].split(/\s+/)) {

@@ -18,19 +18,19 @@ export function parseHex(source: string): FoundBytes | null {
 }
 
 /** Parses the text between the brackets of a byte array, in a log or in source code. */
-export function parseList(source: string): FoundBytes | null {
+export function parseByteList(source: string): FoundBytes | null {
   const { text, isCut } = withoutEllipsis(source.replace(/\(byte\)|byte(?=\()/g, ''));
   // Where commas separate, a line break inside a number is a wrapped line.
   const unwrapped = text.includes(',') ? text.replace(/(?<=[\d-])\r?\n(?=\d)/g, '') : text;
   const items = unwrapped.match(/b?'(?:\\.[^']{0,3}|[^\\'])'|[^\s,()]+/g) ?? [];
   const isHex = items.every((item) => /^[0-9a-f]{1,2}$/i.test(item)) && items.some((item) => /^0.|[a-f]/i.test(item));
-  const values = items.map((item) => (isHex ? parseInt(item, 16) : valueOf(item)));
+  const values = items.map((item) => (isHex ? parseInt(item, 16) : parseListItem(item)));
   if (!values.every((value) => value >= -128 && value <= 255)) return null;
   return { notation: 'list of bytes', bytes: Uint8Array.from(values), isCut };
 }
 
 /** The value of a number or a character literal, such as `-1`, `0x1f` or `'a'`. NaN for anything else. */
-function valueOf(item: string): number {
+function parseListItem(item: string): number {
   const character = /^b?'(.+)'$/.exec(item);
   if (character) return unescapeBytes(character[1])[0];
   const number = /^(-?)(0x[0-9a-f]+|\d+)(?:_?[ui]8)?$/i.exec(item);

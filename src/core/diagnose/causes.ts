@@ -8,16 +8,16 @@ import { TimeIndex } from '../model/time-index';
 import type { RoundCache } from '../model/round-cache';
 import { type Finding, isAlarm } from './finding';
 import { type Dropout, dropoutsIn } from './history/dropouts';
-import { eventsDuring, isBrokersFault, isJoinTimeout, outagesIn } from './history/outages';
-import { atTime, nameIn } from './event-findings';
+import { outageEventLookup, isBrokersFault, isJoinTimeout, outagesIn } from './history/outages';
+import { atTime, memberNameIn } from './event-findings';
 import { coordinatorUnavailable } from './rules/coordinator-unavailable';
 import { DROPOUT_CODES, droppedMembers } from './rules/dropped-members';
 import { duplicateInstanceId } from './rules/duplicate-instance-id';
 import { joinRefused } from './rules/join-refused';
-import { refusedJoins } from './rules/no-common-assignor';
+import { refusedForNoCommonAssignor } from './rules/no-common-assignor';
 import { noMembers } from './rules/no-members';
 import { rebalanceLoops } from './rules/rebalance-loop';
-import { isWithin, lateMember, slowRebalance, slowRebalancesIn, timedOutJoins } from './rules/slow-rebalance';
+import { isReportedDuring, lateMember, slowRebalance, slowRebalancesIn, timedOutJoins } from './rules/slow-rebalance';
 import { stalledPartitions } from './rules/stalled-partition';
 
 /** A member that is fenced also reports, within this time, that it was thrown out. */
@@ -27,12 +27,12 @@ const FENCING_MILLIS = 10_000;
  * Takes the findings of the group's rounds, and adds the findings of its events. A finding of a round gets `causedBy`
  * if the events show its cause.
  */
-export function withCauses(group: Group, ofRounds: readonly Finding[], cache: RoundCache): Finding[] {
+export function addEventFindings(group: Group, ofRounds: readonly Finding[], cache: RoundCache): Finding[] {
   const { events } = group;
   const allOutages = outagesIn(events);
   const cutOff = allOutages.filter(({ hasFailedConnections }) => hasFailedConnections);
   const allDropouts = dropoutsIn(events);
-  const duringCutOff = new Set(cutOff.flatMap(eventsDuring(allDropouts.flatMap((dropout) => dropout.events))));
+  const duringCutOff = new Set(cutOff.flatMap(outageEventLookup(allDropouts.flatMap((dropout) => dropout.events))));
   const isEffectOfOutage = ({ cause, events: own }: Dropout): boolean =>
     cause !== 'poll' && own.some((event) => duringCutOff.has(event));
   const fencings = new TimeIndex(
@@ -47,7 +47,7 @@ export function withCauses(group: Group, ofRounds: readonly Finding[], cache: Ro
 
   // A member that is not running cannot talk to its coordinator either, and the broker is not to blame for that.
   const stalls = dropouts.filter(({ cause }) => cause !== 'unknown').flatMap((dropout) => dropout.events);
-  const stallsDuring = eventsDuring(stalls);
+  const stallsDuring = outageEventLookup(stalls);
   const outages = allOutages.filter((outage) => isBrokersFault(outage) || stallsDuring(outage).length === 0);
   const unavailable = coordinatorUnavailable(
     group,
@@ -71,13 +71,15 @@ export function withCauses(group: Group, ofRounds: readonly Finding[], cache: Ro
   const slow = slowRebalancesIn(events).filter((rebalance) => {
     const { start, end } = rebalance;
     const near = removalsByClock.get(start.at?.clock)?.between(start.at, end.at, 0) ?? [];
-    const awaited = [...near].filter(({ event }) => isWithin(rebalance, event));
+    const awaited = [...near].filter(({ event }) => isReportedDuring(rebalance, event));
     for (const { dropout } of awaited) heldUp.set(dropout, rebalance.millis);
     return awaited.length === 0;
   });
 
   const droppedNames = new Set(dropouts.map(({ name }) => name));
-  const notices = events.filter((event) => event.kind === 'rebalance-noticed' && !droppedNames.has(nameIn(event)));
+  const notices = events.filter(
+    (event) => event.kind === 'rebalance-noticed' && !droppedNames.has(memberNameIn(event)),
+  );
 
   // All three are slow-rebalance findings. Only one is given, and they are listed from the best evidence to the weakest.
   const slowFindings = [
@@ -92,7 +94,7 @@ export function withCauses(group: Group, ofRounds: readonly Finding[], cache: Ro
   const single = told.filter((dropout) => !loops.covered.has(dropout));
   const byName = groupBy(told, ({ name }) => name);
   return [
-    ...refusedJoins(group),
+    ...refusedForNoCommonAssignor(group),
     ...joinRefused(group),
     ...duplicateInstanceId(group),
     ...unavailable,
@@ -101,7 +103,7 @@ export function withCauses(group: Group, ofRounds: readonly Finding[], cache: Ro
     ...slowFindings.slice(0, 1),
     ...stalledPartitions(group),
     ...noMembers(group),
-    ...ofRounds.map((finding) => withCause(finding, byName, loops.covered)),
+    ...ofRounds.map((finding) => linkToDropout(finding, byName, loops.covered)),
   ];
 }
 
@@ -109,7 +111,7 @@ export function withCauses(group: Group, ofRounds: readonly Finding[], cache: Ro
  * Links a stale-claim or missed-round finding to the dropout that caused it. The finding's last detail tells the user
  * to look for a pause, so that detail is replaced if the dropout shows the reason.
  */
-function withCause(finding: Finding, byName: Map<string, Dropout[]>, inLoops: Set<Dropout>): Finding {
+function linkToDropout(finding: Finding, byName: Map<string, Dropout[]>, inLoops: Set<Dropout>): Finding {
   if (finding.code !== 'stale-claim' && finding.code !== 'missed-round') return finding;
   const returned = finding.generation ?? Infinity;
   const isJustBefore = ({ generation }: GroupEvent): boolean => generation === null || generation <= returned;

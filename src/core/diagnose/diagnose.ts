@@ -1,4 +1,4 @@
-import { withCauses } from './causes';
+import { addEventFindings } from './causes';
 import { groupBy } from '../collections';
 import type { ClassicRound, FileLine, Group, Round } from '../model/model';
 import { isClassic, statedGeneration } from '../model/round';
@@ -60,7 +60,7 @@ export function alarmsSince(group: Group, index: number, cache = new RoundCache(
 }
 
 /** The errors and warnings of the group as it is now. */
-export function alarmsOf(group: Group): Finding[] {
+export function currentAlarms(group: Group): Finding[] {
   return alarmsSince(group, group.rounds.length - 1).filter(({ isPast }) => !isPast);
 }
 
@@ -68,19 +68,19 @@ function findingsSince(group: Group, first: number, rules: Rule[], cache: RoundC
   const { rounds, isOutdated = false } = group;
   const ofRounds = rounds.slice(first).flatMap((round, i) => {
     const isPast = isOutdated || round !== rounds.at(-1);
-    return findingsAt(rounds, first + i, rules, cache).map((finding) => ({ ...finding, isPast }));
+    return findingsOfRound(rounds, first + i, rules, cache).map((finding) => ({ ...finding, isPast }));
   });
-  const byRound = groupBy(withCauses(group, ofRounds, cache), ({ round }) => round);
-  return [null, ...rounds.slice(first).reverse()].flatMap((round) => byRound.get(round)?.sort(byGravity) ?? []);
+  const byRound = groupBy(addEventFindings(group, ofRounds, cache), ({ round }) => round);
+  return [null, ...rounds.slice(first).reverse()].flatMap((round) => byRound.get(round)?.sort(mostSeriousFirst) ?? []);
 }
 
-function byGravity(a: Finding, b: Finding): number {
+function mostSeriousFirst(a: Finding, b: Finding): number {
   return (
     SEVERITIES.indexOf(a.severity) - SEVERITIES.indexOf(b.severity) || CODES.indexOf(a.code) - CODES.indexOf(b.code)
   );
 }
 
-function findingsAt(
+function findingsOfRound(
   rounds: readonly Round[],
   index: number,
   rules: Rule[],
@@ -94,12 +94,17 @@ function findingsAt(
     const context = ruleContextOf(rounds, index, cache);
     return rules
       .flatMap((rule) => rule(context))
-      .map((draft) => ({ ...draft, generation: statedGeneration(round), round, where: lineOf(draft, round) }));
+      .map((draft) => ({
+        ...draft,
+        generation: statedGeneration(round),
+        round,
+        where: fileLineOfFinding(draft, round),
+      }));
   });
 }
 
 /** The line with the bytes that show the finding, or else the round's own line. */
-function lineOf({ code, members }: FindingDraft, round: Round): FileLine | null {
+function fileLineOfFinding({ code, members }: FindingDraft, round: Round): FileLine | null {
   const { subscription, assignment } = round.members.find(({ memberId }) => memberId === members[0]) ?? {};
   const isAboutAssignment = code === 'double-assignment' || (!subscription?.fault && !!assignment?.fault);
   return (isAboutAssignment ? assignment : subscription)?.where ?? round.where;

@@ -8,7 +8,7 @@ import { compareNames, listOf, printable } from '../words';
 import type { FindingDraft, Finding } from './finding';
 
 /** The name that stays the same when a member joins again. Empty if the event names no member. */
-export function nameIn({ groupInstanceId, clientId, memberId }: GroupEvent): string {
+export function memberNameIn({ groupInstanceId, clientId, memberId }: GroupEvent): string {
   return groupInstanceId ?? clientId ?? (memberId === null ? '' : nameInId(memberId));
 }
 
@@ -19,8 +19,11 @@ export function namesInWords(names: readonly string[], nobody = 'A member'): str
 }
 
 /** The names of the settings, such as the session timeout, in the client library that these events come from. */
-export function settingsFor(events: readonly GroupEvent[]): ClientSettings {
-  const settings = settingsOf([...new Set(events.map(({ library }) => library))], [...new Set(events.map(nameIn))]);
+export function clientSettingsFor(events: readonly GroupEvent[]): ClientSettings {
+  const settings = settingsOf(
+    [...new Set(events.map(({ library }) => library))],
+    [...new Set(events.map(memberNameIn))],
+  );
   // Under KIP-848 the broker sets the session timeout, and a client may not.
   const isKip848 = events.some(({ memberId }) => memberId !== null && isKip848MemberId(memberId));
   return isKip848 ? { ...settings, sessionTimeout: 'the broker’s group.consumer.session.timeout.ms' } : settings;
@@ -45,10 +48,16 @@ export function whenInWords(occurrences: readonly GroupEvent[]): string {
  */
 export const ROUNDS_TO_RETURN = 2;
 
-type EventDraft = Pick<FindingDraft, 'code' | 'severity' | 'title'> & { details: (string | false | undefined)[] };
+type EventFindingDraft = Pick<FindingDraft, 'code' | 'severity' | 'title'> & {
+  details: (string | false | undefined)[];
+};
 
 /** `events` are those that show the finding, oldest first. Details that are empty are left out. */
-export function toFinding(group: Group, events: readonly GroupEvent[], { details, ...draft }: EventDraft): Finding {
+export function findingFromEvents(
+  group: Group,
+  events: readonly GroupEvent[],
+  { details, ...draft }: EventFindingDraft,
+): Finding {
   const generation = events.findLast((event) => event.generation !== null)?.generation ?? null;
   const newest = group.rounds.slice(-1).map(statedGeneration).at(0) ?? null;
   const members = events.flatMap(({ memberId }) => memberId ?? []);
@@ -58,7 +67,7 @@ export function toFinding(group: Group, events: readonly GroupEvent[], { details
     generation,
     round: null,
     isPast: generation !== null && newest !== null && newest > generation + ROUNDS_TO_RETURN,
-    members: [...new Set(members.length > 0 ? members.reverse() : events.map(nameIn).filter(Boolean))],
+    members: [...new Set(members.length > 0 ? members.reverse() : events.map(memberNameIn).filter(Boolean))],
     partitions: [],
     where: events.findLast(({ where }) => where)?.where ?? null,
   };

@@ -69,7 +69,7 @@ export function isAlarm({ severity }: Pick<Finding, 'severity'>): boolean {
   return severity !== 'info';
 }
 
-export function docsOf(code: Code): string {
+export function docsLinkOf(code: Code): string {
   return `${FINDINGS_PAGE}#${code}`;
 }
 

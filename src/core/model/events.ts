@@ -54,12 +54,12 @@ export function eventsByRound({ rounds, events }: Pick<Group, 'rounds' | 'events
 }
 
 /** Why the round happened, in the words of the coordinator or of a member. */
-export function reasonFor(group: Group, round: Round): string | null {
-  return reasonOf(eventsByRound(group)[group.rounds.indexOf(round)]?.trigger ?? null);
+export function reasonForRound(group: Group, round: Round): string | null {
+  return reasonFromTrigger(eventsByRound(group)[group.rounds.indexOf(round)]?.trigger ?? null);
 }
 
 /** The reason for a rebalance as a sentence, from the event that began it. */
-export function reasonOf(trigger: GroupEvent | null): string | null {
+export function reasonFromTrigger(trigger: GroupEvent | null): string | null {
   if (!trigger || trigger.reportedBy === 'coordinator') return trigger?.text ?? null;
   const { kind, memberId, clientId, text } = trigger;
   return `${memberId ?? clientId ?? ''} ${kind === 'member-left' ? 'left' : 'rejoined'}, saying: ${text}`;

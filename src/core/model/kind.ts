@@ -1,12 +1,12 @@
 import { printable } from '../words';
 import type { GroupListing } from './model';
 
-const TYPES = new Map([
+const GROUP_TYPE_LABELS = new Map([
   ['consumer', 'KIP-848'],
   ['streams', 'Streams'],
 ]);
 
-const PROTOCOL_TYPES = new Map([
+const PROTOCOL_TYPE_LABELS = new Map([
   ['connect', 'Connect'],
   ['sr', 'Schema Registry'],
 ]);
@@ -15,12 +15,12 @@ const PROTOCOL_TYPES = new Map([
  * A label for the kind of group, or null for an ordinary consumer group. On the classic protocol, only the name of the
  * assignor shows that a group is Kafka Streams.
  */
-export function kindOf(
+export function groupKindLabel(
   { type, protocolType }: Pick<GroupListing, 'type' | 'protocolType'>,
   protocol?: string | null,
 ): string | null {
-  if (type !== null && type !== 'classic') return TYPES.get(type) ?? printable(type);
+  if (type !== null && type !== 'classic') return GROUP_TYPE_LABELS.get(type) ?? printable(type);
   if (protocolType !== null && protocolType !== 'consumer')
-    return PROTOCOL_TYPES.get(protocolType) ?? printable(protocolType);
+    return PROTOCOL_TYPE_LABELS.get(protocolType) ?? printable(protocolType);
   return protocol === 'stream' ? 'Streams' : null;
 }

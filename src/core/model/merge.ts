@@ -23,7 +23,7 @@ export function mergeRounds(parts: readonly ClassicRound[]): ClassicRound[] {
   // JoinGroup requests and KafkaJS's logs have no generation either. They are worth showing only if there is nothing else.
   if (rounds.length > 0 || unnumbered.length === 0) return rounds;
   const ownAssignments = unnumbered.filter(({ members }) => members.length === 1 && assignedTo(members[0]));
-  return [mergeParts(ownAssignments.length > 0 ? ofLastRebalance(ownAssignments) : unnumbered)];
+  return [mergeParts(ownAssignments.length > 0 ? partsOfLastRebalance(ownAssignments) : unnumbered)];
 }
 
 /** All the members of a generation get their assignments within about this time. */
@@ -33,7 +33,7 @@ const SAME_SYNC_MILLIS = 2000;
  * Picks the parts that belong to the newest rebalance. Each part has one member's assignment and no generation, so only
  * their times show which belong together.
  */
-function ofLastRebalance(parts: readonly ClassicRound[]): ClassicRound[] {
+function partsOfLastRebalance(parts: readonly ClassicRound[]): ClassicRound[] {
   const [newest, ...older] = parts.toSorted((a, b) => compareTimes(a.at, b.at) ?? 0).reverse();
   const kept = [newest];
   const ids = new Set([newest.members[0].memberId]);
@@ -71,7 +71,7 @@ export function couldDescribe(description: ClassicRound, round: ClassicRound): b
 function isContainedIn(part: ClassicRound, whole: ClassicRound): boolean {
   const members = new MemberIndex(whole.members);
   return part.members.every((member) => {
-    const match = members.withId(member.memberId) ?? members.beforeRestart(member);
+    const match = members.withId(member.memberId) ?? members.sameStaticMember(member);
     if (!match) return false;
     const [some, all] = [assignedTo(member), assignedTo(match)];
     return !some || !all || difference(some, all).length === 0;
@@ -122,8 +122,8 @@ function mergeMembers(main: ClassicRound, others: readonly ClassicRound[]): Memb
   const merged = new MemberIndex([]);
   const add = (member: Member, mayBeNew: boolean): void => {
     const known = merged.withId(member.memberId);
-    const former = known ? undefined : merged.beforeRestart(member);
-    if (known) merged.set(withDetails(known, member));
+    const former = known ? undefined : merged.sameStaticMember(member);
+    if (known) merged.set(withMissingFieldsFrom(known, member));
     else if (former) merged.set(withRestart(former, member));
     else if (mayBeNew) merged.set(member);
   };
@@ -161,7 +161,7 @@ class MemberIndex {
   }
 
   /** The same static member under another id. A static member's id is its instance id and a UUID for each start. */
-  beforeRestart(member: Member): Member | undefined {
+  sameStaticMember(member: Member): Member | undefined {
     const prefix = idPrefix(member.memberId);
     const other = prefix === null ? undefined : this.withId(this.idsByPrefix.get(prefix) ?? '');
     return (other?.groupInstanceId ?? member.groupInstanceId) === prefix ? other : undefined;
@@ -180,7 +180,7 @@ function withRestart(former: Member, restarted: Member): Member {
   return { ...former, hasRestarted: true, restart: hasChanged ? { formerId: former.memberId, topics } : undefined };
 }
 
-function withDetails(member: Member, other: Member): Member {
+function withMissingFieldsFrom(member: Member, other: Member): Member {
   const protocols = member.protocols ?? other.protocols;
   return {
     ...member,
@@ -195,12 +195,12 @@ function withDetails(member: Member, other: Member): Member {
 
 /** Picks the more complete of two copies of a subscription or assignment. In a tie, a copy with a file line wins. */
 function moreComplete<T>(one: Sent<T> | null, other: Sent<T> | null): Sent<T> | null {
-  const gain = completenessOf(other) - completenessOf(one);
+  const gain = completenessRank(other) - completenessRank(one);
   return gain > 0 || (gain === 0 && other?.where && !one?.where) ? other : one;
 }
 
 /** A higher rank means that the source shows more of the subscription or assignment. */
-function completenessOf(sent: Sent<unknown> | null): number {
+function completenessRank(sent: Sent<unknown> | null): number {
   if (!sent) return 0;
   if (sent.printed === 'in-part') return 1;
   if (sent.isCut) return 2;

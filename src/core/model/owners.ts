@@ -23,7 +23,7 @@ export class Owners {
   readonly hasDoubleOwners: boolean = false;
 
   constructor(lists: readonly Partitions[]) {
-    this.loads = lists.map((list, owner) => list.reduce((load, each) => load + this.add(each, owner), 0));
+    this.loads = lists.map((list, owner) => list.reduce((load, each) => load + this.addPartitions(each, owner), 0));
     for (const topic of this.topics.values()) {
       const { partitions, holders, highest } = topic;
       // Damaged bytes can hold any partition number, so an array is allocated only if the numbers are in a small range.
@@ -42,7 +42,7 @@ export class Owners {
   }
 
   /** Records the owner of these partitions, and returns how many they are. */
-  private add({ topic, partitions }: Partitions[number], owner: number): number {
+  private addPartitions({ topic, partitions }: Partitions[number], owner: number): number {
     if (partitions.length === 0) return 0;
     let entry = this.topics.get(topic);
     if (!entry) this.topics.set(topic, (entry = { partitions: [], holders: [], highest: -1, table: {} }));

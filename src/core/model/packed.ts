@@ -23,7 +23,7 @@ export function pack(value: unknown): Uint8Array {
     toUtf8(JSON.stringify([...packer.names.keys()])),
     new Uint8Array(Int32Array.from(packer.numbers).buffer),
   ];
-  const bytes = new Uint8Array(parts.reduce((size, { length }) => size + 4 + length, packer.size));
+  const bytes = new Uint8Array(parts.reduce((size, { length }) => size + 4 + length, packer.blobBytes));
   let at = 0;
   for (const part of parts) {
     viewOf(bytes).setInt32(at, part.length);
@@ -51,7 +51,7 @@ export function unpack<T>(packed: Uint8Array): T {
   const revive = (placeholder: Placeholder): unknown => {
     if ('$bytes' in placeholder) return bytesAt(placeholder.$bytes);
     if ('$int64s' in placeholder) return new BigInt64Array(new Uint8Array(bytesAt(placeholder.$int64s)).buffer);
-    if ('$partitions' in placeholder) return partitionsAt(numbers, placeholder.$partitions, names);
+    if ('$partitions' in placeholder) return unpackPartitions(numbers, placeholder.$partitions, names);
     if (!('$names' in placeholder)) return placeholder;
     const at = placeholder.$names;
     if (!lists.has(at))
@@ -66,7 +66,7 @@ export function unpack<T>(packed: Uint8Array): T {
   ) as T;
 }
 
-function partitionsAt(numbers: Int32Array, at: number, names: string[]): Partitions {
+function unpackPartitions(numbers: Int32Array, at: number, names: string[]): Partitions {
   const list = new Array<Partitions[number]>(numbers[at++]);
   for (let i = 0; i < list.length; i++) {
     const topic = names[numbers[at++]];
@@ -84,7 +84,7 @@ class Packer {
   /** Lists of names and lists of partitions, written as integers. A placeholder holds an index into this array. */
   readonly numbers: number[] = [];
   readonly blobs: Uint8Array[] = [];
-  size = 0;
+  blobBytes = 0;
   private lastList: { names: string[]; at: number } = { names: [], at: -1 };
 
   placeholderFor(value: unknown): Placeholder | undefined {
@@ -101,17 +101,17 @@ class Packer {
     const last = this.blobs.at(-1);
     const inside = last?.buffer === bytes.buffer ? bytes.byteOffset - last.byteOffset : -1;
     if (last && inside >= 0 && inside + bytes.length <= last.length)
-      return [this.size - last.length + inside, bytes.length];
+      return [this.blobBytes - last.length + inside, bytes.length];
     this.blobs.push(bytes);
-    this.size += bytes.length;
-    return [this.size - bytes.length, bytes.length];
+    this.blobBytes += bytes.length;
+    return [this.blobBytes - bytes.length, bytes.length];
   }
 
   /** Most members subscribe to the same topics as the member before, so a repeated list is stored once. */
   private storeNames(names: string[]): number {
     if (!isSameList(names, this.lastList.names)) {
       this.lastList = { names, at: this.numbers.push(names.length) - 1 };
-      for (const name of names) this.numbers.push(this.numberOf(name));
+      for (const name of names) this.numbers.push(this.indexOfName(name));
     }
     return this.lastList.at;
   }
@@ -119,13 +119,13 @@ class Packer {
   private storePartitions(list: Partitions): number {
     const at = this.numbers.push(list.length) - 1;
     for (const { topic, partitions } of list) {
-      this.numbers.push(this.numberOf(topic), partitions.length);
+      this.numbers.push(this.indexOfName(topic), partitions.length);
       for (const partition of partitions) this.numbers.push(partition);
     }
     return at;
   }
 
-  private numberOf(name: string): number {
+  private indexOfName(name: string): number {
     return this.names.get(name) ?? this.names.set(name, this.names.size).size - 1;
   }
 }

@@ -28,7 +28,7 @@ export function sizeOf(list: Partitions): number {
 
 /** Every partition in the lists, once each, sorted for display. */
 export function union(lists: readonly Partitions[]): Partitions {
-  return [...setsOf(lists.flat())]
+  return [...partitionSetsByTopic(lists.flat())]
     .map(([topic, partitions]) => ({ topic, partitions: [...partitions].sort((a, b) => a - b) }))
     .filter(({ partitions }) => partitions.length > 0)
     .sort((a, b) => compareNames(a.topic, b.topic));
@@ -63,7 +63,7 @@ export function intersection(list: Partitions, other: Partitions): Partitions {
 
 /** Returns a function that says whether a partition is in the list. */
 export function toMembershipTest(list: Partitions): (topic: string, partition: number) => boolean {
-  const sets = setsOf(list);
+  const sets = partitionSetsByTopic(list);
   return (topic, partition) => sets.get(topic)?.has(partition) ?? false;
 }
 
@@ -92,7 +92,7 @@ export function partitionsInWords(list: Partitions): string {
   return listOf(union([list]).flatMap(({ topic, partitions }) => partitions.map((p) => `${printable(topic)}-${p}`)));
 }
 
-function setsOf(list: Partitions): Map<string, Set<number>> {
+function partitionSetsByTopic(list: Partitions): Map<string, Set<number>> {
   const sets = new Map<string, Set<number>>();
   for (const { topic, partitions } of list) {
     const set = sets.get(topic) ?? new Set();

@@ -3,7 +3,7 @@ import { assignedTo, claimOf } from './member';
 import type { ClassicRound, Group, Kip848Round, Round, RoundFields } from './model';
 import type { Partitions } from './partitions';
 
-function unknownRound(): RoundFields & { members: [] } {
+function emptyRoundFields(): RoundFields & { members: [] } {
   return {
     protocol: null,
     at: null,
@@ -19,12 +19,12 @@ function unknownRound(): RoundFields & { members: [] } {
 /** A classic round with the given fields. Every other field is set to unknown. */
 export function newRound(known: Partial<ClassicRound>): ClassicRound {
   const unknown = { generation: null, protocolType: null, leader: null, leaderClient: null };
-  return { type: 'classic', ...unknownRound(), ...unknown, ...known };
+  return { type: 'classic', ...emptyRoundFields(), ...unknown, ...known };
 }
 
 /** A KIP-848 round with the given fields. Every other field is set to unknown. */
 export function newKip848Round(known: Partial<Kip848Round>): Kip848Round {
-  return { type: 'kip-848', ...unknownRound(), groupEpoch: null, assignmentEpoch: null, ...known };
+  return { type: 'kip-848', ...emptyRoundFields(), groupEpoch: null, assignmentEpoch: null, ...known };
 }
 
 export function isClassic(round: Round): round is ClassicRound {

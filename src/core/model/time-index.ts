@@ -1,7 +1,7 @@
 import { groupBy } from '../collections';
-import { DAY, type Time, WIDEST_ZONE_GAP } from './time';
+import { DAY_MILLIS, type Time, MAX_ZONE_GAP_MILLIS } from './time';
 
-interface Entry<T> {
+interface TimedItem<T> {
   item: T;
   at: Time;
 }
@@ -12,7 +12,7 @@ interface Entry<T> {
  */
 export class TimeIndex<T> {
   /** One list for each set of times that can be subtracted from each other, oldest first. */
-  private readonly lists: Entry<T>[][];
+  private readonly lists: TimedItem<T>[][];
   private readonly untimed: T[];
 
   constructor(
@@ -20,7 +20,7 @@ export class TimeIndex<T> {
     timeOf: (item: T) => Time | null,
   ) {
     const entries = items.map((item) => ({ item, at: timeOf(item) }));
-    const timed = entries.filter((entry): entry is Entry<T> => entry.at !== null);
+    const timed = entries.filter((entry): entry is TimedItem<T> => entry.at !== null);
     this.untimed = entries.filter(({ at }) => at === null).map(({ item }) => item);
     this.lists = [...groupBy(timed, ({ at }) => `${at.hasDate} ${at.clock}`).values()];
     for (const list of this.lists) list.sort((a, b) => a.at.millis - b.at.millis);
@@ -38,13 +38,13 @@ export class TimeIndex<T> {
     for (const list of this.lists) {
       const { clock, hasDate } = list[0].at;
       const isComparable = clock === from.clock && hasDate === from.hasDate;
-      const zoneGap = hasDate && from.hasDate ? WIDEST_ZONE_GAP : Infinity;
+      const zoneGap = hasDate && from.hasDate ? MAX_ZONE_GAP_MILLIS : Infinity;
       const slack = isComparable ? margin : Math.max(margin, zoneGap);
       const isCircular = isComparable && !hasDate;
       // Times of day wrap around at midnight.
-      const end = isCircular && to.millis < from.millis ? to.millis + DAY : to.millis;
-      for (const shift of isCircular ? [-DAY, 0, DAY] : [0]) {
-        let next = firstFrom(list, from.millis + shift - slack);
+      const end = isCircular && to.millis < from.millis ? to.millis + DAY_MILLIS : to.millis;
+      for (const shift of isCircular ? [-DAY_MILLIS, 0, DAY_MILLIS] : [0]) {
+        let next = firstIndexAtOrAfter(list, from.millis + shift - slack);
         while (next < list.length && list[next].at.millis <= end + shift + slack) yield list[next++].item;
       }
     }
@@ -52,7 +52,7 @@ export class TimeIndex<T> {
   }
 }
 
-function firstFrom<T>(list: readonly Entry<T>[], millis: number): number {
+function firstIndexAtOrAfter<T>(list: readonly TimedItem<T>[], millis: number): number {
   let low = 0;
   let high = list.length;
   while (low < high) {

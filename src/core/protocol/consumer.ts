@@ -71,15 +71,15 @@ export function encodeSubscription(
 
 /** Decodes a member's subscription, and keeps the bytes beside the result. */
 export function sentSubscription(blob: RawBytes, protocol: string | null): Sent<Subscription> {
-  return sent(blob, decodeSubscription(blob, {}, protocol));
+  return toSent(blob, decodeSubscription(blob, {}, protocol));
 }
 
 /** Decodes a member's assignment, and keeps the bytes beside the result. */
 export function sentAssignment(blob: RawBytes, protocol: string | null): Sent<Assignment> {
-  return sent(blob, decodeAssignment(blob, {}, protocol));
+  return toSent(blob, decodeAssignment(blob, {}, protocol));
 }
 
-function sent<T>(blob: RawBytes, { value, faults }: ReadResult<T>): Sent<T> {
+function toSent<T>(blob: RawBytes, { value, faults }: ReadResult<T>): Sent<T> {
   return { ...blob, value, fault: faults.at(-1) ?? null };
 }
 

@@ -20,11 +20,11 @@ export interface Frame {
   clientId: string | null;
 }
 
-type Versions = [first: number, last: number];
+type VersionRange = [first: number, last: number];
 /** Where the bytes begin: at the frame's size, at the header or at the body. */
-type Wrapping = 'frame' | 'header' | 'body';
+type StartsAt = 'frame' | 'header' | 'body';
 
-interface Api {
+interface MessageFormat {
   title: string;
   /** The API key in a request's header. Null for a response. */
   key: number | null;
@@ -35,7 +35,7 @@ interface Api {
   readBody: (reader: Reader, version: number) => GroupMessage;
 }
 
-const APIS: Record<GroupMessage['kind'], Api> = {
+const MESSAGE_FORMATS: Record<GroupMessage['kind'], MessageFormat> = {
   'join-group-request': {
     title: 'JoinGroup request',
     key: 11,
@@ -66,48 +66,48 @@ const APIS: Record<GroupMessage['kind'], Api> = {
   },
 };
 
-export const MESSAGE_KINDS = Object.keys(APIS) as GroupMessage['kind'][];
+export const MESSAGE_KINDS = Object.keys(MESSAGE_FORMATS) as GroupMessage['kind'][];
 
 /** Every way to read the bytes as this message, the most likely first, whether or not it fits. */
 export function frameReadings(blob: RawBytes, options: ReadOptions, kind: GroupMessage['kind']): ReadResult<Frame>[] {
-  const api = APIS[kind];
-  const layouts = api.layoutsFrom.slice(1).map((next, i): Versions => [api.layoutsFrom[i], next - 1]);
-  return (['frame', 'header', 'body'] as const).flatMap((wrapping) =>
-    layouts.toReversed().map((versions) => readFrame(blob, { ...options, guess: true }, api, versions, wrapping)),
+  const api = MESSAGE_FORMATS[kind];
+  const layouts = api.layoutsFrom.slice(1).map((next, i): VersionRange => [api.layoutsFrom[i], next - 1]);
+  return (['frame', 'header', 'body'] as const).flatMap((startsAt) =>
+    layouts.toReversed().map((versions) => readFrame(blob, { ...options, guess: true }, api, versions, startsAt)),
   );
 }
 
 /** A whole frame, with its size, whose version is known from its request. */
-export function readFrameOf(blob: RawBytes, kind: GroupMessage['kind'], version: number): ReadResult<Frame> {
-  return readFrame(blob, {}, APIS[kind], [version, version], 'frame');
+export function readFrameOfVersion(blob: RawBytes, kind: GroupMessage['kind'], version: number): ReadResult<Frame> {
+  return readFrame(blob, {}, MESSAGE_FORMATS[kind], [version, version], 'frame');
 }
 
 function readFrame(
   blob: RawBytes,
   options: ReadOptions,
-  api: Api,
-  [first, last]: Versions,
-  wrapping: Wrapping,
+  api: MessageFormat,
+  [first, last]: VersionRange,
+  startsAt: StartsAt,
 ): ReadResult<Frame> {
   const title = `${api.title} v${first}${last > first ? ` to v${last}` : ''}`;
   return read(blob, options, title, (reader) => {
-    const size = wrapping === 'frame' ? reader.int32('size') : reader.remaining;
+    const size = startsAt === 'frame' ? reader.int32('size') : reader.remaining;
     const present = reader.remaining;
     reader.check(size >= present, 'size', `it says ${size} bytes, but ${present} follow`);
     let version: number | null = null;
     let clientId: string | null = null;
-    if (wrapping !== 'body' && api.key !== null) {
+    if (startsAt !== 'body' && api.key !== null) {
       reader.check(reader.int16('apiKey') === api.key, 'apiKey', `${api.title} has key ${api.key}`);
       version = reader.int16('apiVersion');
       reader.check(version >= first && version <= last, 'apiVersion', `v${version} is not known`);
       reader.title = `${api.title} v${version}`;
       reader.int32('correlationId');
       clientId = reader.nullableString('clientId');
-    } else if (wrapping !== 'body') {
+    } else if (startsAt !== 'body') {
       reader.int32('correlationId');
     }
     reader.isFlexible = first >= api.flexibleFrom;
-    if (wrapping !== 'body') reader.taggedFields();
+    if (startsAt !== 'body') reader.taggedFields();
     const message = api.readBody(reader, first);
     reader.taggedFields();
     // The size is checked last, so that a truncated frame is reported at the field in which it ends.

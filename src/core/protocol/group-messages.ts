@@ -45,14 +45,14 @@ export type GroupMessage = JoinGroupRequest | JoinGroupResponse | SyncGroupReque
 // groupId sessionTimeoutMs  v1+ rebalanceTimeoutMs  memberId  v5+ groupInstanceId?  protocolType
 // [name metadata]  v8+ reason?
 export function readJoinGroupRequest(reader: Reader, version: number): JoinGroupRequest {
-  const groupId = readName(reader, 'groupId');
+  const groupId = readNonEmptyString(reader, 'groupId');
   reader.int32('sessionTimeoutMs');
   if (version >= 1) reader.int32('rebalanceTimeoutMs');
   const memberId = reader.string('memberId');
   const groupInstanceId = version >= 5 ? reader.nullableString('groupInstanceId') : null;
-  const protocolType = readName(reader, 'protocolType');
+  const protocolType = readNonEmptyString(reader, 'protocolType');
   const protocols = reader.array('protocols', () => {
-    const name = readName(reader, 'name');
+    const name = readNonEmptyString(reader, 'name');
     const metadata = readPayload(reader, 'metadata', { protocolType, protocol: name });
     reader.taggedFields();
     return { name, metadata };
@@ -69,12 +69,12 @@ export function readJoinGroupResponse(reader: Reader, version: number): JoinGrou
   reader.check(errorCode === 0 || generation <= 0, 'generationId', 'a failed join has none');
   const protocolType = version >= 7 ? reader.nullableString('protocolType') : null;
   const protocol = reader.nullableString('protocolName');
-  const leader = errorCode === 0 ? readName(reader, 'leader') : reader.string('leader');
+  const leader = errorCode === 0 ? readNonEmptyString(reader, 'leader') : reader.string('leader');
   if (version >= 9) reader.boolean('skipAssignment');
   const memberId = reader.string('memberId');
   const members = reader.array('members', () => {
     const member = {
-      memberId: readName(reader, 'memberId'),
+      memberId: readNonEmptyString(reader, 'memberId'),
       groupInstanceId: version >= 5 ? reader.nullableString('groupInstanceId') : null,
       metadata: readPayload(reader, 'metadata', { protocolType, protocol }),
     };
@@ -86,13 +86,16 @@ export function readJoinGroupResponse(reader: Reader, version: number): JoinGrou
 
 // groupId generationId memberId  v3+ groupInstanceId?  v5+ protocolType? protocolName?  [memberId assignment]
 export function readSyncGroupRequest(reader: Reader, version: number): SyncGroupRequest {
-  const groupId = readName(reader, 'groupId');
+  const groupId = readNonEmptyString(reader, 'groupId');
   const generation = readGenerationId(reader);
-  const memberId = readName(reader, 'memberId');
+  const memberId = readNonEmptyString(reader, 'memberId');
   const groupInstanceId = version >= 3 ? reader.nullableString('groupInstanceId') : null;
   const protocol = readProtocol(reader, version >= 5);
   const members = reader.array('assignments', () => {
-    const member = { memberId: readName(reader, 'memberId'), assignment: readPayload(reader, 'assignment', protocol) };
+    const member = {
+      memberId: readNonEmptyString(reader, 'memberId'),
+      assignment: readPayload(reader, 'assignment', protocol),
+    };
     reader.taggedFields();
     return member;
   });
@@ -107,7 +110,7 @@ export function readSyncGroupResponse(reader: Reader, version: number): SyncGrou
   return { kind: 'sync-group-response', errorCode, ...protocol, assignment };
 }
 
-export function readName(reader: Reader, field: string): string {
+export function readNonEmptyString(reader: Reader, field: string): string {
   const name = reader.string(field);
   reader.check(name !== '', field, 'it is empty');
   return name;

@@ -5,7 +5,7 @@
 import type { ClassicRound, GroupEvent, RawBytes } from '../model/model';
 import { newEvent } from '../model/events';
 import { newRound } from '../model/round';
-import { readGenerationId, readName } from './group-messages';
+import { readGenerationId, readNonEmptyString } from './group-messages';
 import { readPayload, toMember } from './payload';
 import { read, type ReadResult, type ReadOptions } from './reader';
 
@@ -22,7 +22,7 @@ export function decodeGroupRecord(blob: RawBytes, options: ReadOptions): ReadRes
     if (version >= 2) reader.int64('currentStateTimestamp');
     const groupProtocol = { protocolType, protocol };
     const members = reader.array('members', () => {
-      const memberId = readName(reader, 'memberId');
+      const memberId = readNonEmptyString(reader, 'memberId');
       const groupInstanceId = version >= 3 ? reader.nullableString('groupInstanceId') : null;
       const clientId = reader.string('clientId');
       const host = reader.string('clientHost');

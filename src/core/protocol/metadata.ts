@@ -31,10 +31,10 @@ export function readMetadataResponse(reader: Reader, version: number): Metadata 
   });
   if (version >= 2) reader.nullableString('clusterId');
   if (version >= 1) reader.int32('controllerId');
-  return { brokers, topics: new Map(reader.array('topics', () => readTopic(reader, version, racks)).flat()) };
+  return { brokers, topics: new Map(reader.array('topics', () => readTopicMetadata(reader, version, racks)).flat()) };
 }
 
-function readTopic(
+function readTopicMetadata(
   reader: Reader,
   version: number,
   racks: Map<number, string | null>,

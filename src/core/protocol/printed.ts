@@ -3,14 +3,14 @@ import type { Assignment, Sent, Subscription } from '../model/model';
 import type { Partitions } from '../model/partitions';
 import { encodeSubscription, sentSubscription } from './consumer';
 
-type Printed = Pick<Subscription, 'topics'> & Partial<Omit<Subscription, 'userData'>>;
+type PrintedFields = Pick<Subscription, 'topics'> & Partial<Omit<Subscription, 'userData'>>;
 
 /**
  * Builds a subscription from the fields that a log printed. If `userData` is given, even as null, the result is marked
  * as whole. Otherwise it is marked as known only in part, because a sticky claim is kept in the user data.
  */
 export function printedSubscription(
-  printed: Printed,
+  printed: PrintedFields,
   protocol: string | null,
   userData?: Uint8Array | null,
 ): Sent<Subscription> {
@@ -31,7 +31,7 @@ export function printedAssignment(partitions: Partitions): Sent<Assignment> {
 }
 
 /** The lowest subscription version that has all the fields that were printed. */
-function lowestVersionWith({ ownedPartitions, generation, rack }: Printed): number {
+function lowestVersionWith({ ownedPartitions, generation, rack }: PrintedFields): number {
   if (rack !== undefined) return 3;
   if (generation !== undefined) return 2;
   return ownedPartitions ? 1 : 0;

@@ -33,7 +33,7 @@ export interface ReadResult<T> {
 }
 
 /** One error object is reused, because most guesses fail and a stack trace for each would be slow. */
-const STOP = new Error('The bytes do not fit.');
+const STOP_READING = new Error('The bytes do not fit.');
 
 /**
  * Reads the bytes with the function `layout`, which must use up every byte. Bytes that do not fit give a result with a
@@ -53,13 +53,13 @@ export function read<T>(
     if (blob.isCut) reader.fail('end', 'the rest is cut off');
     value = whole;
   } catch (error) {
-    if (error !== STOP) throw error;
+    if (error !== STOP_READING) throw error;
   }
   return { value, title: reader.title, fields: reader.fields, faults: reader.faults, textBytes: reader.textBytes };
 }
 
 /** Of several failed readings, the one that read the most text, and then got furthest. The first wins a tie. */
-export function closest<R extends ReadResult<unknown>>(readings: readonly R[]): R {
+export function closestReading<R extends ReadResult<unknown>>(readings: readonly R[]): R {
   const reach = (reading: R): number => reading.faults.at(-1)?.offset ?? 0;
   return readings.reduce((best, next) =>
     (next.textBytes - best.textBytes || reach(next) - reach(best)) > 0 ? next : best,
@@ -83,7 +83,7 @@ export class Reader {
   private readonly path: string[] = [];
   private depth = 0;
   /** The offset at which the current field starts. */
-  private start = 0;
+  private fieldStart = 0;
 
   constructor(
     readonly source: Uint8Array,
@@ -99,72 +99,72 @@ export class Reader {
 
   fail(name: string, problem: string, offset = this.offset): never {
     this.faults.push({ field: this.pathTo(name), offset, problem });
-    throw STOP;
+    throw STOP_READING;
   }
 
   /** Fails at the field that was just read, unless it is valid. */
   check(isValid: boolean, name: string, problem: string): void {
-    if (!isValid) this.fail(name, problem, this.start);
+    if (!isValid) this.fail(name, problem, this.fieldStart);
   }
 
   boolean(name: string): boolean {
-    const byte = this.view.getUint8(this.take(name, 1));
+    const byte = this.view.getUint8(this.consume(name, 1));
     this.check(byte <= 1, name, `${byte} is neither true nor false`);
-    return this.record(name, byte === 1);
+    return this.recordField(name, byte === 1);
   }
 
   int8(name: string): number {
-    return this.record(name, this.view.getInt8(this.take(name, 1)));
+    return this.recordField(name, this.view.getInt8(this.consume(name, 1)));
   }
 
   int16(name: string): number {
-    return this.record(name, this.view.getInt16(this.take(name, 2)));
+    return this.recordField(name, this.view.getInt16(this.consume(name, 2)));
   }
 
   int32(name: string): number {
-    return this.record(name, this.view.getInt32(this.take(name, 4)));
+    return this.recordField(name, this.view.getInt32(this.consume(name, 4)));
   }
 
   int64(name: string): bigint {
-    return this.record(name, this.view.getBigInt64(this.take(name, 8)));
+    return this.recordField(name, this.view.getBigInt64(this.consume(name, 8)));
   }
 
   string(name: string): string {
-    return this.nullableString(name) ?? this.fail(name, 'null is not allowed here', this.start);
+    return this.nullableString(name) ?? this.fail(name, 'null is not allowed here', this.fieldStart);
   }
 
   nullableString(name: string): string | null {
     const start = this.offset;
-    const length = this.length(name, 2);
-    if (length < 0) return this.record(name, null);
-    const text = fromUtf8(this.source.subarray(this.take(name, length, start), this.offset));
+    const length = this.readLength(name, 2);
+    if (length < 0) return this.recordField(name, null);
+    const text = fromUtf8(this.source.subarray(this.consume(name, length, start), this.offset));
     this.check(!this.options.guess || !/[\0\ufffd]/.test(text), name, 'this is not text');
     this.textBytes += length;
-    return this.record(name, text);
+    return this.recordField(name, text);
   }
 
   /** Reads an array of int32 values. */
   int32s(name: string): number[] {
     const start = this.offset;
-    const count = this.length(name, 4);
+    const count = this.readLength(name, 4);
     // Text that is misread as a count gives a huge number. So a huge count fails here, not where the bytes end.
     this.check(count >= 0 && (count < 0x10000 || 4 * count <= this.remaining), name, `its count is ${count}`);
     const values: number[] = [];
-    while (values.length < count && this.remaining >= 4) values.push(this.view.getInt32(this.take(name, 4, start)));
-    this.record(name, this.options.annotate && (values.join(', ') || 'none'));
-    if (values.length < count) this.take(`${name}[${values.length}]`, 4);
+    while (values.length < count && this.remaining >= 4) values.push(this.view.getInt32(this.consume(name, 4, start)));
+    this.recordField(name, this.options.annotate && (values.join(', ') || 'none'));
+    if (values.length < count) this.consume(`${name}[${values.length}]`, 4);
     return values;
   }
 
   array<T>(name: string, item: () => T): T[] {
-    return this.nullableArray(name, item) ?? this.fail(name, 'null is not allowed here', this.start);
+    return this.nullableArray(name, item) ?? this.fail(name, 'null is not allowed here', this.fieldStart);
   }
 
   nullableArray<T>(name: string, item: () => T): T[] | null {
-    const count = this.length(name, 4);
-    if (count < 0) return this.record(name, null);
+    const count = this.readLength(name, 4);
+    if (count < 0) return this.recordField(name, null);
     const items: T[] = [];
-    this.inside(name, plural(count, 'item'), () => {
+    this.readNested(name, plural(count, 'item'), () => {
       // Each item takes at least a byte, so a false count ends where the bytes do.
       while (items.length < count) {
         this.path[this.path.length - 1] = `${name}[${items.length}]`;
@@ -180,16 +180,16 @@ export class Reader {
    */
   bytes(name: string, decode?: (blob: RawBytes, options: ReadOptions) => ReadResult<unknown>): Uint8Array | null {
     const start = this.offset;
-    const length = this.length(name, 4);
-    if (length < 0) return this.record(name, null);
+    const length = this.readLength(name, 4);
+    if (length < 0) return this.recordField(name, null);
     const base = this.offset;
     const bytes = this.source.subarray(base, base + length);
     const isCut = bytes.length < length;
     const inner = decode?.({ bytes, isCut }, this.options);
     const size = plural(length, 'byte');
-    this.inside(name, inner ? `${size}: ${inner.title}` : size, () => {
+    this.readNested(name, inner ? `${size}: ${inner.title}` : size, () => {
       this.offset += bytes.length;
-      if (inner) this.adopt(inner, base);
+      if (inner) this.addNestedResult(inner, base);
     });
     if (isCut) this.fail(name, `needs ${size}, but has ${bytes.length}`, start);
     return bytes;
@@ -198,8 +198,8 @@ export class Reader {
   /** Skips the remaining bytes. */
   rest(name: string): void {
     const size = this.remaining;
-    this.take(name, size);
-    if (size > 0) this.record(name, `${plural(size, 'byte')}, not decoded`);
+    this.consume(name, size);
+    if (size > 0) this.recordField(name, `${plural(size, 'byte')}, not decoded`);
   }
 
   /** Skips the tagged fields that end a struct in a flexible version. */
@@ -210,16 +210,16 @@ export class Reader {
     const count = this.varint(name);
     for (let i = 0; i < count; i++) {
       this.varint(name);
-      this.take(name, this.varint(name), start);
+      this.consume(name, this.varint(name), start);
     }
-    this.start = start;
-    this.record(name, count || 'none');
+    this.fieldStart = start;
+    this.recordField(name, count || 'none');
   }
 
   /** Reads a length or a count. -1 means null. */
-  private length(name: string, size: 2 | 4): number {
+  private readLength(name: string, size: 2 | 4): number {
     if (this.isFlexible) return this.varint(name) - 1;
-    const at = this.take(name, size);
+    const at = this.consume(name, size);
     const length = size === 2 ? this.view.getInt16(at) : this.view.getInt32(at);
     this.check(length >= -1, name, `its length is ${length}`);
     return length;
@@ -229,7 +229,7 @@ export class Reader {
     const start = this.offset;
     let value = 0;
     for (let scale = 1; scale < 2 ** 35; scale *= 128) {
-      const byte = this.view.getUint8(this.take(name, 1, start));
+      const byte = this.view.getUint8(this.consume(name, 1, start));
       value += (byte & 0x7f) * scale;
       if (byte < 0x80) return value;
     }
@@ -237,21 +237,21 @@ export class Reader {
   }
 
   /** Advances by `size` bytes of the field that begins at `start`, and returns the offset of the first byte. */
-  private take(name: string, size: number, start = this.offset): number {
+  private consume(name: string, size: number, start = this.offset): number {
     if (size > this.remaining) this.fail(name, `needs ${plural(size, 'byte')}, but has ${this.remaining}`, start);
-    this.start = start;
+    this.fieldStart = start;
     return (this.offset += size) - size;
   }
 
-  private record<T>(name: string, value: T): T {
+  private recordField<T>(name: string, value: T): T {
     if (!this.options.annotate) return value;
     const shown = value === '' ? '(empty)' : printable(String(value));
-    this.fields.push({ name, value: shown, start: this.start, end: this.offset, depth: this.depth });
+    this.fields.push({ name, value: shown, start: this.fieldStart, end: this.offset, depth: this.depth });
     return value;
   }
 
-  private inside(name: string, summary: string, readChildren: () => void): void {
-    this.record(name, summary);
+  private readNested(name: string, summary: string, readChildren: () => void): void {
+    this.recordField(name, summary);
     const parent = this.fields.at(-1);
     this.path.push(name);
     this.depth++;
@@ -265,7 +265,7 @@ export class Reader {
   }
 
   /** Adds the fields and faults of bytes that were decoded on their own, and that start at `base`. */
-  private adopt(inner: ReadResult<unknown>, base: number): void {
+  private addNestedResult(inner: ReadResult<unknown>, base: number): void {
     this.textBytes += inner.textBytes;
     for (const { start, end, depth, ...field } of inner.fields) {
       this.fields.push({ ...field, start: base + start, end: base + end, depth: this.depth + depth });

@@ -3,7 +3,7 @@ import { newEvent } from '../model/events';
 import type { EventCause, EventKind, GroupEvent } from '../model/model';
 
 /** A coordinator's reason begins with what happened. */
-const KINDS: [RegExp, EventKind][] = [
+const EVENT_KIND_PATTERNS: [RegExp, EventKind][] = [
   [/^Adding new member/i, 'member-joined'],
   [/^(?:removing member .{0,600} on LeaveGroup|explicit .LeaveGroup)/i, 'member-left'],
   [/^error .{0,100}storing group assignment/i, 'coordinator-unavailable'],
@@ -12,7 +12,7 @@ const KINDS: [RegExp, EventKind][] = [
 ];
 
 /** From Kafka 3.2, a coordinator's reason also quotes the member's reason. The first row that matches counts. */
-const CAUSES: [RegExp, EventCause][] = [
+const EVENT_CAUSE_PATTERNS: [RegExp, EventCause][] = [
   [/poll timeout has expired/, 'poll-timeout'],
   [/pro-actively leaving/, 'left-earlier'],
   [/UNKNOWN_MEMBER_ID|member id is not known/, 'unknown-member-id'],
@@ -30,15 +30,15 @@ const NO_REASON = /^$|rebalancing|given member-id|normal rebalance|rebalance fai
 const MEMBER_ID = /(?<![^\s()[\],])[^\s()[\],]{0,300}-[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12}/g;
 
 /** One event for each member that the reason names, or a single event if it names none. */
-export function fromCoordinatorReason(text: string, generation: number): GroupEvent[] {
-  const kind = KINDS.find(([pattern]) => pattern.test(text))?.[1] ?? 'rebalance-started';
+export function eventsFromCoordinatorReason(text: string, generation: number): GroupEvent[] {
+  const kind = EVENT_KIND_PATTERNS.find(([pattern]) => pattern.test(text))?.[1] ?? 'rebalance-started';
   const memberIds = [...new Set(text.slice(0, 2000).match(MEMBER_ID))];
   const known = { kind, cause: causeIn(text), reportedBy: 'coordinator', generation, text } as const;
   return memberIds.length > 0 ? memberIds.map((memberId) => newEvent({ ...known, memberId })) : [newEvent(known)];
 }
 
 /** The event has no text if the member's words give no reason. */
-export function fromMemberReason(
+export function eventFromMemberReason(
   kind: 'member-left' | 'member-rejoined',
   words: string | null | undefined,
   known: Partial<Pick<GroupEvent, 'memberId' | 'clientId' | 'generation'>>,
@@ -58,5 +58,5 @@ export function shortReason(reason: string): string {
 }
 
 export function causeIn(text: string): EventCause | null {
-  return CAUSES.find(([pattern]) => pattern.test(text))?.[1] ?? null;
+  return EVENT_CAUSE_PATTERNS.find(([pattern]) => pattern.test(text))?.[1] ?? null;
 }

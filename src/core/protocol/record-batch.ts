@@ -5,19 +5,19 @@ import { fromUtf8, viewOf } from '../bytes';
 import { fromEpoch, type Time } from '../model/time';
 
 // Where each field starts, in bytes from the start of the batch.
-export const LENGTH = 8;
-export const MAGIC = 16;
-export const CRC = 17;
-export const ATTRIBUTES = 21;
-export const LAST_DELTA = 23;
-export const TIMESTAMP = 35;
-const COUNT = 57;
-export const RECORDS = 61;
+export const LENGTH_POSITION = 8;
+export const MAGIC_POSITION = 16;
+export const CRC_POSITION = 17;
+export const ATTRIBUTES_POSITION = 21;
+export const LAST_OFFSET_DELTA_POSITION = 23;
+export const MAX_TIMESTAMP_POSITION = 35;
+const RECORD_COUNT_POSITION = 57;
+export const RECORDS_POSITION = 61;
 
-const CONTROL_BATCH = 0x20;
+const CONTROL_BATCH_FLAG = 0x20;
 /** The key types of group records. Other types are for committed offsets and other kinds of group. */
-const CLASSIC_GROUP = 2;
-const CONSUMER_GROUP = 3;
+const CLASSIC_GROUP_KEY_TYPE = 2;
+const CONSUMER_GROUP_KEY_TYPE = 3;
 
 export interface GroupRecord {
   groupId: string;
@@ -37,23 +37,28 @@ export function groupRecordsIn(
   onCommit?: (groupId: string, millis: number) => void,
 ): GroupRecord[] {
   const view = viewOf(batch);
-  const attributes = batch[ATTRIBUTES + 1];
-  if (attributes & CONTROL_BATCH) return [];
-  const records = recordsIn(decompress(attributes & 7, batch.subarray(RECORDS)), view.getInt32(COUNT));
-  if (onCommit) for (const groupId of committersIn(records)) onCommit(groupId, Number(view.getBigInt64(TIMESTAMP)));
+  const attributes = batch[ATTRIBUTES_POSITION + 1];
+  if (attributes & CONTROL_BATCH_FLAG) return [];
+  const records = recordsIn(
+    decompress(attributes & 7, batch.subarray(RECORDS_POSITION)),
+    view.getInt32(RECORD_COUNT_POSITION),
+  );
+  if (onCommit)
+    for (const groupId of groupsThatCommitIn(records))
+      onCommit(groupId, Number(view.getBigInt64(MAX_TIMESTAMP_POSITION)));
   return records
-    .filter(([key]) => key[0] === 0 && (key[1] === CLASSIC_GROUP || key[1] === CONSUMER_GROUP))
+    .filter(([key]) => key[0] === 0 && (key[1] === CLASSIC_GROUP_KEY_TYPE || key[1] === CONSUMER_GROUP_KEY_TYPE))
     .filter(([key]) => key.length === 4 + 256 * key[2] + key[3])
     .map(([key, value]) => ({
       groupId: fromUtf8(key.subarray(4)),
-      isKip848: key[1] === CONSUMER_GROUP,
+      isKip848: key[1] === CONSUMER_GROUP_KEY_TYPE,
       value,
-      at: fromEpoch(Number(view.getBigInt64(TIMESTAMP))),
+      at: fromEpoch(Number(view.getBigInt64(MAX_TIMESTAMP_POSITION))),
     }));
 }
 
 /** A commit's key is its type, which is 0 or 1, and then the group, the topic and the partition. */
-function committersIn(records: [key: Uint8Array, value: Uint8Array][]): string[] {
+function groupsThatCommitIn(records: [key: Uint8Array, value: Uint8Array][]): string[] {
   const groupIds: string[] = [];
   let previous: Uint8Array | undefined;
   for (const [key, value] of records) {

@@ -6,12 +6,12 @@
 // is the one that uses up every byte.
 import { isSticky } from '../model/member';
 import type { RawBytes, Claim, UserData } from '../model/model';
-import { closest, read, type Reader, type ReadResult, type ReadOptions } from './reader';
+import { closestReading, read, type Reader, type ReadResult, type ReadOptions } from './reader';
 import { readPartitions } from './topics';
 import { Writer } from './writer';
 
 type Layout = UserData['layout'];
-type Contents = Partial<Pick<UserData, 'partitions' | 'generation'>>;
+type ClaimFields = Partial<Pick<UserData, 'partitions' | 'generation'>>;
 
 /**
  * A group that rebalanced every second would need two years to reach this generation. Four bytes of any other data
@@ -29,15 +29,15 @@ const LAYOUT_TITLES: Record<Layout, string> = {
   unknown: 'unknown user data',
 };
 
-const LAYOUTS: Record<Layout, (reader: Reader) => Contents> = {
+const LAYOUT_READERS: Record<Layout, (reader: Reader) => ClaimFields> = {
   'sticky-v0': (reader) => ({ partitions: readPartitions(reader, 'previousAssignment') }),
-  'sticky-v1': (reader) => ({ ...LAYOUTS['sticky-v0'](reader), generation: readGeneration(reader) }),
+  'sticky-v1': (reader) => ({ ...LAYOUT_READERS['sticky-v0'](reader), generation: readGeneration(reader) }),
   'generation-only': (reader) => ({ generation: readGeneration(reader) }),
   'kafka-python-3': (reader) => {
     reader.check(reader.int16('version') === 1, 'version', 'kafka-python writes 1');
-    return LAYOUTS['sticky-v1'](reader);
+    return LAYOUT_READERS['sticky-v1'](reader);
   },
-  streams: readStreams,
+  streams: readStreamsUserData,
   empty: () => ({}),
   unknown: (reader) => {
     reader.rest('data');
@@ -49,7 +49,7 @@ const LAYOUTS: Record<Layout, (reader: Reader) => Contents> = {
  * The layouts that user data may have under this assignor, in the order in which to try them. The order matters:
  * `00000000` is an empty v0 from franz-go, not generation 0, as generations start at 1.
  */
-function layoutsOf(protocol: string | null): Layout[] {
+function candidateLayouts(protocol: string | null): Layout[] {
   const sticky: Layout[] = ['sticky-v1', 'sticky-v0', 'kafka-python-3', 'empty'];
   if (protocol === null) return [...sticky, 'generation-only', 'streams'];
   if (protocol === 'sticky') return sticky;
@@ -63,7 +63,7 @@ export function userDataReadings(
   options: ReadOptions,
   protocol: string | null,
 ): ReadResult<UserData>[] {
-  return layoutsOf(protocol).map((layout) => readLayout(blob, options, layout));
+  return candidateLayouts(protocol).map((layout) => readLayout(blob, options, layout));
 }
 
 /**
@@ -72,13 +72,13 @@ export function userDataReadings(
  */
 export function decodeUserData(blob: RawBytes, options: ReadOptions, protocol: string | null): ReadResult<UserData> {
   const readings: ReadResult<UserData>[] = [];
-  for (const layout of layoutsOf(protocol)) {
+  for (const layout of candidateLayouts(protocol)) {
     const reading = readLayout(blob, options, layout);
     if (reading.value) return reading;
     readings.push(reading);
   }
   const unknown = readLayout({ bytes: blob.bytes }, options, 'unknown');
-  const attempt = closest(readings);
+  const attempt = closestReading(readings);
   const isBrokenSticky = isSticky(protocol) || (protocol === null && attempt.textBytes > 0);
   return isBrokenSticky ? { ...attempt, value: unknown.value } : unknown;
 }
@@ -93,7 +93,7 @@ export function encodeUserData(layout: Layout, { partitions, generation }: Claim
 
 function readLayout(blob: RawBytes, options: ReadOptions, layout: Layout): ReadResult<UserData> {
   return read(blob, options, LAYOUT_TITLES[layout], (reader) => {
-    return { layout, partitions: null, generation: null, bytes: blob.bytes, ...LAYOUTS[layout](reader) };
+    return { layout, partitions: null, generation: null, bytes: blob.bytes, ...LAYOUT_READERS[layout](reader) };
   });
 }
 
@@ -105,7 +105,7 @@ function readGeneration(reader: Reader): number | null {
 }
 
 /** Reads only enough to recognise Kafka Streams. Its latest version is 11, and the limit of 32 leaves room for more. */
-function readStreams(reader: Reader): Contents {
+function readStreamsUserData(reader: Reader): ClaimFields {
   const version = reader.int32('version');
   reader.check(version >= 1 && version < 32, 'version', 'not a Streams version');
   if (version >= 3) {

@@ -39,42 +39,42 @@ export class Writer {
   }
 
   string(text: string | null): this {
-    if (text === null) return this.length(-1, 2);
+    if (text === null) return this.writeLength(-1, 2);
     // Names are nearly always ASCII, which needs no encoder.
     const start = this.size;
-    const at = this.length(text.length, 2).reserve(text.length);
+    const at = this.writeLength(text.length, 2).reserve(text.length);
     let bits = 0;
     for (let i = 0; i < text.length; i++) bits |= this.buffer[at + i] = Math.min(text.charCodeAt(i), 0x80);
     if (bits < 0x80) return this;
     this.size = start;
     const bytes = toUtf8(text);
-    return this.length(bytes.length, 2).raw(bytes);
+    return this.writeLength(bytes.length, 2).appendBytes(bytes);
   }
 
   bytes(bytes: Uint8Array | null): this {
-    return bytes ? this.length(bytes.length, 4).raw(bytes) : this.length(-1, 4);
+    return bytes ? this.writeLength(bytes.length, 4).appendBytes(bytes) : this.writeLength(-1, 4);
   }
 
-  private raw(bytes: Uint8Array): this {
+  private appendBytes(bytes: Uint8Array): this {
     const at = this.reserve(bytes.length);
     this.buffer.set(bytes, at);
     return this;
   }
 
   array<T>(items: readonly T[], write: (item: T) => void): this {
-    this.length(items.length, 4);
+    this.writeLength(items.length, 4);
     for (const item of items) write(item);
     return this;
   }
 
   nullArray(): this {
-    return this.length(-1, 4);
+    return this.writeLength(-1, 4);
   }
 
   partitions(list: Partitions): this {
-    this.length(list.length, 4);
+    this.writeLength(list.length, 4);
     for (const { topic, partitions } of list) {
-      this.string(topic).length(partitions.length, 4);
+      this.string(topic).writeLength(partitions.length, 4);
       for (const partition of partitions) this.int32(partition);
     }
     return this;
@@ -102,7 +102,7 @@ export class Writer {
     return (this.size += count) - count;
   }
 
-  private length(length: number, size: 2 | 4): this {
+  private writeLength(length: number, size: 2 | 4): this {
     if (!this.isFlexible) return size === 2 ? this.int16(length) : this.int32(length);
     let rest = length + 1;
     for (; rest >= 0x80; rest >>>= 7) this.int8(rest | 0x80);

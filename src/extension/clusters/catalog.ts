@@ -2,7 +2,7 @@ import * as vscode from 'vscode';
 import { withBrokers } from '../../cluster/brokers';
 import { type ClusterGroup, readGroups } from '../../cluster/cluster';
 import { listGroups } from '../../cluster/listing';
-import { alarmsOf } from '../../core/diagnose/diagnose';
+import { currentAlarms } from '../../core/diagnose/diagnose';
 import type { Finding } from '../../core/diagnose/finding';
 import { protocolInWords } from '../../report/group';
 import type { GroupListing } from '../../core/model/model';
@@ -126,7 +126,7 @@ function entryOf(group: ClusterGroup): CatalogEntry {
     listing: { ...listed, state: state ?? listed.state },
     protocol: rounds.at(-1)?.protocol,
     topics: [...new Set([...rounds.slice(-1).flatMap(topicsIn), ...offsets.map(({ topic }) => topic)])],
-    alarms: alarmsOf(group).map(({ severity, title }) => ({ severity, title })),
+    alarms: currentAlarms(group).map(({ severity, title }) => ({ severity, title })),
     problem: isUnread ? notes[0] : undefined,
   };
 }

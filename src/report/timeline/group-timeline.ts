@@ -1,8 +1,8 @@
 // A group's events and rounds as a timeline.
 import { groupBy } from '../../core/collections';
-import { nameIn } from '../../core/diagnose/event-findings';
+import { memberNameIn } from '../../core/diagnose/event-findings';
 import { durationsByGeneration, type TimedRebalance, timedRebalances } from '../../core/diagnose/history/durations';
-import { eventsByRound, reasonOf } from '../../core/model/events';
+import { eventsByRound, reasonFromTrigger } from '../../core/model/events';
 import { nameInId } from '../../core/model/member';
 import type { EventKind, FileLine, Group, GroupEvent, Member } from '../../core/model/model';
 import { generationOf, isClassic, roundTitle } from '../../core/model/round';
@@ -68,7 +68,7 @@ function byStart(a: Period, b: Period): number {
 }
 
 function laneNameOf(event: GroupEvent): string {
-  return nameIn(event) || (event.reportedBy === 'coordinator' ? COORDINATOR : 'Unnamed member');
+  return memberNameIn(event) || (event.reportedBy === 'coordinator' ? COORDINATOR : 'Unnamed member');
 }
 
 function memberNameOf({ groupInstanceId, clientId, memberId }: Member): string {
@@ -117,7 +117,7 @@ function bandsOf(group: Group, placeOf: PlaceOf): Band[] {
   }
   group.rounds.forEach((round, i) => {
     const generation = generationOf(round);
-    const reason = reasonOf(roundEvents[i].trigger);
+    const reason = reasonFromTrigger(roundEvents[i].trigger);
     reasons.set(generation, reason);
     if (!round.at) return;
     const title = roundTitle(round) + (isFirstSeen(round) && generation !== null ? ', first seen' : '');

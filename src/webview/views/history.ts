@@ -1,7 +1,7 @@
 // The History tab.
-import { rebalanceAt } from '../../core/diagnose/history/changes';
+import { rebalanceEndingAt } from '../../core/diagnose/history/changes';
 import { compareRounds, type RoundComparison } from '../../core/diagnose/history/compare';
-import { eventsByRound, reasonOf } from '../../core/model/events';
+import { eventsByRound, reasonFromTrigger } from '../../core/model/events';
 import { namesOf } from '../../core/model/member';
 import type { Round } from '../../core/model/model';
 import { hasPlan, plannedFor } from '../../core/model/owners';
@@ -35,7 +35,7 @@ export function historyChart(loaded: LoadedGroup, round: Round, filter: string):
   const [from, to] = columnsAround(rounds.indexOf(round), rounds.length, partitions);
   const columns = loaded.remember('history columns', [from, to], () => {
     const roundEvents = eventsByRound(loaded.group);
-    return rounds.slice(from, to).map((each, i) => columnOf(each, reasonOf(roundEvents[from + i].trigger)));
+    return rounds.slice(from, to).map((each, i) => columnOf(each, reasonFromTrigger(roundEvents[from + i].trigger)));
   });
   return laneChart(loaded, columns, from, filter);
 }
@@ -128,7 +128,7 @@ function compare(
     const to = withKey(picked.to) ?? (comparable.includes(round) ? round : comparable[comparable.length - 1]);
     const from =
       withKey(picked.from) ??
-      rebalanceAt(rounds, rounds.indexOf(to), loaded.cache)?.from ??
+      rebalanceEndingAt(rounds, rounds.indexOf(to), loaded.cache)?.from ??
       comparable[Math.max(0, comparable.indexOf(to) - 1)];
     return { ...compareRounds(from, to, loaded.cache), keys: comparable.map(roundKey) };
   });

@@ -1,7 +1,7 @@
 // What the header and the controls show of a group, and the results that several tabs share.
 import { inspectGroup } from '../../api/inspect';
 import { type Finding, isAlarm } from '../../core/diagnose/finding';
-import { reasonFor } from '../../core/model/events';
+import { reasonForRound } from '../../core/model/events';
 import type { Group, PartitionCounts, Round } from '../../core/model/model';
 import { groupName, roundKey, roundTitle, type TopicSize, topicSizes } from '../../core/model/round';
 import { shortReason } from '../../core/protocol/reasons';
@@ -79,7 +79,7 @@ export function groupSummary(loaded: LoadedGroup, round: Round | undefined): Gro
 }
 
 function causeInWords(group: Group, round: Round): string | null {
-  const reason = reasonFor(group, round);
+  const reason = reasonForRound(group, round);
   if (!round.at && !reason) return null;
   const verb = isFirstSeen(round) ? 'First seen' : 'Rebalanced';
   return printable(verb + (round.at ? ` at ${round.at.text}` : '') + (reason ? `: ${shortReason(reason)}` : ''));

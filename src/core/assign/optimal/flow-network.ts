@@ -5,7 +5,7 @@ export class FlowNetwork {
 
   /** For each node: its first arc, or -1. */
   private readonly firstArc: number[] = [-1, -1];
-  private arcs = 0;
+  private arcCount = 0;
   /**
    * By arc: the next arc from the same node, the node that it leads to, its unused capacity, and its cost for each
    * unit.
@@ -21,9 +21,9 @@ export class FlowNetwork {
 
   /** Adds an arc and its reverse, and returns the number of the forward arc. `cost` is for each unit of flow. */
   addArc(from: number, to: number, capacity: number, cost = 0): number {
-    if (this.arcs === this.head.length) this.grow();
-    this.link(from, to, capacity, cost);
-    return this.link(to, from, 0, -cost) - 1;
+    if (this.arcCount === this.head.length) this.grow();
+    this.addOneWayArc(from, to, capacity, cost);
+    return this.addOneWayArc(to, from, 0, -cost) - 1;
   }
 
   flowOn(arc: number): number {
@@ -36,15 +36,15 @@ export class FlowNetwork {
    */
   maximise(): (node: number) => boolean {
     for (;;) {
-      const price = this.prices();
+      const price = this.cheapestPathCosts();
       if (price[FlowNetwork.SINK] === Infinity) return (node) => price[node] < Infinity;
       for (let depth = this.depths(price); depth[FlowNetwork.SINK] >= 0; depth = this.depths(price))
         this.fillShortestPaths(price, depth);
     }
   }
 
-  private link(from: number, to: number, room: number, cost: number): number {
-    const arc = this.arcs++;
+  private addOneWayArc(from: number, to: number, room: number, cost: number): number {
+    const arc = this.arcCount++;
     this.head[arc] = to;
     this.room[arc] = room;
     this.cost[arc] = cost;
@@ -54,14 +54,14 @@ export class FlowNetwork {
 
   private grow(): void {
     for (const field of ['nextArc', 'head', 'room', 'cost'] as const) {
-      const larger = new Int32Array(4 * this.arcs);
+      const larger = new Int32Array(4 * this.arcCount);
       larger.set(this[field]);
       this[field] = larger;
     }
   }
 
   /** For each node: the cost of the cheapest path from the source (Bellman and Ford, with a queue). */
-  private prices(): Float64Array {
+  private cheapestPathCosts(): Float64Array {
     const { firstArc, nextArc, head, room, cost } = this;
     const price = new Float64Array(firstArc.length).fill(Infinity);
     const isQueued = new Uint8Array(firstArc.length);

@@ -20,28 +20,28 @@ export function toLoadLevels(whole: GroupPart, base: Int32Array): LoadLevel[] {
       continue;
     }
     const limit = Math.min(Math.max(evenLoad({ topicSets, memberSets }, base), least + 1), most - 1);
-    const [heavy, light] = splitAt(limit, { topicSets, memberSets }, base);
+    const [heavy, light] = splitAtLoadLimit(limit, { topicSets, memberSets }, base);
     parts.push({ ...heavy, least: limit, most }, { ...light, least, most: limit });
   }
   return levels;
 }
 
 /** How many more partitions these members can take before any of them goes over the limit. */
-export function roomOf({ members }: MemberSet, limit: number, base: Int32Array): number {
+export function roomBelowLimit({ members }: MemberSet, limit: number, base: Int32Array): number {
   let room = 0;
   for (const member of members) room += Math.max(limit - base[member], 0);
   return room;
 }
 
-export function supplyOf({ topicSets }: GroupPart): number {
+export function partitionsToPlace({ topicSets }: GroupPart): number {
   return topicSets.reduce((sum, { supply }) => sum + supply, 0);
 }
 
 /** The highest load that every member could reach if subscriptions did not matter. Most groups need no other split. */
 function evenLoad(part: GroupPart, base: Int32Array): number {
-  const supply = supplyOf(part);
+  const supply = partitionsToPlace(part);
   const needAt = (level: number): number =>
-    part.memberSets.reduce((sum, memberSet) => sum + roomOf(memberSet, level, base), 0);
+    part.memberSets.reduce((sum, memberSet) => sum + roomBelowLimit(memberSet, level, base), 0);
   let step = 1;
   while (needAt(2 * step) <= supply) step *= 2;
   let level = 0;
@@ -53,7 +53,7 @@ function evenLoad(part: GroupPart, base: Int32Array): number {
  * The heavy part is the topics that do not fit if no load may pass the limit, with their subscribers. In the most even
  * plans, those subscribers get no partition of the light part.
  */
-function splitAt(
+function splitAtLoadLimit(
   limit: number,
   { topicSets, memberSets }: GroupPart,
   base: Int32Array,
@@ -62,7 +62,7 @@ function splitAt(
   const nodes = new Map([...topicSets, ...memberSets].map((each) => [each, network.addNode()]));
   const nodeOf = (each: GroupPart['topicSets' | 'memberSets'][number]): number => nodes.get(each) ?? -1;
   for (const memberSet of memberSets)
-    network.addArc(nodeOf(memberSet), FlowNetwork.SINK, roomOf(memberSet, limit, base));
+    network.addArc(nodeOf(memberSet), FlowNetwork.SINK, roomBelowLimit(memberSet, limit, base));
   for (const topicSet of topicSets) {
     network.addArc(FlowNetwork.SOURCE, nodeOf(topicSet), topicSet.supply);
     // These arcs have more capacity than they can use, so that the minimum cut never goes through them.

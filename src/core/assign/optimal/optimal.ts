@@ -5,13 +5,13 @@ import { CLAIM_RANKINGS } from '../claims';
 import { type DenseGroup, NONE } from '../dense-group';
 import { Ownership } from '../ownership';
 import { type Claims, Placement } from './placement';
-import { toSets } from './sets';
+import { toMemberAndTopicSets } from './sets';
 import { toLoadLevels } from './load-levels';
 
 export function assignOptimal(group: DenseGroup): Ownership {
   const ownership = new Ownership(group);
   const claims = newestClaims(group);
-  for (const level of toLoadLevels(toSets(group), ownership.load))
+  for (const level of toLoadLevels(toMemberAndTopicSets(group), ownership.load))
     new Placement(group.space, ownership, level, claims).place();
   return ownership;
 }
@@ -20,7 +20,7 @@ export function assignOptimal(group: DenseGroup): Ownership {
 export function assignStickyYetFair(group: DenseGroup): Ownership {
   const { space, members } = group;
   const ownership = new Ownership(group);
-  const whole = toSets(group);
+  const whole = toMemberAndTopicSets(group);
   const topicSetOf = new Map(whole.topicSets.flatMap((topicSet) => topicSet.topics.map((topic) => [topic, topicSet])));
   newestClaims(group).forEach((claim, member) => {
     const topics = new Set(claim.length > 0 ? members[member].topics : NONE);

@@ -3,7 +3,7 @@ import type { PartitionSpace } from '../partition-space';
 import { Rotation } from './rotation';
 import { FlowNetwork } from './flow-network';
 import type { TopicSet, MemberSet } from './sets';
-import { roomOf, supplyOf, type LoadLevel } from './load-levels';
+import { roomBelowLimit, partitionsToPlace, type LoadLevel } from './load-levels';
 
 /** For each member: the partitions of its accepted claim. */
 export type Claims = readonly (readonly number[])[];
@@ -36,14 +36,14 @@ interface TopicSetNode {
 export class Placement {
   private readonly network = new FlowNetwork();
   /** A member that ends with one partition more than the level's load sends that partition through this node. */
-  private readonly oneMore = this.network.addNode();
+  private readonly extraPartitionNode = this.network.addNode();
   private readonly memberSets = new Map<MemberSet, MemberSetNode>();
   private readonly topicSets: TopicSetNode[];
   private readonly topicSetOfTopic: (TopicSetNode | undefined)[] = [];
   /** The flow on each of these arcs is how many of the `claimed` partitions the member keeps. */
-  private readonly keeps: { arc: number; member: number; claimed: number[] }[] = [];
+  private readonly keepArcs: { arc: number; member: number; claimed: number[] }[] = [];
   /** The flow on each of these arcs is how many partitions the member gets without keeping them from its claim. */
-  private readonly takes: { arc: number; member: number; memberSet: MemberSetNode }[] = [];
+  private readonly takeArcs: { arc: number; member: number; memberSet: MemberSetNode }[] = [];
 
   constructor(
     private readonly space: PartitionSpace,
@@ -51,9 +51,12 @@ export class Placement {
     private readonly level: LoadLevel,
     claims: Claims,
   ) {
-    const supply = supplyOf(level);
-    const toLevel = level.memberSets.reduce((sum, memberSet) => sum + roomOf(memberSet, level.load, ownership.load), 0);
-    this.network.addArc(this.oneMore, FlowNetwork.SINK, supply - toLevel);
+    const supply = partitionsToPlace(level);
+    const toLevel = level.memberSets.reduce(
+      (sum, memberSet) => sum + roomBelowLimit(memberSet, level.load, ownership.load),
+      0,
+    );
+    this.network.addArc(this.extraPartitionNode, FlowNetwork.SINK, supply - toLevel);
     for (const memberSet of level.memberSets)
       this.memberSets.set(memberSet, { node: this.network.addNode(), topicSets: [], rotation: new Rotation() });
     this.topicSets = level.topicSets.map((topicSet) => this.addTopicSet(topicSet));
@@ -69,11 +72,11 @@ export class Placement {
     const { network, ownership } = this;
     network.maximise();
     // A member that keeps only part of its claim keeps evenly spaced partitions, so that it keeps some of every topic.
-    for (const { arc, member, claimed } of this.keeps) {
+    for (const { arc, member, claimed } of this.keepArcs) {
       const count = network.flowOn(arc);
       for (let i = 0; i < count; i++) ownership.grant(claimed[Math.floor((i * claimed.length) / count)], member);
     }
-    for (const { arc, member, memberSet } of this.takes) memberSet.rotation.add(member, network.flowOn(arc));
+    for (const { arc, member, memberSet } of this.takeArcs) memberSet.rotation.add(member, network.flowOn(arc));
     for (const topicSet of this.topicSets) this.assignRest(topicSet);
   }
 
@@ -94,9 +97,9 @@ export class Placement {
     const { network, space, topicSetOfTopic } = this;
     const node = network.addNode();
     const toLevel = this.level.load - this.ownership.load[member];
-    network.addArc(node, this.oneMore, 1);
+    network.addArc(node, this.extraPartitionNode, 1);
     network.addArc(node, FlowNetwork.SINK, toLevel);
-    this.takes.push({ arc: network.addArc(memberSet.node, node, toLevel + 1), member, memberSet });
+    this.takeArcs.push({ arc: network.addArc(memberSet.node, node, toLevel + 1), member, memberSet });
 
     const claimedFrom: TopicSetNode[] = [];
     for (const partition of claim) {
@@ -104,7 +107,7 @@ export class Placement {
       if (topicSet?.subscriber === memberSet && topicSet.claimed.push(partition) === 1) claimedFrom.push(topicSet);
     }
     for (const topicSet of claimedFrom) {
-      this.keeps.push({
+      this.keepArcs.push({
         arc: network.addArc(topicSet.node, node, topicSet.claimed.length),
         member,
         claimed: topicSet.claimed,

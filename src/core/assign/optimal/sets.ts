@@ -21,7 +21,7 @@ export interface GroupPart {
   memberSets: MemberSet[];
 }
 
-export function toSets({ space, members }: DenseGroup): GroupPart {
+export function toMemberAndTopicSets({ space, members }: DenseGroup): GroupPart {
   const memberSetsByKey = new Map<string, MemberSet>();
   const memberSetsOfTopic = Array.from(space.counts, (): number[] => []);
   let last: { topics: readonly number[]; memberSet: MemberSet } | undefined;

@@ -5,7 +5,7 @@ import { hasPlan } from '../../model/owners';
 import { RoundCache } from '../../model/round-cache';
 import { compareNames } from '../../words';
 import { isHandover } from './handover';
-import { type Moves, movesBetween, successorsOf } from './moves';
+import { type Moves, movesBetween, matchMembers } from './moves';
 
 /** How a round differs from the round before it. */
 export interface Change {
@@ -28,7 +28,11 @@ export interface RecordedRebalance extends Moves {
 }
 
 /** The rebalance that ends with this round. Handover rounds count as part of the round that completes them. */
-export function rebalanceAt(rounds: readonly Round[], index: number, cache: RoundCache): RecordedRebalance | null {
+export function rebalanceEndingAt(
+  rounds: readonly Round[],
+  index: number,
+  cache: RoundCache,
+): RecordedRebalance | null {
   const round = rounds[index];
   if (index === 0 || !hasPlan(round) || isHandover(round, rounds[index - 1], cache)) return null;
   let start = index - 1;
@@ -43,9 +47,9 @@ export function changesOf(rounds: readonly Round[], cache = new RoundCache()): (
   return rounds.map((round, i) => {
     const before = rounds[i - 1] as Round | undefined;
     if (!before?.hasAllMembers || !round.hasAllMembers) return null;
-    const joined = namesOnlyIn(round, before);
-    const left = namesOnlyIn(before, round);
-    const { moved = null, needed = null } = rebalanceAt(rounds, i, cache) ?? {};
+    const joined = memberNamesOnlyIn(round, before);
+    const left = memberNamesOnlyIn(before, round);
+    const { moved = null, needed = null } = rebalanceEndingAt(rounds, i, cache) ?? {};
     return {
       joined: [...joined].filter((name) => !left.has(name)),
       left: [...left].filter((name) => !joined.has(name)),
@@ -57,9 +61,9 @@ export function changesOf(rounds: readonly Round[], cache = new RoundCache()): (
   });
 }
 
-function namesOnlyIn(one: Round, other: Round): Set<string> {
+function memberNamesOnlyIn(one: Round, other: Round): Set<string> {
   const nameOf = namesOf(one.members);
-  const successors = successorsOf(one, other);
+  const successors = matchMembers(one, other);
   const members = one.members.filter((_, i) => successors[i] < 0);
   return new Set(members.map(({ memberId }) => nameOf(memberId)).sort(compareNames));
 }

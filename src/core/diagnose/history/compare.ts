@@ -7,7 +7,7 @@ import { difference, type Partitions } from '../../model/partitions';
 import { generationOf, groupName, roundTitle } from '../../model/round';
 import { RoundCache } from '../../model/round-cache';
 import { compareNames, listOf } from '../../words';
-import { type Moves, movesBetween, successorsOf } from './moves';
+import { type Moves, movesBetween, matchMembers } from './moves';
 
 interface MemberChange {
   memberId: string;
@@ -30,7 +30,7 @@ export function compareRounds(from: Round, to: Round, cache = new RoundCache()):
   if (incomplete)
     throw new UserError(`${roundTitle(incomplete)} cannot be compared, as the source lacks part of its assignment.`);
   const [oldNames, names] = [from, to].map(({ members }) => members.map((m) => m.memberId).map(namesOf(members)));
-  const matchedById = successorsOf(from, to);
+  const matchedById = matchMembers(from, to);
   const stayed = new Set(matchedById);
   const newcomers = new Map(names.flatMap((name, i) => (stayed.has(i) ? [] : [[name, i] as const])));
   const successors = matchedById.map((member, i) => (member < 0 ? (newcomers.get(oldNames[i]) ?? -1) : member));

@@ -5,7 +5,7 @@ import { idPrefix } from '../../model/member';
 import type { GroupEvent } from '../../model/model';
 import { mayBeWithin } from '../../model/time';
 import { TimeIndex } from '../../model/time-index';
-import { nameIn } from '../event-findings';
+import { memberNameIn } from '../event-findings';
 
 /**
  * Why a member dropped out: a poll timeout, a session timeout, or `unknown` if only effects were seen, such as a failed
@@ -33,7 +33,7 @@ const SAME_FAILURE_MILLIS = 10_000;
 const SAME_BATCH_MILLIS = 60_000;
 
 /** A frozen member notices its removal only when it runs again, which can be minutes after the broker removed it. */
-const NOTICE_MILLIS = 10 * 60_000;
+const MAX_NOTICE_DELAY_MILLIS = 10 * 60_000;
 
 /** Oldest first. */
 export function dropoutsIn(events: readonly GroupEvent[]): Dropout[] {
@@ -53,14 +53,14 @@ function dropoutsInOneSource(events: readonly GroupEvent[]): Dropout[] {
   /** For each name: the dropout from which the member has not returned yet. */
   const unfinished = new Map<string, Dropout>();
   for (const event of events) {
-    const name = nameIn(event) || (dropouts.at(-1)?.name ?? '');
+    const name = memberNameIn(event) || (dropouts.at(-1)?.name ?? '');
     if (event.kind === 'rebalance-completed' && event.reportedBy === 'member') unfinished.delete(name);
-    const cause = causeOf(event);
+    const cause = dropoutCauseOf(event);
     if (cause === null) continue;
-    const next: Dropout = { cause, main: event, events: [event], memberId: lostIdIn(event), name };
+    const next: Dropout = { cause, main: event, events: [event], memberId: lostMemberIdIn(event), name };
     const last = unfinished.get(name) ?? unfinished.get('');
-    const same = byMemberId.get(next.memberId) ?? (last && continues(last, next) ? last : undefined);
-    if (same) absorb(same, next);
+    const same = byMemberId.get(next.memberId) ?? (last && isSameDropout(last, next) ? last : undefined);
+    if (same) mergeInto(same, next);
     else dropouts.push(next);
     const dropout = same ?? next;
     // A classic member id is lost only once. A KIP-848 member comes back with the same id.
@@ -72,27 +72,27 @@ function dropoutsInOneSource(events: readonly GroupEvent[]): Dropout[] {
   return dropouts;
 }
 
-function causeOf({ kind, cause }: GroupEvent): DropoutCause | null {
+function dropoutCauseOf({ kind, cause }: GroupEvent): DropoutCause | null {
   if (cause === 'poll-timeout' || cause === 'rebalance-timeout') return 'poll';
   if (cause === 'session-timeout') return 'session';
   return kind === 'member-evicted' || kind === 'commit-failed' || cause === 'unknown-member-id' ? 'unknown' : null;
 }
 
-function isReturn({ kind }: GroupEvent): boolean {
+function isJoinOrRejoin({ kind }: GroupEvent): boolean {
   return kind === 'member-joined' || kind === 'member-rejoined';
 }
 
 /** The member id that was lost, if the event gives it. A member that returns says why it left, but under its new id. */
-function lostIdIn(event: GroupEvent): string | null {
-  return isReturn(event) ? null : event.memberId;
+function lostMemberIdIn(event: GroupEvent): string | null {
+  return isJoinOrRejoin(event) ? null : event.memberId;
 }
 
 /** Whether `next` is one more line about the dropout `last`, from which the member has not returned yet. */
-function continues(last: Dropout, next: Dropout): boolean {
-  if (haveOtherIds(last, next)) return false;
+function isSameDropout(last: Dropout, next: Dropout): boolean {
+  if (haveDifferentMemberIds(last, next)) return false;
   const previous = last.events[last.events.length - 1];
-  if (isReturn(next.main) && !isReturn(previous)) return true;
-  if (next.cause === 'unknown' && last.cause !== 'unknown' && !isReturn(next.main)) return true;
+  if (isJoinOrRejoin(next.main) && !isJoinOrRejoin(previous)) return true;
+  if (next.cause === 'unknown' && last.cause !== 'unknown' && !isJoinOrRejoin(next.main)) return true;
   const limit = next.main.kind === 'commit-failed' ? SAME_BATCH_MILLIS : SAME_FAILURE_MILLIS;
   const isOtherGeneration = ![null, previous.generation ?? next.main.generation].includes(next.main.generation);
   return !isOtherGeneration && mayBeWithin(limit, previous.at, next.main.at);
@@ -108,24 +108,28 @@ function mergeSources(known: Dropout[], next: Dropout[]): Dropout[] {
   const added = next.filter((dropout) => {
     const isSame = (other: Dropout): boolean =>
       !matched.has(other) &&
-      !haveOtherIds(other, dropout) &&
-      mayBeWithin(NOTICE_MILLIS, other.main.at, dropout.main.at);
+      !haveDifferentMemberIds(other, dropout) &&
+      mayBeWithin(MAX_NOTICE_DELAY_MILLIS, other.main.at, dropout.main.at);
     const same =
       (dropout.memberId === null ? undefined : byId.get(dropout.memberId)?.find(isSame)) ??
-      (dropout.name === '' ? all : byName.get(dropout.name))?.findNear(dropout.main.at, NOTICE_MILLIS, isSame);
+      (dropout.name === '' ? all : byName.get(dropout.name))?.findNear(
+        dropout.main.at,
+        MAX_NOTICE_DELAY_MILLIS,
+        isSame,
+      );
     if (!same) return true;
-    absorb(same, dropout);
+    mergeInto(same, dropout);
     matched.add(same);
     return false;
   });
   return known.concat(added);
 }
 
-function haveOtherIds(a: Dropout, b: Dropout): boolean {
+function haveDifferentMemberIds(a: Dropout, b: Dropout): boolean {
   return a.memberId !== null && b.memberId !== null && a.memberId !== b.memberId;
 }
 
-function absorb(dropout: Dropout, other: Dropout): void {
+function mergeInto(dropout: Dropout, other: Dropout): void {
   if (DROPOUT_CAUSES.indexOf(other.cause) < DROPOUT_CAUSES.indexOf(dropout.cause)) {
     dropout.cause = other.cause;
     dropout.main = other.main;
@@ -140,6 +144,6 @@ function absorb(dropout: Dropout, other: Dropout): void {
  * Whether the events prove that the member lost its place. A Java member whose heartbeats only got no answer may still
  * be in the group.
  */
-export function isConfirmed({ events }: Dropout): boolean {
+export function isRemovalConfirmed({ events }: Dropout): boolean {
   return events.some(({ kind }) => kind !== 'coordinator-unavailable');
 }

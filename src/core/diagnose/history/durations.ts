@@ -4,7 +4,7 @@ import type { GroupEvent } from '../../model/model';
 import { millisBetween } from '../../model/time';
 
 /** A rebalance that takes longer than this is reported as slow. */
-export const SLOW_MILLIS = 20_000;
+export const SLOW_REBALANCE_MILLIS = 20_000;
 
 /** One rebalance, as the coordinator or as one member saw it. */
 export interface TimedRebalance {

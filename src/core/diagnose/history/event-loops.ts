@@ -4,8 +4,8 @@ import { canStartRebalance } from '../../model/events';
 import type { Group, GroupEvent } from '../../model/model';
 import { statedGeneration } from '../../model/round';
 import { mayBeWithin, millisBetween, type Time } from '../../model/time';
-import { type Dropout, isConfirmed } from './dropouts';
-import { type LoopCause, MAX_GAP_MILLIS, MIN_REPEATS } from './loops';
+import { type Dropout, isRemovalConfirmed } from './dropouts';
+import { type LoopCause, MAX_LOOP_GAP_MILLIS, MIN_REPEATS } from './loops';
 
 export interface EventLoop {
   cause: LoopCause;
@@ -15,10 +15,10 @@ export interface EventLoop {
   dropouts?: Dropout[];
 }
 
-const CAUSE_OF_DROPOUTS = { poll: 'poll', session: 'session', unknown: 'evicted' } as const;
+const LOOP_CAUSE_BY_DROPOUT_CAUSE = { poll: 'poll', session: 'session', unknown: 'evicted' } as const;
 
 /** Members that drop out within this time of each other were hit by one thing, such as a host that failed. */
-export const ONE_MOMENT_MILLIS = 5000;
+export const SIMULTANEOUS_MILLIS = 5000;
 
 /** Finds the loops in which members drop out of the group again and again for the same cause. */
 export function dropoutLoops({ events }: Group, dropouts: readonly Dropout[]): EventLoop[] {
@@ -32,7 +32,7 @@ export function dropoutLoops({ events }: Group, dropouts: readonly Dropout[]): E
   const isRepeatOf = (earlier: Dropout, { cause, events: own, main, memberId }: Dropout): boolean => {
     const isSeenOnlyByBroker = own.every(({ reportedBy }) => reportedBy === 'coordinator');
     // A poll timeout takes a whole max.poll.interval.ms to come about, so two that are closer together are not a repeat.
-    const leastGap = Math.max(ONE_MOMENT_MILLIS, cause === 'poll' ? (main.timeoutMs ?? 0) : 0);
+    const leastGap = Math.max(SIMULTANEOUS_MILLIS, cause === 'poll' ? (main.timeoutMs ?? 0) : 0);
     if (cause !== 'session' || !isSeenOnlyByBroker)
       return (millisBetween(earlier.main.at, main.at) ?? Infinity) > leastGap;
     const [from, to] = [earlier.main, main].map((event) => Number(places.get(event)));
@@ -43,10 +43,11 @@ export function dropoutLoops({ events }: Group, dropouts: readonly Dropout[]): E
     for (const dropout of series.slice(1)) if (isRepeatOf(latest, dropout)) [repeats, latest] = [repeats + 1, dropout];
     return repeats;
   };
-  return [...groupBy(dropouts.filter(isConfirmed), ({ cause }) => CAUSE_OF_DROPOUTS[cause])].flatMap(([cause, same]) =>
-    splitInSeries(same, (a, b) => mayBeWithin(MAX_GAP_MILLIS, a.main.at, b.main.at))
-      .filter((series) => repeatsIn(series) >= MIN_REPEATS[cause])
-      .map((series) => ({ cause, events: series.map(({ main }) => main), dropouts: series })),
+  return [...groupBy(dropouts.filter(isRemovalConfirmed), ({ cause }) => LOOP_CAUSE_BY_DROPOUT_CAUSE[cause])].flatMap(
+    ([cause, same]) =>
+      splitInSeries(same, (a, b) => mayBeWithin(MAX_LOOP_GAP_MILLIS, a.main.at, b.main.at))
+        .filter((series) => repeatsIn(series) >= MIN_REPEATS[cause])
+        .map((series) => ({ cause, events: series.map(({ main }) => main), dropouts: series })),
   );
 }
 
@@ -77,7 +78,7 @@ export function rejoinLoops({ events }: Group): EventLoop[] {
     const onePerGeneration = fullest.filter(
       ({ generation }, i) => generation === null || generation !== fullest[i - 1]?.generation,
     );
-    return splitInSeries(onePerGeneration, (a, b) => mayBeWithin(MAX_GAP_MILLIS, a.at, b.at));
+    return splitInSeries(onePerGeneration, (a, b) => mayBeWithin(MAX_LOOP_GAP_MILLIS, a.at, b.at));
   };
   const loops = [
     ...withCause('config-behind').map((series): EventLoop => ({ cause: 'config', events: series })),
@@ -96,7 +97,7 @@ const GENERATIONS_PER_MEMBER = 4;
  * One member's log does not show how large the group is. A storm then needs this many rebalances in the window, which
  * is one every five seconds.
  */
-const STORM_OF_ANY_SIZE = 60;
+const MIN_STORM_REBALANCES_IF_SIZE_UNKNOWN = 60;
 
 /** A storm is a run of rebalances that come faster than a deploy of the whole group could cause them. */
 export interface Storm {
@@ -123,8 +124,11 @@ export function stormIn({ rounds, events }: Group): Storm | null {
     .sort((a, b) => a.generation - b.generation);
 
   const triggers = events.filter((event) => event.generation !== null && canStartRebalance(event));
-  const size = groupSize(rounds, triggers);
-  const needed = size === null ? STORM_OF_ANY_SIZE : Math.max(MIN_REPEATS.storm, GENERATIONS_PER_MEMBER * (size + 1));
+  const size = peakMemberCount(rounds, triggers);
+  const needed =
+    size === null
+      ? MIN_STORM_REBALANCES_IF_SIZE_UNKNOWN
+      : Math.max(MIN_REPEATS.storm, GENERATIONS_PER_MEMBER * (size + 1));
   const isInStorm = rebalances.map(() => false);
   for (let end = needed - 1, marked = 0; end < rebalances.length; end++) {
     const millis = millisBetween(rebalances[end - needed + 1].at, rebalances[end].at) ?? Infinity;
@@ -145,7 +149,7 @@ export function stormIn({ rounds, events }: Group): Storm | null {
 }
 
 /** The most members that the group is known to have had. Null if the source gives no idea of that. */
-function groupSize(rounds: Group['rounds'], triggers: readonly GroupEvent[]): number | null {
+function peakMemberCount(rounds: Group['rounds'], triggers: readonly GroupEvent[]): number | null {
   const counts = rounds.flatMap(({ hasAllMembers, members, memberCount }) =>
     hasAllMembers ? members.length : (memberCount ?? []),
   );

@@ -8,13 +8,13 @@ import { isClassic, leaderOf } from '../../model/round';
 import type { RoundCache } from '../../model/round-cache';
 import { millisBetween } from '../../model/time';
 import { isHandover } from './handover';
-import { successorsOf } from './moves';
+import { matchMembers } from './moves';
 
 export type LoopCause =
   'poll' | 'session' | 'stall' | 'restart' | 'metadata' | 'rejoin' | 'evicted' | 'config' | 'storm';
 
 /** One of the rebalances of a loop. */
-export interface Repeat {
+export interface LoopRebalance {
   /** The index of this rebalance's round in the group's rounds. */
   index: number;
   /** The member that caused the rebalance. Empty if the source does not say. */
@@ -23,7 +23,7 @@ export interface Repeat {
 }
 
 /** A member that is in one round and not in the next. */
-interface Departure extends Repeat {
+interface Departure extends LoopRebalance {
   /** The index of the round in which the member had joined, or -1 if the source does not show that. */
   joinedIndex: number;
 }
@@ -56,35 +56,37 @@ export const MIN_REPEATS: Record<LoopCause, number> = {
 };
 
 /** Rebalances that are further apart than this are not of one loop. Rounds are counted if there are no times. */
-export const MAX_GAP_MILLIS = 30 * 60_000;
-const MAX_GAP_ROUNDS = 6;
+export const MAX_LOOP_GAP_MILLIS = 30 * 60_000;
+const MAX_LOOP_GAP_ROUNDS = 6;
 
 /** Kubernetes waits up to five minutes to restart a container. A member that comes later than that is a scale-out. */
 const MAX_RESTART_MILLIS = 6 * 60_000;
 
 /** Each loop is a list of its rebalances, oldest first. */
-export function loopsIn(group: Group, cache: RoundCache): Repeat[][] {
+export function loopsIn(group: Group, cache: RoundCache): LoopRebalance[][] {
   const { rounds } = group;
   if (rounds.length < 3) return [];
   const events = eventsByRound(group);
-  const byCause = groupBy(withAbnormalCause(events), ({ cause }) => cause);
+  const byCause = groupBy(rebalancesWithAbnormalCause(events), ({ cause }) => cause);
   const byName = groupBy(departuresIn(rounds, events), ({ memberId }) => nameInId(memberId));
   const loops = [
-    ...[...ABNORMAL_CAUSES.values()].flatMap((cause) => seriesIn(rounds, byCause.get(cause) ?? [])),
-    ...[...byName.values()].flatMap((same) => seriesIn(rounds, same)).flatMap((series) => restartLoop(rounds, series)),
-    ...seriesIn(rounds, rejoinsWithoutChange(rounds, events, cache)),
+    ...[...ABNORMAL_CAUSES.values()].flatMap((cause) => seriesLongEnoughForLoop(rounds, byCause.get(cause) ?? [])),
+    ...[...byName.values()]
+      .flatMap((same) => seriesLongEnoughForLoop(rounds, same))
+      .flatMap((series) => restartLoop(rounds, series)),
+    ...seriesLongEnoughForLoop(rounds, rejoinsWithoutChange(rounds, events, cache)),
   ];
   // One loop can be seen in several ways. The earlier ways in the list above say more about its cause.
   return loops.filter((loop, i) => loops.findIndex((earlier) => isSameLoop(earlier, loop)) === i);
 }
 
-function isSameLoop(one: Repeat[], other: Repeat[]): boolean {
+function isSameLoop(one: LoopRebalance[], other: LoopRebalance[]): boolean {
   const overlaps = one[0].index <= other[other.length - 1].index && other[0].index <= one[one.length - 1].index;
   const name = nameInId(other[0].memberId);
   return overlaps && (other[0].cause === 'rejoin' || one.some(({ memberId }) => nameInId(memberId) === name));
 }
 
-function withAbnormalCause(events: readonly RoundEvents[]): Repeat[] {
+function rebalancesWithAbnormalCause(events: readonly RoundEvents[]): LoopRebalance[] {
   const timedOut = new Set<string>();
   return events.flatMap(({ trigger }, index) => {
     const cause = trigger && ABNORMAL_CAUSES.get(trigger.cause);
@@ -118,7 +120,7 @@ function departuresIn(rounds: readonly Round[], events: readonly RoundEvents[]):
       if (!joinedIndexes.has(memberId)) joinedIndexes.set(memberId, hasLists ? index : -1);
     }
     const gone = hasLists
-      ? successorsOf(previous, round).flatMap((next, i) => (next < 0 ? memberIdAtJoin(previous.members[i]) : []))
+      ? matchMembers(previous, round).flatMap((next, i) => (next < 0 ? memberIdAtJoin(previous.members[i]) : []))
       : membersThat('member-left', 'member-removed');
     const cause = trigger?.cause === 'session-timeout' ? 'session' : 'restart';
     return gone.map((memberId): Departure => ({
@@ -134,7 +136,7 @@ function departuresIn(rounds: readonly Round[], events: readonly RoundEvents[]):
  * Takes the departures of members with one name. A deploy replaces each member once. In a loop, a member is replaced,
  * and so is its replacement, and so is the replacement of that. The result has one loop or none.
  */
-function restartLoop(rounds: readonly Round[], departures: Departure[]): Repeat[][] {
+function restartLoop(rounds: readonly Round[], departures: Departure[]): LoopRebalance[][] {
   const byIndex = new Map(departures.map((departure) => [departure.index, departure]));
   const predecessorOf = ({ joinedIndex }: Departure): Departure | undefined => {
     for (let index = joinedIndex; index >= departures[0].index; index--) {
@@ -151,7 +153,7 @@ function restartLoop(rounds: readonly Round[], departures: Departure[]): Repeat[
     const first = second && predecessorOf(second);
     if (!first) continue;
     // Three deploys in a row also make such a chain. But they replace all other members too, and start new processes.
-    const isLoop = shareMember(rounds[first.index], rounds[third.index]) || [second, third].every(keptRunning);
+    const isLoop = haveMemberInCommon(rounds[first.index], rounds[third.index]) || [second, third].every(keptRunning);
     if (isLoop) inLoop.add(first).add(second).add(third);
   }
   const loop = [...inLoop].sort((a, b) => a.index - b.index);
@@ -171,14 +173,18 @@ function joinedWithClaim(rounds: readonly Round[], { memberId, joinedIndex }: De
 }
 
 /** Whether some member is in both rounds. Leaders count too, because a broker's log names them but lists no members. */
-function shareMember(one: Round, other: Round): boolean {
+function haveMemberInCommon(one: Round, other: Round): boolean {
   const idsIn = (round: Round): (string | null)[] => [...round.members.map(memberIdAtJoin), leaderOf(round)];
   const earlier = new Set(idsIn(one));
   return idsIn(other).some((memberId) => memberId && earlier.has(memberId));
 }
 
 /** Rounds in which nobody came or went, and no handover was completed. Kafka Streams asks for such rounds on purpose. */
-function rejoinsWithoutChange(rounds: readonly Round[], events: readonly RoundEvents[], cache: RoundCache): Repeat[] {
+function rejoinsWithoutChange(
+  rounds: readonly Round[],
+  events: readonly RoundEvents[],
+  cache: RoundCache,
+): LoopRebalance[] {
   return rounds.flatMap((round, index) => {
     const previous = rounds[index - 1] as Round | undefined;
     if (!previous?.hasAllMembers || !round.hasAllMembers || round.protocol === 'stream') return [];
@@ -193,12 +199,12 @@ function rejoinsWithoutChange(rounds: readonly Round[], events: readonly RoundEv
 }
 
 /** Splits the repeats wherever two are far apart, and keeps each series that is long enough for a loop. */
-function seriesIn<T extends Repeat>(rounds: readonly Round[], repeats: readonly T[]): T[][] {
+function seriesLongEnoughForLoop<T extends LoopRebalance>(rounds: readonly Round[], repeats: readonly T[]): T[][] {
   const continues = (last: T, { index, cause }: T): boolean => {
     // Rejoins are an ordinary part of some clients' deploys, so they count only in an unbroken row.
     if (cause === 'rejoin' && index !== last.index + 1) return false;
     const millis = millisBetween(rounds[last.index].at, rounds[index].at);
-    return millis === null ? index - last.index <= MAX_GAP_ROUNDS : millis <= MAX_GAP_MILLIS;
+    return millis === null ? index - last.index <= MAX_LOOP_GAP_ROUNDS : millis <= MAX_LOOP_GAP_MILLIS;
   };
   return splitInSeries(repeats, continues).filter((each) => each.length >= MIN_REPEATS[each[0].cause]);
 }

@@ -21,14 +21,14 @@ function identityOf({ groupInstanceId, memberId }: Member): string {
 }
 
 /** For each member of `from`, its index in `to`, or -1 if it is not there. */
-export function successorsOf(from: Round, to: Round): number[] {
+export function matchMembers(from: Round, to: Round): number[] {
   // Not every source shows the instance id in every round.
   const numbers = new Map(to.members.flatMap((m, i) => [[identityOf(m), i] as const, [m.memberId, i] as const]));
   return from.members.map((member) => numbers.get(identityOf(member)) ?? numbers.get(member.memberId) ?? -1);
 }
 
 /** Counts the partitions that moved from one round to the other. Both rounds must show their whole assignment. */
-export function movesBetween(from: Round, to: Round, cache: RoundCache, successors = successorsOf(from, to)): Moves {
+export function movesBetween(from: Round, to: Round, cache: RoundCache, successors = matchMembers(from, to)): Moves {
   const [before, after] = [ownersIn(from, cache), ownersIn(to, cache)];
   const { moved, owned, previousLoads } = countMoves(before, after, successors);
   const subscriptionGroups = subscriptionGroupsIn(to, cache);

@@ -31,7 +31,7 @@ export function outagesIn(events: readonly GroupEvent[]): Outage[] {
 
 function outagesOfMember(events: GroupEvent[]): Outage[] {
   const hasEverReached = events.some(isRecovery);
-  const relevant = events.filter((event) => isFailure(event) || isRecovery(event));
+  const relevant = events.filter((event) => isConnectionFailure(event) || isRecovery(event));
   return splitInSeries(relevant, isSameOutage).flatMap((series) => {
     // A broker that cannot be reached is no outage, as long as the member is in touch with its coordinator.
     const start = series.findIndex(({ kind }) => kind === 'coordinator-unavailable');
@@ -40,7 +40,7 @@ function outagesOfMember(events: GroupEvent[]): Outage[] {
     const recovery = series.findIndex((event, i) => i > lastLoss && isRecovery(event));
     const during = series.slice(Math.max(start, 0), recovery < 0 ? undefined : recovery + 1);
     return {
-      events: during.filter(isFailure),
+      events: during.filter(isConnectionFailure),
       millis: millisBetween(during[0].at, during[during.length - 1].at),
       hasEnded: recovery >= 0,
       hasFailedConnections: during.some(({ kind }) => kind === 'broker-unreachable'),
@@ -58,7 +58,7 @@ function isRecovery({ kind }: GroupEvent): boolean {
   return kind === 'coordinator-found' || kind === 'rebalance-completed';
 }
 
-function isFailure({ kind }: GroupEvent): boolean {
+function isConnectionFailure({ kind }: GroupEvent): boolean {
   return kind === 'coordinator-unavailable' || kind === 'broker-unreachable';
 }
 
@@ -68,20 +68,19 @@ const AFTERMATH_MILLIS = 30_000;
 /**
  * Returns a function that takes an outage and finds the events that the same member reported during it or just after.
  */
-export function eventsDuring(events: readonly GroupEvent[]): (outage: Outage) => GroupEvent[] {
+export function outageEventLookup(events: readonly GroupEvent[]): (outage: Outage) => GroupEvent[] {
   const indexes = new Map(
     [...groupBy(events, reporterOf)].map(([reporter, own]) => [reporter, new TimeIndex(own, ({ at }) => at)]),
   );
   return (outage) => {
     const [first, last] = [outage.events[0], outage.events[outage.events.length - 1]];
     const near = indexes.get(reporterOf(first))?.between(first.at, last.at, AFTERMATH_MILLIS) ?? [];
-    return [...near].filter((event) => isDuring(outage, event));
+    return [...near].filter((event) => isDuringOutage(outage, event));
   };
 }
 
-/** Whether the event is from the member that had the outage, and from during it or just after. */
-function isDuring({ events }: Outage, event: GroupEvent): boolean {
-  if (reporterOf(events[0]) !== reporterOf(event)) return false;
+/** Whether the event happened during the outage, up to five seconds before it, or just after it. */
+function isDuringOutage({ events }: Outage, event: GroupEvent): boolean {
   const sinceStart = millisBetween(events[0].at, event.at) ?? 0;
   const sinceEnd = millisBetween(events[events.length - 1].at, event.at) ?? 0;
   return sinceStart >= -5000 && sinceEnd <= AFTERMATH_MILLIS;

@@ -7,10 +7,10 @@ import type { Group, Stall } from '../../model/model';
 export const STALL_MILLIS = 600_000;
 
 /** Each transaction ends in a marker that takes an offset and is never delivered, so a small lag can last for ever. */
-const MIN_LAG = 10n;
+const MIN_STALLED_LAG = 10n;
 
 /** A partition that has lag, and the time since which its commit and its owner have been the same. */
-interface Wait {
+interface UnchangedCommit {
   memberId: string;
   committed: bigint;
   since: number;
@@ -18,7 +18,7 @@ interface Wait {
 
 export class StallTracker {
   /** By topic, and then by partition. */
-  private waits = new Map<string, Map<number, Wait>>();
+  private unchangedCommits = new Map<string, Map<number, UnchangedCommit>>();
   private stalls: Stall[] = [];
 
   /**
@@ -29,18 +29,18 @@ export class StallTracker {
     const hasMembers = state !== 'Empty' && state !== 'Dead';
     if (hasMembers && (isOutdated || !offsets)) return this.stalls;
     const byTopic = new Map(offsets?.map((each) => [each.topic, each]));
-    const earlier = this.waits;
-    this.waits = new Map();
+    const earlier = this.unchangedCommits;
+    this.unchangedCommits = new Map();
     this.stalls = [];
     for (const member of hasMembers ? (rounds.at(-1)?.members ?? []) : []) {
       const { memberId } = member;
       for (const { topic, partitions } of assignedTo(member) ?? []) {
         const ofTopic = byTopic.get(topic);
-        const waits = this.waits.get(topic) ?? new Map<number, Wait>();
-        this.waits.set(topic, waits);
+        const waits = this.unchangedCommits.get(topic) ?? new Map<number, UnchangedCommit>();
+        this.unchangedCommits.set(topic, waits);
         const stalled: number[] = [];
         for (const partition of partitions) {
-          if (!ofTopic || (lagAt(ofTopic, partition) ?? 0n) < MIN_LAG) continue;
+          if (!ofTopic || (lagAt(ofTopic, partition) ?? 0n) < MIN_STALLED_LAG) continue;
           const committed = ofTopic.committed[partition];
           const known = earlier.get(topic)?.get(partition);
           const isSame = known?.committed === committed && known.memberId === memberId;

@@ -1,17 +1,17 @@
 import type { Group, GroupEvent } from '../../model/model';
 import { millisBetween } from '../../model/time';
 import { durationInWords } from '../../words';
-import { nameIn, namesInWords, toFinding, whenInWords } from '../event-findings';
+import { memberNameIn, namesInWords, findingFromEvents, whenInWords } from '../event-findings';
 import type { Finding } from '../finding';
 import type { Outage } from '../history/outages';
 
 const CODE = 'coordinator-unavailable';
 
 /** A member that reconnects within this time has lost nothing. */
-const BRIEF_MILLIS = 5000;
+const MAX_HARMLESS_OUTAGE_MILLIS = 5000;
 
 /** A new coordinator may need this long to load its groups. */
-const MOVE_MILLIS = 20_000;
+const MAX_COORDINATOR_MOVE_MILLIS = 20_000;
 
 const WHAT_TO_CHECK =
   'Check that the brokers were up, that members can reach the addresses in advertised.listeners, and that every partition of __consumer_offsets has a leader. That topic needs as many brokers as offsets.topic.replication.factor.';
@@ -24,9 +24,9 @@ export function coordinatorUnavailable(group: Group, outages: readonly Outage[])
   // A write fails once when the group has just moved to another broker. Any other failure, or a repeat, is a fault.
   const failedWrites = group.events.filter(({ kind, reportedBy }) => kind === CODE && reportedBy === 'coordinator');
   const isMoveOnly = failedWrites.length < 3 && failedWrites.every(({ cause }) => cause === 'not-coordinator');
-  if (!isMoveOnly) return [cannotWrite(group, failedWrites)];
+  if (!isMoveOnly) return [failedWriteFinding(group, failedWrites)];
   const grave = outages.filter((outage) => !isHarmless(outage));
-  if (grave.length > 0) return [cannotReach(group, grave)];
+  if (grave.length > 0) return [unreachableFinding(group, grave)];
   const moves =
     outages.length > 0
       ? outages.map(({ events }) => events[0])
@@ -34,12 +34,12 @@ export function coordinatorUnavailable(group: Group, outages: readonly Outage[])
   if (moves.length === 0 || isBeforeFirstGeneration(group, moves)) return [];
   const hasMoved = moves.some(({ kind, cause }) => kind === 'coordinator-moved' || cause === 'not-coordinator');
   return [
-    toFinding(group, moves, {
+    findingFromEvents(group, moves, {
       code: CODE,
       severity: 'info',
       title: hasMoved
         ? 'The group’s coordinator moved to another broker, or restarted.'
-        : `${namesInWords(moves.map(nameIn))} lost the coordinator, and found it again at once.`,
+        : `${namesInWords(moves.map(memberNameIn))} lost the coordinator, and found it again at once.`,
       details: [
         whenInWords(moves),
         'That is normal when a broker restarts. Commits wait for a moment, and members keep their partitions.',
@@ -65,8 +65,8 @@ function isBeforeFirstGeneration({ events }: Group, moves: readonly GroupEvent[]
 
 function isHarmless({ events, millis, hasEnded }: Outage): boolean {
   const isMove = events.every(({ cause }) => cause === 'not-coordinator');
-  if (isMove) return millis === null ? events.length < 5 : millis <= MOVE_MILLIS;
-  return hasEnded && (millis === null ? events.length < 3 : millis <= BRIEF_MILLIS);
+  if (isMove) return millis === null ? events.length < 5 : millis <= MAX_COORDINATOR_MOVE_MILLIS;
+  return hasEnded && (millis === null ? events.length < 3 : millis <= MAX_HARMLESS_OUTAGE_MILLIS);
 }
 
 /**
@@ -77,8 +77,8 @@ function isOneFailedTry({ events, millis, hasFailedConnections }: Outage): boole
   return !hasFailedConnections && millis !== null && millis < 1000 && events.every(({ cause }) => cause === null);
 }
 
-function cannotWrite(group: Group, events: GroupEvent[]): Finding {
-  const finding = toFinding(group, events, {
+function failedWriteFinding(group: Group, events: GroupEvent[]): Finding {
+  const finding = findingFromEvents(group, events, {
     code: CODE,
     severity: 'warning',
     title: 'The coordinator cannot write the group to __consumer_offsets.',
@@ -90,17 +90,17 @@ function cannotWrite(group: Group, events: GroupEvent[]): Finding {
   return { ...finding, members: [] };
 }
 
-function cannotReach(group: Group, outages: readonly Outage[]): Finding {
+function unreachableFinding(group: Group, outages: readonly Outage[]): Finding {
   const events = outages.flatMap((outage) => outage.events);
   const { millis, hasEnded } = outages.reduce((a, b) => ((b.millis ?? 0) > (a.millis ?? 0) ? b : a));
   const length =
     millis !== null && millis >= 1000 ? ` for ${hasEnded ? '' : 'at least '}${durationInWords(millis)}` : '';
   const target = events.some(({ kind }) => kind === CODE) ? 'the group’s coordinator' : 'a broker';
   const isPassing = outages.length === 1 && isOneFailedTry(outages[0]);
-  const finding = toFinding(group, events, {
+  const finding = findingFromEvents(group, events, {
     code: CODE,
     severity: isPassing ? 'info' : 'warning',
-    title: `${namesInWords(events.map(nameIn))} could not reach ${target}${length}.`,
+    title: `${namesInWords(events.map(memberNameIn))} could not reach ${target}${length}.`,
     details: [
       `${whenInWords(outages.map((outage) => outage.events[0]))} Without its coordinator a member cannot join or commit, and it is removed once its session ends.`.trim(),
       isPassing && 'The log shows only one failed try, so the next one may have worked.',

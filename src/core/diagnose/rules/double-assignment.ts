@@ -2,7 +2,7 @@ import { assignedTo } from '../../model/member';
 import { Owners, ownersIn } from '../../model/owners';
 import { ownerLookup, partitionsInWords, filterPartitions, sizeOf, union } from '../../model/partitions';
 import { isClassic } from '../../model/round';
-import { clauses, compareNames } from '../../words';
+import { joinClauses, compareNames } from '../../words';
 import type { Rule } from '../rule-context';
 
 /** Finds partitions that were assigned to more than one member. */
@@ -31,7 +31,7 @@ export const doubleAssignment: Rule = ({ round, nameOf, cache }) => {
       partitions,
       title: `${partitionsInWords(partitions)} ${sizeOf(partitions) === 1 ? 'has' : 'have'} more than one owner.`,
       details: [
-        clauses(descriptions.sort(compareNames)),
+        joinClauses(descriptions.sort(compareNames)),
         'Their records are processed twice, and the owners overwrite each other’s offsets.',
         'Restart one of the owners now. Then upgrade the clients: Java before 2.3, and 2.5.1 to 2.8.0, has this fault.',
       ],

@@ -4,10 +4,10 @@ import type { Group } from '../../model/model';
 import { millisBetween } from '../../model/time';
 import { durationInWords, listOf, plural } from '../../words';
 import { evictionAdvice, pollAdvice, sessionAdvice } from '../advice';
-import { namesInWords, settingsFor, toFinding, whenInWords } from '../event-findings';
+import { namesInWords, clientSettingsFor, findingFromEvents, whenInWords } from '../event-findings';
 import type { Finding } from '../finding';
-import { type Dropout, DROPOUT_CAUSES, type DropoutCause, isConfirmed } from '../history/dropouts';
-import { ONE_MOMENT_MILLIS } from '../history/event-loops';
+import { type Dropout, DROPOUT_CAUSES, type DropoutCause, isRemovalConfirmed } from '../history/dropouts';
+import { SIMULTANEOUS_MILLIS } from '../history/event-loops';
 
 export const DROPOUT_CODES = { poll: 'poll-timeout', session: 'session-timeout', unknown: 'member-evicted' } as const;
 
@@ -25,20 +25,20 @@ export function droppedMembers(
     const same = byCause.get(cause);
     if (!same) return [];
     const events = same.flatMap((dropout) => dropout.events);
-    const settings = settingsFor(events);
+    const settings = clientSettingsFor(events);
     const advice = { poll: pollAdvice, session: sessionAdvice, unknown: evictionAdvice }[cause](settings);
     const longestWait = same.reduce((most, dropout) => Math.max(most, heldUp.get(dropout) ?? 0), 0);
     const failedCommits = events.filter(({ kind }) => kind === 'commit-failed').length;
-    const finding = toFinding(group, events, {
+    const finding = findingFromEvents(group, events, {
       code: DROPOUT_CODES[cause],
       severity: 'warning',
       title: titleOf(cause, same),
       details: [
-        [whenInWords(same.map(({ main }) => main)), costOf(same)].join(' ').trim(),
+        [whenInWords(same.map(({ main }) => main)), costInWords(same)].join(' ').trim(),
         failedCommits > same.length + 1 && `${plural(failedCommits, 'line')} show a failed commit.`,
         longestWait > 0 && `A rebalance waited for it, and took ${durationInWords(longestWait)}.`,
         cause === 'session' &&
-          endedTogether(same) &&
+          didSeveralDropOutAtOnce(same) &&
           'Several sessions ended at one moment, which points to a host, a node or the network, and not to one member.',
         advice,
       ],
@@ -50,7 +50,7 @@ export function droppedMembers(
 
 function titleOf(cause: DropoutCause, dropouts: Dropout[]): string {
   const events = dropouts.flatMap((dropout) => dropout.events);
-  const { pollInterval, sessionTimeout } = settingsFor(events);
+  const { pollInterval, sessionTimeout } = clientSettingsFor(events);
   const who = namesInWords(dropouts.map(({ name }) => name));
   const isPlural = new Set(dropouts.map(({ name }) => name)).size > 1;
   const [it, was, its] = isPlural ? ['they', 'were', 'their'] : ['it', 'was', 'its'];
@@ -68,7 +68,8 @@ function titleOf(cause: DropoutCause, dropouts: Dropout[]): string {
     return `${who} could not commit, because the group had rebalanced. Most likely ${it} had been thrown out, and the source does not show why.`;
   if (cause === 'unknown') return `${effects(`${who} ${was} thrown out of the group`)}. The source does not show why.`;
   if (cause === 'session') {
-    if (!dropouts.some(isConfirmed)) return `${who} got no answer to ${its} heartbeats for ${limit(sessionTimeout)}.`;
+    if (!dropouts.some(isRemovalConfirmed))
+      return `${who} got no answer to ${its} heartbeats for ${limit(sessionTimeout)}.`;
     return `No heartbeat of ${who.replace(/^A member$/, 'a member')} got through for ${limit(sessionTimeout)}, so ${effects(`${it} ${was} removed from the group`)}.`;
   }
   if (dropouts.every(({ main }) => main.cause === 'rebalance-timeout'))
@@ -76,14 +77,14 @@ function titleOf(cause: DropoutCause, dropouts: Dropout[]): string {
   return `${who} did not poll within ${limit(pollInterval)}, so ${effects(`${it} left the group`)}.`;
 }
 
-function costOf(dropouts: Dropout[]): string {
-  return dropouts.some(isConfirmed)
+function costInWords(dropouts: Dropout[]): string {
+  return dropouts.some(isRemovalConfirmed)
     ? 'The partitions went unread until others took them, and what had been read but not committed was read again.'
     : 'Either the member stood still or it was cut off from the broker, which then most likely removed it from the group.';
 }
 
-function endedTogether(dropouts: Dropout[]): boolean {
+function didSeveralDropOutAtOnce(dropouts: Dropout[]): boolean {
   const atOneMoment = (a: Dropout, b: Dropout): boolean =>
-    Math.abs(millisBetween(a.main.at, b.main.at) ?? Infinity) <= ONE_MOMENT_MILLIS;
+    Math.abs(millisBetween(a.main.at, b.main.at) ?? Infinity) <= SIMULTANEOUS_MILLIS;
   return splitInSeries(dropouts, atOneMoment).some(({ length }) => length >= 3);
 }

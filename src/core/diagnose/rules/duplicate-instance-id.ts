@@ -1,5 +1,5 @@
 import type { Group } from '../../model/model';
-import { nameIn, namesInWords, settingsFor, toFinding, whenInWords } from '../event-findings';
+import { memberNameIn, namesInWords, clientSettingsFor, findingFromEvents, whenInWords } from '../event-findings';
 import type { Finding } from '../finding';
 import { reporterOf } from '../history/durations';
 import { groupBy, splitInSeries } from '../../collections';
@@ -15,14 +15,14 @@ export function duplicateInstanceId(group: Group): Finding[] {
   // Each fencing is logged several times, and by both sides.
   const [fullest] = [...groupBy(events, reporterOf).values()].sort((a, b) => b.length - a.length);
   const fencings = splitInSeries(fullest, (a, b) => mayBeWithin(2000, a.at, b.at)).map(([first]) => first);
-  const setting = settingsFor(events).instanceId ?? 'group.instance.id';
+  const setting = clientSettingsFor(events).instanceId ?? 'group.instance.id';
   const ids = namesInWords(
     events.map(({ groupInstanceId }) => groupInstanceId ?? ''),
     '',
   );
-  const user = namesInWords(events.map(nameIn), '');
+  const user = namesInWords(events.map(memberNameIn), '');
   return [
-    toFinding(group, events, {
+    findingFromEvents(group, events, {
       code: 'duplicate-instance-id',
       severity: 'error',
       title: ids

@@ -11,7 +11,7 @@ import type { Rule, RuleContext } from '../rule-context';
 /** Finds members that were assigned no partitions. */
 export const idleMember: Rule = (context) => {
   const { round, settled, nameOf } = context;
-  if (!hasPlan(round)) return idleInPartOfPlan(context);
+  if (!hasPlan(round)) return idleMembersInPartialRound(context);
   const members = round.members.filter((_, i) => settled?.loads[i] === 0).map(({ memberId }) => memberId);
   if (!settled || members.length === 0) return [];
   const total = settled.loads.reduce((sum, load) => sum + load, 0);
@@ -34,7 +34,7 @@ export const idleMember: Rule = (context) => {
  * For a source that shows only some assignments, as a follower's log does. An earlier round is not judged, because it may be
  * half of a handover.
  */
-function idleInPartOfPlan({ round, rounds, nameOf }: RuleContext): FindingDraft[] {
+function idleMembersInPartialRound({ round, rounds, nameOf }: RuleContext): FindingDraft[] {
   if (round !== rounds.at(-1) || !isClassic(round) || protocolTypeOf(round) !== 'consumer') return [];
   const members = round.members
     .filter((member) => member.assignment?.printed && sizeOf(assignedTo(member) ?? []) === 0)

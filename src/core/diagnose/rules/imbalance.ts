@@ -7,8 +7,8 @@ import type { Rule } from '../rule-context';
 /** Finds two members whose numbers of partitions differ by two or more, where moving partitions could even them out. */
 export const imbalance: Rule = ({ round, settled, isSurelySettled, subscriptionGroups, nameOf }) => {
   if (!settled || !isSurelySettled || !subscriptionGroups) return [];
-  const direct = findGap(settled, subscriptionGroups, false);
-  const gap = direct ?? (subscriptionGroups.length > 1 ? findGap(settled, subscriptionGroups, true) : null);
+  const direct = findLoadGap(settled, subscriptionGroups, false);
+  const gap = direct ?? (subscriptionGroups.length > 1 ? findLoadGap(settled, subscriptionGroups, true) : null);
   if (!gap) return [];
   const [heavy, light] = [gap.heavy, gap.light].map((member) => round.members[member].memberId);
   const isAssignorFault = !!direct && isSticky(round.protocol);
@@ -41,7 +41,7 @@ function adviceFor(protocol: string | null, isDirect: boolean): string {
  * `heavy` has at least two partitions more than `light`, and could give up a partition of `topic`. Both are indexes
  * into the round's members.
  */
-interface Gap {
+interface LoadGap {
   heavy: number;
   light: number;
   topic: string;
@@ -52,11 +52,11 @@ interface Gap {
  * balance, or along a chain of members. A plan is as even as possible exactly when there is no such chain. Each topic
  * is searched once, from the least loaded member that can reach it.
  */
-function findGap(
+function findLoadGap(
   { loads, topics }: Owners,
   subscriptionGroups: SubscriptionGroup[],
   followsChains: boolean,
-): Gap | null {
+): LoadGap | null {
   const groupOf = new Map(
     subscriptionGroups.flatMap((group) => group.members.map((member) => [member, group] as const)),
   );

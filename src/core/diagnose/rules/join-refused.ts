@@ -2,7 +2,7 @@ import { groupBy } from '../../collections';
 import type { ClientSettings } from '../../clients/settings';
 import type { Group, GroupEvent } from '../../model/model';
 import { durationInWords, printable } from '../../words';
-import { nameIn, namesInWords, settingsFor, toFinding, whenInWords } from '../event-findings';
+import { memberNameIn, namesInWords, clientSettingsFor, findingFromEvents, whenInWords } from '../event-findings';
 import type { Finding } from '../finding';
 
 /**
@@ -14,9 +14,9 @@ export function joinRefused(group: Group): Finding[] {
   // A refusal is often logged twice, as a line and as an exception, and only one of the two may give the reason.
   const explained = refusals.filter(({ cause }) => cause !== null);
   return [...groupBy(explained.length > 0 ? explained : refusals, ({ cause }) => cause).values()].map((events) => {
-    const { reason, advice } = explain(events[events.length - 1], settingsFor(events));
-    const names = events.map(nameIn);
-    return toFinding(group, events, {
+    const { reason, advice } = explainRefusal(events[events.length - 1], clientSettingsFor(events));
+    const names = events.map(memberNameIn);
+    return findingFromEvents(group, events, {
       code: 'join-refused',
       severity: 'error',
       title: `${namesInWords(names)} ${new Set(names.filter(Boolean)).size > 1 ? 'were' : 'was'} refused: ${reason}.`,
@@ -28,7 +28,7 @@ export function joinRefused(group: Group): Finding[] {
   });
 }
 
-function explain(
+function explainRefusal(
   { cause, timeoutMs, text }: GroupEvent,
   { sessionTimeout }: ClientSettings,
 ): { reason: string; advice: string } {

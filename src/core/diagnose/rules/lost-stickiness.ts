@@ -12,12 +12,12 @@ import type { Rule, RuleContext } from '../rule-context';
 export const lostStickiness: Rule<ClassicRound> = (context) => {
   const { round, nameOf } = context;
   if (!isSticky(round.protocol)) return [];
-  const leader = leaderOf(context);
+  const leader = leaderTraitsOf(context);
   return round.members.flatMap((member) => {
     if (!showsClaim(member) || member.memberId === round.leader) return [];
     const loss =
       round.protocol === 'sticky'
-        ? (missingEcho(member, leader, context) ?? whyEagerClaimIsLost(member, leader))
+        ? (whySaramaClaimIsLost(member, leader, context) ?? whyEagerClaimIsLost(member, leader))
         : whyCooperativeClaimIsLost(member, leader);
     if (!loss) return [];
     return {
@@ -31,13 +31,13 @@ export const lostStickiness: Rule<ClassicRound> = (context) => {
   });
 };
 
-interface Loss {
+interface LostClaim {
   cause: string;
   remedy: string;
 }
 
 /** What the round shows of how its leader reads claims. */
-interface Leader {
+interface LeaderTraits {
   /** Undefined unless the source names the leader's client. */
   rules: LeaderRules | undefined;
   /** The leader's own entry among the members. */
@@ -53,22 +53,22 @@ interface Leader {
 const USE_ONE_LIBRARY = 'Use one client library throughout the group, or an assignor that needs no claims.';
 const UPGRADE_JAVA = 'Upgrade the Java members to 3.4.1 or later.';
 
-function leaderOf({ round, claimants, cache }: RuleContext<ClassicRound>): Leader {
+function leaderTraitsOf({ round, claimants, cache }: RuleContext<ClassicRound>): LeaderTraits {
   const rules = round.leaderClient === null ? undefined : clientNamed(round.leaderClient)?.leaderRules;
   const member = round.members.find(({ memberId }) => memberId === round.leader);
   const ranking = (subscriptionGroupsIn(round, cache)?.length === 1 && rules?.quotaClaimRanking) || rules?.claimRanking;
   return {
     rules,
     member,
-    mayReadPrefix: mayReadPrefix(round, member, rules),
+    mayReadPrefix: mayReadVersionPrefix(round, member, rules),
     dropsOlderClaims: !!ranking && dropsOlderClaims(ranking),
     seesGenerations: claimants.some(({ claim }) => claim.generation !== null),
   };
 }
 
-function mayReadPrefix(round: Round, leader: Member | undefined, rules: LeaderRules | undefined): boolean {
+function mayReadVersionPrefix(round: Round, leader: Member | undefined, rules: LeaderRules | undefined): boolean {
   // A leader reads the layout that it writes.
-  const layout = layoutOf(leader);
+  const layout = userDataLayoutOf(leader);
   if (layout === 'sticky-v0' || layout === 'sticky-v1') return false;
   if (rules) return rules.eagerClaims === 'v1-with-optional-prefix';
   // kafka-python writes its assignments in version 0.
@@ -76,8 +76,8 @@ function mayReadPrefix(round: Round, leader: Member | undefined, rules: LeaderRu
 }
 
 /** Sarama does not remember its partitions. It sends back the user data that came with its last assignment. */
-function missingEcho(member: Member, leader: Leader, { rounds, index }: RuleContext): Loss | null {
-  if (layoutOf(member)) return null;
+function whySaramaClaimIsLost(member: Member, leader: LeaderTraits, { rounds, index }: RuleContext): LostClaim | null {
+  if (userDataLayoutOf(member)) return null;
   const assignment = member.assignment?.value;
   // Without the assignment's bytes, a leader that subscribes in version 3 is at least known not to be Sarama.
   const getsNoClaim =
@@ -93,10 +93,10 @@ function missingEcho(member: Member, leader: Leader, { rounds, index }: RuleCont
   };
 }
 
-function whyEagerClaimIsLost(member: Member, leader: Leader): Loss | null {
+function whyEagerClaimIsLost(member: Member, leader: LeaderTraits): LostClaim | null {
   const claim = claimOf(member, 'sticky');
   if (!claim || sizeOf(claim.partitions) === 0) return null;
-  const layout = layoutOf(member);
+  const layout = userDataLayoutOf(member);
   if (layout === 'kafka-python-3') {
     if (leader.mayReadPrefix) return null;
     return {
@@ -104,7 +104,7 @@ function whyEagerClaimIsLost(member: Member, leader: Leader): Loss | null {
       remedy: USE_ONE_LIBRARY,
     };
   }
-  if (layoutOf(leader.member) === 'kafka-python-3') {
+  if (userDataLayoutOf(leader.member) === 'kafka-python-3') {
     return {
       cause: 'The leader is kafka-python 3, which reads only claims in its own layout.',
       remedy: USE_ONE_LIBRARY,
@@ -128,7 +128,7 @@ function whyEagerClaimIsLost(member: Member, leader: Leader): Loss | null {
 }
 
 /** A version 1 subscription has no generation field, so the leader has to look for the generation in the user data. */
-function whyCooperativeClaimIsLost(member: Member, leader: Leader): Loss | null {
+function whyCooperativeClaimIsLost(member: Member, leader: LeaderTraits): LostClaim | null {
   const subscription = member.subscription?.value;
   if (!leader.rules || subscription?.version !== 1 || sizeOf(subscription.ownedPartitions ?? []) === 0) return null;
   const { name, cooperativeClaims } = leader.rules;
@@ -145,6 +145,6 @@ function whyCooperativeClaimIsLost(member: Member, leader: Leader): Loss | null 
   return null;
 }
 
-function layoutOf(member: Member | undefined): UserData['layout'] | undefined {
+function userDataLayoutOf(member: Member | undefined): UserData['layout'] | undefined {
   return member?.subscription?.value?.userData?.layout;
 }

@@ -1,12 +1,12 @@
 import { isSticky } from '../../model/member';
 import { generationOf } from '../../model/round';
-import { rebalanceAt } from '../history/changes';
+import { rebalanceEndingAt } from '../history/changes';
 import { plural, printable } from '../../words';
 import type { Rule } from '../rule-context';
 
 /** Finds a rebalance that moved more partitions than an even assignment needed. */
 export const needlessMoves: Rule = ({ round, rounds, index, settled, cache }) => {
-  const rebalance = settled && rebalanceAt(rounds, index, cache);
+  const rebalance = settled && rebalanceEndingAt(rounds, index, cache);
   if (!rebalance) return [];
   const { from, length, moved, needed } = rebalance;
   if (needed === null || moved <= needed) return [];

@@ -4,7 +4,7 @@ import type { ClassicRound, Group, GroupEvent, Member, Round } from '../../model
 import { isClassic, statedGeneration } from '../../model/round';
 import { compareTimes } from '../../model/time';
 import { listOf, printable } from '../../words';
-import { settingsFor } from '../event-findings';
+import { clientSettingsFor } from '../event-findings';
 import type { FindingDraft, Finding } from '../finding';
 import type { Rule } from '../rule-context';
 
@@ -18,7 +18,7 @@ export const noCommonAssignor: Rule<ClassicRound> = ({ round, nameOf }) => {
   return round.members.flatMap(({ memberId, clientId, protocols }) => {
     const shared = protocols && (common ?? protocols).filter((name) => protocols.includes(name));
     if (shared?.length === 0)
-      return draft(
+      return draftFinding(
         `${nameOf(memberId)} would be refused`,
         memberId,
         protocols ?? null,
@@ -33,7 +33,7 @@ export const noCommonAssignor: Rule<ClassicRound> = ({ round, nameOf }) => {
 /**
  * One finding for each client that was refused because it shares no assignor with the group, however often it tried.
  */
-export function refusedJoins({ events, rounds }: Group): Finding[] {
+export function refusedForNoCommonAssignor({ events, rounds }: Group): Finding[] {
   const refusals = events.filter(({ cause }) => cause === 'no-common-assignor');
   return [...groupBy(refusals, ({ clientId, memberId }) => clientId ?? memberId).values()].map((tries) => {
     const last = tries[tries.length - 1];
@@ -45,12 +45,12 @@ export function refusedJoins({ events, rounds }: Group): Finding[] {
     const isPast = hasJoinedSince(last, before, before ? rounds.slice(rounds.indexOf(before) + 1) : comparable);
     const round = (isPast ? (before ?? comparable[0]) : rounds.at(-1)) ?? null;
     const name = printable(clientId || memberId || 'A member');
-    const drafted = draft(
+    const drafted = draftFinding(
       `${name} was refused`,
       memberId || clientId,
       protocols,
-      round ? offeredIn(round) : undefined,
-      settingsFor(tries),
+      round ? commonAssignorsIn(round) : undefined,
+      clientSettingsFor(tries),
     );
     return { ...drafted, generation: round && statedGeneration(round), round, isPast, where };
   });
@@ -63,14 +63,14 @@ function hasJoinedSince({ clientId }: GroupEvent, before: Round | undefined, lat
 }
 
 /** The assignors that all the members offer, as far as that is known. */
-function offeredIn(round: Round): string[] | undefined {
+function commonAssignorsIn(round: Round): string[] | undefined {
   const { members, protocol } = round;
   if (protocol === null || !isClassic(round)) return undefined;
   const isCommon = (name: string): boolean => members.every(({ protocols }) => protocols?.includes(name));
   return [...new Set([protocol, ...(members.at(0)?.protocols?.filter(isCommon) ?? [])])];
 }
 
-function draft(
+function draftFinding(
   what: string,
   member: string | null,
   offered: string[] | null,

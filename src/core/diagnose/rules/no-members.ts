@@ -1,5 +1,5 @@
 import type { Group } from '../../model/model';
-import { toFinding } from '../event-findings';
+import { findingFromEvents } from '../event-findings';
 import type { Finding } from '../finding';
 
 /** Gives a finding if the group is empty, or if it commits offsets although no member is seen to join. */
@@ -11,7 +11,7 @@ export function noMembers(group: Group): Finding[] {
   const isStopped = state === 'Empty' || (state === 'Dead' && endings.length > 0);
   if (!onlyCommits && !isStopped) return [];
   return [
-    toFinding(group, onlyCommits ? commits : endings.slice(-1), {
+    findingFromEvents(group, onlyCommits ? commits : endings.slice(-1), {
       code: 'no-members',
       severity: 'info',
       title: onlyCommits ? 'The group commits offsets, but no member is seen to join it.' : 'The group has no members.',

@@ -9,15 +9,15 @@ import { isConsumerRound } from '../../protocol/payload';
 import { settingsOf } from '../../clients/settings';
 import { durationInWords, plural, printable } from '../../words';
 import { evictionAdvice, pollAdvice, sessionAdvice } from '../advice';
-import { nameIn, namesInWords, ROUNDS_TO_RETURN, settingsFor, toFinding } from '../event-findings';
+import { memberNameIn, namesInWords, ROUNDS_TO_RETURN, clientSettingsFor, findingFromEvents } from '../event-findings';
 import type { Finding } from '../finding';
 import type { Dropout } from '../history/dropouts';
 import { dropoutLoops, type EventLoop, rejoinLoops, type Storm, stormIn } from '../history/event-loops';
-import { type LoopCause, loopsIn, type Repeat } from '../history/loops';
+import { type LoopCause, loopsIn, type LoopRebalance } from '../history/loops';
 
 const COST_OF_A_LOOP = 'Each rebalance pauses partitions, and what was read but not committed is read again.';
 
-export interface Loops {
+export interface LoopFindings {
   findings: Finding[];
   /** The dropouts that these findings already report, and which so need no finding of their own. */
   covered: Set<Dropout>;
@@ -32,36 +32,36 @@ export function rebalanceLoops(
   dropouts: readonly Dropout[],
   isExplained: boolean,
   cache: RoundCache,
-): Loops {
+): LoopFindings {
   const findings: Finding[] = [];
   const covered = new Set<Dropout>();
   const newest = group.rounds.at(-1);
   const inRounds = newest && isConsumerRound(newest) ? loopsIn(group, cache) : [];
   for (const loop of inRounds) {
-    const own = dropoutsOf(loop, group, dropouts);
+    const own = dropoutsInLoop(loop, group, dropouts);
     for (const dropout of own) covered.add(dropout);
-    findings.push(fromRounds(group, loop, own));
+    findings.push(findingFromRoundLoop(group, loop, own));
   }
   for (const loop of dropoutLoops(
     group,
     dropouts.filter((dropout) => !covered.has(dropout)),
   )) {
     for (const dropout of loop.dropouts ?? []) covered.add(dropout);
-    findings.push(fromEvents(group, loop));
+    findings.push(findingFromEventLoop(group, loop));
   }
   if (!inRounds.some(([{ cause }]) => cause === 'rejoin' || cause === 'metadata'))
     findings.push(
       ...rejoinLoops(group)
         .slice(0, 1)
-        .map((loop) => fromEvents(group, loop)),
+        .map((loop) => findingFromEventLoop(group, loop)),
     );
   const storm = findings.length === 0 && !isExplained && stormIn(group);
-  if (storm) findings.push(fromStorm(group, storm));
+  if (storm) findings.push(findingFromStorm(group, storm));
   return { findings, covered };
 }
 
 /** The dropouts of the loop's members, from its first generation to its last. */
-function dropoutsOf(loop: Repeat[], { rounds }: Group, dropouts: readonly Dropout[]): Dropout[] {
+function dropoutsInLoop(loop: LoopRebalance[], { rounds }: Group, dropouts: readonly Dropout[]): Dropout[] {
   if (loop[0].cause === 'rejoin' || loop[0].cause === 'metadata') return [];
   const names = new Set(loop.map(({ memberId }) => nameInId(memberId)));
   const from = generationOf(rounds[loop[0].index]) ?? -Infinity;
@@ -72,7 +72,7 @@ function dropoutsOf(loop: Repeat[], { rounds }: Group, dropouts: readonly Dropou
 }
 
 /** The finding is put on the group's newest round, unless the loop has ended. */
-function fromRounds({ rounds, state, events }: Group, loop: Repeat[], dropouts: Dropout[]): Finding {
+function findingFromRoundLoop({ rounds, state, events }: Group, loop: LoopRebalance[], dropouts: Dropout[]): Finding {
   const [first, last] = [rounds[loop[0].index], rounds[loop[loop.length - 1].index]];
   const isPast =
     loop[loop.length - 1].index + ROUNDS_TO_RETURN < rounds.length - 1 || state === 'Empty' || state === 'Dead';
@@ -88,9 +88,9 @@ function fromRounds({ rounds, state, events }: Group, loop: Repeat[], dropouts: 
   const known = (['poll', 'session'] as const).find(
     (each) => 2 * dropouts.filter(({ cause }) => cause === each).length >= loop.length,
   );
-  const libraries = events.filter((event) => names.has(nameIn(event))).map(({ library }) => library);
-  const { what, advice } = describe(known ?? loop[0].cause, settingsOf(libraries, [...names]));
-  const span = spanOf(
+  const libraries = events.filter((event) => names.has(memberNameIn(event))).map(({ library }) => library);
+  const { what, advice } = describeLoopCause(known ?? loop[0].cause, settingsOf(libraries, [...names]));
+  const span = spanInWords(
     { generation: generationOf(first), at: first.at },
     { generation: generationOf(last), at: last.at },
   );
@@ -108,37 +108,38 @@ function fromRounds({ rounds, state, events }: Group, loop: Repeat[], dropouts: 
   };
 }
 
-function fromEvents(group: Group, { cause, events, dropouts }: EventLoop): Finding {
+function findingFromEventLoop(group: Group, { cause, events, dropouts }: EventLoop): Finding {
   const all = dropouts?.flatMap((dropout) => dropout.events) ?? events;
   const timeoutMs = events.findLast((event) => event.timeoutMs !== null)?.timeoutMs ?? null;
-  const { what, advice } = describe(cause, settingsFor(all), timeoutMs);
-  const who = namesInWords(dropouts?.map(({ name }) => name) ?? events.map(nameIn), 'a member');
-  return toFinding(group, events, {
+  const { what, advice } = describeLoopCause(cause, clientSettingsFor(all), timeoutMs);
+  const who = namesInWords(dropouts?.map(({ name }) => name) ?? events.map(memberNameIn), 'a member');
+  return findingFromEvents(group, events, {
     code: 'rebalance-loop',
     severity: 'warning',
     title: `The group keeps rebalancing: ${who} ${what} ${events.length.toLocaleString('en-US')} times.`,
-    details: [spanOf(events[0], events[events.length - 1]) + COST_OF_A_LOOP, advice],
+    details: [spanInWords(events[0], events[events.length - 1]) + COST_OF_A_LOOP, advice],
   });
 }
 
-function fromStorm(group: Group, { count, first, last, triggers }: Storm): Finding {
-  const byName = [...groupBy(triggers.filter(nameIn), nameIn)].sort(([, a], [, b]) => b.length - a.length);
+function findingFromStorm(group: Group, { count, first, last, triggers }: Storm): Finding {
+  const byName = [...groupBy(triggers.filter(memberNameIn), memberNameIn)].sort(([, a], [, b]) => b.length - a.length);
   const [name, own = []] = byName.at(0) ?? [];
   const isComingAndGoing = 2 * own.filter(({ kind }) => kind !== 'member-rejoined').length > own.length;
   const main = name !== undefined && 2 * own.length > triggers.length && printable(name);
-  return toFinding(group, main ? own : triggers.slice(-1), {
+  return findingFromEvents(group, main ? own : triggers.slice(-1), {
     code: 'rebalance-loop',
     severity: 'warning',
     title: `The group keeps rebalancing: ${plural(count, 'rebalance')} in ${durationInWords(millisBetween(first.at, last.at) ?? 0)}, more than a deploy would cause.`,
     details: [
-      spanOf(first, last) + COST_OF_A_LOOP,
+      spanInWords(first, last) + COST_OF_A_LOOP,
       main && `Most of them began when ${main} ${isComingAndGoing ? 'joined or left' : 'asked to rejoin'}.`,
-      describe(triggers.length > 0 && !isComingAndGoing ? 'rejoin' : 'storm', settingsFor(triggers)).advice,
+      describeLoopCause(triggers.length > 0 && !isComingAndGoing ? 'rejoin' : 'storm', clientSettingsFor(triggers))
+        .advice,
     ],
   });
 }
 
-function describe(
+function describeLoopCause(
   cause: LoopCause,
   settings: ClientSettings,
   timeoutMs: number | null = null,
@@ -189,9 +190,9 @@ function describe(
   }
 }
 
-type Moment = { generation: number | null; at: Time | null };
+type GenerationAndTime = { generation: number | null; at: Time | null };
 
-function spanOf(first: Moment, last: Moment): string {
+function spanInWords(first: GenerationAndTime, last: GenerationAndTime): string {
   const [from, to] = [first, last].map(({ generation, at }) =>
     [generation !== null && `generation ${generation}`, at?.text].filter(Boolean).join(' at '),
   );

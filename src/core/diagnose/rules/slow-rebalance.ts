@@ -3,10 +3,17 @@ import { groupBy, inBatches } from '../../collections';
 import type { Group, GroupEvent } from '../../model/model';
 import { millisBetween } from '../../model/time';
 import { durationInWords, plural } from '../../words';
-import { atTime, nameIn, namesInWords, settingsFor, toFinding, whenInWords } from '../event-findings';
+import {
+  atTime,
+  memberNameIn,
+  namesInWords,
+  clientSettingsFor,
+  findingFromEvents,
+  whenInWords,
+} from '../event-findings';
 import type { Finding } from '../finding';
 import type { Outage } from '../history/outages';
-import { reporterOf, SLOW_MILLIS, type TimedRebalance, timedRebalances } from '../history/durations';
+import { reporterOf, SLOW_REBALANCE_MILLIS, type TimedRebalance, timedRebalances } from '../history/durations';
 
 export interface SlowRebalance extends TimedRebalance {
   /** The same rebalance as each log shows it. */
@@ -18,12 +25,12 @@ export function slowRebalancesIn(events: readonly GroupEvent[]): SlowRebalance[]
   return [...byGeneration.values()].flatMap((views) => {
     const longest = views.reduce((a, b) => (b.millis > a.millis ? b : a));
     const best = views.find(({ end }) => end.reportedBy === 'coordinator') ?? longest;
-    return best.millis > SLOW_MILLIS ? { ...best, views } : [];
+    return best.millis > SLOW_REBALANCE_MILLIS ? { ...best, views } : [];
   });
 }
 
 /** Whether the coordinator reported the event while it was waiting for members to join. */
-export function isWithin({ start, end }: TimedRebalance, { at, reportedBy }: GroupEvent): boolean {
+export function isReportedDuring({ start, end }: TimedRebalance, { at, reportedBy }: GroupEvent): boolean {
   return (
     reportedBy === 'coordinator' && (millisBetween(start.at, at) ?? -1) > 0 && (millisBetween(at, end.at) ?? -1) >= 0
   );
@@ -34,28 +41,28 @@ export function slowRebalance(group: Group, slow: readonly SlowRebalance[]): Fin
   if (slow.length === 0) return [];
   const slowest = slow.reduce((a, b) => (b.millis > a.millis ? b : a));
   const { start, end, millis, views } = slowest;
-  const pending = group.events.filter((event) => event.cause === 'pending-timeout' && isWithin(slowest, event));
+  const pending = group.events.filter((event) => event.cause === 'pending-timeout' && isReportedDuring(slowest, event));
   // The member that joins last is the one that waits least.
   const late = views
     .filter((view) => view.end.reportedBy === 'member' && view.millis < millis / 4)
     .map((view) => view.end);
   const awaited = pending.length > 0 ? pending : late;
-  const who = namesInWords(awaited.map(nameIn), 'a member');
-  const settings = settingsFor([...awaited, start, end]);
-  const finding = toFinding(group, [start, end], {
+  const who = namesInWords(awaited.map(memberNameIn), 'a member');
+  const settings = clientSettingsFor([...awaited, start, end]);
+  const finding = findingFromEvents(group, [start, end], {
     code: 'slow-rebalance',
     severity: 'warning',
     title: `A rebalance took ${durationInWords(millis)}${awaited.length > 0 ? `, waiting for ${who}` : ''}.`,
     details: [
       `${start.at ? `It began${atTime(start)}. ` : ''}Meanwhile eager members read nothing, and partitions that were to move had no owner.`,
       slow.length > 1 &&
-        `It was the slowest of ${plural(slow.length, 'rebalance')} that took over ${durationInWords(SLOW_MILLIS)}.`,
+        `It was the slowest of ${plural(slow.length, 'rebalance')} that took over ${durationInWords(SLOW_REBALANCE_MILLIS)}.`,
       pending.length > 0
         ? `The broker had given a new member its id, and waited a whole session for it to join with that id. Look for a process that died as it started, or lower ${settings.sessionTimeout}.`
         : batchAdvice(settings),
     ],
   });
-  return [{ ...finding, members: awaited.map((event) => event.memberId ?? nameIn(event)) }];
+  return [{ ...finding, members: awaited.map((event) => event.memberId ?? memberNameIn(event)) }];
 }
 
 /**
@@ -67,16 +74,16 @@ export function lateMember(group: Group, notices: readonly GroupEvent[]): Findin
     .flatMap((own) => inBatches(own, 2))
     .map((pair) => ({ pair, millis: millisBetween(pair[0].at, pair[pair.length - 1].at) ?? 0 }));
   const longest = waits.sort((a, b) => b.millis - a.millis).at(0);
-  if (!longest || longest.millis <= SLOW_MILLIS) return [];
+  if (!longest || longest.millis <= SLOW_REBALANCE_MILLIS) return [];
   const { pair, millis } = longest;
   return [
-    toFinding(group, pair, {
+    findingFromEvents(group, pair, {
       code: 'slow-rebalance',
       severity: 'warning',
-      title: `${namesInWords(pair.map(nameIn))} kept a rebalance waiting for at least ${durationInWords(millis)}.`,
+      title: `${namesInWords(pair.map(memberNameIn))} kept a rebalance waiting for at least ${durationInWords(millis)}.`,
       details: [
         `It first heard of the rebalance${atTime(pair[0])}, and did not join. Its heartbeats went on, so it was running, but it did not poll.`,
-        batchAdvice(settingsFor(pair)),
+        batchAdvice(clientSettingsFor(pair)),
       ],
     }),
   ];
@@ -87,13 +94,13 @@ export function timedOutJoins(group: Group, outages: readonly Outage[]): Finding
   const events = outages.flatMap((outage) => outage.events).filter(({ cause }) => cause === 'join-timeout');
   if (events.length === 0) return [];
   return [
-    toFinding(group, events, {
+    findingFromEvents(group, events, {
       code: 'slow-rebalance',
       severity: 'warning',
-      title: `${namesInWords(events.map(nameIn))} gave up waiting for a rebalance: the JoinGroup request timed out.`,
+      title: `${namesInWords(events.map(memberNameIn))} gave up waiting for a rebalance: the JoinGroup request timed out.`,
       details: [
         `${whenInWords(events)} The coordinator answers only when every member has joined. Most likely it was waiting for another member, though it may also have been out of reach.`.trim(),
-        `${batchAdvice(settingsFor(events))} Keep the client’s request timeout above that.`,
+        `${batchAdvice(clientSettingsFor(events))} Keep the client’s request timeout above that.`,
       ],
     }),
   ];

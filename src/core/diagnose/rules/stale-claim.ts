@@ -9,7 +9,7 @@ import {
   sizeOf,
   union,
 } from '../../model/partitions';
-import { clauses } from '../../words';
+import { joinClauses } from '../../words';
 import type { Claimant, Rule, RuleContext } from '../rule-context';
 
 /**
@@ -29,7 +29,7 @@ export const staleClaim: Rule<ClassicRound> = (context) => {
         `${context.nameOf(stale.member.memberId)} rejoined with a stale claim: generation ${stale.claim.generation}, ` +
         `while others claim at ${highest}.`,
       details: [
-        ...consequences(stale, context),
+        ...describeConflicts(stale, context),
         `${context.nameOf(stale.member.memberId)} missed a rebalance. Look in its log for a pause longer than session.timeout.ms or max.poll.interval.ms.`,
       ],
     }));
@@ -65,7 +65,7 @@ function mayHaveRejoined({ member, claim }: Claimant, { round, claimantsOf }: Ru
   return round.generation !== null || filterPartitions(claim.partitions, isContested).length === 0;
 }
 
-function consequences(stale: Claimant, { claimantsOf, nameOf }: RuleContext<ClassicRound>): string[] {
+function describeConflicts(stale: Claimant, { claimantsOf, nameOf }: RuleContext<ClassicRound>): string[] {
   const claimed = stale.claim.partitions;
   const otherClaimants = new Set(
     claimed.flatMap(({ topic, partitions }) => partitions.flatMap((p) => claimantsOf(topic, p))),
@@ -79,10 +79,11 @@ function consequences(stale: Claimant, { claimantsOf, nameOf }: RuleContext<Clas
   if (otherClaimants.size > 0) {
     const shared = (other: Claimant): string => partitionsInWords(intersection(claimed, other.claim.partitions));
     sentences.push(
-      clauses([...otherClaimants].map((other) => `${nameOf(other.member.memberId)} also claims ${shared(other)}`)),
+      joinClauses([...otherClaimants].map((other) => `${nameOf(other.member.memberId)} also claims ${shared(other)}`)),
     );
   }
-  if (outranked.length > 0) sentences.push(whoWins(stale, outranked, [...otherClaimants].filter(isNewer)));
+  if (outranked.length > 0)
+    sentences.push(describeWhichClaimWins(stale, outranked, [...otherClaimants].filter(isNewer)));
   if (uncontested.length > 0) {
     sentences.push(
       `No other member seen claims ${partitionsInWords(uncontested)}. Java 2.5.1 to 3.4.0 drops such a claim; other leaders keep it.`,
@@ -91,7 +92,7 @@ function consequences(stale: Claimant, { claimantsOf, nameOf }: RuleContext<Clas
   return sentences;
 }
 
-function whoWins(stale: Claimant, outranked: Partitions, newer: Claimant[]): string {
+function describeWhichClaimWins(stale: Claimant, outranked: Partitions, newer: Claimant[]): string {
   const lacksGenerationField = newer.some(({ member }) => member.subscription?.value?.generation === null);
   const rule = lacksGenerationField
     ? 'The newer claim should win. If the leader is Java 3.4.1 or later, it can miss a generation that is only in user data.'

@@ -1,5 +1,5 @@
 import { isKip848Member } from '../../model/member';
-import { clauses, compareNames, listOf, printable } from '../../words';
+import { joinClauses, compareNames, listOf, printable } from '../../words';
 import { namesWithVerb } from '../finding';
 import type { Rule } from '../rule-context';
 
@@ -36,7 +36,7 @@ export const subscriptionMismatch: Rule = ({ round, subscriptionGroups, nameOf }
       partitions: [],
       title: 'Members subscribe to different topics.',
       details: [
-        `Unlike ${listOf(idsOf(usual.members).map(nameOf).sort(compareNames), 3)}, ${clauses(differences)}`,
+        `Unlike ${listOf(idsOf(usual.members).map(nameOf).sort(compareNames), 3)}, ${joinClauses(differences)}`,
         'A topic is shared only by the members that subscribe to it, so they carry all of its load.',
         'This is normal during a deploy. If it lasts, check whether two applications use one group.id.',
       ],

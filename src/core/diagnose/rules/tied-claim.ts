@@ -10,7 +10,7 @@ export const tiedClaim: Rule = ({ claimants, claimantsOf, nameOf }) => {
     .map((claimant) => ({
       memberId: claimant.member.memberId,
       tied: filterPartitions(claimant.claim.partitions, (t, p) =>
-        claimantsOf(t, p).some((other) => cannotRank(claimant, other)),
+        claimantsOf(t, p).some((other) => areClaimsTied(claimant, other)),
       ),
     }))
     .filter(({ tied }) => tied.length > 0);
@@ -33,7 +33,7 @@ export const tiedClaim: Rule = ({ claimants, claimantsOf, nameOf }) => {
   ];
 };
 
-function cannotRank(one: Claimant, other: Claimant): boolean {
+function areClaimsTied(one: Claimant, other: Claimant): boolean {
   const [a, b] = [one.claim.generation, other.claim.generation];
   return one !== other && (a === null || b === null || a === b);
 }

@@ -4,7 +4,7 @@ import { listOf, plural, printable } from '../../words';
 import { namesWithVerb } from '../finding';
 import type { Rule } from '../rule-context';
 
-const HIDDEN_SUBSCRIPTIONS =
+const UNKNOWN_SUBSCRIPTIONS_NOTE =
   'This source does not show subscriptions. Either a sticky assignor evened only the totals, or the members subscribe to different topics.';
 
 /** Finds a topic whose partitions are on only a few members, although the members' totals are even. */
@@ -39,7 +39,7 @@ export const topicSkew: Rule = ({ round, settled, subscriptionGroups, nameOf }) 
       title: `${namesWithVerb(members, nameOf, 'has', 'have')} all ${size} partitions of ${printable(topic)}, ${sharers}.`,
       details: [
         `Totals are even, but if this topic is busier than the others, its owners lag while the rest wait.${alike}`,
-        ...(subscriptionGroups ? [] : [HIDDEN_SUBSCRIPTIONS]),
+        ...(subscriptionGroups ? [] : [UNKNOWN_SUBSCRIPTIONS_NOTE]),
         'Give a busy topic a group of its own, or use range or roundrobin, which spread each topic.',
       ],
     },

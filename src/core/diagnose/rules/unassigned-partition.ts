@@ -17,7 +17,10 @@ export const unassignedPartition: Rule<ClassicRound> = (context) => {
     (topic) => !subscribed.has(topic) && !settled.topics.has(topic) && counts.get(topic) !== 0,
   );
   const partitions: Partitions = [
-    ...[...subscribed].map((topic) => ({ topic, count: knownCount(context, settled, topic, counts.get(topic)) })),
+    ...[...subscribed].map((topic) => ({
+      topic,
+      count: confirmedPartitionCount(context, settled, topic, counts.get(topic)),
+    })),
     ...added.map((topic) => ({ topic, count: counts.get(topic) ?? 0 })),
   ].flatMap(({ topic, count }) => {
     const unowned: number[] = [];
@@ -31,7 +34,9 @@ export const unassignedPartition: Rule<ClassicRound> = (context) => {
   const topics = [...partitions.map(({ topic }) => topic), ...uncounted];
   const unread = topics.filter((topic) => !settled.topics.has(topic));
   const restarted = round.members
-    .filter((member) => mayHaveRestarted(member, round.protocol) && unread.some((topic) => asksFor(member, topic)))
+    .filter(
+      (member) => mayHaveRestarted(member, round.protocol) && unread.some((topic) => subscribesNowTo(member, topic)),
+    )
     .map(({ memberId }) => memberId);
   const leaderIds = round.leader === null ? [] : [round.leader];
   const description = listOf(
@@ -61,7 +66,7 @@ const MAX_UNASSIGNED = 100_000;
  * How many partitions the topic surely had when the round was assigned. A stated count may be from later, so it is
  * used only as far as an assignment or a claim confirms it.
  */
-function knownCount(
+function confirmedPartitionCount(
   { rounds, index, claimants, cache }: RuleContext<ClassicRound>,
   owners: Owners,
   topic: string,
@@ -87,6 +92,6 @@ function mayHaveRestarted(member: Member, protocol: string | null): boolean {
   return !!member.hasRestarted || (member.groupInstanceId !== null && claimOf(member, protocol) === null);
 }
 
-function asksFor({ restart, subscription }: Member, topic: string): boolean {
+function subscribesNowTo({ restart, subscription }: Member, topic: string): boolean {
   return (restart?.topics ?? subscription?.value?.topics ?? []).includes(topic);
 }
