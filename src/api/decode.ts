@@ -22,14 +22,15 @@ import {
 export type DecodeOptions = ({ text: string } | { bytes: Uint8Array }) & { as?: Kind };
 
 export interface DecodeOutcome {
-  /** One for each sequence of bytes that was found in the text. */
+  /** One decoding for each sequence of bytes that was found in the text. */
   decodings: Decoding[];
-  /** The first that was decoded to its end, or else the first. */
+  /** The first decoding that reached the end of its bytes, or else the first of all. */
   main: Decoding;
   /** Why `main` could not be decoded, or null if it was. */
   failure: string | null;
 }
 
+/** A JoinGroup or SyncGroup request or response. */
 type MessageJson =
   | {
       kind: 'join-group-request';
@@ -63,6 +64,7 @@ interface ProtocolJson {
   protocol: string | null;
 }
 
+/** What some bytes were decoded to. */
 type ValueJson =
   | { kind: 'unreadable' }
   | { kind: 'user-data'; userData: UserDataJson }
@@ -94,10 +96,12 @@ export function runDecode(options: DecodeOptions): DecodeOutcome {
   return { decodings, main, failure: failureOf(main) };
 }
 
+/** Why the bytes could not be decoded, or null if they were. */
 export function failureOf(decoding: Decoding): string | null {
   return isDecoded(decoding) ? null : explainFailure(decoding);
 }
 
+/** Converts the job's outcome to JSON. */
 export function decodeResult({ decodings, main, failure }: DecodeOutcome): DecodeResult {
   return { ...decodingJson(main), more: decodings.filter((each) => each !== main).map(decodingJson), failure };
 }

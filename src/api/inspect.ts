@@ -14,14 +14,16 @@ import { RoundCache } from '../core/model/round-cache';
 import { durationsOfEvents, durationsOfRounds } from '../report/history';
 import { BREACHED, type Gate, isSevereEnough, PASSED, uncheckedGate, unreadSourceGate } from './gates';
 import type { SourceGroups } from './job';
-import { type OffsetJson, offsetJson, type RoundJson, roundJson, whereJson } from './json';
+import { type OffsetJson, offsetJson, type RoundJson, roundJson, fileLineJson } from './json';
 
 export interface InspectOptions {
+  /** The gate is breached by a finding of this severity or worse. */
   failOn?: 'warning' | 'error';
   /** Two generations to compare. */
   compare?: [from: number, to: number];
 }
 
+/** One group, with what `inspect` found out about it. */
 export interface GroupInspection {
   group: SourceGroups['groups'][number];
   /** The findings of every round, newest round first. */
@@ -49,6 +51,7 @@ export interface InspectResult {
 export interface InspectedGroupJson {
   groupId: string | null;
   state: string | null;
+  /** True if even the newest round is over: the group has since begun to rebalance, emptied or been deleted. */
   isOutdated: boolean;
   rounds: RoundJson[];
   events: EventJson[];
@@ -66,6 +69,7 @@ export interface EventJson {
   memberId: string | null;
   clientId: string | null;
   generation: number | null;
+  /** The line of the source that shows the event. */
   where: FileLine | null;
   text: string | null;
   /** Present on the end of a rebalance whose start is in the same log. */
@@ -80,9 +84,11 @@ export interface FindingJson {
   partitions: PartitionsByTopic;
   message: string;
   where: FileLine | null;
+  /** True if the problem is over: the group has rebalanced since, or is rebalancing now. */
   isPast: boolean;
-  /** Set if this is only an effect. It is the code of the finding that tells the cause. */
+  /** Set if another finding caused this finding. The value is the code of the other finding. */
   causedBy?: Code;
+  /** Where the manual explains the finding. */
   docs: string;
 }
 
@@ -93,10 +99,13 @@ export interface LagJson {
   partitions: { topic: string; partition: number; committed: OffsetJson; end: OffsetJson; lag: OffsetJson }[];
 }
 
+/** How the assignment differs between the generations `from` and `to`. */
 export interface RoundComparisonJson {
   from: number | null;
   to: number | null;
+  /** The number of partitions that changed owner. */
   moved: number;
+  /** The fewest moves that reach the best balance. Null if the subscriptions are not known. */
   needed: number | null;
   members: {
     memberId: string;
@@ -110,7 +119,7 @@ export function inspectGroups(source: SourceGroups, options: InspectOptions): In
   if (options.compare && source.groups.length > 1)
     throw new MissingOptionError('Generations are compared within one group, so name the group.', 'group');
   const groups = source.groups.map((group) => inspectGroup(group, options));
-  const gate = options.failOn ? gateOf(source, groups) : null;
+  const gate = options.failOn ? failOnGate(source, groups) : null;
   return { sourceKind: source.kind, groups, problems: source.problems, gate };
 }
 
@@ -127,7 +136,8 @@ export function inspectGroup(
   return { group, findings, comparison, breaches: breaching.map(({ title }) => title), cache };
 }
 
-function gateOf({ kind, groups, problems }: SourceGroups, inspections: GroupInspection[]): Gate {
+/** Whether the groups pass `failOn`, breach it, or could not be checked. */
+function failOnGate({ kind, groups, problems }: SourceGroups, inspections: GroupInspection[]): Gate {
   const isBreached = inspections.some(({ breaches }) => breaches.length > 0);
   if (!isBreached && problems.length > 0) return unreadSourceGate(problems[0]);
   const unread = groups.find(({ isUnread }) => isUnread);
@@ -141,11 +151,13 @@ function gateOf({ kind, groups, problems }: SourceGroups, inspections: GroupInsp
   );
 }
 
+/** Whether the source shows no subscription or assignment of the group, so that finding no problem proves nothing. */
 function lacksEvidenceForGate({ state, rounds, snapshot }: Group): boolean {
   const hasBytes = ({ subscription, assignment }: Member): boolean => !!(subscription ?? assignment);
   return !snapshot && state !== 'Empty' && !rounds.some(({ members }) => members.some(hasBytes));
 }
 
+/** Converts the job's outcome to JSON. */
 export function inspectResult({ groups, problems, gate }: InspectOutcome): InspectResult {
   return { groups: groups.map(groupJson), problems, gate };
 }
@@ -174,7 +186,7 @@ function groupJson({ group, findings, comparison, breaches, cache }: GroupInspec
 
 function eventJson(event: GroupEvent, durationMs: number | undefined): EventJson {
   const { kind, cause, at, memberId, clientId, generation, where, text } = event;
-  const json = { kind, cause, at: at?.text ?? null, memberId, clientId, generation, where: whereJson(where), text };
+  const json = { kind, cause, at: at?.text ?? null, memberId, clientId, generation, where: fileLineJson(where), text };
   return durationMs === undefined ? json : { ...json, durationMs };
 }
 
@@ -186,7 +198,7 @@ function findingJson(finding: Finding): FindingJson {
     members: finding.members,
     partitions: toRecord(finding.partitions),
     message: [finding.title, ...finding.details].join(' '),
-    where: whereJson(finding.where),
+    where: fileLineJson(finding.where),
     isPast: finding.isPast,
     ...(finding.causedBy && { causedBy: finding.causedBy }),
     docs: docsLinkOf(finding.code),

@@ -2,20 +2,24 @@
 //
 // A job is one command of the product, such as inspect. It never prints and never sets an exit code. It has two forms of
 // answer. The *outcome* is the compact form in which the core computes, which the terminal and the panel show. The
-// *result* is plain JSON made from the outcome, and is what `--json` prints. For a million partitions, only the result is
-// costly to make.
+// *result* is plain JSON made from the outcome, and is what `--json` prints. The result is made only on request, because it
+// is slow to make for a million partitions.
 import { MissingOptionError, type OptionName, UserError } from '../core/errors';
 import type { Group, GroupListing, PartitionCounts } from '../core/model/model';
 import { groupName } from '../core/model/round';
 import { NO_GROUPS } from '../report/group';
 
+/** How a job talks to its caller while it runs. */
 export interface JobHooks {
   /** Something was left out or looks wrong, but the job goes on. */
   onWarning?: (message: string) => void;
   onNote?: (message: string) => void;
   /** Called while the source is read. A total of zero means that the total is not known. */
   onProgress?: (bytesRead: number, totalBytes: number) => void;
-  /** A sentence that tells the caller's users how to give an option. It is added to messages in the result that ask for one. */
+  /**
+   * Returns a sentence that tells users how to give an option, such as "Use --group ID.". The sentence is added to each
+   * message that asks for the option.
+   */
   howToGive?: (option: OptionName) => string;
 }
 
@@ -35,6 +39,7 @@ export function toPartitionCounts(option: PartitionsOption = []): PartitionCount
   return Array.isArray(option) ? option : Object.entries(option);
 }
 
+/** The message, followed by the caller's sentence on how to give the option. */
 export function withHowToGive(message: string, option: OptionName, { howToGive }: JobHooks): string {
   return howToGive ? `${message} ${howToGive(option)}` : message;
 }
@@ -44,6 +49,7 @@ export function explainError(error: UserError, hooks: JobHooks): string {
   return error instanceof MissingOptionError ? withHowToGive(error.message, error.option, hooks) : error.message;
 }
 
+/** A group for which the job has no answer. */
 export interface SkippedGroup {
   groupId: string | null;
   reason: string;
@@ -56,7 +62,10 @@ export interface PerGroup<Answer> {
   problems: string[];
 }
 
-/** A group that has no answer is skipped with a warning. If no group has one, the first group's error is thrown. */
+/**
+ * Calls `answerFor` on each group. A group that has no answer is skipped with a warning. If no group has one, the first
+ * group's error is thrown.
+ */
 export function forEachGroup<Answer>(
   { groups, problems }: SourceGroups,
   hooks: JobHooks,

@@ -7,7 +7,7 @@ import type { Assignment, FileLine, Member, Round, Subscription, UserData } from
 import { type Partitions, type PartitionsByTopic, toRecord } from '../core/model/partitions';
 import { inferredGeneration, isClassic, leaderClientOf, leaderOf, statedGeneration } from '../core/model/round';
 
-/** A decimal string, because a JSON number holds only 53 bits. Null if unknown. */
+/** An offset or a lag as a decimal string, because a JSON number holds only 53 bits. Null if unknown. */
 export type OffsetJson = string | null;
 
 /** Each member's partitions, by member id. */
@@ -49,12 +49,17 @@ export interface MemberJson {
   pattern?: string | null;
 }
 
+/** How a round differs from the round before it. The lists name members. */
 export interface ChangeJson {
   joined: string[];
   left: string[];
+  /** The members that came back with a new member id. */
   returned: string[];
+  /** True if the round only revokes partitions. Its moves are counted in the round that assigns them. */
   isHandover: boolean;
+  /** The number of partitions that changed owner. */
   moved: number | null;
+  /** The fewest moves that reach the best balance. */
   needed: number | null;
 }
 
@@ -88,7 +93,7 @@ export function planJson(plan: readonly (readonly [memberId: string, partitions:
   return Object.fromEntries(plan.map(([memberId, partitions]) => [memberId, toRecord(partitions)]));
 }
 
-export function whereJson(where: FileLine | null): FileLine | null {
+export function fileLineJson(where: FileLine | null): FileLine | null {
   return where && { file: where.file, line: where.line };
 }
 

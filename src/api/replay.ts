@@ -17,7 +17,7 @@ import {
 import { type PlanJson, planJson } from './json';
 
 export interface ReplayOptions {
-  /** Replays only this round. */
+  /** Replays only the round of this generation. */
   generation?: number;
   /** The leader's client library, such as `java-3.6`. */
   leader?: string;
@@ -63,7 +63,7 @@ export function replayGroups(source: SourceGroups, options: ReplayOptions, hooks
 function replayGroup(group: Group, options: ReplayOptions): GroupReplay {
   const counts = toPartitionCounts(options.partitions);
   const chosen = roundsToReplay(group, options.generation);
-  if (options.generation === undefined) checkTopicsAreRead(counts, chosen);
+  if (options.generation === undefined) checkTopicsAreSubscribed(counts, chosen);
   const cache = new RoundCache();
   const countedTopics = new Set(counts.map(([topic]) => topic));
   const rounds = chosen.map((round): ReplayedRound => {
@@ -95,12 +95,14 @@ function roundsToReplay(group: Group, generation: number | undefined): ClassicRo
   throw new UserError(`${groupName(group)} has no generation ${generation} to replay. It has ${listOf(known, 12)}.`);
 }
 
-function checkTopicsAreRead(counts: PartitionCounts, rounds: ClassicRound[]): void {
+/** Throws if `counts` has a topic to which no member subscribes. */
+function checkTopicsAreSubscribed(counts: PartitionCounts, rounds: ClassicRound[]): void {
   const topics = [...new Set(rounds.flatMap(subscribedTopics))];
   const unread = counts.find(([topic]) => !topics.includes(topic));
   if (unread) throw new UserError(`No member reads "${unread[0]}". The topics are ${listOf(topics)}.`);
 }
 
+/** Converts the job's outcome to JSON. */
 export function replayResult({ groups, skipped, problems }: ReplayOutcome): ReplayResult {
   return { groups: groups.map(groupJson), skipped, problems };
 }

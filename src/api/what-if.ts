@@ -29,6 +29,7 @@ import { type OffsetJson, offsetJson, type PlanJson, planJson } from './json';
 export interface WhatIfOptions extends GateOptions {
   /** How many members join. */
   add?: number;
+  /** The members that leave. */
   remove?: string[];
   /** These members miss a rebalance, and then return. */
   pause?: string[];
@@ -46,6 +47,7 @@ export interface RebalancePreview {
   preview: Preview;
   /** Turns the partition numbers in `preview` back into topics and partitions. */
   space: PartitionSpace;
+  /** The lag of the partitions that change owner. Null if the offsets are not known. */
   lag: MovedLag | null;
 }
 
@@ -63,6 +65,7 @@ export interface WhatIfResult extends PerGroup<WhatIfGroupJson> {
   gate: Gate | null;
 }
 
+/** The numbers by which a plan is judged. `Figures` explains each. A member's load is its number of partitions. */
 export interface FiguresJson {
   moved: number;
   moves: number;
@@ -75,6 +78,7 @@ export interface FiguresJson {
   topicSkew: number;
 }
 
+/** How one assignor does on the same change, or why it cannot be used. `isShipped` is true if real clients have it. */
 export type AssignorComparisonJson = { assignor: string; isShipped: boolean } & (
   { figures: FiguresJson; rounds: number } | { refusal: string }
 );
@@ -84,10 +88,14 @@ export interface WhatIfGroupJson extends FiguresJson {
   exact: boolean;
   assignor: string;
   leader: string;
+  /** The client library that the source points to, whichever `leader` the user chose. */
   ownLeader: string;
   summary: string;
+  /** The figures of the best plan for the same members. */
   optimum: FiguresJson;
+  /** A sentence on how far the plan is from the best. */
   verdict: string;
+  /** A sentence on how well the model of the leader's library reproduces the recorded rounds. */
   trackRecord: string | null;
   caveats: string[];
   assumptions: string[];
@@ -122,7 +130,10 @@ export function whatIfGroups(source: SourceGroups, options: WhatIfOptions, hooks
   return { ...answers, gate: previewGate(options, answers, hooks) };
 }
 
-/** The cache keeps the group's last preview. If only the offsets have changed since, only the lag is computed again. */
+/**
+ * Previews the rebalance that the scenario would cause after `round`. The cache keeps the group's last preview. If only
+ * the offsets have changed since, only the lag is computed again.
+ */
 export function previewRebalance(group: Group, round: Round, scenario: Scenario, cache: RoundCache): RebalancePreview {
   const { preview, space } = cache.get(group.rounds, 'what-if', [round, JSON.stringify(scenario)], () => {
     const computed = whatIf(group, round, scenario, cache);
@@ -133,6 +144,7 @@ export function previewRebalance(group: Group, round: Round, scenario: Scenario,
   return { preview, space, lag: cache.get(preview, 'moved lag', [offsets], () => movedLag(preview, offsets)) };
 }
 
+/** A sentence for each limit in `options` that the preview exceeds. */
 function breachesIn({ moved, paused, rounds, doubled, verdict }: Preview, options: GateOptions): string[] {
   const loads = rounds.flatMap(({ holdings }) => loadsOf(holdings));
   const maxLoad = loads.reduce((highest, load) => Math.max(highest, load), 0);
@@ -165,6 +177,7 @@ function scenarioOf(round: Round, options: WhatIfOptions): Scenario {
   return { add, remove, pause, subscriptions, partitionCounts, assignor, leader };
 }
 
+/** Parses one entry of the option `subscribe`. `added` is the number of members that join. */
 function parseSubscription(entry: string, round: Round, added: number): [memberId: string, topics: string[]][] {
   const newIds = Array.from({ length: added }, (_, i) => newMemberId(i));
   const equalsAt = entry.lastIndexOf('=');
@@ -177,6 +190,7 @@ function parseSubscription(entry: string, round: Round, added: number): [memberI
   return [[newIds.includes(name) ? name : findMember(round.members, name).memberId, topics]];
 }
 
+/** Converts the job's outcome to JSON. */
 export function whatIfResult({ groups, skipped, problems, gate }: WhatIfOutcome): WhatIfResult {
   return { groups: groups.map(groupJson), skipped, problems, gate };
 }

@@ -13,14 +13,14 @@ import type { Group } from '../core/model/model';
 import { describeFault } from '../core/protocol/reader';
 import { plural } from '../core/words';
 import { toText } from '../io/encoding';
-import { foldFindings } from '../report/findings';
+import { arrangeFindings } from '../report/findings';
 import { printFindings } from './group-text';
 import { paragraph, print, printEach, printJson, table } from './terminal';
 
 const MAX_BYTES_IN_ROW = 8;
 
 export async function decode(words: string[], flags: { as?: Kind; json?: boolean }): Promise<void> {
-  const input = await inputOf(words, flags.as);
+  const input = await readDecodeInput(words, flags.as);
   try {
     const outcome = runDecode(input);
     if (flags.json) printJson(decodeResult(outcome));
@@ -30,7 +30,7 @@ export async function decode(words: string[], flags: { as?: Kind; json?: boolean
     if (!(error instanceof UserError) || error instanceof ExplainedError || !('text' in input)) throw error;
     const groups = (await groupsInLog(input.text)).filter(({ events }) => events.length > 0);
     if (groups.length === 0) throw error;
-    if (!flags.json) for (const group of groups) printFindings(foldFindings(group, diagnose(group)));
+    if (!flags.json) for (const group of groups) printFindings(arrangeFindings(group, diagnose(group)));
     throw new UserError(`${error.message} This text is from a log: "inspect FILE" or "inspect -" explains it in full.`);
   }
 }
@@ -39,7 +39,8 @@ async function groupsInLog(text: string): Promise<Group[]> {
   return ANY_MARKER.test(text) ? readCapture([sourceOf('The text', '-', text)]).catch(() => []) : [];
 }
 
-async function inputOf(words: string[], as: Kind | undefined): Promise<DecodeOptions> {
+/** The text or bytes to decode, from the command's arguments or from standard input. */
+async function readDecodeInput(words: string[], as: Kind | undefined): Promise<DecodeOptions> {
   const isPiped = words.join() === '-' || (words.length === 0 && !process.stdin.isTTY);
   if (words.length === 1 && /[./\\]/.test(words[0]) && existsSync(words[0])) {
     throw new UserError(`${words[0]} is a file. Decode it with "decode - < FILE", or open it with "inspect FILE".`);

@@ -7,7 +7,7 @@ import { listOf, plural } from '../core/words';
 import { type ExportSource, type Format, FORMATS, prepareForExport } from '../export/export';
 import { type RoundSelection, selectRound } from '../export/selection';
 import { writeAtomically } from '../export/write-file';
-import { NO_GROUPS, REDACTED } from '../report/group';
+import { NO_GROUPS, REDACTION_NOTE } from '../report/group';
 import { baseName } from '../snapshot/base-name';
 import type { TakenGroup } from '../snapshot/write-snapshot';
 import { TERMINAL_HOOKS } from './hooks';
@@ -40,7 +40,7 @@ export async function exportGroups(files: string[], flags: Flags<ExportOptions>)
   const text = FORMATS[format].render(selections);
   const isToFile = !isStandardOutput(output);
   if (isToFile) await writeAtomically(output, text);
-  if (redact) complain('note', REDACTED);
+  if (redact) complain('note', REDACTION_NOTE);
 
   // A snapshot is already one JSON document, so --json does not wrap it.
   if (!isToFile && (!flags.json || format === 'snapshot')) return printRaw(text);
@@ -60,6 +60,7 @@ function describeSource(files: string[], { bootstrapServer }: Flags): Pick<Expor
   return { kind: 'capture', name: listOf(names, 3) };
 }
 
+/** Selects each group's round of this generation. A group that has no such round is left out with a warning. */
 function selectGeneration(groups: TakenGroup[], generation: number): RoundSelection[] {
   const selections: RoundSelection[] = [];
   const lacking: string[] = [];

@@ -11,7 +11,7 @@ import { plural } from '../core/words';
 import {
   effectInWords,
   type FindingsReport,
-  foldFindings,
+  arrangeFindings,
   isShownInFull,
   type RepeatedFinding,
 } from '../report/findings';
@@ -36,7 +36,7 @@ export function printGroup({ group, findings, cache }: GroupInspection, showsHis
   paragraph('', `${groupName(group)}  ${headline(group, round)}`, 'bold');
   if (group.snapshot) paragraph('snapshot: ', `taken at ${originInWords(group.snapshot)}`);
 
-  const report = foldFindings(group, findings);
+  const report = arrangeFindings(group, findings);
   if (report.allClear) {
     print();
     paragraph('', report.allClear.text, report.allClear.isGoodNews ? 'green' : undefined);
@@ -52,22 +52,22 @@ export function printGroup({ group, findings, cache }: GroupInspection, showsHis
   const maxRows = showsHistory ? MAX_HISTORY_ROWS : MAX_ROWS;
   if (round && (showsHistory || round.members.length === 0)) {
     const { header, rows } = rebalanceTable(group, cache);
-    printNewest({ header, rows: rows.slice(-maxRows) }, rows.length, 'rebalance');
+    printNewestRows({ header, rows: rows.slice(-maxRows) }, rows.length, 'rebalance');
   }
   if (group.events.length > 0 && (showsHistory || !round)) {
-    printNewest(eventTable(group.events, maxRows), group.events.length, 'event');
+    printNewestRows(eventTable(group.events, maxRows), group.events.length, 'event');
     const caveat = clockCaveatOf(group.events);
     if (caveat) paragraph('note: ', caveat);
   }
   if (report.others.length > 0) printEarlierFindings(report.others);
 }
 
-export function printFindings({ present, effects }: FindingsReport): void {
-  present.slice(0, MAX_FINDINGS).forEach((finding, i) => {
-    if (i === 0 || isShownInFull(present[i - 1]) || isShownInFull(finding)) print();
+export function printFindings({ shown, effects }: FindingsReport): void {
+  shown.slice(0, MAX_FINDINGS).forEach((finding, i) => {
+    if (i === 0 || isShownInFull(shown[i - 1]) || isShownInFull(finding)) print();
     printFinding(finding, effects.get(finding) ?? []);
   });
-  printCountLeftOut(present.length);
+  printCountLeftOut(shown.length);
 }
 
 function printFinding(finding: Finding, effects: RepeatedFinding[]): void {
@@ -88,6 +88,7 @@ function printEarlierFindings(findings: RepeatedFinding[]): void {
   printCountLeftOut(findings.length);
 }
 
+/** Says how many of `count` findings were not printed, if any. */
 function printCountLeftOut(count: number): void {
   if (count > MAX_FINDINGS) print(`  And ${plural(count - MAX_FINDINGS, 'more finding')}. --json has them all.`, 'dim');
 }
@@ -109,7 +110,8 @@ function printLag(offsets: TopicOffsets[]): void {
   if (unknown) paragraph('', unknown, 'dim');
 }
 
-function printNewest(newest: TextTable, count: number, noun: string): void {
+/** Prints the last rows of a table of `count` rows, and says how to see the others. `noun` is what a row stands for. */
+function printNewestRows(newest: TextTable, count: number, noun: string): void {
   const shown = newest.rows.length;
   print();
   table(newest);

@@ -9,11 +9,14 @@ import { protocolInWords } from '../report/group';
 import { mainAlarms } from '../report/groups';
 import { paragraph, print, table } from './terminal';
 
+/** Whether the group has an error or a warning, or could not be read. */
 export function needsAttention({ group, findings }: GroupInspection): boolean {
   return !!group.isUnread || findings.some(isAlarm);
 }
 
-/** A cluster's groups are all listed. A broker's log can name thousands that are long gone, so its table is cut. */
+/**
+ * A broker's log can name thousands of groups that are long gone, so the table of a capture is cut. A cluster's is not.
+ */
 const MAX_CAPTURE_ROWS = 40;
 
 /** `inspections` must be sorted, the worst first. */
@@ -23,7 +26,7 @@ export function printSummary(inspections: GroupInspection[], isCluster: boolean)
     ? ['Group', 'State', 'Protocol', 'Members', 'Lag', 'Warnings']
     : ['Group', 'State', 'Members', 'Rebalances', 'Events', 'Warnings'];
   const styles = header.map((heading) => (heading === 'Warnings' ? 'yellow' : undefined));
-  table({ header, rows: shown.map(isCluster ? clusterRow : captureRow) }, styles);
+  table({ header, rows: shown.map(isCluster ? clusterGroupRow : captureGroupRow) }, styles);
   if (shown.length < inspections.length) print(`These are the worst ${shown.length}. --json has them all.`, 'dim');
   print();
   const rebalancing = inspections.map(({ group }) => group).filter(({ state }) => state?.endsWith('Rebalance'));
@@ -36,21 +39,21 @@ export function printSummary(inspections: GroupInspection[], isCluster: boolean)
   paragraph('', `${plural(inspections.length, 'group')}, of which ${share}. --group shows one in full.`);
 }
 
-function clusterRow(inspection: GroupInspection): string[] {
+function clusterGroupRow(inspection: GroupInspection): string[] {
   const { group } = inspection;
   return [
     group.groupId ?? '',
     group.state ?? '?',
     (group.listed && protocolInWords(group.listed, group.rounds.at(-1)?.protocol)) || '–',
-    String(presentMemberCount(group) ?? '?'),
+    String(currentMemberCount(group) ?? '?'),
     formatOffset(group.offsets ? totalLag(group.offsets) : null),
     warningsCell(inspection),
   ];
 }
 
-function captureRow(inspection: GroupInspection): string[] {
+function captureGroupRow(inspection: GroupInspection): string[] {
   const { group } = inspection;
-  const counts = [presentMemberCount(group), group.rounds.length, group.events.length];
+  const counts = [currentMemberCount(group), group.rounds.length, group.events.length];
   const cells = counts.map((count) => count?.toLocaleString('en-US') ?? '?');
   return [groupName(group), group.state ?? '?', ...cells, warningsCell(inspection)];
 }
@@ -59,7 +62,7 @@ function warningsCell({ group, findings }: GroupInspection): string {
   return group.isUnread ? 'not read' : [...new Set(mainAlarms(findings).map(({ code }) => code))].join(', ');
 }
 
-function presentMemberCount({ state, isOutdated, rounds }: Group): number | undefined {
+function currentMemberCount({ state, isOutdated, rounds }: Group): number | undefined {
   if (state === 'Empty') return 0;
   const round = rounds.at(-1);
   if (!round || isOutdated) return undefined;

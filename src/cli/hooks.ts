@@ -6,6 +6,7 @@ import { complain, showProgress } from './terminal';
 const HOW_TO_GIVE: Record<OptionName, string> = {
   files: 'Name a file, - for standard input, or --bootstrap-server HOST:PORT.',
   bootstrapServer: 'Use --bootstrap-server HOST:PORT.',
+  mapAddress: 'Use --map-address ADVERTISED=REACHABLE.',
   group: 'Use --group ID.',
   history: 'Use --history.',
   historyLimit: 'Use --history-limit MIB.',

@@ -16,13 +16,13 @@ const MAX_GROUPS_IN_FULL = 3;
 
 export async function inspect(files: string[], flags: Flags<InspectOptions>): Promise<void> {
   const outcome = await runInspect({ ...flags, files }, TERMINAL_HOOKS);
-  if (flags.json) await printResult(outcome);
-  else printOutcome(outcome, !!flags.history);
+  if (flags.json) await printAsJson(outcome);
+  else printAsText(outcome, !!flags.history);
   exitByGate(outcome.gate);
 }
 
 /** Prints group by group, as the JSON of a busy broker's log can be hundreds of megabytes. */
-async function printResult(outcome: InspectOutcome): Promise<void> {
+async function printAsJson(outcome: InspectOutcome): Promise<void> {
   printRaw('{"groups":[');
   for (const [i, inspection] of outcome.groups.entries()) {
     const [group] = inspectResult({ ...outcome, groups: [inspection] }).groups;
@@ -33,7 +33,7 @@ async function printResult(outcome: InspectOutcome): Promise<void> {
   printRaw(`],${rest.slice(1)}\n`);
 }
 
-function printOutcome({ sourceKind, groups, problems }: InspectOutcome, showsHistory: boolean): void {
+function printAsText({ sourceKind, groups, problems }: InspectOutcome, showsHistory: boolean): void {
   if (groups.length === 0) return paragraph('', problems.at(0) ?? NO_GROUPS);
   if (groups[0].comparison) return printComparison(groups[0].group, groups[0].comparison);
 

@@ -8,12 +8,13 @@ import { createProgram } from './program';
 import { complain } from './terminal';
 
 // By default, V8 lets its heap grow to four times the live data before it collects. A large log makes that a gigabyte.
-// Collecting more often slows the reading of a packet capture, which keeps little, so it starts only once the heap is large.
+// So V8 is told to collect more often, but only once the heap is large: a packet capture needs little memory, and
+// frequent collection would only slow its reading.
 const LARGE_HEAP_BYTES = 50e6;
-const heapWatch = setInterval(() => {
+const heapCheckTimer = setInterval(() => {
   if (getHeapStatistics().used_heap_size < LARGE_HEAP_BYTES) return;
   setFlagsFromString('--heap-growing-percent=20');
-  clearInterval(heapWatch);
+  clearInterval(heapCheckTimer);
 }, 100).unref();
 
 // A program such as `head` may close the pipe before the output ends, which is not a failure.

@@ -5,6 +5,7 @@ import type { PartitionCounts } from '../core/model/model';
 /** What Commander parses for a command that reads groups: the job's own options, and those that all such commands have. */
 export type Flags<JobOptions = unknown> = JobOptions & SourceOptions & { json?: boolean };
 
+/** Parses a flag that takes `a,b,c` and may be repeated. `earlier` has the values of the earlier repeats. */
 export function commaList(value: string, earlier: string[] = []): string[] {
   return [
     ...earlier,
@@ -15,6 +16,7 @@ export function commaList(value: string, earlier: string[] = []): string[] {
   ];
 }
 
+/** Parses a flag that may be repeated, with one value each time. */
 export function collect(value: string, earlier: string[] = []): string[] {
   return [...earlier, value];
 }
@@ -30,6 +32,7 @@ export function twoGenerations(value: string): [number, number] {
   return [Number(from), Number(to)];
 }
 
+/** Parses a flag that takes `TOPIC=N` and may be repeated. */
 export function partitionCount(value: string, earlier: PartitionCounts = []): PartitionCounts {
   const match = /^(.+)=(\d+)$/.exec(value);
   if (!match) throw new InvalidArgumentError('Give a topic and a whole number, such as orders=12.');

@@ -8,7 +8,10 @@ export function isStandardOutput(output: string): boolean {
   return ['-', '/dev/stdout', '/dev/fd/1', '/proc/self/fd/1'].includes(output);
 }
 
-/** Compares inodes and not paths, so that a link or another spelling of the same path is caught too. */
+/**
+ * Throws if the output file is one of the inputs. Compares inodes and not paths, so that a link or another spelling of
+ * the same path is caught too.
+ */
 export async function refuseToOverwrite(output: string, inputs: string[]): Promise<void> {
   const statOf = (path: string): Promise<BigIntStats | undefined> =>
     stat(path, { bigint: true }).catch(() => undefined);

@@ -37,6 +37,7 @@ function printReplay({ group, rounds }: GroupReplay): void {
   }
 }
 
+/** Says whether the replayed assignment matches the recorded assignment. */
 function matchInWords(replayed: ReplayedRound): string {
   if (replayed.failure !== null) return replayed.failure;
   const { differing } = replayed.replay;

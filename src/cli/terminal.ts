@@ -9,7 +9,7 @@ export type Style = keyof typeof ANSI_CODES;
 
 const { FORCE_COLOR, NO_COLOR, TERM } = process.env;
 const hasColour = FORCE_COLOR ? FORCE_COLOR !== '0' : process.stdout.isTTY && !NO_COLOR && TERM !== 'dumb';
-const WIDTH = Math.max(40, Math.min(process.stdout.columns || 100, 120));
+const TERMINAL_COLUMNS = Math.max(40, Math.min(process.stdout.columns || 100, 120));
 const COLUMN_GAP = '  ';
 
 /** Control characters are escaped here, so that no name from a capture or a cluster can send commands to the terminal. */
@@ -17,7 +17,7 @@ function styled(text: string, style?: Style): string {
   return hasColour && style ? `\x1b[${ANSI_CODES[style]}m${printable(text)}\x1b[0m` : printable(text);
 }
 
-/** Only for text that is already safe to print. */
+/** Writes to standard output without escaping control characters, so the text must already be safe to print. */
 export function printRaw(text: string): void {
   clearProgress();
   process.stdout.write(text);
@@ -38,18 +38,22 @@ export function printEach<T>(items: readonly T[], printOne: (item: T, index: num
 /** Wraps the text to the terminal. The first line starts with `label`, and the others are indented to match. */
 export function paragraph(label: string, text: string, style?: Style): void {
   const indent = ' '.repeat(widthOf(label));
-  wrap(printable(text), WIDTH - indent.length).forEach((line, i) => print((i === 0 ? label : indent) + line, style));
+  wrap(printable(text), TERMINAL_COLUMNS - indent.length).forEach((line, i) =>
+    print((i === 0 ? label : indent) + line, style),
+  );
 }
 
 /** Prints to standard error. The message is wrapped only for a terminal, so that a script gets it as one line. */
 export function complain(kind: 'error' | 'warning' | 'note' | 'gate', text: string): void {
   const label = `${kind}: `;
-  const lines = wrap(printable(text), process.stderr.isTTY ? WIDTH - label.length : Infinity);
+  const lines = wrap(printable(text), process.stderr.isTTY ? TERMINAL_COLUMNS - label.length : Infinity);
   clearProgress();
   console.error(label + lines.join(`\n${' '.repeat(label.length)}`));
 }
 
-/** `styles` has one entry for each column. A table that cannot fit the terminal is printed as a list. */
+/**
+ * Prints a table. `styles` has one entry for each column. A table that cannot fit the terminal is printed as a list.
+ */
 export function table({ header, rows }: TextTable, styles: (Style | undefined)[] = []): void {
   const allRows = [header, ...rows].map((row) => row.map(printable));
   const widths = columnWidths(allRows);
@@ -72,8 +76,10 @@ export function table({ header, rows }: TextTable, styles: (Style | undefined)[]
 function columnWidths(rows: string[][]): number[] | null {
   const columns = rows[0].map((_, column) => rows.map((row) => row[column]));
   const minimums = columns.map((cells) => widestOf(cells.flatMap(wordsOf)));
-  const widths = columns.map((cells, column) => Math.max(minimums[column], Math.min(WIDTH, widestOf(cells))));
-  const available = WIDTH - COLUMN_GAP.length * (columns.length - 1);
+  const widths = columns.map((cells, column) =>
+    Math.max(minimums[column], Math.min(TERMINAL_COLUMNS, widestOf(cells))),
+  );
+  const available = TERMINAL_COLUMNS - COLUMN_GAP.length * (columns.length - 1);
   while (widths.reduce((sum, width) => sum + width, 0) > available) {
     const narrowable = widths.map((width, column) => (width > minimums[column] ? width : 0));
     const widest = Math.max(...narrowable);
@@ -102,9 +108,13 @@ export function toJsonText(document: unknown): string {
   return JSON.stringify(document).replace(/[\x7f-\x9f\p{Bidi_Control}]/gu, escape);
 }
 
+/** When the progress line may next be drawn, in epoch milliseconds, and whether the line is on screen. */
 const progress = { dueAt: Date.now() + 500, isShown: false };
 
-/** Shown only on a terminal, and only once the command has run for a while. The next output erases it. */
+/**
+ * Shows how much has been read, but only on a terminal and once the command has run for a while. The next output erases
+ * the line.
+ */
 export function showProgress(bytesRead: number, totalBytes: number): void {
   if (!process.stderr.isTTY || Date.now() < progress.dueAt) return;
   progress.dueAt = Date.now() + 100;

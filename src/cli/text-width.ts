@@ -2,18 +2,20 @@
 import type stringWidth from 'string-width';
 
 /** ASCII and the punctuation of this program's own messages. Each of these characters takes one column. */
-const ONLY_NARROW = /^[ -~·–’…→]*$/;
+const ONLY_NARROW_CHARACTERS = /^[ -~·–’…→]*$/;
 
-let measure: typeof stringWidth | undefined;
+let loadedStringWidth: typeof stringWidth | undefined;
 
+/** The number of terminal columns that the text takes. */
 export function widthOf(text: string): number {
-  if (ONLY_NARROW.test(text)) return text.length;
+  if (ONLY_NARROW_CHARACTERS.test(text)) return text.length;
   // The library is slow to load and most commands never need it, so it is loaded on first use.
   // eslint-disable-next-line @typescript-eslint/no-require-imports
-  measure ??= (require('string-width') as { default: typeof stringWidth }).default;
-  return measure(text);
+  loadedStringWidth ??= (require('string-width') as { default: typeof stringWidth }).default;
+  return loadedStringWidth(text);
 }
 
+/** The number of terminal columns that the widest of the texts takes. */
 export function widestOf(texts: readonly string[]): number {
   return texts.reduce((widest, text) => Math.max(widest, widthOf(text)), 0);
 }
@@ -27,7 +29,10 @@ export function wordsOf(text: string): string[] {
   return text.split(/(?<! )(?!(?<=:) \d) (?! )/);
 }
 
-/** A word that is wider than `width` gets a line of its own, and is not broken. */
+/**
+ * Breaks the text into lines of at most `width` columns. A word that is wider than `width` gets a line of its own, and
+ * is not broken.
+ */
 export function wrap(text: string, width: number): string[] {
   if (widthOf(text) <= width) return [text];
   const lines: string[] = [];

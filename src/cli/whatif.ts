@@ -51,7 +51,10 @@ function printMembers(previewed: RebalancePreview): void {
   else if (shown.some(({ change }) => change === 'pauses')) printPlanDuringPause(previewed);
 }
 
-/** A member that pauses may get the same partitions back, and then only the plan in between shows that anything moved. */
+/**
+ * Prints the assignment while members are paused. They may get the same partitions back, and then nothing else shows
+ * that anything moved.
+ */
 function printPlanDuringPause({ preview: { rounds, members }, space }: RebalancePreview): void {
   const memberCount = rounds[0].holdings.size;
   const { title, holdings } = rounds.findLast((round) => round.holdings.size === memberCount) ?? rounds[0];

@@ -28,7 +28,7 @@ import { failIfSaslIsRequired, type Login, loginFor } from './security/sasl';
 import { openSocket } from './security/socket';
 import { secureContextOf } from './security/tls';
 
-const logger = createLogger({ level: 0, logCreator: () => () => undefined });
+const silentLogger = createLogger({ level: 0, logCreator: () => () => undefined });
 
 // When no request is pending, KafkaJS keeps restarting a timer with a negative delay. That wastes CPU, and Node 24
 // prints a warning about it.
@@ -50,11 +50,14 @@ export class BrokerConnection {
   private route!: Route;
   private kafkaJs!: KafkaJsConnection;
   private phase: ConnectionPhase = 'tcp-connect';
-  private versions: ApiVersionRanges = new Map([[apiVersions.apiKey, [0, 0]]]);
+  private brokerApiVersions: ApiVersionRanges = new Map([[apiVersions.apiKey, [0, 0]]]);
+  /** Resolves once the connection is open and logged in. */
   private ready: Promise<void>;
+  /** When the SASL session must be renewed, in epoch milliseconds. */
   private loginAgainAt = Infinity;
   /** True while the settings have no SASL login, and the broker has not yet answered a request that would need one. */
   private mayNeedSasl = false;
+  /** A second connection, opened only to ask whether the broker requires SASL. */
   private saslProbe?: BrokerConnection;
 
   constructor(
@@ -63,7 +66,7 @@ export class BrokerConnection {
     private readonly login: Login | null,
   ) {
     setMaxListeners(0, this.closing.signal);
-    this.ready = this.orClose(this.open());
+    this.ready = this.closeOnFailure(this.open());
     // A failure to connect is reported by the next `send`, so it must not count as unhandled here.
     this.ready.catch(() => undefined);
   }
@@ -75,7 +78,7 @@ export class BrokerConnection {
   async send<T>(request: Request<T>): Promise<T> {
     if (Date.now() >= this.loginAgainAt) {
       this.loginAgainAt = Infinity;
-      this.ready = this.ready.then(() => this.orClose(this.logIn()));
+      this.ready = this.ready.then(() => this.closeOnFailure(this.logIn()));
     }
     await this.ready;
     this.closing.signal.throwIfAborted();
@@ -112,7 +115,7 @@ export class BrokerConnection {
     await this.withTimeout(new Promise((resolve) => socket.once(context ? 'secureConnect' : 'connect', resolve)));
     this.phase = 'api-versions';
     await this.attachKafkaJs(socket);
-    this.versions = await this.sendAndDecode(apiVersions);
+    this.brokerApiVersions = await this.sendAndDecode(apiVersions);
     this.phase = 'established';
     this.mayNeedSasl = login === null;
     await this.logIn();
@@ -122,7 +125,7 @@ export class BrokerConnection {
     this.kafkaJs = new KafkaJsConnection({
       ...this.address,
       clientId: 'rebalance-lens',
-      logger,
+      logger: silentLogger,
       connectionTimeout: DEFAULT_TIMEOUT_MS,
       enforceRequestTimeout: false,
       socketFactory: ({ onConnect }) => (onConnect(), socket),
@@ -149,7 +152,7 @@ export class BrokerConnection {
 
   private async sendAndDecode<T>(request: Request<T>): Promise<T> {
     const { apiKey, apiName, versions, flexibleFrom } = request;
-    const [lowest, highest] = this.versions.get(apiKey) ?? [0, -1];
+    const [lowest, highest] = this.brokerApiVersions.get(apiKey) ?? [0, -1];
     const apiVersion = Math.min(versions[1], highest);
     if (apiVersion < Math.max(versions[0], lowest)) {
       throw new UserError(
@@ -186,16 +189,17 @@ export class BrokerConnection {
 
   private withTimeout<T>(work: Promise<T>): Promise<T> {
     const timer = setTimeout(() => this.fail(TIMED_OUT), this.settings.patienceMs ?? DEFAULT_TIMEOUT_MS);
-    return this.orClose(work).finally(() => clearTimeout(timer));
+    return this.closeOnFailure(work).finally(() => clearTimeout(timer));
   }
 
   /** Closes the connection if `work` fails, and stops waiting for `work` if the connection closes. */
-  private orClose<T>(work: Promise<T>): Promise<T> {
+  private closeOnFailure<T>(work: Promise<T>): Promise<T> {
     return unlessAborted(work, this.closing.signal).catch((error: unknown) => {
       throw this.fail(error);
     });
   }
 
+  /** Closes the connection, and returns its first failure as an error for the user. */
   private fail(error: unknown): UserError {
     this.closing.abort(explainConnectionError(error, this.phase, this.route, this.settings));
     return this.closing.signal.reason as UserError;

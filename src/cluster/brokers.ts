@@ -7,6 +7,11 @@ import { connectionFactory, type BrokerConnection } from './broker-connection';
 import type { Request } from './requests/request';
 import { metadata } from './requests/topics';
 
+export interface BrokersSettings extends ConnectionSettings {
+  /** A sentence that tells users how to map an address. It is added to the error for a broker that cannot be reached. */
+  howToMapAddress?: string;
+}
+
 interface PooledConnection {
   connection: BrokerConnection;
   /** Closes the connection when it has not been used for a while. */
@@ -15,7 +20,7 @@ interface PooledConnection {
 
 /** Runs `work` with the cluster's brokers, and then closes every connection that it opened. */
 export async function withBrokers<T>(
-  settings: ConnectionSettings,
+  settings: BrokersSettings,
   work: (brokers: Brokers) => Promise<T>,
   signal?: AbortSignal,
 ): Promise<T> {
@@ -34,19 +39,22 @@ export async function withBrokers<T>(
 /** The connections to a cluster's brokers. Each is opened when it is first needed, and again after a failure. */
 export class Brokers {
   /**
-   * By address. A broker that has refused access is not tried again, because repeated logins could lock the account.
+   * The error of each broker that has refused access, by address. Such a broker is not tried again, because repeated
+   * logins could lock the account.
    */
   private readonly accessErrors = new Map<string, AccessError>();
   private readonly pool = new Map<string, PooledConnection>();
   private readonly connect: (address: Address) => BrokerConnection;
   private readonly bootstrapAddresses: Address[];
+  private readonly howToMapAddress: string;
   private readonly idleMs: number;
   private readonly addressesThatAnswered = new Set<string>();
-  private advertised: Address[] = [];
+  private advertisedAddresses: Address[] = [];
   private lastMetadataBroker: Address | undefined;
   private isClosed = false;
 
-  constructor(settings: ConnectionSettings) {
+  constructor(settings: BrokersSettings) {
+    this.howToMapAddress = settings.howToMapAddress ?? 'Add it to the connection’s address map.';
     this.connect = connectionFactory(settings);
     this.idleMs = 3 * (settings.patienceMs ?? DEFAULT_TIMEOUT_MS);
     this.bootstrapAddresses = parseAddresses(settings.bootstrapServers);
@@ -61,14 +69,16 @@ export class Brokers {
       response: await this.sendTo(address, metadata(topics)),
     });
     const askAll = (): ReturnType<typeof ask> =>
-      Promise.any([...this.bootstrapAddresses, ...this.advertised].map(ask)).catch(({ errors }: AggregateError) => {
-        // An access error tells the user what to change, so it is preferred to a network error.
-        throw errors.find((error) => error instanceof AccessError) ?? errors[0];
-      });
+      Promise.any([...this.bootstrapAddresses, ...this.advertisedAddresses].map(ask)).catch(
+        ({ errors }: AggregateError) => {
+          // An access error tells the user what to change, so it is preferred to a network error.
+          throw errors.find((error) => error instanceof AccessError) ?? errors[0];
+        },
+      );
     const last = this.lastMetadataBroker;
     const { address, response } = await (last && this.isOpen(last) ? ask(last).catch(askAll) : askAll());
     this.lastMetadataBroker = address;
-    this.advertised = response.brokers;
+    this.advertisedAddresses = response.brokers;
     return response;
   }
 
@@ -81,7 +91,7 @@ export class Brokers {
       if (isNetworkFailure && !this.isClosed && !this.addressesThatAnswered.has(formatAddress(address))) {
         throw new UserError(
           `A broker that the cluster advertises cannot be reached. ${error.message} ` +
-            'If you connect through a tunnel or a port-forward, map that address, with --map-address or in Edit Connection.',
+            `If you connect through a tunnel or a port-forward, map that address. ${this.howToMapAddress}`,
         );
       }
       throw error;
@@ -89,8 +99,8 @@ export class Brokers {
   }
 
   /** The error with which one of the advertised brokers has refused access, if any has. */
-  refusal(): AccessError | undefined {
-    return this.advertised.map((address) => this.accessErrors.get(formatAddress(address))).find(Boolean);
+  accessError(): AccessError | undefined {
+    return this.advertisedAddresses.map((address) => this.accessErrors.get(formatAddress(address))).find(Boolean);
   }
 
   close(): void {

@@ -6,8 +6,9 @@ import { HistoryReader } from './history';
 import type { GroupWithCoordinator } from './listing';
 import type { ReadBudget } from './offsets-partition';
 import { KnownRounds } from './known-rounds';
-import { withTopics } from './topics';
+import { withTopicDetails } from './topics';
 
+/** A group that was read from a cluster. `listed` is its entry in the ListGroups response. */
 export type ClusterGroup = Group & { listed: GroupWithCoordinator };
 
 /** Reads history too when a read budget is given. */
@@ -17,9 +18,9 @@ export async function readGroups(
   budget?: ReadBudget,
 ): Promise<ClusterGroup[]> {
   const descriptions = await describeListedGroups(brokers, listed);
-  const classic = descriptions.filter(hasRecords).map((description) => description.listed.groupId);
+  const classic = descriptions.filter(hasReadableHistory).map((description) => description.listed.groupId);
   const histories = budget && classic.length > 0 ? await new HistoryReader().read(brokers, classic, budget) : undefined;
-  const groups = await withTopics(
+  const groups = await withTopicDetails(
     brokers,
     descriptions.map((description) => ({
       ...description,
@@ -29,7 +30,10 @@ export async function readGroups(
   return groups.map((group, i) => ({ ...group, listed: listed[i] }));
 }
 
-/** A KIP-848 group has records too, but none of them holds a whole round. */
-export function hasRecords({ listed, group }: GroupDescription): boolean {
+/**
+ * Whether the group's past rounds can be read from __consumer_offsets. No record of a KIP-848 group holds a whole
+ * round.
+ */
+export function hasReadableHistory({ listed, group }: GroupDescription): boolean {
   return listed.type === 'classic' && !group.isUnread;
 }

@@ -67,7 +67,7 @@ export function explainConnectionError(
         : 'Check that it is a Kafka listener, and that any tunnel to it is up.';
     return new UserError(`${label} accepted the connection but does not answer. ${advice}`);
   }
-  const tlsError = settings.tls && (explainCertificate(error, label) ?? explainAlert(error, label, settings));
+  const tlsError = settings.tls && (explainCertificateError(error, label) ?? explainTlsAlert(error, label, settings));
   if (tlsError) return tlsError;
   if (phase === 'tls-handshake') {
     return new UserError(
@@ -110,7 +110,7 @@ function explainUnreachable(error: unknown, { label }: Route): UserError {
 }
 
 /** Why the certificate of a broker or a token server was not accepted. */
-export function explainCertificate(error: unknown, label: string): AccessError | null {
+export function explainCertificateError(error: unknown, label: string): AccessError | null {
   const code = nodeErrorCode(error);
   if (code === 'ERR_TLS_CERT_ALTNAME_INVALID') {
     const { cert } = error as { cert?: { subjectaltname?: string; subject?: { CN?: string } } };
@@ -132,7 +132,7 @@ export function explainCertificate(error: unknown, label: string): AccessError |
   );
 }
 
-function explainAlert(error: unknown, label: string, { tls, secrets }: ConnectionSettings): UserError | null {
+function explainTlsAlert(error: unknown, label: string, { tls, secrets }: ConnectionSettings): UserError | null {
   // When a TLS alert arrives during a write, the error's code is only EPROTO, and the alert is named in its message.
   const alert = /alert ([a-z ]+)/.exec(messageOf(error))?.[1].trim();
   if (!alert) return null;

@@ -16,7 +16,7 @@ export interface ConnectionSettings {
 export interface Tls {
   /** The certificate authorities to trust instead of the public ones, as a PEM, PKCS#12 or JKS file. */
   trustStore?: string;
-  /** The same, as PEM text. */
+  /** The certificate authorities to trust, as PEM text. */
   trustedCertificates?: string;
   /**
    * For mutual TLS: a PEM, PKCS#12 or JKS file with the client's private key. The key's certificate is in the same

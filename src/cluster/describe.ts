@@ -3,7 +3,7 @@ import { UserError } from '../core/errors';
 import type { Group } from '../core/model/model';
 import type { Address } from './address';
 import { type Brokers, orFailure } from './brokers';
-import { fromConsumerGroup, fromDescription, fromListing, unread } from './to-group';
+import { groupFromKip848Response, groupFromClassicResponse, groupFromListing, unreadGroup } from './to-group';
 import { explainErrorCode } from './error-codes';
 import type { GroupWithCoordinator } from './listing';
 import { consumerGroupDescribe, describeGroups } from './requests/groups';
@@ -14,6 +14,7 @@ const GROUPS_PER_REQUEST = 500;
 
 /** What a group's coordinator says about the group at one moment. */
 export interface GroupDescription {
+  /** The group's entry in the ListGroups response. */
   listed: GroupWithCoordinator;
   group: Group;
   /** The group's committed offsets, or a sentence that says why they are not known. */
@@ -37,7 +38,7 @@ export async function describeListedGroups(
       if (result instanceof UserError) {
         failure = result;
         for (const listed of batch) {
-          const group = unread(listed.groupId, result.message);
+          const group = unreadGroup(listed.groupId, result.message);
           descriptions.set(listed, { listed, group, committed: [], isCoordinatorUnreachable: true });
         }
       } else {
@@ -59,9 +60,11 @@ async function describeBatch(
   const classic = idsOf('classic');
   const consumer = idsOf('consumer');
   const described = [
-    ...(classic.length > 0 ? await brokers.send(coordinator, describeGroups(classic)) : []).map(fromDescription),
+    ...(classic.length > 0 ? await brokers.send(coordinator, describeGroups(classic)) : []).map(
+      groupFromClassicResponse,
+    ),
     ...(consumer.length > 0 ? await brokers.send(coordinator, consumerGroupDescribe(consumer)) : []).map(
-      fromConsumerGroup,
+      groupFromKip848Response,
     ),
   ];
   const groups = new Map(described.map((group) => [group.groupId, group]));
@@ -70,7 +73,7 @@ async function describeBatch(
     const answer = offsets.get(listed.groupId);
     return {
       listed,
-      group: groups.get(listed.groupId) ?? fromListing(listed),
+      group: groups.get(listed.groupId) ?? groupFromListing(listed),
       committed: answer?.errorCode ? explainErrorCode(answer.errorCode) : (answer?.offsets ?? []),
     };
   });

@@ -15,9 +15,10 @@ import {
 } from './offsets-partition';
 
 /** Only a group's newest records are kept, up to this many rounds and this many bytes. */
-export const MOST_ROUNDS = 500;
-const MOST_KEPT_BYTES = 64 << 20;
+export const MAX_KEPT_ROUNDS = 500;
+const MAX_KEPT_BYTES = 64 << 20;
 
+/** What __consumer_offsets holds of one group's past. */
 export interface RecordedHistory {
   /** Oldest first. */
   rounds: ClassicRound[];
@@ -26,6 +27,7 @@ export interface RecordedHistory {
   isCurrent: boolean;
   /** True if reading further back could find older rounds. */
   hasMore: boolean;
+  /** Why some or all of the history could not be read. */
   problem: string | null;
 }
 
@@ -50,7 +52,7 @@ export class HistoryReader {
       const keep = (found: FetchedRecord[]): boolean => {
         const classic = found.filter(({ isKip848 }) => !isKip848);
         for (const [id, records] of groupBy(classic, ({ groupId }) => groupId)) groups.get(id)?.add(records);
-        return [...groups.values()].some((records) => !partition.hasReadFrom(records.oldestWanted));
+        return [...groups.values()].some((records) => !partition.hasReadFrom(records.oldestWantedOffset));
       };
       const leader = metadata.brokers.find(({ nodeId }) => nodeId === partitions[index]?.leader);
       const failure = leader
@@ -66,8 +68,8 @@ export class HistoryReader {
         histories.set(groupId, {
           rounds: records.rounds,
           events: records.events,
-          isCurrent: problem === null && partition.hasReadFrom(records.newest),
-          hasMore: !partition.hasReadFrom(records.oldestWanted),
+          isCurrent: problem === null && partition.hasReadFrom(records.newestOffset),
+          hasMore: !partition.hasReadFrom(records.oldestWantedOffset),
           problem,
         });
       }
@@ -82,18 +84,18 @@ class KeptRecords {
   events: GroupEvent[] = [];
   problem: string | null = null;
   /** Records before this offset are not needed: they are from before the group was deleted, or over the limits. */
-  oldestWanted = 0n;
+  oldestWantedOffset = 0n;
   private kept: { offset: bigint; size: number; round: ClassicRound | null }[] = [];
 
-  get newest(): bigint {
-    return this.kept.at(-1)?.offset ?? this.oldestWanted;
+  get newestOffset(): bigint {
+    return this.kept.at(-1)?.offset ?? this.oldestWantedOffset;
   }
 
   add(found: FetchedRecord[]): void {
     const added = found
-      .slice(-MOST_ROUNDS)
+      .slice(-MAX_KEPT_ROUNDS)
       .map((record) => ({ offset: record.offset, size: record.value.length, round: this.decode(record) }));
-    const all = [...this.kept, ...added].filter(({ offset }) => offset >= this.oldestWanted);
+    const all = [...this.kept, ...added].filter(({ offset }) => offset >= this.oldestWantedOffset);
     all.sort((a, b) => Number(a.offset - b.offset));
     // Records are kept from the newest back, until a tombstone or a limit. The newest is kept whatever its size.
     const newestFirst: typeof all = [];
@@ -101,9 +103,9 @@ class KeptRecords {
     for (const record of all.toReversed()) {
       bytes += record.size;
       const isTombstone = record.size === 0;
-      const isOverLimit = newestFirst.length >= MOST_ROUNDS || (bytes > MOST_KEPT_BYTES && newestFirst.length > 0);
+      const isOverLimit = newestFirst.length >= MAX_KEPT_ROUNDS || (bytes > MAX_KEPT_BYTES && newestFirst.length > 0);
       if (isTombstone || isOverLimit) {
-        this.oldestWanted = record.offset;
+        this.oldestWantedOffset = record.offset;
         break;
       }
       newestFirst.push(record);

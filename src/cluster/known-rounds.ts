@@ -4,7 +4,7 @@ import { assignedTo } from '../core/model/member';
 import type { Group, GroupEvent, Member, Round } from '../core/model/model';
 import { union } from '../core/model/partitions';
 import { generationOf, inferredGeneration, isClassic, statedGeneration } from '../core/model/round';
-import { MOST_ROUNDS, type RecordedHistory } from './history';
+import { MAX_KEPT_ROUNDS, type RecordedHistory } from './history';
 
 /**
  * One group's rounds. They come from its records in __consumer_offsets if those can be read, and otherwise from
@@ -14,6 +14,9 @@ export class KnownRounds {
   private rounds: Round[] = [];
   private events: GroupEvent[] = [];
 
+  /**
+   * Takes in the group's latest description and records, and returns the group with every round that is known so far.
+   */
   add(group: Group, recorded?: RecordedHistory): Group {
     const described = group.rounds.at(0);
     // The description of a classic group shows a finished round only while the group is stable.
@@ -26,7 +29,7 @@ export class KnownRounds {
     if (recorded) result.history = { hasMore: recorded.hasMore, problem: recorded.problem };
     const newest = this.rounds.at(-1);
     if (!newest) return result;
-    if (current) return { ...result, rounds: this.rounds.with(-1, withRestarts(newest, current)) };
+    if (current) return { ...result, rounds: this.rounds.with(-1, withRestartedMembers(newest, current)) };
     return { ...result, rounds: this.rounds, isOutdated: true };
   }
 
@@ -46,16 +49,16 @@ export class KnownRounds {
     const last = this.rounds.at(-1);
     if (!last) this.rounds = [described];
     else if (!isSameRound(described, last))
-      this.rounds = [...this.rounds, { ...described, at: fromEpoch(Date.now()) }].slice(-MOST_ROUNDS);
+      this.rounds = [...this.rounds, { ...described, at: fromEpoch(Date.now()) }].slice(-MAX_KEPT_ROUNDS);
     else if (!isClassic(described)) this.rounds = this.rounds.with(-1, { ...described, at: last.at });
   }
 }
 
 /**
- * A record has a static member's id and host from when it joined. If the member has restarted since, this uses the
- * current ones.
+ * Gives each static member that has restarted its current id and host, from `described`. A record has those from when
+ * the member joined.
  */
-function withRestarts(round: Round, described: Round): Round {
+function withRestartedMembers(round: Round, described: Round): Round {
   if (!isClassic(round)) return round;
   const present = new Map(described.members.map((member) => [member.groupInstanceId, member]));
   const members = round.members.map((member): Member => {
@@ -68,7 +71,10 @@ function withRestarts(round: Round, described: Round): Round {
   return { ...round, leader, members };
 }
 
-/** A static member that restarts gets a new id and loses its claim, but the round is the same. */
+/**
+ * Whether a description shows the same round as `round`. A static member that restarts gets a new id and loses its
+ * claim, so neither is compared.
+ */
 function isSameRound(described: Round, round: Round): boolean {
   if (described.type !== round.type) return false;
   if (!isClassic(described)) return generationOf(described) === generationOf(round);

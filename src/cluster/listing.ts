@@ -41,7 +41,7 @@ export async function findGroup(brokers: Brokers, groupId: string): Promise<Grou
 type PendingList = Promise<GroupWithCoordinator[] | UserError>;
 
 async function listAtEveryBroker(brokers: Brokers): Promise<PendingList[]> {
-  return (await brokers.metadata()).brokers.map((address) => orFailure(groupsAt(brokers, address)));
+  return (await brokers.metadata()).brokers.map((address) => orFailure(listGroupsAtBroker(brokers, address)));
 }
 
 async function mergeLists(pending: PendingList[]): Promise<GroupList> {
@@ -59,7 +59,7 @@ async function mergeLists(pending: PendingList[]): Promise<GroupList> {
   };
 }
 
-async function groupsAt(brokers: Brokers, coordinator: Address): Promise<GroupWithCoordinator[]> {
+async function listGroupsAtBroker(brokers: Brokers, coordinator: Address): Promise<GroupWithCoordinator[]> {
   let answer = await brokers.send(coordinator, listGroupsRequest);
   for (let tries = 1; tries < 10 && answer.errorCode === ErrorCode.COORDINATOR_LOAD_IN_PROGRESS; tries++) {
     await sleep(300);

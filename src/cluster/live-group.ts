@@ -2,21 +2,23 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { UserError } from '../core/errors';
 import { printable } from '../core/words';
 import { type Brokers, orFailure } from './brokers';
-import { hasRecords, type ClusterGroup } from './cluster';
+import { hasReadableHistory, type ClusterGroup } from './cluster';
 import { AccessError } from './connection-errors';
 import { type GroupDescription, describeListedGroups } from './describe';
 import { HistoryReader, type RecordedHistory } from './history';
 import { findGroup, type GroupWithCoordinator } from './listing';
 import { NO_READ_PERMISSION, type ReadBudget } from './offsets-partition';
 import { KnownRounds } from './known-rounds';
-import { withTopics } from './topics';
+import { withTopicDetails } from './topics';
 
+/** After repeated failures, the pause between two polls grows up to this length. */
 const LONGEST_PAUSE_MS = 30_000;
 
 /** The budget for history while watching. It is small enough to spend on every poll. */
 export const RECENT_HISTORY_BUDGET: ReadBudget = { bytes: 16 << 20, millis: 3000, readsOlder: false };
 
 interface WatchOptions {
+  /** The pause between two polls. */
   pauseMs: number;
   firstPauseMs?: number;
   onResult: (result: ClusterGroup | UserError) => void;
@@ -35,9 +37,9 @@ export class LiveGroup {
   /** Reads history too when a read budget is given. */
   async read(brokers: Brokers, budget?: ReadBudget): Promise<ClusterGroup> {
     const description = await this.describe(brokers);
-    if (!hasRecords(description)) this.recorded = undefined;
+    if (!hasReadableHistory(description)) this.recorded = undefined;
     else if (budget) this.recorded = (await this.historyReader.read(brokers, [this.groupId], budget)).get(this.groupId);
-    const [group] = await withTopics(brokers, [
+    const [group] = await withTopicDetails(brokers, [
       { ...description, group: this.knownRounds.add(description.group, this.recorded) },
     ]);
     return { ...group, listed: description.listed };
@@ -51,7 +53,7 @@ export class LiveGroup {
         this.read(brokers, this.recorded?.problem === NO_READ_PERMISSION ? undefined : RECENT_HISTORY_BUDGET),
       );
       if (signal.aborted) return;
-      const refusal = result instanceof AccessError ? result : brokers.refusal();
+      const refusal = result instanceof AccessError ? result : brokers.accessError();
       if (refusal) throw refusal;
       wait = result instanceof UserError ? Math.max(pauseMs, Math.min(2 * wait, LONGEST_PAUSE_MS)) : pauseMs;
       onResult(result);

@@ -26,14 +26,15 @@ const FETCH_BYTES = 1 << 20;
 export interface ReadBudget {
   bytes: number;
   millis: number;
-  /** Whether to continue to older records than earlier reads have seen. The first read always does. */
+  /** Whether to go further back than earlier reads have gone. The first read of a partition ignores this field. */
   readsOlder: boolean;
   /** Ends the read early. The records found so far are kept. */
   stop?: AbortSignal;
+  /** Called with the number of bytes that have been read so far. */
   onProgress?: (bytes: number) => void;
 }
 
-/** `offset` is the last offset of the batch that holds the record. */
+/** A group's record in __consumer_offsets. `offset` is the last offset of the batch that holds the record. */
 export type FetchedRecord = GroupRecord & { offset: bigint };
 
 /** `from` is included, and `to` is not. */
@@ -45,10 +46,11 @@ export function partitionFor(groupId: string, partitions: number): number {
   return (hash === -(2 ** 31) ? 0 : Math.abs(hash)) % partitions;
 }
 
+/** One partition of __consumer_offsets. It remembers which of its offsets have been read. */
 export class OffsetsPartition {
   /** The ranges of offsets that have not been read yet, oldest first. */
   private unread: OffsetRange[] = [];
-  private end = 0n;
+  private endOffset = 0n;
   /**
    * Where the first window ever read began. Every later read covers the unread offsets above it, which fills any gap
    * that a failed read has left.
@@ -92,6 +94,7 @@ export class OffsetsPartition {
     }
   }
 
+  /** Adds the offsets written since the last read to `unread`, and drops those that the broker has deleted. */
   private async addNewOffsets(brokers: Brokers, leader: Address): Promise<void> {
     const partitions = [{ topic: OFFSETS_TOPIC, partitions: [this.index] }];
     const [start, end] = await Promise.all(
@@ -99,10 +102,10 @@ export class OffsetsPartition {
         async (which) => throwIfError((await brokers.send(leader, listOffsets(partitions, which)))[0]).offset,
       ),
     );
-    this.unread = [...this.unread, [this.end, end]]
+    this.unread = [...this.unread, [this.endOffset, end]]
       .map(([from, to]): OffsetRange => [from > start ? from : start, to])
       .filter(([from, to]) => from < to);
-    this.end = end;
+    this.endOffset = end;
   }
 
   /** A batch belongs to the window that holds its last offset. Returns null if the budget runs out. */
@@ -125,7 +128,8 @@ export class OffsetsPartition {
         next = offset + 1n;
         if (offset >= to) continue;
         // Each value is copied, so that it does not keep the whole response in memory.
-        for (const record of recordsOf(batch)) records.push({ ...record, value: new Uint8Array(record.value), offset });
+        for (const record of groupRecordsOfBatch(batch))
+          records.push({ ...record, value: new Uint8Array(record.value), offset });
       }
       // An empty response normally means the end, but a broker that throttles also sends an empty response.
       if (throttleTimeMs > 0) await tracker.wait(throttleTimeMs);
@@ -135,6 +139,7 @@ export class OffsetsPartition {
   }
 }
 
+/** Counts the bytes and the time that one read has used of its budget. */
 class BudgetTracker {
   bytes = 0;
   private readonly deadline: number;
@@ -172,7 +177,7 @@ function* batchesIn({ buffer, byteOffset, length }: Uint8Array): Generator<[bigi
   }
 }
 
-function recordsOf(batch: Buffer): GroupRecord[] {
+function groupRecordsOfBatch(batch: Buffer): GroupRecord[] {
   try {
     return batch[MAGIC_POSITION] === 2 ? groupRecordsIn(batch, decompress) : [];
   } catch {

@@ -9,20 +9,21 @@ import { explainErrorCode } from './error-codes';
 import type { ConsumerGroup, ConsumerGroupMember, ClassicGroupResponse } from './requests/groups';
 import { ErrorCode } from './requests/request';
 
-const NO_MEMBERS = 'The group has no members. Start a consumer, and look again.';
+const NO_MEMBERS_NOTE = 'The group has no members. Start a consumer, and look again.';
 
 /** For group types that this program lists but does not describe, such as share groups. */
-export function fromListing(listing: GroupListing): Group {
+export function groupFromListing(listing: GroupListing): Group {
   const { groupId, state } = listing;
   const note = `This is a ${groupKindLabel(listing)} group. The broker assigns, and Kafka’s own tools show its members.`;
   return { groupId, state, rounds: [], events: [], notes: [note] };
 }
 
-export function unread(groupId: string, why: string): Group {
+/** Stands for a group that could not be described. `why` becomes its only note. */
+export function unreadGroup(groupId: string, why: string): Group {
   return { groupId, state: null, rounds: [], events: [], notes: [why], isUnread: true };
 }
 
-export function fromDescription({
+export function groupFromClassicResponse({
   errorCode,
   groupId,
   state,
@@ -30,9 +31,9 @@ export function fromDescription({
   protocol,
   members,
 }: ClassicGroupResponse): Group {
-  if (errorCode !== ErrorCode.NONE) return unread(groupId, explainErrorCode(errorCode));
-  if (state === 'Dead') return unread(groupId, explainErrorCode(ErrorCode.GROUP_ID_NOT_FOUND));
-  if (members.length === 0) return { groupId, state, rounds: [], events: [], notes: [NO_MEMBERS] };
+  if (errorCode !== ErrorCode.NONE) return unreadGroup(groupId, explainErrorCode(errorCode));
+  if (state === 'Dead') return unreadGroup(groupId, explainErrorCode(ErrorCode.GROUP_ID_NOT_FOUND));
+  if (members.length === 0) return { groupId, state, rounds: [], events: [], notes: [NO_MEMBERS_NOTE] };
 
   // Only a stable group has metadata. The assignments that some brokers still give are from the round before.
   const isStable = state === 'Stable';
@@ -48,9 +49,9 @@ export function fromDescription({
   return { groupId, state, rounds: [round], events: [], notes: notes.filter((note) => note !== false) };
 }
 
-export function fromConsumerGroup({ errorCode, groupId, state, members, ...group }: ConsumerGroup): Group {
-  if (errorCode !== ErrorCode.NONE) return unread(groupId, explainErrorCode(errorCode));
-  if (members.length === 0) return { groupId, state, rounds: [], events: [], notes: [NO_MEMBERS] };
+export function groupFromKip848Response({ errorCode, groupId, state, members, ...group }: ConsumerGroup): Group {
+  if (errorCode !== ErrorCode.NONE) return unreadGroup(groupId, explainErrorCode(errorCode));
+  if (members.length === 0) return { groupId, state, rounds: [], events: [], notes: [NO_MEMBERS_NOTE] };
   const { assignor, groupEpoch, assignmentEpoch } = group;
   const matched = topicsByPattern(members);
   const round = newKip848Round({

@@ -9,15 +9,18 @@ import { type Brokers, orFailure } from './brokers';
 import type { GroupDescription } from './describe';
 import { listOffsets } from './requests/topics';
 
-/** Each topic is asked for once, however many groups read it. */
-export async function withTopics(brokers: Brokers, descriptions: readonly GroupDescription[]): Promise<Group[]> {
+/**
+ * Returns the groups with their partition counts, racks and offsets. Each topic is asked for once, however many groups
+ * read it.
+ */
+export async function withTopicDetails(brokers: Brokers, descriptions: readonly GroupDescription[]): Promise<Group[]> {
   const metadata = await brokers.metadata([...new Set(descriptions.flatMap(topicsOf))]);
-  const { ends, failure } = await endOffsets(brokers, metadata);
+  const { ends, failure } = await fetchEndOffsets(brokers, metadata);
   return descriptions.map((description) => {
     const { group, committed } = description;
     const topics = topicsOf(description).sort(compareNames);
     const undescribed = topics.filter((topic) => !metadata.topics.has(topic));
-    const offsets = offsetsOf(description, topics, ends);
+    const offsets = committedAndEndOffsets(description, topics, ends);
     const withoutEndOffset = offsets.filter(({ end }) => end.includes(-1n)).map(({ topic }) => topic);
     const notes = [
       undescribed.length > 0 &&
@@ -57,7 +60,8 @@ function withPartitionCounts(round: Round, { topics }: Metadata): Round {
   };
 }
 
-function offsetsOf(
+/** `ends` has each topic's end offsets, indexed by partition. An offset of -1 is unknown. */
+function committedAndEndOffsets(
   { committed }: GroupDescription,
   topics: string[],
   ends: Map<string, BigInt64Array>,
@@ -73,8 +77,11 @@ function offsetsOf(
   });
 }
 
-/** End offsets are read after the committed offsets, so that a committed offset is never past the end offset. */
-async function endOffsets(
+/**
+ * Each topic's end offsets are indexed by partition, and -1 is unknown. End offsets are read after the committed
+ * offsets, so that a committed offset is never past the end offset.
+ */
+async function fetchEndOffsets(
   brokers: Brokers,
   { brokers: addresses, topics }: Metadata,
 ): Promise<{ ends: Map<string, BigInt64Array>; failure?: string }> {

@@ -16,6 +16,7 @@ export class LeaderError extends UserError {
 export type OptionName =
   | 'files'
   | 'bootstrapServer'
+  | 'mapAddress'
   | 'group'
   | 'history'
   | 'historyLimit'

@@ -16,14 +16,14 @@ const MAX_PARTITIONS = 2_000_000;
 
 type FieldValue = string | number | bigint | null | undefined;
 
-export function csv(selections: readonly RoundSelection[]): string {
-  return [HEADER, ...selections.flatMap(rowsOf), ''].join('\r\n');
+export function toCsv(selections: readonly RoundSelection[]): string {
+  return [HEADER, ...selections.flatMap(csvLinesOf), ''].join('\r\n');
 }
 
-function rowsOf(selection: RoundSelection): string[] {
+function csvLinesOf(selection: RoundSelection): string[] {
   const { group, offsets = [] } = selection;
   // The members of an empty or deleted group are gone, so they are listed only if their round was asked for.
-  const areMembersGone = selection.isPresent && group.isOutdated && ['Empty', 'Dead'].includes(group.state ?? '');
+  const areMembersGone = selection.isCurrentState && group.isOutdated && ['Empty', 'Dead'].includes(group.state ?? '');
   const round = areMembersGone ? undefined : selection.round;
   const members = round?.members ?? [];
   const claims = new Map(members.map((member) => [member, claimOf(member, round?.protocol ?? null)]));
@@ -55,11 +55,12 @@ function rowsOf(selection: RoundSelection): string[] {
           lag?.end,
           lag?.lag,
         ];
-        return cells.map(toField).join(',');
+        return cells.map(toCsvField).join(',');
       }),
   );
 }
 
+/** Every partition of the topics that the group reads or has offsets in, with or without an owner. */
 function everyPartition({ group, round, offsets = [] }: RoundSelection): Partitions {
   const sizes = round ? topicSizes(group, round) : [];
   if (sizes.reduce((sum, { count }) => sum + count, 0) > MAX_PARTITIONS) {
@@ -74,13 +75,16 @@ function everyPartition({ group, round, offsets = [] }: RoundSelection): Partiti
   }));
 }
 
-/** An unknown value is written as "?", so that the nth value in each field of a row belongs to the same member. */
+/**
+ * Joins the values of several members into one field. An unknown value is written as "?", so that the nth value in each
+ * field of a row belongs to the same member.
+ */
 function joinValues(items: FieldValue[]): string {
   return items.some((item) => (item ?? '') !== '') ? items.map((item) => item ?? '?').join('; ') : '';
 }
 
 /** A quote goes before text that a spreadsheet would run as a formula. Some spreadsheets also start a cell at a semicolon. */
-function toField(value: FieldValue): string {
+function toCsvField(value: FieldValue): string {
   if (typeof value !== 'string') return String(value ?? '');
   const text = printable(value).replace(/(?<=^|;)(?=[\s"]*[=+\-@＝＋－＠])/g, "'");
   return /[",;\s]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;

@@ -11,7 +11,7 @@ const SAFE_WORDS = [
   /^[·–?…]?$/,
 ];
 
-export function inline(text: string): string {
+export function escapeMarkdown(text: string): string {
   const words = printable(text).trim().split(' ');
   // At the start of a line, "1." would begin a list.
   return words
@@ -20,9 +20,9 @@ export function inline(text: string): string {
     .replace(/^(\d+)([.)])(?= |$)/, '$1\\$2');
 }
 
-export function table({ header, rows }: TextTable): string {
+export function markdownTable({ header, rows }: TextTable): string {
   // Parsers disagree on a pipe that follows a backslash, so such a pipe is written as \x7c.
-  const cell = (text: string): string => inline(text.replaceAll('\\|', '\\\\x7c')).replaceAll('|', '\\|');
+  const cell = (text: string): string => escapeMarkdown(text.replaceAll('\\|', '\\\\x7c')).replaceAll('|', '\\|');
   const lines = [header.map(cell), header.map(() => '---'), ...rows.map((row) => row.map(cell))];
   return lines.map((cells) => `| ${cells.join(' | ')} |`).join('\n');
 }

@@ -6,15 +6,18 @@ import { partitionLags } from '../core/model/lag';
 import type { Group, Round, TopicOffsets } from '../core/model/model';
 import { groupName } from '../core/model/round';
 import { plural } from '../core/words';
-import { effectInWords, foldFindings, type RepeatedFinding } from '../report/findings';
-import { headline, originInWords, REDACTED } from '../report/group';
+import { effectInWords, arrangeFindings, type RepeatedFinding } from '../report/findings';
+import { headline, originInWords, REDACTION_NOTE } from '../report/group';
 import { clockCaveatOf, eventTable, rebalanceTable } from '../report/history';
 import { lagInWords, lagTable } from '../report/lag';
 import { memberTableAsText } from '../report/members';
-import { inline, table } from './markdown';
+import { escapeMarkdown, markdownTable } from './markdown';
 import type { RoundSelection } from './selection';
 
-/** Trackers limit the length of a ticket. The CSV and the snapshot leave nothing out. */
+/**
+ * The most rows in a table or a list. Trackers limit the length of a ticket. The CSV and the snapshot leave nothing
+ * out.
+ */
 const MAX_ROWS = 20;
 
 /** A paragraph, a heading or a table. Anything but a string is left out. */
@@ -22,15 +25,15 @@ type Block = string | false | null | undefined;
 
 export function markdownReport({ group, round, offsets }: RoundSelection): string {
   const inspection = inspectGroup(group);
-  const notes = [...(group.snapshot.isRedacted ? [REDACTED] : []), ...group.notes];
+  const notes = [...(group.snapshot.isRedacted ? [REDACTION_NOTE] : []), ...group.notes];
   const reason = round && reasonForRound(group, round);
   const blocks: Block[] = [
-    `# Consumer group ${inline(groupName(group))}`,
-    inline(headline(group, round)),
-    inline(`Read by Rebalance Lens at ${originInWords(group.snapshot)}.`),
-    reason && inline(`Rebalanced${round.at ? ` at ${round.at.text}` : ''}: ${reason}`),
+    `# Consumer group ${escapeMarkdown(groupName(group))}`,
+    escapeMarkdown(headline(group, round)),
+    escapeMarkdown(`Read by Rebalance Lens at ${originInWords(group.snapshot)}.`),
+    reason && escapeMarkdown(`Rebalanced${round.at ? ` at ${round.at.text}` : ''}: ${reason}`),
     ...findingsSection(inspection, round),
-    ...notes.map((note) => `> ${inline(note)}`),
+    ...notes.map((note) => `> ${escapeMarkdown(note)}`),
     ...(round?.members.length ? membersSection(group, round) : []),
     ...(offsets ? lagSection(offsets) : []),
     ...(round ? historySection(inspection) : eventsSection(group)),
@@ -39,19 +42,19 @@ export function markdownReport({ group, round, offsets }: RoundSelection): strin
 }
 
 function findingsSection({ group, findings }: GroupInspection, round: Round | undefined): Block[] {
-  const { present, effects, others, allClear } = foldFindings(group, findings, round);
-  if (!allClear && present.length + others.length === 0) return [];
+  const { shown, effects, others, allClear } = arrangeFindings(group, findings, round);
+  if (!allClear && shown.length + others.length === 0) return [];
   const listItem = ({ when, latest: { severity, code, title } }: RepeatedFinding): string =>
-    `- ${inline(`${when}, ${severity} ${code}: ${title}`)}`;
+    `- ${escapeMarkdown(`${when}, ${severity} ${code}: ${title}`)}`;
   return [
     '## Findings',
-    allClear && inline(allClear.text),
-    ...present.flatMap((finding) => [
-      `### ${inline(`${finding.severity} ${finding.code}: ${finding.title}`)}`,
-      inline(finding.details.join(' ')),
+    allClear && escapeMarkdown(allClear.text),
+    ...shown.flatMap((finding) => [
+      `### ${escapeMarkdown(`${finding.severity} ${finding.code}: ${finding.title}`)}`,
+      escapeMarkdown(finding.details.join(' ')),
       (effects.get(finding) ?? [])
         .slice(0, MAX_ROWS)
-        .map((effect) => `- ${inline(effectInWords(effect))}`)
+        .map((effect) => `- ${escapeMarkdown(effectInWords(effect))}`)
         .join('\n'),
       `More in the manual: \`${docsLinkOf(finding.code)}\``,
     ]),
@@ -63,7 +66,7 @@ function findingsSection({ group, findings }: GroupInspection, round: Round | un
 
 function membersSection(group: Group, round: Round): Block[] {
   const members = memberTableAsText(group, round, { showsHosts: true });
-  return ['## Members', members.outdatedNote && inline(members.outdatedNote), table(members)];
+  return ['## Members', members.outdatedNote && escapeMarkdown(members.outdatedNote), markdownTable(members)];
 }
 
 function lagSection(offsets: TopicOffsets[]): Block[] {
@@ -71,8 +74,8 @@ function lagSection(offsets: TopicOffsets[]): Block[] {
   const behind = lagTable(lags, MAX_ROWS);
   return [
     '## Lag',
-    inline(lagInWords(lags)),
-    behind.count > 0 && table(behind),
+    escapeMarkdown(lagInWords(lags)),
+    behind.count > 0 && markdownTable(behind),
     behind.count > MAX_ROWS && `These are the worst of ${plural(behind.count, 'partition')} that lag.`,
   ];
 }
@@ -82,7 +85,7 @@ function historySection({ group, cache }: GroupInspection): Block[] {
   const { header, rows } = rebalanceTable(group, cache);
   return [
     '## History',
-    table({ header, rows: rows.slice(-MAX_ROWS) }),
+    markdownTable({ header, rows: rows.slice(-MAX_ROWS) }),
     rows.length > MAX_ROWS && `These are the last ${MAX_ROWS} of ${plural(rows.length, 'rebalance')}.`,
   ];
 }
@@ -91,8 +94,8 @@ function eventsSection({ events }: Group): Block[] {
   if (events.length === 0) return [];
   return [
     '## Events',
-    table(eventTable(events, MAX_ROWS)),
-    inline(clockCaveatOf(events) ?? ''),
+    markdownTable(eventTable(events, MAX_ROWS)),
+    escapeMarkdown(clockCaveatOf(events) ?? ''),
     events.length > MAX_ROWS && `These are the last ${MAX_ROWS} of ${plural(events.length, 'event')}.`,
   ];
 }

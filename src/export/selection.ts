@@ -6,7 +6,7 @@ export interface RoundSelection {
   group: TakenGroup;
   round: Round | undefined;
   /** False if the user asked for a particular round, and true if they asked for the group as it is now. */
-  isPresent: boolean;
+  isCurrentState: boolean;
   /** Offsets describe the group as it is now, so an earlier round has none. */
   offsets: TopicOffsets[] | undefined;
 }
@@ -14,5 +14,10 @@ export interface RoundSelection {
 /** `index` is a position in the group's rounds. -1 selects the group as it is now. */
 export function selectRound(group: TakenGroup, index = -1): RoundSelection {
   const round = group.rounds.at(index);
-  return { group, round, isPresent: index === -1, offsets: round === group.rounds.at(-1) ? group.offsets : undefined };
+  return {
+    group,
+    round,
+    isCurrentState: index === -1,
+    offsets: round === group.rounds.at(-1) ? group.offsets : undefined,
+  };
 }

@@ -2,7 +2,7 @@ import * as vscode from 'vscode';
 import { UserError } from '../core/errors';
 import type { Group } from '../core/model/model';
 import { CapturePanel } from './capture-panel';
-import { chooseGroup, readAgain } from './captures';
+import { chooseGroup, rereadGroup } from './captures';
 import { PANEL_OPTIONS } from './panel';
 import type { CaptureSource } from './panel-sources';
 import { fileNameOf } from './read-in-worker';
@@ -14,7 +14,7 @@ export function registerCaptureEditor(extensionUri: vscode.Uri): vscode.Disposab
     resolveCustomEditor({ uri }, webviewPanel) {
       let source: CaptureSource | undefined;
       const load = async (signal: AbortSignal): Promise<Group> => {
-        if (source) return readAgain(source, signal);
+        if (source) return rereadGroup(source, signal);
         const chosen = await chooseGroup({ uris: [String(uri)] }, undefined, signal);
         source = chosen?.source;
         if (chosen) return chosen.group;

@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
 import type { Group, FileLine } from '../core/model/model';
 import type { ToHost } from '../messages/messages';
-import { linesOf } from './captures';
+import { sourceLinesOf } from './captures';
 import { GroupPanel } from './group-panel';
 import type { PanelContext } from './panel';
 import { toUri } from './read-in-worker';
@@ -13,6 +13,7 @@ interface GroupLoader {
   load(signal: AbortSignal): Promise<Group>;
 }
 
+/** The panel of a group that is not live: one from files, from pasted text or from the user's description. */
 export class CapturePanel extends GroupPanel {
   protected readonly kind = 'capture';
 
@@ -40,7 +41,7 @@ export class CapturePanel extends GroupPanel {
    */
   private async showLine({ file, line }: FileLine): Promise<void> {
     if (!this.group || this.group.snapshot) return;
-    if (![...linesOf(this.group)].some((where) => where.file === file)) return;
+    if (![...sourceLinesOf(this.group)].some((where) => where.file === file)) return;
     const selection = new vscode.Range(line - 1, 0, line - 1, 0);
     const uri = toUri(file);
     const shown = vscode.window.visibleTextEditors.find(({ document }) => String(document.uri) === String(uri));

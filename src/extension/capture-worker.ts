@@ -9,12 +9,13 @@ import { pack } from '../core/model/packed';
 /** A file or folder on this machine, or content that is only in memory. */
 export type WorkerInput = { name: string } & ({ path: string } | { id: string; content: string | Uint8Array });
 
+/** What the worker sends: how much it has read, from 0 to 1, and then the groups or a failure. */
 export type WorkerMessage =
   { fraction: number } | { packedGroups: Uint8Array } | { failure: string; isUserError: boolean };
 
 const post = (message: WorkerMessage): void => parentPort?.postMessage(message);
 
-async function read(inputs: WorkerInput[]): Promise<Group[]> {
+async function readGroups(inputs: WorkerInput[]): Promise<Group[]> {
   const found = inputs.map(async (input) =>
     'path' in input ? sourcesAt(input.path, input.name) : sourceOf(input.name, input.id, input.content),
   );
@@ -30,7 +31,7 @@ async function read(inputs: WorkerInput[]): Promise<Group[]> {
   });
 }
 
-read(workerData as WorkerInput[]).then(
+readGroups(workerData as WorkerInput[]).then(
   (groups) => post({ packedGroups: pack(groups) }),
   (error: unknown) => post({ failure: messageOf(error), isUserError: error instanceof UserError }),
 );

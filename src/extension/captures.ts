@@ -25,7 +25,7 @@ export async function chooseGroup(
   wantedGroupId?: string | null,
   signal?: AbortSignal,
 ): Promise<{ source: CaptureSource; group: Group } | undefined> {
-  const groups = await read(files, signal);
+  const groups = await readGroups(files, signal);
   const group = groups && (groups.find(({ groupId }) => groupId === wantedGroupId) ?? (await pickGroup(groups)));
   if (!group) return undefined;
   const { groupId } = group;
@@ -33,8 +33,8 @@ export async function chooseGroup(
   return { source: { kind: 'capture', groupId, nth, ...files }, group };
 }
 
-export async function readAgain(source: CaptureSource, signal: AbortSignal): Promise<Group> {
-  const sameId = (await read(source, signal))?.filter(({ groupId }) => groupId === source.groupId);
+export async function rereadGroup(source: CaptureSource, signal: AbortSignal): Promise<Group> {
+  const sameId = (await readGroups(source, signal))?.filter(({ groupId }) => groupId === source.groupId);
   const group = sameId?.at(source.nth) ?? sameId?.at(0);
   if (group) return group;
   throw new UserError(
@@ -42,19 +42,19 @@ export async function readAgain(source: CaptureSource, signal: AbortSignal): Pro
   );
 }
 
-async function read(files: FilesOrClipboard, signal?: AbortSignal): Promise<Group[] | undefined> {
+async function readGroups(files: FilesOrClipboard, signal?: AbortSignal): Promise<Group[] | undefined> {
   if ('uris' in files)
     return readWithProgress(await Promise.all(files.uris.map((uri) => toWorkerInput(vscode.Uri.parse(uri)))), signal);
   if ('clipboard' in files)
     return readWithProgress([{ name: 'The clipboard', id: '', content: files.clipboard }], signal);
   const { uri, linesBefore, text } = files.selection;
   const groups = await readWithProgress([{ name: 'The selection', id: uri, content: text }], signal);
-  for (const group of groups ?? []) for (const where of linesOf(group)) where.line += linesBefore;
+  for (const group of groups ?? []) for (const where of sourceLinesOf(group)) where.line += linesBefore;
   return groups;
 }
 
 /** Every line of a source that the group points to. */
-export function linesOf({ events, rounds }: Group): Set<FileLine> {
+export function sourceLinesOf({ events, rounds }: Group): Set<FileLine> {
   const sent = rounds.flatMap(({ members }) => members.flatMap((member) => [member.subscription, member.assignment]));
   return new Set([...events, ...rounds, ...sent].flatMap((each) => each?.where ?? []));
 }
@@ -66,10 +66,10 @@ async function pickGroup(groups: Group[]): Promise<Group | undefined> {
     matchOnDescription: true,
     matchOnDetail: true,
   };
-  return (await vscode.window.showQuickPick(groupItems(groups), options))?.group;
+  return (await vscode.window.showQuickPick(groupQuickPickItems(groups), options))?.group;
 }
 
-async function groupItems(groups: Group[]): Promise<(vscode.QuickPickItem & { group: Group })[]> {
+async function groupQuickPickItems(groups: Group[]): Promise<(vscode.QuickPickItem & { group: Group })[]> {
   const diagnosed: { group: Group; findings: Finding[] }[] = [];
   for (const group of groups) {
     diagnosed.push({ group, findings: mainAlarms(diagnose(group)) });

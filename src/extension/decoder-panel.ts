@@ -10,7 +10,8 @@ export class DecoderPanel implements vscode.WebviewPanelSerializer {
   private panel: Panel | undefined;
 
   private text = '';
-  private reading = new AbortController();
+  /** Cancels the read of the previous text when a new text arrives. */
+  private currentRead = new AbortController();
 
   constructor(
     private readonly extensionUri: vscode.Uri,
@@ -42,8 +43,8 @@ export class DecoderPanel implements vscode.WebviewPanelSerializer {
     if (message.type === 'open-lines') await this.openAsCapture(this.text);
     if (message.type !== 'explain-lines') return;
     this.text = message.text;
-    this.reading.abort();
-    const { signal } = (this.reading = new AbortController());
+    this.currentRead.abort();
+    const { signal } = (this.currentRead = new AbortController());
     const groups = await explainLines(message.text, signal);
     if (!signal.aborted) this.panel?.post({ type: 'explanation', request: message.request, groups });
   }

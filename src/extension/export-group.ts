@@ -1,7 +1,7 @@
 import { homedir } from 'node:os';
 import * as vscode from 'vscode';
 import type { Group } from '../core/model/model';
-import { REDACTED } from '../report/group';
+import { REDACTION_NOTE } from '../report/group';
 import { groupName, roundKey, roundTitle } from '../core/model/round';
 import { type Format, FORMATS, prepareForExport, type ExportSource } from '../export/export';
 import { selectRound } from '../export/selection';
@@ -37,7 +37,7 @@ export async function exportGroup(
   if (uri.scheme === 'file') await writeAtomically(uri.fsPath, text);
   else await vscode.workspace.fs.writeFile(uri, Buffer.from(text));
 
-  const message = escapeMarkup(`Wrote ${fileNameOf(uri)}.${choice.isRedacted ? ` ${REDACTED}` : ''}`);
+  const message = escapeMarkup(`Wrote ${fileNameOf(uri)}.${choice.isRedacted ? ` ${REDACTION_NOTE}` : ''}`);
   if (!(await vscode.window.showInformationMessage(message, 'Open'))) return;
   await vscode.commands.executeCommand(choice.format === 'snapshot' ? 'rebalanceLens.openCapture' : 'vscode.open', uri);
 }

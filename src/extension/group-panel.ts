@@ -14,6 +14,7 @@ export abstract class GroupPanel {
   protected group: Group | undefined;
   protected abstract readonly kind: Origin['kind'];
   private sourceName = '';
+  /** When the group or its offsets were last read, in epoch milliseconds. */
   private readAt = 0;
   private offsets: TopicOffsets[] | undefined;
   private currentTask = new AbortController();
@@ -53,6 +54,7 @@ export abstract class GroupPanel {
     return this.currentTask.signal;
   }
 
+  /** Runs `read` in place of any running task, and tells the page that it is loading or has failed. */
   protected async load(read: (signal: AbortSignal) => Promise<void>): Promise<void> {
     const signal = this.beginTask();
     this.panel.post({ type: 'loading' });

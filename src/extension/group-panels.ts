@@ -3,7 +3,7 @@ import { describedGroup } from '../core/simulate/deploy/described';
 import { UserError } from '../core/errors';
 import type { Group } from '../core/model/model';
 import { CapturePanel } from './capture-panel';
-import { captureName, readAgain } from './captures';
+import { captureName, rereadGroup } from './captures';
 import type { GroupCatalog } from './clusters/catalog';
 import type { ClusterStore } from './clusters/store';
 import type { GroupPanel } from './group-panel';
@@ -63,7 +63,7 @@ export class GroupPanels implements vscode.WebviewPanelSerializer<{ id?: unknown
     if (source.kind === 'capture')
       return new CapturePanel(context, {
         sourceName: captureName(source),
-        load: (signal) => readAgain(source, signal),
+        load: (signal) => rereadGroup(source, signal),
       });
     const load = (): Promise<Group> => Promise.resolve(describedGroup(source.description));
     return new CapturePanel(context, { sourceName: 'Your description', load }).startWithDeploy();

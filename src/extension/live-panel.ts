@@ -15,6 +15,7 @@ import { GroupPanel } from './group-panel';
 import type { PanelContext } from './panel';
 import { logAndExplain, escapeMarkup } from './notifications';
 
+/** How much of __consumer_offsets one click on "Read further back" reads. */
 const OLDER_HISTORY_BYTES = 256 << 20;
 
 interface LiveSource {
@@ -28,6 +29,7 @@ interface LiveSource {
 export class LivePanel extends GroupPanel {
   protected readonly kind = 'cluster';
   private liveGroup: LiveGroup;
+  /** Remembers the errors and warnings that were seen, so that the user is notified only of new ones. */
   private alarms = new AlarmTracker();
   private stallTracker = new StallTracker();
   private address: string | undefined;
@@ -48,7 +50,7 @@ export class LivePanel extends GroupPanel {
     webviewPanel.onDidChangeViewState(() => {
       if (webviewPanel.visible === this.isVisible) return;
       this.isVisible = webviewPanel.visible;
-      void this.poll(0);
+      void this.restartPolling(0);
     });
     const editListener = source.store.onDidChange((id) => id === source.clusterId && this.read(RECENT_HISTORY_BUDGET));
     webviewPanel.onDidDispose(() => void editListener.dispose());
@@ -71,7 +73,7 @@ export class LivePanel extends GroupPanel {
         if (!signal.aborted) {
           this.isLoading = false;
           // The timer lets this task finish before polling begins the next task.
-          setTimeout(() => void this.poll());
+          setTimeout(() => void this.restartPolling());
         }
       }
     });
@@ -97,14 +99,14 @@ export class LivePanel extends GroupPanel {
   private setWatching(isOn: boolean): void {
     this.isWatching = isOn;
     this.panel.post({ type: 'watch', isOn });
-    void this.poll(0);
+    void this.restartPolling(0);
   }
 
   /**
-   * Stops any polling, and starts it again if it should run. During a read this does nothing, because the read calls it
-   * when it ends.
+   * Stops any polling, and starts it again if the watch is on and the panel is visible. While the group is being read,
+   * this method does nothing: `read` calls it afterwards.
    */
-  private async poll(firstPauseMs?: number): Promise<void> {
+  private async restartPolling(firstPauseMs?: number): Promise<void> {
     if (this.isLoading || this.panel.isClosed) return;
     const signal = this.beginTask();
     if (!this.isWatching || !this.isVisible) return;
@@ -112,9 +114,9 @@ export class LivePanel extends GroupPanel {
     const pauseMs = 1000 * Math.min(Math.max(Number(seconds) || 5, 1), 3600);
     try {
       const cluster = await this.source.store.withSecrets(this.source.clusterId);
-      const onResult = (reading: ClusterGroup | Error): void => {
-        if (reading instanceof Error) this.panel.post({ type: 'failure', message: logAndExplain(reading) });
-        else this.update(reading, cluster.name);
+      const onResult = (result: ClusterGroup | Error): void => {
+        if (result instanceof Error) this.panel.post({ type: 'failure', message: logAndExplain(result) });
+        else this.update(result, cluster.name);
       };
       await withBrokers(
         cluster,
@@ -159,13 +161,13 @@ export class LivePanel extends GroupPanel {
    * Offsets change all the time, so they are sent separately. The group is sent only when it has changed, which leaves
    * the page's selection and what-if undisturbed.
    */
-  private update(reading: ClusterGroup, clusterName: string): void {
-    const { offsets, ...group } = { ...reading, stalls: this.stallTracker.stallsIn(reading, Date.now()) };
+  private update(latest: ClusterGroup, clusterName: string): void {
+    const { offsets, ...group } = { ...latest, stalls: this.stallTracker.stallsIn(latest, Date.now()) };
     if (!isDeepStrictEqual(group, this.group) || clusterName !== this.clusterName) {
       this.clusterName = clusterName;
       const isFirst = !this.group;
       this.show(group, clusterName);
-      this.source.catalog.update(this.source.clusterId, reading);
+      this.source.catalog.update(this.source.clusterId, latest);
       const newFindings = this.alarms.newAlarmsIn(group);
       if (this.isWatching && !isFirst && newFindings.length > 0) {
         const more = newFindings.length > 1 ? ` And ${newFindings.length - 1} more.` : '';

@@ -5,7 +5,7 @@ import type * as vscode from 'vscode';
 import type { Description } from '../core/simulate/deploy/described';
 
 /** A change to the stored fields needs a new key. */
-const KEY = 'rebalanceLens.panels.v1';
+const STORAGE_KEY = 'rebalanceLens.panels.v1';
 
 /**
  * VS Code does not report a tab that is closed before it was ever restored. Its source stays stored, so the list needs
@@ -21,6 +21,7 @@ export interface SelectedLines {
   text: string;
 }
 
+/** What a capture is read from: files, pasted text, or lines selected in an editor. */
 export type FilesOrClipboard = { uris: string[] } | { clipboard: string; name?: string } | { selection: SelectedLines };
 
 /** Snapshots can hold the same group more than once, so `nth` is the group's index among those with the same id. */
@@ -44,19 +45,19 @@ export class PanelSourceStore {
 
   save(source: PanelSource): void {
     if (JSON.stringify(source).length <= MAX_SOURCE_CHARACTERS)
-      void this.state.update(KEY, [...this.without(source), source].slice(-MAX_SOURCES));
+      void this.state.update(STORAGE_KEY, [...this.allExcept(source), source].slice(-MAX_SOURCES));
   }
 
   remove(source: PanelSource): void {
-    void this.state.update(KEY, this.without(source));
+    void this.state.update(STORAGE_KEY, this.allExcept(source));
   }
 
-  private without(source: PanelSource): PanelSource[] {
+  private allExcept(source: PanelSource): PanelSource[] {
     const id = panelIdOf(source);
     return this.all().filter((each) => panelIdOf(each) !== id);
   }
 
   private all(): PanelSource[] {
-    return this.state.get(KEY, []);
+    return this.state.get(STORAGE_KEY, []);
   }
 }

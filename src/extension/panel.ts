@@ -26,7 +26,7 @@ export class Panel {
   /** The latest message of each type, oldest first. They are all sent to a page that has just loaded or reloaded. */
   private readonly latestByType = new Map<ToPanel['type'], ToPanel>();
   private readonly webviewPanel: vscode.WebviewPanel;
-  private isReady = false;
+  private isPageReady = false;
   private sendQueue: Promise<unknown> = Promise.resolve();
   isClosed = false;
 
@@ -54,8 +54,8 @@ export class Panel {
   post(message: ToPanel): void {
     if (this.isClosed) return;
     this.latestByType.delete(message.type);
-    if (!this.isReady || !SENT_ONCE.includes(message.type)) this.latestByType.set(message.type, message);
-    if (this.isReady) this.send(message);
+    if (!this.isPageReady || !SENT_ONCE.includes(message.type)) this.latestByType.set(message.type, message);
+    if (this.isPageReady) this.send(message);
   }
 
   reveal(): void {
@@ -71,7 +71,7 @@ export class Panel {
   }
 
   private sendLatestMessages(): void {
-    this.isReady = true;
+    this.isPageReady = true;
     for (const each of this.latestByType.values()) this.send(each);
     for (const type of SENT_ONCE) this.latestByType.delete(type);
   }

@@ -27,6 +27,7 @@ const ExplainedGroup = v.strictObject({
   events: v.array(v.string()),
 });
 
+/** Messages from the extension to a panel. `at` is when the data was read, in epoch milliseconds. */
 export const ToPanel = v.variant('type', [
   v.strictObject({ type: v.literal('loading') }),
   v.strictObject({ type: v.literal('chunk'), packed: PackedData }),

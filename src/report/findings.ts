@@ -16,10 +16,14 @@ export interface RepeatedFinding {
   when: string;
 }
 
+/** A group's findings, arranged around the one round that is shown. */
 export interface FindingsReport {
-  /** The findings about the whole group, and then those of the round that is shown. Infos come last. Effects are left out. */
-  present: Finding[];
-  /** For each finding in `present` that caused others, those others, from any round. */
+  /**
+   * The findings about the whole group, and then those of the shown round. Findings of severity info come last. A
+   * finding that another caused is in `effects` instead.
+   */
+  shown: Finding[];
+  /** Maps a finding in `shown` to the findings that it caused, in any round. */
   effects: Map<Finding, RepeatedFinding[]>;
   /** The findings of all other rounds, most severe first. An info that the shown round also has is left out. */
   others: RepeatedFinding[];
@@ -27,35 +31,46 @@ export interface FindingsReport {
   allClear: AllClear | null;
 }
 
+/** A message that no problem was found. */
 export interface AllClear {
   text: string;
   /** True only if the source shows enough to check, the group has not changed since, and no round has a warning. */
   isGoodNews: boolean;
 }
 
-/** `findings` are all those of the group, in the order that `diagnose` gives them. */
-export function foldFindings(group: Group, findings: readonly Finding[], round = group.rounds.at(-1)): FindingsReport {
-  const isPresent = (finding: Finding): boolean => (finding.round ?? round) === round;
-  const effects = effectsByCause(findings, findings.filter(isPresent));
+/**
+ * Arranges the findings for showing `round`. `findings` are all those of the group, in the order that `diagnose` gives
+ * them.
+ */
+export function arrangeFindings(
+  group: Group,
+  findings: readonly Finding[],
+  round = group.rounds.at(-1),
+): FindingsReport {
+  const isInShownRound = (finding: Finding): boolean => (finding.round ?? round) === round;
+  const effects = effectsByCause(findings, findings.filter(isInShownRound));
   const allEffects = new Set([...effects.values()].flat());
   const rest = findings.filter((finding) => !allEffects.has(finding));
-  const present = rest.filter(isPresent).sort((a, b) => Number(isAlarm(b)) - Number(isAlarm(a)));
-  const presentCodes = new Set(present.map(({ code }) => code));
-  const others = fold(
-    rest.filter((finding) => !isPresent(finding) && (isAlarm(finding) || !presentCodes.has(finding.code))),
+  const shown = rest.filter(isInShownRound).sort((a, b) => Number(isAlarm(b)) - Number(isAlarm(a)));
+  const shownCodes = new Set(shown.map(({ code }) => code));
+  const others = mergeRepeats(
+    rest.filter((finding) => !isInShownRound(finding) && (isAlarm(finding) || !shownCodes.has(finding.code))),
   );
   let allClear: AllClear | null = null;
-  if (round?.members.length) allClear = present.some(isAlarm) ? null : allClearOf(group, round);
+  if (round?.members.length) allClear = shown.some(isAlarm) ? null : allClearOfRound(group, round);
   else if (findings.length === 0) allClear = allClearOfEvents(group);
   return {
-    present,
-    effects: new Map([...effects].map(([cause, own]) => [cause, fold(own)])),
+    shown,
+    effects: new Map([...effects].map(([cause, own]) => [cause, mergeRepeats(own)])),
     others,
     allClear: allClear && { ...allClear, isGoodNews: allClear.isGoodNews && !findings.some(isAlarm) },
   };
 }
 
-/** Gives each effect to the cause that names its member, or else to the first with the right code. */
+/**
+ * Maps each of `causes` to the findings that it caused. If several causes have the code in a finding's `causedBy`, the
+ * cause about the same member is chosen, or else the first.
+ */
 export function effectsByCause(findings: readonly Finding[], causes = findings): Map<Finding, Finding[]> {
   const byCode = new Map<string, Finding>();
   const byMember = new Map<string, Finding>();
@@ -74,7 +89,10 @@ export function effectsByCause(findings: readonly Finding[], causes = findings):
   return effects;
 }
 
-/** An info about one round shows only its title at first, so that infos do not fill the screen for a healthy group. */
+/**
+ * Whether the finding's details are shown at once. A finding of severity info about one round shows only its title, so
+ * that a healthy group does not fill the screen.
+ */
 export function isShownInFull(finding: Finding): boolean {
   return isAlarm(finding) || finding.round === null;
 }
@@ -85,8 +103,8 @@ export function effectInWords({ latest, rounds, when }: RepeatedFinding): string
   return [`Effect (${when.toLowerCase()}):`, latest.title, ...details].join(' ');
 }
 
-function fold(findings: Finding[]): RepeatedFinding[] {
-  const folded = [...groupBy(findings, foldingKey).values()].map((same) => {
+function mergeRepeats(findings: Finding[]): RepeatedFinding[] {
+  const folded = [...groupBy(findings, repeatKeyOf).values()].map((same) => {
     const rounds = [...new Set(same.flatMap((finding) => finding.round ?? []))];
     return { latest: same[0], rounds, when: roundsInWords(rounds) };
   });
@@ -94,8 +112,11 @@ function fold(findings: Finding[]): RepeatedFinding[] {
   return folded.sort((a, b) => rank(a) - rank(b));
 }
 
-/** Errors and warnings about different members stay apart. A member is known by its name, since its id can change. */
-function foldingKey(finding: Finding): string {
+/**
+ * Findings with the same key count as repeats. Errors and warnings about different members get different keys. A member
+ * is known by its name, since its id can change.
+ */
+function repeatKeyOf(finding: Finding): string {
   const names = new Set(finding.members.map(nameInId));
   return JSON.stringify([finding.code, finding.severity, isAlarm(finding) && names.size === 1 && [...names]]);
 }
@@ -108,7 +129,7 @@ function roundsInWords(newestFirst: Round[]): string {
   return plural(newestFirst.length, 'round') + (first === null || last === null ? '' : `, ${first} to ${last}`);
 }
 
-function allClearOf({ isOutdated }: Group, round: Round): AllClear {
+function allClearOfRound({ isOutdated }: Group, round: Round): AllClear {
   const text = noProblemsMessage(round);
   if (!isOutdated) return { text, isGoodNews: round.hasAllMembers && (showsAnyClaim(round) || !isClassic(round)) };
   const when = generationInWords(round) ?? 'the last stable view';

@@ -6,11 +6,14 @@ import { sizeOf, union } from '../core/model/partitions';
 import { generationInWords, isClassic } from '../core/model/round';
 import { plural, printable } from '../core/words';
 
-/** A broker lists only the groups that the user may describe, so a missing permission looks like an empty cluster. */
+/**
+ * What to say when a cluster lists no groups. A broker lists only the groups that the user may describe, so a missing
+ * permission looks like an empty cluster.
+ */
 export const NO_GROUPS =
   'The cluster lists no groups. Start a consumer, or ask for the Describe permission on its group.';
 
-export const REDACTED = 'Names are replaced. Assignors hash and sort names, so a replay or a preview may differ.';
+export const REDACTION_NOTE = 'Names are replaced. Assignors hash and sort names, so a replay or a preview may differ.';
 
 /** "Stable · sticky · generation 5 · 3 members · 9 partitions", without the parts that are unknown. */
 export function headline(group: Group, round: Round | undefined): string {
@@ -37,7 +40,7 @@ function memberCountInWords({ members, hasAllMembers, memberCount }: Round): str
   return memberCount === null ? null : plural(memberCount, 'member');
 }
 
-/** "2026-01-31T09:00:00Z from the cluster prod" */
+/** When and where a snapshot was taken: "2026-01-31T09:00:00Z from the cluster prod". */
 export function originInWords({ takenAt, kind, name }: Origin): string {
   if (name === null) return printable(`${takenAt} from a ${kind}`);
   return printable(`${takenAt} from ${kind === 'cluster' ? 'the cluster ' : ''}${name}`);

@@ -26,8 +26,8 @@ export function rebalanceTable(group: Group, cache: RoundCache): TextTable {
     const leader = leaderOf(round);
     return toCells([
       roundNumberInWords(round),
-      round.at && (isFirstSeen(round) ? `seen ${round.at.text}` : round.at.text),
-      tookInWords(durations[i]),
+      round.at && (hasOnlyFirstSeenTime(round) ? `seen ${round.at.text}` : round.at.text),
+      durationCell(durations[i]),
       leader && namesOf(round.members)(leader),
       round.hasAllMembers ? round.members.length : round.memberCount,
       changes[i]?.moved,
@@ -46,22 +46,27 @@ export function durationsOfRounds({ rounds, events }: Group): (number | null)[] 
   return rounds.map((round) => durations.get(statedGenerationOrEpoch(round) ?? NaN)?.millis ?? null);
 }
 
-/** For each event that ends a rebalance, how many milliseconds the rebalance took for the one who logged it. */
+/**
+ * For each event that ends a rebalance, how many milliseconds the rebalance took, as seen by the client or broker that
+ * logged the event.
+ */
 export function durationsOfEvents(events: readonly GroupEvent[]): Map<GroupEvent, number> {
   return new Map(timedRebalances(events).map(({ end, millis }) => [end, millis]));
 }
 
-function tookInWords(millis: number | null | undefined): string {
+function durationCell(millis: number | null | undefined): string {
   return typeof millis === 'number' ? durationInWords(millis) : '';
 }
 
-/** "5", "5 (inferred)" or "?". */
+/** The round's generation or epoch: "5", "5 (inferred)" or "?". */
 export function roundNumberInWords(round: Round): string {
   return generationInWords(round)?.replace(/^\w+ /, '') ?? '?';
 }
 
-/** Whether the round's time is only when a description first showed it, and not when it happened. */
-export function isFirstSeen(round: Round): boolean {
+/**
+ * Whether the round's time is only when polling the cluster first showed the round, and not when the round happened.
+ */
+export function hasOnlyFirstSeenTime(round: Round): boolean {
   return isClassic(round) ? round.generation === null : round.where === null;
 }
 
@@ -116,12 +121,12 @@ export function eventInWords({ kind, cause, reportedBy }: GroupEvent): string {
   return EVENT_WORDS[kind] + (why ? ` (${why})` : '');
 }
 
-/** What the reader of an event table must know if its times come from several clocks. */
+/** A warning if the events' times may not be comparable, for example because their logs state no time zone. */
 export function clockCaveatOf(events: readonly GroupEvent[]): string | null {
   return placeTimes(events.flatMap(({ at }) => at ?? [])).caveat;
 }
 
-/** The order of the timeline. An event with no time stays after the event that it follows in the list. */
+/** Sorts the events as the timeline does. An event with no time stays after the event that it follows in the list. */
 function inTimeOrder(events: readonly GroupEvent[]): readonly GroupEvent[] {
   const { placeOf } = placeTimes(events.flatMap(({ at }) => at ?? []));
   const places: number[] = [];
@@ -136,7 +141,7 @@ export function eventTable(events: readonly GroupEvent[], maxRows = Infinity): T
     .slice(-maxRows)
     .map((event) => {
       const { at, generation, text } = event;
-      const took = tookInWords(durations.get(event));
+      const took = durationCell(durations.get(event));
       return toCells([eventInWords(event), at?.text, memberNameIn(event), generation, took, shortReason(text ?? '')]);
     });
   return withoutEmptyColumns({ header: ['Event', 'Time', 'Member', 'Generation', 'Took', 'Reason'], rows });

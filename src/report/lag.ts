@@ -15,7 +15,10 @@ export function lagTable(lags: readonly PartitionLag[], maxRows: number): TextTa
   return { header: LAG_HEADER, rows: worstLags(behind, maxRows).map(lagRow), count: behind.length };
 }
 
-/** Sorting a million objects is slow, so a sort of plain numbers first finds the smallest lag that makes the list. */
+/**
+ * The `count` partitions with the most lag, worst first. Sorting a million objects is slow, so a sort of plain numbers
+ * first finds the smallest lag that makes the list.
+ */
 export function worstLags(lags: readonly PartitionLag[], count: number): PartitionLag[] {
   const numbers = Float64Array.from(lags, ({ lag }) => Number(lag ?? -1));
   const smallest = numbers.toSorted().at(-count) ?? -1;
@@ -26,16 +29,18 @@ export function worstLags(lags: readonly PartitionLag[], count: number): Partiti
 
 /** The total lag, and which partitions the total leaves out. */
 export function lagInWords(lags: readonly PartitionLag[]): string {
-  return [totalInWords(sumOfKnownLags(lags.map(({ lag }) => lag))), unknownLagInWords(lags)].filter(Boolean).join(' ');
+  return [totalLagInWords(sumOfKnownLags(lags.map(({ lag }) => lag))), unknownLagInWords(lags)]
+    .filter(Boolean)
+    .join(' ');
 }
 
-function totalInWords(total: bigint | null): string {
+function totalLagInWords(total: bigint | null): string {
   if (total === null) return 'No lag is known.';
   if (total === 0n) return 'The group has no lag.';
   return `The group is ${formatOffset(total)} ${total === 1n ? 'offset' : 'offsets'} behind.`;
 }
 
-/** Null if the lag of every partition is known. */
+/** Says how many partitions have no known lag, and why. Null if the lag of every partition is known. */
 export function unknownLagInWords(lags: readonly PartitionLag[]): string | null {
   const unknown = lags.filter(({ lag }) => lag === null);
   const pastTheEnd = unknown.filter(({ committed, end }) => committed !== null && end !== null).length;

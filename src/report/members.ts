@@ -37,15 +37,16 @@ export interface MemberRow {
   /** The generation of the member's claim, or its epoch under KIP-848, or a word for why there is none. */
   generation: string;
   assigned: Partitions | null;
+  /** Under KIP-848, the partitions that the coordinator wants the member to end with. */
   target: Partitions | null;
 }
 
-const CLAIMED_AT = {
+const CLAIMED_AT_COLUMN = {
   heading: 'Claimed at',
   hint: 'The generation of the member’s claim. In a healthy group, it is one less than the group’s generation.',
 };
 
-const EPOCH = {
+const EPOCH_COLUMN = {
   heading: 'Epoch',
   hint: 'The member’s epoch. It catches up with the group’s once the member has revoked the partitions that it must.',
 };
@@ -54,7 +55,7 @@ export function memberTable(group: Group, round: Round): MemberTable {
   const nameOf = namesOf(round.members);
   return {
     outdatedNote: group.isOutdated ? outdatedNote(group, round) : null,
-    generationColumn: isClassic(round) ? CLAIMED_AT : EPOCH,
+    generationColumn: isClassic(round) ? CLAIMED_AT_COLUMN : EPOCH_COLUMN,
     showsTargets: round.members.some(isOffTarget),
     rows: sortedByName(round.members, nameOf).map((member) => ({
       memberId: member.memberId,
@@ -73,7 +74,7 @@ export function memberTable(group: Group, round: Round): MemberTable {
  * Gives the lag of a member's partitions, as text. Null if no lag can be shown: offsets describe the group as it is now,
  * so they say nothing about the members of a round that is over.
  */
-export function memberLagOf(group: Group, round: Round): ((assigned: Partitions | null) => string) | null {
+export function memberLagFormatter(group: Group, round: Round): ((assigned: Partitions | null) => string) | null {
   if (!group.offsets || group.isOutdated || round !== group.rounds.at(-1)) return null;
   const lagOf = lagLookup(group.offsets);
   return (assigned) => formatOffset(assigned && lagOf(assigned));
@@ -85,7 +86,7 @@ export function memberTableAsText(
   { showsHosts }: { showsHosts: boolean },
 ): TextTable & Pick<MemberTable, 'outdatedNote'> {
   const table = memberTable(group, round);
-  const lagOf = memberLagOf(group, round);
+  const lagOf = memberLagFormatter(group, round);
   const hasHosts = showsHosts && table.rows.some(({ host }) => host);
   const hasRacks = table.rows.some(({ rack }) => rack);
   const header = ['Member', 'Host', 'Rack', table.generationColumn.heading, 'Load', 'Lag', 'Assignment', 'Target'];
@@ -102,6 +103,7 @@ export function memberTableAsText(
   return { ...withoutEmptyColumns({ header, rows }), outdatedNote: table.outdatedNote };
 }
 
+/** Says that the members of the round are no longer the group's members. */
 function outdatedNote({ state }: Group, round: Round): string {
   const which = generationInWords(round) ?? 'an earlier generation';
   const now = state === null ? 'The group has changed since.' : `The group is now ${printable(state)}.`;

@@ -2,30 +2,32 @@
 import type { Figures } from '../core/simulate/what-if/figures';
 import type { AssignorComparison } from '../core/simulate/what-if/what-if';
 
-const format = (count: number): string => count.toLocaleString('en-US');
+const formatCount = (count: number): string => count.toLocaleString('en-US');
 
 /** The columns of the table that compares assignors. */
 export const ASSIGNOR_COLUMNS: { heading: string; hint: string; cellOf: (figures: Figures) => string }[] = [
-  { heading: 'Moves', hint: 'How often a partition changes owner', cellOf: ({ moves }) => format(moves) },
+  { heading: 'Moves', hint: 'How often a partition changes owner', cellOf: ({ moves }) => formatCount(moves) },
   {
     heading: 'Paused',
     hint: 'Partitions that nobody reads for a while. An eager assignor pauses every partition.',
-    cellOf: ({ paused }) => format(paused),
+    cellOf: ({ paused }) => formatCount(paused),
   },
   {
     heading: 'Loads',
     hint: 'The fewest and the most partitions on one member',
-    cellOf: ({ leastLoad, mostLoad }) => format(leastLoad) + (leastLoad === mostLoad ? '' : `–${format(mostLoad)}`),
+    cellOf: ({ leastLoad, mostLoad }) =>
+      formatCount(leastLoad) + (leastLoad === mostLoad ? '' : `–${formatCount(mostLoad)}`),
   },
   {
     heading: 'Score',
     hint: 'The balance score of KIP-54. It is 0 when all loads are equal.',
-    cellOf: ({ balanceScore, doubled }) => (doubled > 0 ? `${format(doubled)} owned twice` : format(balanceScore)),
+    cellOf: ({ balanceScore, doubled }) =>
+      doubled > 0 ? `${formatCount(doubled)} owned twice` : formatCount(balanceScore),
   },
   {
     heading: 'Skew',
     hint: 'The largest difference between two members’ numbers of partitions of one topic',
-    cellOf: ({ topicSkew }) => format(topicSkew),
+    cellOf: ({ topicSkew }) => formatCount(topicSkew),
   },
 ];
 
@@ -39,5 +41,5 @@ export function assignorLabel({ assignor, isShipped }: AssignorComparison): stri
 
 /** "Balance score 0 → 1" */
 export function balanceInWords(preview: { balanceScoreBefore: number; balanceScore: number }): string {
-  return `Balance score ${format(preview.balanceScoreBefore)} → ${format(preview.balanceScore)}`;
+  return `Balance score ${formatCount(preview.balanceScoreBefore)} → ${formatCount(preview.balanceScore)}`;
 }

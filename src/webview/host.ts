@@ -1,28 +1,37 @@
 import { useEffect, useState } from 'preact/hooks';
 import { isToPanel, type ToHost, type ToPanel } from '../messages/messages';
 
-const api = acquireVsCodeApi();
+const vscodeApi = acquireVsCodeApi();
 
-/** VS Code stores this across a reload of the window. The host uses `id` to find the panel's source again. */
-const stored: Record<string, unknown> = { ...api.getState(), id: document.getElementById('root')?.dataset.id };
-api.setState(stored);
+/**
+ * VS Code keeps this object across a reload of the window. The extension uses `id` to find the panel's source again.
+ */
+const storedState: Record<string, unknown> = {
+  ...vscodeApi.getState(),
+  id: document.getElementById('root')?.dataset.id,
+};
+vscodeApi.setState(storedState);
 
+/** Sends a message to the extension. */
 export function post(message: ToHost): void {
-  api.postMessage(message);
+  vscodeApi.postMessage(message);
 }
 
 /** Like useState, but the value survives a change of tab and a reload. If its type changes, give it a new name. */
 export function useStoredState<T>(name: string, initial: T): [T, (value: T) => void] {
-  const [value, setValue] = useState(name in stored ? (stored[name] as T) : initial);
+  const [value, setValue] = useState(name in storedState ? (storedState[name] as T) : initial);
   const store = (next: T): void => {
-    stored[name] = next;
-    api.setState(stored);
+    storedState[name] = next;
+    vscodeApi.setState(storedState);
     setValue(next);
   };
   return [value, store];
 }
 
-/** Only the listener from the first render is used, so it must not read props or state. */
+/**
+ * Calls the listener for each message from the extension. Only the listener of the first render is used, so it must not
+ * read props or state.
+ */
 export function useHostMessages(listener: (message: ToPanel) => void): void {
   useEffect(() => {
     const onMessage = ({ origin, data }: MessageEvent<unknown>): void => {

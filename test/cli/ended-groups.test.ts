@@ -36,8 +36,8 @@ describe('a group that has emptied and been deleted', () => {
     loaded.setOffsets([]);
     const round = loaded.group.rounds.at(-1);
     assert.match(QUESTIONS.groupSummary(loaded, round).outdatedNote, PAST_MEMBERS);
-    assert.equal(QUESTIONS.findings(loaded, round, 8).allClear.isGoodNews, false);
-    assert.equal(QUESTIONS.ownership(loaded, round, '', 0, [0, 40]).columns.at(-1).heading, 'Load');
+    assert.equal(QUESTIONS.findingCards(loaded, round, 8).allClear.isGoodNews, false);
+    assert.equal(QUESTIONS.ownershipRows(loaded, round, '', 0, [0, 40]).columns.at(-1).heading, 'Load');
   });
 });
 
@@ -57,7 +57,7 @@ describe('a group with events and no round', () => {
 
   it('lists its events in the panel', () => {
     const loaded = new LoadedGroup(open(line)[0]);
-    const [{ name, cells }] = QUESTIONS.events(loaded, undefined, [0, 40]).rows;
+    const [{ name, cells }] = QUESTIONS.eventRows(loaded, undefined, [0, 40]).rows;
     assert.deepEqual(
       [QUESTIONS.groupSummary(loaded, undefined).eventCount > 0, name, cells[0]],
       [true, 'Join refused', 'c'],

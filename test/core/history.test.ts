@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { eventsFromCoordinatorReason } from '../../src/core/protocol/reasons';
 import { fromEpoch } from '../../src/core/model/time';
 import { currentAlarms, diagnose } from '../../src/core/diagnose/diagnose';
-import { foldFindings } from '../../src/report/findings';
+import { arrangeFindings } from '../../src/report/findings';
 import type { Round } from '../../src/core/model/model';
 import { toRecord } from '../../src/core/model/partitions';
 import { newRound } from '../../src/core/model/round';
@@ -120,7 +120,7 @@ describe('folding', () => {
         return roundOf('sticky', { [idOf('a')]: claiming(0, i + 1), ...slow }, { generation: i + 2 });
       }),
     );
-    const { present, others } = foldFindings(group, diagnose(group));
+    const { shown: present, others } = arrangeFindings(group, diagnose(group));
     assert.deepEqual(
       present.map(({ code }) => code),
       ['rebalance-loop'],

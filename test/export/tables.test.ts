@@ -3,7 +3,7 @@ import MarkdownIt from 'markdown-it';
 import { readTime } from '../../src/snapshot/read-events';
 import { eventsFromCoordinatorReason } from '../../src/core/protocol/reasons';
 import type { Group } from '../../src/core/model/model';
-import { csv } from '../../src/export/csv';
+import { toCsv } from '../../src/export/csv';
 import { markdownReport } from '../../src/export/report';
 import { selectRound } from '../../src/export/selection';
 import { groupOf, roundOf } from '../support/fixtures';
@@ -78,7 +78,7 @@ describe('the CSV', () => {
       quoted === undefined ? bare : quoted.replaceAll('""', '"'),
     );
   const linesOf = (group: Group, index?: number) =>
-    csv([view(group, index)])
+    toCsv([view(group, index)])
       .split('\r\n')
       .slice(1, -1);
 

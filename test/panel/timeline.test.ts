@@ -50,7 +50,7 @@ describe('the timeline', () => {
   it('is absent with no times, and opens no line of a snapshot', () => {
     assert.equal(timelineOf(withEvents([joinAt('', 'x')])), null);
     const canOpen = (each) =>
-      QUESTIONS.timeline(new LoadedGroup(each), undefined, '', { pixels: 800, page: 0 })!.canOpenLines;
+      QUESTIONS.timelineView(new LoadedGroup(each), undefined, '', { pixels: 800, page: 0 })!.canOpenLines;
     assert.deepEqual([canOpen(group), canOpen({ ...group, snapshot: {} })], [true, false]);
   });
 
@@ -66,16 +66,16 @@ describe('the timeline', () => {
     const timeline = timelineOf(withEvents(events))!;
     const { lanes, laneCount } = visiblePart(timeline, { pixels: 960, page: 39 });
     assert.deepEqual([laneCount, lanes.length, lanes.at(-1)!.name], [1000, 25, 'pod-999']);
-    for (const { clusters } of lanes) {
-      assert.ok(clusters.length <= 30);
+    for (const { stacks } of lanes) {
+      assert.ok(stacks.length <= 30);
       assert.equal(
-        clusters.reduce((sum, { count }) => sum + count, 0),
+        stacks.reduce((sum, { count }) => sum + count, 0),
         100,
       );
     }
     const zoomed = visiblePart(timeline, { pixels: 960, page: 0, period: { from: 1e12, to: 1e12 + 250_000 } });
     assert.deepEqual(
-      zoomed.lanes[0].clusters.map(({ count }) => count),
+      zoomed.lanes[0].stacks.map(({ count }) => count),
       [1, 1, 1],
     );
   });

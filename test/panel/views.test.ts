@@ -5,14 +5,14 @@ import { bigGroup } from '../support/big-group';
 import { FOLDERS } from '../support/fixtures';
 import { capturesOf } from '../support/snapshots';
 
-const { groupSummary, findings, ownership, memberDetails, plan, rebalances, historyChart } = QUESTIONS;
+const { groupSummary, findingCards, ownershipRows, memberDetails, planRows, rebalanceRows, historyChart } = QUESTIONS;
 
 describe('the views of a large group', () => {
   // worker-N has the partitions N and N + 100 of each topic.
   const group = bigGroup(100, 10, 200);
   const loaded = new LoadedGroup(group);
   const [round] = group.rounds;
-  const map = (filter: string, range = [0, 40]) => ownership(loaded, round, filter, 0, range);
+  const map = (filter: string, range = [0, 40]) => ownershipRows(loaded, round, filter, 0, range);
   const names = ({ rows }) => rows.map(({ name }) => name);
 
   it('have only the rows that are asked for, and heat where the partitions are', () => {
@@ -54,13 +54,13 @@ describe('the views of a large group', () => {
 
   it('annotate only the start of long bytes', () => {
     const text = `00000001 0001 74 ${(50_000).toString(16).padStart(8, '0')} ${'00000001'.repeat(50_000)} 00000007`;
-    const [{ bytes, size, fields }] = QUESTIONS.decoding(null, null, { text, kind: 'user-data' }).sequences[0]
+    const [{ bytes, size, fields }] = QUESTIONS.decoderOutput(null, null, { text, kind: 'user-data' }).sequences[0]
       .interpretations;
     assert.deepEqual([bytes.length, size, fields.every(({ value }) => value.length <= 2001)], [16_384, 200_015, true]);
   });
 
   it('list only the members that a what-if changes', () => {
-    const table = plan(loaded, round, { remove: [round.members[3].memberId] }, '', [0, 40]);
+    const table = planRows(loaded, round, { remove: [round.members[3].memberId] }, '', [0, 40]);
     assert.deepEqual([table.count, table.note], [21, 'No change for 79 members. Filter to see them.']);
   });
 });
@@ -88,7 +88,7 @@ describe('a worker’s group', () => {
   it('shares nothing with another, so a round may change between the two', () => {
     const group = bigGroup(3, 1, 6);
     const [round] = group.rounds;
-    const rowCount = () => ownership(new LoadedGroup(group), round, '', 0, [0, 40]).count;
+    const rowCount = () => ownershipRows(new LoadedGroup(group), round, '', 0, [0, 40]).count;
     assert.equal(rowCount(), 3);
     round.members.pop();
     assert.equal(rowCount(), 2);
@@ -103,14 +103,14 @@ describe('the views of every recorded round', () => {
         .map((group) => new LoadedGroup(group)))
         for (const round of loaded.group.rounds) {
           const { members } = groupSummary(loaded, round);
-          const tables = [ownership(loaded, round, '', 0, [0, 40]), rebalances(loaded, round, [0, 40])];
+          const tables = [ownershipRows(loaded, round, '', 0, [0, 40]), rebalanceRows(loaded, round, [0, 40])];
           assert.deepEqual([members.length, tables[0].count], [round.members.length, round.members.length]);
           for (const { columns, rows } of tables)
             for (const { cells } of rows) assert.equal(cells.length + 1, columns.length);
           // Answers cross to the page by cloning.
           structuredClone([
             tables,
-            findings(loaded, round, 8),
+            findingCards(loaded, round, 8),
             historyChart(loaded, round, ''),
             members.map(({ memberId }) => memberDetails(loaded, round, memberId, '')),
           ]);

@@ -24,7 +24,7 @@ describe('a worker’s queue', () => {
 
   it('sends one request at a time, the group only once, and no request that was withdrawn', () => {
     ask('groupSummary');
-    ask('findings')();
+    ask('findingCards')();
     ask('lagSummary');
     assert.equal(workers[0].requests.length, 1);
     workers[0].onmessage({ data: { value: 1 } });
@@ -50,7 +50,7 @@ describe('a worker’s queue', () => {
 
   it('lets work go on that another question needs', async () => {
     ask('whatIfSummary', 'what-if')();
-    ask('plan', 'what-if');
+    ask('planRows', 'what-if');
     await afterGrace();
     assert.deepEqual([workers.length, workers[0].isEnded], [1, false]);
   });

@@ -1,8 +1,7 @@
 // Reads groups from a live cluster. Import this file only with import(), so that other jobs do not load KafkaJS.
 import { parseAddressMap } from '../../cluster/address';
-import { withBrokers } from '../../cluster/brokers';
+import { type BrokersSettings, withBrokers } from '../../cluster/brokers';
 import { readGroups } from '../../cluster/cluster';
-import type { ConnectionSettings } from '../../cluster/connection-settings';
 import { listGroups } from '../../cluster/listing';
 import { LiveGroup } from '../../cluster/live-group';
 import type { ReadBudget } from '../../cluster/offsets-partition';
@@ -38,7 +37,7 @@ export async function readCluster(options: SourceOptions, hooks: JobHooks): Prom
   return { kind: 'cluster', groups: withNotes, problems };
 }
 
-async function connectionOf(options: SourceOptions, hooks: JobHooks): Promise<ConnectionSettings> {
+async function connectionOf(options: SourceOptions, hooks: JobHooks): Promise<BrokersSettings> {
   const addressMap = parseAddressMap(options.mapAddress?.join(',') ?? '');
   const file = options.commandConfig === undefined ? undefined : await readProperties(options.commandConfig);
   for (const warning of file?.warnings ?? []) hooks.onWarning?.(warning);
@@ -49,10 +48,10 @@ async function connectionOf(options: SourceOptions, hooks: JobHooks): Promise<Co
       'bootstrapServer',
     );
   }
-  return { ...file?.connection, bootstrapServers, addressMap };
+  return { ...file?.connection, bootstrapServers, addressMap, howToMapAddress: hooks.howToGive?.('mapAddress') };
 }
 
-/** Undefined if no history is wanted. */
+/** How much of __consumer_offsets may be read. Undefined if no history is wanted. */
 function historyBudget({ history, historyLimit }: SourceOptions, { onProgress }: JobHooks): ReadBudget | undefined {
   if (!history && historyLimit === undefined) return undefined;
   const bytes = (historyLimit ?? DEFAULT_HISTORY_MIB) * 2 ** 20;
@@ -61,6 +60,7 @@ function historyBudget({ history, historyLimit }: SourceOptions, { onProgress }:
   return { bytes, millis, readsOlder: true, onProgress: (bytesRead) => onProgress?.(bytesRead, 0) };
 }
 
+/** Notes that say which of the group's past rebalances were not read, and how to read them. */
 function historyNotes({ state, history, rounds }: Group, wasAskedFor: boolean, hooks: JobHooks): string[] {
   if (!wasAskedFor) {
     if (!state?.endsWith('Rebalance')) return [];

@@ -5,11 +5,12 @@ import { MissingOptionError, UserError } from '../../core/errors';
 import type { Group } from '../../core/model/model';
 import { groupName } from '../../core/model/round';
 import { listOf } from '../../core/words';
-import { REDACTED } from '../../report/group';
+import { REDACTION_NOTE } from '../../report/group';
 import { type GroupsResult, listingOf } from '../groups';
 import type { SourceGroups } from '../job';
 import type { SourceHooks, SourceOptions } from './options';
 
+/** Whether the options name files or a cluster to read. */
 export function hasSource(options: SourceOptions): boolean {
   return !!options.files?.length || namesCluster(options);
 }
@@ -32,6 +33,7 @@ function namesCluster({ bootstrapServer, commandConfig }: SourceOptions): boolea
   return bootstrapServer !== undefined || commandConfig !== undefined;
 }
 
+/** Throws unless the options name exactly one kind of source. */
 function checkedSourceKind(options: SourceOptions): 'cluster' | 'files' {
   if (!hasSource(options)) throw new MissingOptionError('There is nothing to read.', 'files');
   if (!options.files?.length) return 'cluster';
@@ -41,7 +43,7 @@ function checkedSourceKind(options: SourceOptions): 'cluster' | 'files' {
 }
 
 async function readFiles({ files = [], group }: SourceOptions, hooks: SourceHooks): Promise<SourceGroups> {
-  const sources = (await Promise.all(files.map((path) => sourcesNamed(path, hooks)))).flat();
+  const sources = (await Promise.all(files.map((path) => sourcesAtPath(path, hooks)))).flat();
   const totalBytes = sources.reduce((sum, { size }) => sum + size, 0);
   const unread: string[] = [];
   const all = await readCapture(
@@ -50,19 +52,20 @@ async function readFiles({ files = [], group }: SourceOptions, hooks: SourceHook
     (reason) => unread.push(reason),
   );
   const groups = group === undefined ? all : groupsWithId(all, group);
-  if (groups.some(({ snapshot }) => snapshot?.isRedacted)) hooks.onNote?.(`The snapshot is redacted. ${REDACTED}`);
+  if (groups.some(({ snapshot }) => snapshot?.isRedacted))
+    hooks.onNote?.(`The snapshot is redacted. ${REDACTION_NOTE}`);
   const problems = new Set([...unread, ...groups.flatMap(({ snapshot }) => snapshot?.problems ?? [])]);
   return { kind: 'capture', groups, problems: [...problems] };
 }
 
-async function sourcesNamed(path: string, { standardInput }: SourceHooks): Promise<Source[]> {
+async function sourcesAtPath(path: string, { standardInput }: SourceHooks): Promise<Source[]> {
   if (path === '-' && standardInput) return [{ name: 'Standard input', id: '-', size: 0, chunks: standardInput }];
   return sourcesAt(path);
 }
 
-/** There can be several, since each snapshot keeps its own copy of a group. */
+/** Several groups can have the same id, since each snapshot keeps its own copy of a group. */
 function groupsWithId(groups: Group[], id: string): Group[] {
-  // Some sources, such as a single response, do not name their group. It is then taken to be the one that was asked for.
+  // Some sources, such as a single response, do not name their group. That group is given the id that was asked for.
   const found = groups.filter(({ groupId }) => groupId === id || (groupId === null && groups.length === 1));
   if (found.length > 0) return found.map((group) => ({ ...group, groupId: id }));
   throw new UserError(`The capture has no group "${id}". It has ${listOf(groups.map(groupName))}: give one of those.`);

@@ -8,9 +8,9 @@ import { parseAddresses } from '../address';
 import { type ConnectionSettings, DEFAULT_TIMEOUT_MS } from '../connection-settings';
 import { nodeErrorCode } from '../connection-errors';
 import { parseProperties } from './parse';
-import { saslOf } from './sasl';
+import { saslSettingsOf } from './sasl';
 import { PropertiesFile } from './properties-file';
-import { tlsOf } from './tls';
+import { tlsSettingsOf } from './tls';
 
 const MAX_FILE_BYTES = 1 << 20;
 const MAX_TIMEOUT_MS = 120_000;
@@ -20,37 +20,37 @@ const CLIENT_KEY = /^(bootstrap\.servers|metadata\.broker\.list|security\.protoc
 
 /** Reads the properties of a Java client, of librdkafka or of kcat. */
 export async function readProperties(path: string): Promise<{ connection: ConnectionSettings; warnings: string[] }> {
-  const text = await textOf(path);
+  const text = await readPropertiesText(path);
   const file = new PropertiesFile(path, parseProperties(text));
   if (!file.isLibrdkafka && /^[^#!\n]*\s\\[ \t]+$/m.test(text))
     throw file.error(
       'a line has a space after its last backslash, so it does not continue on the next line. Remove the space.',
     );
-  if (![CLIENT_KEY, SASL_KEY, TLS_KEY].some((key) => file.has(key))) {
-    const prefixed = file.has(/.\.(bootstrap[.-]servers|security\.protocol)$/);
+  if (![CLIENT_KEY, SASL_KEY, TLS_KEY].some((key) => file.hasKeyMatching(key))) {
+    const prefixed = file.hasKeyMatching(/.\.(bootstrap[.-]servers|security\.protocol)$/);
     throw file.error(
       prefixed
         ? 'its keys have a framework’s prefix. Copy the Kafka settings to a separate file, without the prefix.'
         : 'it has no settings of a Kafka client. Give a file with bootstrap.servers or security.protocol.',
     );
   }
-  if (file.has(/^(process\.roles|log\.dirs|zookeeper\.connect)$/)) {
+  if (file.hasKeyMatching(/^(process\.roles|log\.dirs|zookeeper\.connect)$/)) {
     file.warn('it looks like a broker’s settings. Only the keys of a client are read.');
   }
-  if (file.has(/.\.security\.protocol$/) && !file.get('security.protocol'))
+  if (file.hasKeyMatching(/.\.security\.protocol$/) && !file.get('security.protocol'))
     file.warn(
       'its security.protocol has a prefix, such as "consumer.", and is not used. Copy those settings without the prefix.',
     );
-  const protocol = protocolOf(file);
-  const tls = protocol.endsWith('SSL') ? tlsOf(file) : undefined;
-  const sasl = protocol.startsWith('SASL') ? saslOf(file) : undefined;
+  const protocol = securityProtocolOf(file);
+  const tls = protocol.endsWith('SSL') ? tlsSettingsOf(file) : undefined;
+  const sasl = protocol.startsWith('SASL') ? saslSettingsOf(file) : undefined;
   const secrets = { ...tls?.secrets, ...sasl?.secrets };
   const connection = {
-    bootstrapServers: serversOf(file),
+    bootstrapServers: bootstrapServersOf(file),
     tls: tls?.tls,
     sasl: sasl?.sasl,
     secrets,
-    patienceMs: timeoutOf(file),
+    patienceMs: timeoutMsOf(file),
   };
   // Converting to JSON and back drops the fields that are undefined.
   const cleaned = JSON.parse(JSON.stringify(connection)) as ConnectionSettings;
@@ -59,7 +59,7 @@ export async function readProperties(path: string): Promise<{ connection: Connec
 }
 
 /** Reads a limited stream, so that a pipe works too, and an endless device such as /dev/zero does no harm. */
-async function textOf(path: string): Promise<string> {
+async function readPropertiesText(path: string): Promise<string> {
   const bytes = await buffer(createReadStream(path, { end: MAX_FILE_BYTES })).catch((error: unknown) => {
     const problem = { ENOENT: 'does not exist', EISDIR: 'is a folder' }[nodeErrorCode(error)];
     throw new UserError(
@@ -76,7 +76,7 @@ function asUtf8(bytes: Buffer): Buffer {
   return Buffer.from(bytes.toString('latin1').replace(/.+/g, (line) => decoded(Buffer.from(line, 'latin1'))));
 }
 
-function protocolOf(file: PropertiesFile): string {
+function securityProtocolOf(file: PropertiesFile): string {
   const given = file.get('security.protocol')?.toUpperCase();
   if (given && !/^(SASL_)?(PLAINTEXT|SSL)$/.test(given)) {
     throw file.error(
@@ -84,31 +84,31 @@ function protocolOf(file: PropertiesFile): string {
     );
   }
   // Guessing the protocol could send a password without encryption.
-  if (!given && file.has(SASL_KEY)) {
+  if (!given && file.hasKeyMatching(SASL_KEY)) {
     throw file.error(
       'it has SASL settings, but no security.protocol. Add security.protocol=SASL_SSL or SASL_PLAINTEXT.',
     );
   }
-  if (!given && file.has(TLS_KEY)) {
+  if (!given && file.hasKeyMatching(TLS_KEY)) {
     throw file.error('it has TLS settings, but no security.protocol. Add security.protocol=SSL.');
   }
   const protocol = given ?? 'PLAINTEXT';
-  if (!protocol.startsWith('SASL') && file.has(SASL_KEY)) {
+  if (!protocol.startsWith('SASL') && file.hasKeyMatching(SASL_KEY)) {
     file.warn(`its SASL settings are not used, as security.protocol is ${protocol}.`);
   }
-  if (protocol === 'PLAINTEXT' && file.has(TLS_KEY)) {
+  if (protocol === 'PLAINTEXT' && file.hasKeyMatching(TLS_KEY)) {
     file.warn('its TLS settings are not used, as security.protocol is PLAINTEXT.');
   }
   return protocol;
 }
 
 /** A file can raise the timeout, for example for a slow tunnel, but cannot lower it. */
-function timeoutOf(file: PropertiesFile): number | undefined {
+function timeoutMsOf(file: PropertiesFile): number | undefined {
   const millis = Number(file.get('request.timeout.ms', 'socket.timeout.ms'));
   return millis > DEFAULT_TIMEOUT_MS ? Math.min(millis, MAX_TIMEOUT_MS) : undefined;
 }
 
-function serversOf(file: PropertiesFile): string {
+function bootstrapServersOf(file: PropertiesFile): string {
   const entries = file.get('bootstrap.servers', 'metadata.broker.list')?.match(/[^\s,]+/g) ?? [];
   // librdkafka lets the port be left out.
   const servers = entries.map((entry) => (/^[\w.-]+$/.test(entry) && file.isLibrdkafka ? `${entry}:9092` : entry));

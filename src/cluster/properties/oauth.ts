@@ -6,7 +6,7 @@ import type { PropertiesFile } from './properties-file';
 /**
  * Each setting is looked up under Kafka's name and librdkafka's, and then among the JAAS options of Kafka and Strimzi.
  */
-export function oauthOf(file: PropertiesFile, options: Jaas['options']): { sasl: Sasl; secrets: Secrets } {
+export function oauthSettingsOf(file: PropertiesFile, options: Jaas['options']): { sasl: Sasl; secrets: Secrets } {
   const get = (...names: string[]): string | undefined => file.get(...names.map((name) => `sasl.oauthbearer.${name}`));
   const option = (...names: string[]): string | undefined => names.map((name) => options.get(name)).find(Boolean);
 

@@ -21,10 +21,12 @@ export class PropertiesFile {
     return this.parsed.isLibrdkafka;
   }
 
-  has(pattern: RegExp): boolean {
+  /** Whether a key that matches the pattern has a value. */
+  hasKeyMatching(pattern: RegExp): boolean {
     return [...this.parsed.values].some(([key, value]) => pattern.test(key) && value.trim() !== '');
   }
 
+  /** Whether the key is in the file, with an empty value. */
   isBlank(key: string): boolean {
     return this.parsed.values.get(key)?.trim() === '';
   }

@@ -1,17 +1,17 @@
 import type { Sasl, Secrets } from '../connection-settings';
 import { type Jaas, parseJaas } from './jaas';
-import { oauthOf } from './oauth';
+import { oauthSettingsOf } from './oauth';
 import type { PropertiesFile } from './properties-file';
 
-export function saslOf(file: PropertiesFile): { sasl: Sasl; secrets: Secrets } {
+export function saslSettingsOf(file: PropertiesFile): { sasl: Sasl; secrets: Secrets } {
   const { module, options } = jaasOf(file);
   const mechanism = file.get('sasl.mechanism', 'sasl.mechanisms')?.toUpperCase() ?? mechanismImpliedBy(module, file);
   const handlers = ['login', 'client'].map((kind) => file.get(`sasl.${kind}.callback.handler.class`)).join();
   // Amazon MSK accepts both mechanisms on the same port and with the same signature, so one implementation serves both.
   if (mechanism === 'AWS_MSK_IAM' || (mechanism === 'OAUTHBEARER' && handlers.includes('IAMOAuthBearer'))) {
-    return iamOf(file, options);
+    return iamSettingsOf(file, options);
   }
-  if (mechanism === 'OAUTHBEARER') return oauthOf(file, options);
+  if (mechanism === 'OAUTHBEARER') return oauthSettingsOf(file, options);
   if (mechanism !== 'PLAIN' && mechanism !== 'SCRAM-SHA-256' && mechanism !== 'SCRAM-SHA-512') {
     const name = mechanism === 'GSSAPI' ? 'Kerberos (GSSAPI)' : 'its sasl.mechanism';
     throw file.error(
@@ -40,14 +40,17 @@ function jaasOf(file: PropertiesFile): Jaas {
   );
 }
 
-/** For a file with no sasl.mechanism. Kafka's clients then assume Kerberos, which is seldom what the user means. */
+/**
+ * Guesses the mechanism from the JAAS login module, for a file with no sasl.mechanism. Kafka's clients would assume
+ * Kerberos, which is seldom what the user means.
+ */
 function mechanismImpliedBy(module: string, file: PropertiesFile): string {
   if (module.endsWith('.PlainLoginModule')) return 'PLAIN';
-  if (module.endsWith('.Krb5LoginModule') || file.has(/^sasl\.kerberos\./)) return 'GSSAPI';
+  if (module.endsWith('.Krb5LoginModule') || file.hasKeyMatching(/^sasl\.kerberos\./)) return 'GSSAPI';
   throw file.error('it has no sasl.mechanism. Add one, such as sasl.mechanism=SCRAM-SHA-512.');
 }
 
-function iamOf(file: PropertiesFile, options: Jaas['options']): { sasl: Sasl; secrets: Secrets } {
+function iamSettingsOf(file: PropertiesFile, options: Jaas['options']): { sasl: Sasl; secrets: Secrets } {
   if (options.has('awsRoleAccessKeyId')) {
     file.warn('its AWS keys are not used. Put them in an AWS profile, and give the profile’s name as awsProfileName.');
   }

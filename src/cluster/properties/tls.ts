@@ -3,8 +3,8 @@ import type { PropertiesFile } from './properties-file';
 
 const CERTIFICATE = /-----BEGIN CERTIFICATE-----[^]*?-----END CERTIFICATE-----/g;
 
-export function tlsOf(file: PropertiesFile): { tls: Tls; secrets: Secrets } {
-  if (file.has(/^ssl\.engine\./)) file.warn('its SSL engine is not used. Give the keys as files.');
+export function tlsSettingsOf(file: PropertiesFile): { tls: Tls; secrets: Secrets } {
+  if (file.hasKeyMatching(/^ssl\.engine\./)) file.warn('its SSL engine is not used. Give the keys as files.');
   // In librdkafka, the value "probe" means the system's certificate authorities.
   const usesSystemAuthorities = file.get('ssl.ca.location') === 'probe';
   const tls = {
@@ -20,7 +20,7 @@ export function tlsOf(file: PropertiesFile): { tls: Tls; secrets: Secrets } {
     trustStorePassword: file.get('ssl.truststore.password'),
     keyStorePassword: file.get('ssl.keystore.password'),
     keyPassword: file.get('ssl.key.password'),
-    privateKey: pemIn(file, 'ssl.keystore.key', 'ssl.key.pem'),
+    privateKey: pemTextIn(file, 'ssl.keystore.key', 'ssl.key.pem'),
   };
   return { tls, secrets };
 }
@@ -35,7 +35,7 @@ function disabledCheckOf(file: PropertiesFile): Tls['ignores'] {
  * Keeps only the certificates. The result is stored and shown, so a private key pasted beside them must not be in it.
  */
 function certificatesIn(file: PropertiesFile, ...keys: string[]): string | undefined {
-  const pem = pemIn(file, ...keys);
+  const pem = pemTextIn(file, ...keys);
   const certificates = pem?.match(CERTIFICATE)?.join('\n');
   if (!pem || certificates) return certificates;
   const key = keys.find((each) => file.get(each));
@@ -43,6 +43,6 @@ function certificatesIn(file: PropertiesFile, ...keys: string[]): string | undef
 }
 
 /** A librdkafka value is a single line, so the line breaks of PEM text are written as `\n`. */
-function pemIn(file: PropertiesFile, ...keys: string[]): string | undefined {
+function pemTextIn(file: PropertiesFile, ...keys: string[]): string | undefined {
   return file.get(...keys)?.replaceAll('\\n', '\n');
 }

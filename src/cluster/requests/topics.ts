@@ -3,7 +3,7 @@ import { type Metadata, readMetadataResponse } from '../../core/protocol/metadat
 import type { Reader } from '../../core/protocol/reader';
 import { type Request, endStruct } from './request';
 
-/** v4 is the first version in which a client can tell the broker not to create missing topics. */
+/** The Metadata request. v4 is the first version in which a client can tell the broker not to create missing topics. */
 export function metadata(topics: readonly string[]): Request<Metadata> {
   return {
     apiName: 'Metadata',
@@ -28,7 +28,10 @@ export interface CommittedOffsets {
   groupId: string;
 }
 
-/** A broker before Kafka 3.0 takes one group per request, so it is asked only about the first group. */
+/**
+ * Asks for the committed offsets of groups. A broker before Kafka 3.0 takes one group per request, so it is asked only
+ * about the first group.
+ */
 export function offsetFetch(groupIds: readonly string[]): Request<CommittedOffsets[]> {
   return {
     apiName: 'OffsetFetch',
@@ -58,9 +61,9 @@ export function offsetFetch(groupIds: readonly string[]): Request<CommittedOffse
   };
 }
 
-const AS_CONSUMER = -1;
+const CONSUMER_REPLICA_ID = -1;
 const READ_UNCOMMITTED = 0;
-const NO_SESSION = 0;
+const NO_FETCH_SESSION = 0;
 const NO_EPOCH = -1;
 
 /** The latest offset is the high watermark, as in kafka-consumer-groups. */
@@ -73,7 +76,7 @@ export function listOffsets(list: Partitions, which: 'earliest' | 'latest'): Req
     flexibleFrom: 6,
     write: (writer) =>
       writer
-        .int32(AS_CONSUMER)
+        .int32(CONSUMER_REPLICA_ID)
         .int8(READ_UNCOMMITTED)
         .array(list, ({ topic, partitions }) =>
           writer.string(topic).array(partitions, (p) => writer.int32(p).int64(timestamp)),
@@ -106,8 +109,8 @@ export function fetch(topic: string, partition: number, offset: bigint, maxBytes
     write(writer, version) {
       const maxWaitMs = 0;
       const minBytes = 0;
-      writer.int32(AS_CONSUMER).int32(maxWaitMs).int32(minBytes).int32(maxBytes).int8(READ_UNCOMMITTED);
-      if (version >= 7) writer.int32(NO_SESSION).int32(NO_EPOCH);
+      writer.int32(CONSUMER_REPLICA_ID).int32(maxWaitMs).int32(minBytes).int32(maxBytes).int8(READ_UNCOMMITTED);
+      if (version >= 7) writer.int32(NO_FETCH_SESSION).int32(NO_EPOCH);
       writer.int32(1).string(topic).int32(1).int32(partition);
       if (version >= 9) writer.int32(NO_EPOCH);
       writer.int64(offset).int64(-1n).int32(maxBytes);
@@ -128,6 +131,9 @@ export function fetch(topic: string, partition: number, offset: bigint, maxBytes
   };
 }
 
+/**
+ * Reads an array of topics, each with an array of partitions. `readRest` reads the fields after a partition's index.
+ */
 function readByPartition<T>(reader: Reader, readRest: () => T): (T & { topic: string; partition: number })[] {
   const topics = reader.array('topics', () => {
     const topic = reader.string('name');

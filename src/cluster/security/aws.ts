@@ -38,6 +38,7 @@ export async function findCredentials(
   return { value, lifetimeMs: value.expiration ? value.expiration.getTime() - Date.now() : DEFAULT_LIFETIME_MS };
 }
 
+/** Signs a request to connect to the broker with AWS Signature Version 4, and returns the signed query parameters. */
 export async function presign(host: string, region: string, credentials: Credentials): Promise<object> {
   const signer = new SignatureV4({ service: 'kafka-cluster', region, credentials, sha256: Sha256 });
   const request = { method: 'GET', protocol: 'https:', hostname: host, path: '/', headers: { host } };

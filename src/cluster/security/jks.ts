@@ -6,8 +6,8 @@ import { createHash } from 'node:crypto';
 import { derContentOffset } from './der';
 import type { KeyStoreContents } from './key-store-contents';
 
-const DIGEST_SIZE = 20;
-const KEY_ENTRY = 1;
+const DIGEST_BYTES = 20;
+const PRIVATE_KEY_ENTRY_TAG = 1;
 
 export function isJks(bytes: Buffer): boolean {
   return bytes.toString('hex', 0, 8) === 'feedfeed00000002';
@@ -24,7 +24,7 @@ export function readJks(bytes: Buffer, password?: string): KeyStoreContents | 'w
 
   const contents: KeyStoreContents = { certificates: [] };
   for (let entries = int(4); entries > 0; entries--) {
-    const hasKey = int(4) === KEY_ENTRY;
+    const hasKey = int(4) === PRIVATE_KEY_ENTRY_TAG;
     take(int(2) + 8);
     if (hasKey) {
       const encryptedKey = take(int(4));
@@ -36,20 +36,20 @@ export function readJks(bytes: Buffer, password?: string): KeyStoreContents | 'w
     }
   }
   const digest = sha1(password ?? '', Buffer.from('Mighty Aphrodite'), bytes.subarray(0, offset));
-  return take(DIGEST_SIZE).equals(digest) || !password ? contents : 'wrong-password';
+  return take(DIGEST_BYTES).equals(digest) || !password ? contents : 'wrong-password';
 }
 
 /** The last DER field holds a salt, then the key XORed with a chain of SHA-1 digests, and then a digest of the key. */
 function decryptKey(der: Buffer, password: string): Buffer {
   const algorithm = derContentOffset(der, 0);
   const field = der.subarray(derContentOffset(der, derContentOffset(der, algorithm) + der[algorithm + 1]));
-  const key = Buffer.from(field.subarray(DIGEST_SIZE, -DIGEST_SIZE));
-  let mask = field.subarray(0, DIGEST_SIZE);
+  const key = Buffer.from(field.subarray(DIGEST_BYTES, -DIGEST_BYTES));
+  let mask = field.subarray(0, DIGEST_BYTES);
   for (let i = 0; i < key.length; i++) {
-    if (i % DIGEST_SIZE === 0) mask = sha1(password, mask);
-    key[i] ^= mask[i % DIGEST_SIZE];
+    if (i % DIGEST_BYTES === 0) mask = sha1(password, mask);
+    key[i] ^= mask[i % DIGEST_BYTES];
   }
-  if (!sha1(password, key).equals(field.subarray(-DIGEST_SIZE))) throw new Error('The password is wrong.');
+  if (!sha1(password, key).equals(field.subarray(-DIGEST_BYTES))) throw new Error('The password is wrong.');
   return key;
 }
 

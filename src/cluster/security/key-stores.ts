@@ -18,20 +18,20 @@ export interface KeyStore extends Pick<KeyStoreContents, 'key'> {
 
 const MAX_FILE_BYTES = 8 << 20;
 
-const cache = new Map<string, { bytes: Buffer; password?: string; store: KeyStore }>();
+const keyStoresByName = new Map<string, { bytes: Buffer; password?: string; store: KeyStore }>();
 
 /** Reads the file each time, but decrypts it only when it has changed, because decrypting can take most of a second. */
 export async function readKeyStore(role: string, path: string, password?: string): Promise<KeyStore> {
   const name = `${role} ${printable(path)}`;
-  const bytes = await bytesOf(name, path);
-  const cached = cache.get(name);
+  const bytes = await readKeyStoreFile(name, path);
+  const cached = keyStoresByName.get(name);
   if (cached?.bytes.equals(bytes) && cached.password === password) return cached.store;
   const store = parseKeyStore(name, bytes, password);
-  cache.set(name, { bytes, password, store });
+  keyStoresByName.set(name, { bytes, password, store });
   return store;
 }
 
-async function bytesOf(name: string, path: string): Promise<Buffer> {
+async function readKeyStoreFile(name: string, path: string): Promise<Buffer> {
   try {
     const stats = await stat(path);
     if (stats.isFile() && stats.size <= MAX_FILE_BYTES) return await readFile(path);
@@ -45,7 +45,7 @@ async function bytesOf(name: string, path: string): Promise<Buffer> {
 export function parseKeyStore(name: string, bytes: Buffer, password?: string): KeyStore {
   let contents: KeyStoreContents | 'wrong-password';
   try {
-    contents = contentsOf(bytes, password);
+    contents = parseByFormat(bytes, password);
     if (contents !== 'wrong-password') {
       return { name, key: contents.key, certificates: contents.certificates.map((der) => new X509Certificate(der)) };
     }
@@ -59,7 +59,7 @@ export function parseKeyStore(name: string, bytes: Buffer, password?: string): K
   );
 }
 
-function contentsOf(bytes: Buffer, password?: string): KeyStoreContents | 'wrong-password' {
+function parseByFormat(bytes: Buffer, password?: string): KeyStoreContents | 'wrong-password' {
   if (isJks(bytes)) return readJks(bytes, password);
   const text = toText(bytes);
   if (text.includes('-----BEGIN ')) return readPem(text);

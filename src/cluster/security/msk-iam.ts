@@ -8,7 +8,10 @@ import type { SaslMechanism } from './mechanism';
 import { loadAws } from './on-demand';
 import { type Expiring, SharedCredential } from './shared-credential';
 
-export function mskIam(sasl: IamSasl, { secrets, patienceMs = DEFAULT_TIMEOUT_MS }: ConnectionSettings): SaslMechanism {
+export function mskIamMechanism(
+  sasl: IamSasl,
+  { secrets, patienceMs = DEFAULT_TIMEOUT_MS }: ConnectionSettings,
+): SaslMechanism {
   const sharedCredentials = new SharedCredential<Credentials>(
     patienceMs,
     () => new UserError('Getting AWS credentials took too long. Check your AWS profile, and your VPN or firewall.'),
@@ -17,7 +20,7 @@ export function mskIam(sasl: IamSasl, { secrets, patienceMs = DEFAULT_TIMEOUT_MS
     advice: 'Check the AWS profile or role, the region, and that its policy allows kafka-cluster:Connect.',
     async authenticate({ route, signal, send }) {
       const [host] = route.hostNames;
-      const region = regionOf(host);
+      const region = awsRegionOf(host);
       const aws = loadAws();
       const fetch = (stop: AbortSignal): Promise<Expiring<Credentials>> =>
         aws.findCredentials({ ...sasl, region }, secrets?.roleExternalId, stop).catch((error: unknown) => {
@@ -36,7 +39,7 @@ export function mskIam(sasl: IamSasl, { secrets, patienceMs = DEFAULT_TIMEOUT_MS
   };
 }
 
-function regionOf(host: string): string {
+function awsRegionOf(host: string): string {
   const named = /\.([a-z]+(?:-[a-z]+)+-\d+)\.(?:amazonaws|api\.aws|on\.aws)/.exec(host.toLowerCase())?.[1];
   const region = named ?? (process.env.AWS_REGION || process.env.AWS_DEFAULT_REGION);
   if (region) return region;

@@ -6,7 +6,7 @@ import type { SaslMechanism } from './mechanism';
 import { fetchToken, tokenServerLabel } from './token-server';
 import { SharedCredential } from './shared-credential';
 
-export function oauthBearer(sasl: OAuthSasl, settings: ConnectionSettings): SaslMechanism {
+export function oauthBearerMechanism(sasl: OAuthSasl, settings: ConnectionSettings): SaslMechanism {
   const tokens = new SharedCredential<string>(
     settings.patienceMs ?? DEFAULT_TIMEOUT_MS,
     () => new UserError(`The ${tokenServerLabel(sasl)} does not answer. Check its URL, and your VPN or firewall.`),

@@ -26,7 +26,7 @@ function contentsOf({ safeContents }: forge.pkcs12.Pkcs12Pfx): KeyStoreContents 
   const contents: KeyStoreContents = { certificates: [] };
   for (const { type, cert, key, asn1: unparsed } of safeContents.flatMap(({ safeBags }) => safeBags)) {
     if (type === pki.oids.certBag) {
-      contents.certificates.push(der(cert ? asSigned(cert) : unparsed));
+      contents.certificates.push(der(cert ? toAsn1AsSigned(cert) : unparsed));
     } else {
       const pkcs8 = der(key ? pki.wrapRsaPrivateKey(pki.privateKeyToAsn1(key)) : unparsed);
       contents.key ??= () => ({ key: pkcs8, format: 'der', type: 'pkcs8' });
@@ -36,10 +36,10 @@ function contentsOf({ safeContents }: forge.pkcs12.Pkcs12Pfx): KeyStoreContents 
 }
 
 /**
- * Forge re-encodes the parameters of RSA-PSS differently. They must equal their copy in the signed part of the
- * certificate, so that copy is used.
+ * The certificate as ASN.1. Forge re-encodes the parameters of RSA-PSS differently. They must equal their copy in the
+ * signed part of the certificate, so that copy is used.
  */
-function asSigned(certificate: forge.pki.Certificate): forge.asn1.Asn1 {
+function toAsn1AsSigned(certificate: forge.pki.Certificate): forge.asn1.Asn1 {
   const whole = pki.certificateToAsn1(certificate);
   const parts = whole.value as forge.asn1.Asn1[];
   parts[1] = (parts[0].value as forge.asn1.Asn1[]).filter(({ type }) => type === asn1.Type.SEQUENCE)[0];

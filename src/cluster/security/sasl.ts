@@ -6,9 +6,9 @@ import { AccessError, safeExcerpt } from '../connection-errors';
 import type { Request } from '../requests/request';
 import { saslAuthenticate, saslHandshake } from '../requests/handshake';
 import type { SaslMechanism } from './mechanism';
-import { mskIam } from './msk-iam';
-import { oauthBearer } from './oauth';
-import { scram } from './scram';
+import { mskIamMechanism } from './msk-iam';
+import { oauthBearerMechanism } from './oauth';
+import { authenticateWithScram } from './scram';
 
 /** Logs in to one broker. Returns the SASL session's lifetime in milliseconds, or zero if the session never expires. */
 export type Login = (
@@ -62,8 +62,8 @@ export const failIfSaslIsRequired: Login = async (send, { label }) => {
 };
 
 function mechanismFor(sasl: Sasl, settings: ConnectionSettings): SaslMechanism {
-  if (sasl.mechanism === 'OAUTHBEARER') return oauthBearer(sasl, settings);
-  if (sasl.mechanism === 'AWS_MSK_IAM') return mskIam(sasl, settings);
+  if (sasl.mechanism === 'OAUTHBEARER') return oauthBearerMechanism(sasl, settings);
+  if (sasl.mechanism === 'AWS_MSK_IAM') return mskIamMechanism(sasl, settings);
   const { mechanism, username } = sasl;
   const password = settings.secrets?.password ?? '';
   return {
@@ -71,6 +71,6 @@ function mechanismFor(sasl: Sasl, settings: ConnectionSettings): SaslMechanism {
     authenticate: (exchange) =>
       mechanism === 'PLAIN'
         ? exchange.send(`\0${username}\0${password}`)
-        : scram(mechanism === 'SCRAM-SHA-256' ? 'sha256' : 'sha512', username, password, exchange),
+        : authenticateWithScram(mechanism === 'SCRAM-SHA-256' ? 'sha256' : 'sha512', username, password, exchange),
   };
 }

@@ -4,10 +4,13 @@ import { promisify } from 'node:util';
 import { AccessError } from '../connection-errors';
 import type { SaslExchange } from './mechanism';
 
-/** Fewer iterations would make the password cheap to crack. More would block a thread that cannot be stopped. */
+/**
+ * The PBKDF2 iteration counts that a broker may ask for. Fewer would make the password cheap to crack, and more would
+ * block a thread that cannot be stopped.
+ */
 const ITERATIONS = { min: 4096, max: 1_000_000 };
 
-export async function scram(
+export async function authenticateWithScram(
   hash: 'sha256' | 'sha512',
   username: string,
   password: string,

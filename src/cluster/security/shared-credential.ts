@@ -11,6 +11,7 @@ export interface Expiring<T> {
  */
 export class SharedCredential<T> {
   private latest?: { value: Promise<T>; requesterSignal: AbortSignal };
+  /** When to fetch the credential again, in epoch milliseconds. */
   private renewAt = 0;
 
   constructor(
@@ -44,7 +45,7 @@ export class SharedCredential<T> {
     this.renewAt = Infinity;
     try {
       const { value, lifetimeMs } = await unlessAborted(unlessAborted(fetch(stop.signal), stop.signal), signal);
-      // A connection logs in again at 85% of its session, so by then a new credential is due.
+      // A connection logs in again at 85% of its SASL session, so renewing at 80% gives that login a new credential.
       this.renewAt = start + 0.8 * lifetimeMs;
       return value;
     } catch (error) {

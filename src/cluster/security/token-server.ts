@@ -5,7 +5,7 @@ import { rootCertificates } from 'node:tls';
 import { parseJson } from '../../io/json';
 import { messageOf, UserError } from '../../core/errors';
 import type { ConnectionSettings, OAuthSasl } from '../connection-settings';
-import { AccessError, nodeErrorCode, explainCertificate, formEncoded, safeExcerpt } from '../connection-errors';
+import { AccessError, nodeErrorCode, explainCertificateError, formEncoded, safeExcerpt } from '../connection-errors';
 import { trustedCertificatesOf } from './tls';
 import type { Expiring } from './shared-credential';
 
@@ -37,7 +37,7 @@ export async function fetchToken(
     accept: 'application/json',
     'content-type': 'application/x-www-form-urlencoded',
   };
-  const options = { headers, signal, rejectUnauthorized: true, ...(await trustFor(sasl, settings)) };
+  const options = { headers, signal, rejectUnauthorized: true, ...(await tokenServerTlsOptions(sasl, settings)) };
   const { status, body } = await post(
     new URL(tokenUrl + (secrets?.tokenQuery ?? '')),
     options,
@@ -45,14 +45,14 @@ export async function fetchToken(
   ).catch((error: unknown) => {
     const cause = safeExcerpt(nodeErrorCode(error) || messageOf(error), secrets);
     throw (
-      explainCertificate(error, `the ${server}`) ??
+      explainCertificateError(error, `the ${server}`) ??
       new UserError(`The ${server} cannot be reached (${cause}). Check its URL, and your VPN or firewall.`)
     );
   });
 
-  const { access_token: token, expires_in: seconds, error, error_description: description } = fieldsOf(body);
+  const { access_token: token, expires_in: seconds, error, error_description: description } = parseJsonObject(body);
   if (status === 200 && typeof token === 'string' && token !== '') {
-    const { exp } = fieldsOf(Buffer.from(token.split('.')[1] ?? '', 'base64url').toString());
+    const { exp } = parseJsonObject(Buffer.from(token.split('.')[1] ?? '', 'base64url').toString());
     // The lifetime comes from the response, or else from the token's own `exp` claim, or else is one minute.
     return { value: token, lifetimeMs: Number(seconds) * 1000 || Number(exp) * 1000 - Date.now() || 60_000 };
   }
@@ -72,7 +72,7 @@ export async function fetchToken(
 }
 
 /** Public authorities stay trusted, because a cluster with a private authority often has a public token server. */
-async function trustFor({ trustStore }: OAuthSasl, settings: ConnectionSettings): Promise<RequestOptions> {
+async function tokenServerTlsOptions({ trustStore }: OAuthSasl, settings: ConnectionSettings): Promise<RequestOptions> {
   const secrets = { trustStorePassword: settings.secrets?.tokenTrustStorePassword };
   const tokenServerAuthorities = await trustedCertificatesOf({ tls: { trustStore }, secrets });
   const ca = [...tokenServerAuthorities, ...(await trustedCertificatesOf(settings))];
@@ -97,6 +97,6 @@ async function post(
   return { status: response.statusCode ?? 0, body };
 }
 
-function fieldsOf(json: string): Record<string, unknown> {
+function parseJsonObject(json: string): Record<string, unknown> {
   return { ...(parseJson(json) as object) };
 }

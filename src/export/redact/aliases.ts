@@ -11,38 +11,41 @@ type NameKind = (typeof NAME_KINDS)[number];
  * every name once, call `assignNumbers`, and then ask again for the real aliases.
  */
 export class Aliases {
-  private readonly kinds = Object.fromEntries(NAME_KINDS.map((kind) => [kind, new Map()])) as Record<
+  private readonly aliasesByKind = Object.fromEntries(NAME_KINDS.map((kind) => [kind, new Map()])) as Record<
     NameKind,
     Map<string, string>
   >;
 
-  of<Name extends string | null>(kind: NameKind, name: Name): Name {
+  aliasOf<Name extends string | null>(kind: NameKind, name: Name): Name {
     if (!name) return name;
-    const aliases = this.kinds[kind];
+    const aliases = this.aliasesByKind[kind];
     if (!aliases.has(name)) aliases.set(name, kind);
     return aliases.get(name) as Name;
   }
 
   /** The UUID in a member id is kept. It is random, so it reveals nothing, and assignors use it to break ties. */
-  ofMember<Id extends string | null>(memberId: Id): Id {
+  aliasOfMemberId<Id extends string | null>(memberId: Id): Id {
     const prefix = memberId === null ? null : idPrefix(memberId);
-    if (memberId === null || prefix === null) return this.of('client', memberId);
-    return (this.of('client', prefix) + memberId.slice(prefix.length)) as Id;
+    if (memberId === null || prefix === null) return this.aliasOf('client', memberId);
+    return (this.aliasOf('client', prefix) + memberId.slice(prefix.length)) as Id;
   }
 
   /** A broker puts a slash before an address, and some sources drop it. */
-  ofHost(host: string | null): string | null {
-    return host?.startsWith('/') ? `/${this.of('host', host.slice(1))}` : this.of('host', host);
+  aliasOfHost(host: string | null): string | null {
+    return host?.startsWith('/') ? `/${this.aliasOf('host', host.slice(1))}` : this.aliasOf('host', host);
   }
 
   /** The alias of a word in free text, which may be a name of any kind. */
   find(name: string): string | undefined {
-    return NAME_KINDS.map((kind) => this.kinds[kind].get(name)).find(Boolean);
+    return NAME_KINDS.map((kind) => this.aliasesByKind[kind].get(name)).find(Boolean);
   }
 
-  /** The numbers are padded with zeros, because assignors sort names as text. */
+  /**
+   * Numbers the names of each kind in sorted order. The numbers are padded with zeros, because assignors sort names as
+   * text.
+   */
   assignNumbers(): void {
-    for (const [kind, aliases] of Object.entries(this.kinds)) {
+    for (const [kind, aliases] of Object.entries(this.aliasesByKind)) {
       const width = String(aliases.size).length;
       [...aliases.keys()]
         .sort(compareText)

@@ -23,7 +23,7 @@ function redactGroup(group: TakenGroup, aliases: Aliases): Complete<TakenGroup> 
   const { snapshot, history } = group;
   const texts = (list: string[]): string[] => list.map((text) => redactText(text, aliases));
   return {
-    groupId: aliases.of('group', group.groupId),
+    groupId: aliases.aliasOf('group', group.groupId),
     state: group.state,
     notes: texts(group.notes),
     snapshot: {
@@ -37,12 +37,16 @@ function redactGroup(group: TakenGroup, aliases: Aliases): Complete<TakenGroup> 
     isOutdated: group.isOutdated,
     history: history && { hasMore: history.hasMore, problem: redactText(history.problem, aliases) },
     stalls: group.stalls?.map(({ memberId, topic, partitions }) => ({
-      memberId: aliases.ofMember(memberId),
-      topic: aliases.of('topic', topic),
+      memberId: aliases.aliasOfMemberId(memberId),
+      topic: aliases.aliasOf('topic', topic),
       partitions,
     })),
     events: group.events.map((event) => redactEvent(event, aliases)),
-    offsets: group.offsets?.map(({ topic, committed, end }) => ({ topic: aliases.of('topic', topic), committed, end })),
+    offsets: group.offsets?.map(({ topic, committed, end }) => ({
+      topic: aliases.aliasOf('topic', topic),
+      committed,
+      end,
+    })),
     rounds: group.rounds.map((round) => redactRound(round, aliases)),
   };
 }
@@ -53,14 +57,14 @@ function redactEvent(event: Model.GroupEvent, aliases: Aliases): Complete<Model.
     cause: event.cause,
     reportedBy: event.reportedBy,
     at: event.at,
-    memberId: aliases.ofMember(event.memberId),
-    clientId: aliases.of('client', event.clientId),
-    groupInstanceId: aliases.of('client', event.groupInstanceId),
+    memberId: aliases.aliasOfMemberId(event.memberId),
+    clientId: aliases.aliasOf('client', event.clientId),
+    groupInstanceId: aliases.aliasOf('client', event.groupInstanceId),
     library: event.library,
     timeoutMs: event.timeoutMs,
     generation: event.generation,
     protocols: event.protocols,
-    where: redactWhere(event.where, aliases),
+    where: redactFileLine(event.where, aliases),
     text: redactText(event.text, aliases),
   };
 }
@@ -69,32 +73,40 @@ function redactRound(round: Model.Round, aliases: Aliases): Complete<Model.Class
   const fields: Model.RoundFields = {
     protocol: round.protocol,
     at: round.at,
-    where: redactWhere(round.where, aliases),
+    where: redactFileLine(round.where, aliases),
     hasAllMembers: round.hasAllMembers,
     memberCount: round.memberCount,
-    partitionCounts: round.partitionCounts.map(([topic, count]) => [aliases.of('topic', topic), count]),
+    partitionCounts: round.partitionCounts.map(([topic, count]) => [aliases.aliasOf('topic', topic), count]),
     replicaRacks:
       round.replicaRacks?.map(([topic, partitions]) => [
-        aliases.of('topic', topic),
-        partitions.map((racks) => racks.map((rack) => aliases.of('rack', rack))),
+        aliases.aliasOf('topic', topic),
+        partitions.map((racks) => racks.map((rack) => aliases.aliasOf('rack', rack))),
       ]) ?? null,
   };
   if (round.type === 'classic') {
     const { type, generation, protocolType, leaderClient } = round;
     const members = round.members.map((member) => redactMember(member, round.protocol, aliases));
-    return { type, ...fields, generation, protocolType, leader: aliases.ofMember(round.leader), leaderClient, members };
+    return {
+      type,
+      ...fields,
+      generation,
+      protocolType,
+      leader: aliases.aliasOfMemberId(round.leader),
+      leaderClient,
+      members,
+    };
   }
   const members = round.members.map((member): Complete<Model.Kip848Member> => ({
     ...redactMember(member, round.protocol, aliases),
     memberEpoch: member.memberEpoch,
     target: member.target && redactPartitions(member.target, aliases),
-    pattern: aliases.of('pattern', member.pattern),
+    pattern: aliases.aliasOf('pattern', member.pattern),
   }));
   return { type: round.type, ...fields, groupEpoch: round.groupEpoch, assignmentEpoch: round.assignmentEpoch, members };
 }
 
 function redactPartitions(list: Partitions, aliases: Aliases): Partitions {
-  return list.map(({ topic, partitions }) => ({ topic: aliases.of('topic', topic), partitions }));
+  return list.map(({ topic, partitions }) => ({ topic: aliases.aliasOf('topic', topic), partitions }));
 }
 
 function redactMember(member: Model.Member, protocol: string | null, aliases: Aliases): Complete<Model.Member> {
@@ -106,31 +118,31 @@ function redactMember(member: Model.Member, protocol: string | null, aliases: Al
   ): Model.Sent<T> => {
     const readAsProtocol = readAs(sent, protocol, decode);
     const bytes = redactBytes(sent.bytes, annotate(sent, { annotate: true }, readAsProtocol).fields, aliases);
-    const where = redactWhere(sent.where, aliases);
+    const where = redactFileLine(sent.where, aliases);
     return { ...decode({ bytes, isCut: sent.isCut }, readAsProtocol), printed: sent.printed, where };
   };
   return {
-    memberId: aliases.ofMember(member.memberId),
-    clientId: aliases.of('client', member.clientId),
-    groupInstanceId: aliases.of('client', member.groupInstanceId),
-    host: aliases.ofHost(member.host),
+    memberId: aliases.aliasOfMemberId(member.memberId),
+    clientId: aliases.aliasOf('client', member.clientId),
+    groupInstanceId: aliases.aliasOf('client', member.groupInstanceId),
+    host: aliases.aliasOfHost(member.host),
     protocols: member.protocols,
     hasRestarted: member.hasRestarted,
     restart: restart && {
-      formerId: aliases.ofMember(restart.formerId),
-      topics: restart.topics?.map((topic) => aliases.of('topic', topic)) ?? null,
+      formerId: aliases.aliasOfMemberId(restart.formerId),
+      topics: restart.topics?.map((topic) => aliases.aliasOf('topic', topic)) ?? null,
     },
     subscription: subscription && redactSent(subscription, decodeSubscription, sentSubscription),
     assignment:
       assignment?.printed && assignment.value
         ? {
             ...printedAssignment(redactPartitions(assignment.value.partitions, aliases)),
-            where: redactWhere(assignment.where, aliases),
+            where: redactFileLine(assignment.where, aliases),
           }
         : assignment && redactSent(assignment, decodeAssignment, sentAssignment),
   };
 }
 
-function redactWhere(where: Model.FileLine | null | undefined, aliases: Aliases): Model.FileLine | null {
-  return where ? { file: aliases.of('file', where.file), line: where.line } : null;
+function redactFileLine(where: Model.FileLine | null | undefined, aliases: Aliases): Model.FileLine | null {
+  return where ? { file: aliases.aliasOf('file', where.file), line: where.line } : null;
 }

@@ -19,7 +19,7 @@ function redactWord(word: string, aliases: Aliases): string {
   // A harmless word such as "registry" may also be the name of a topic. It is then replaced, unless it is as short as "a".
   if (VOCABULARY.has(word.toLowerCase()) && (!alias || word.length <= 2)) return word;
   if (alias) return alias;
-  if (idPrefix(word) !== null) return aliases.ofMember(word);
+  if (idPrefix(word) !== null) return aliases.aliasOfMemberId(word);
   const [, topic, partition] = /^(.+)(-\d+)$/.exec(word) ?? [];
   const topicAlias = topic && aliases.find(topic);
   if (topicAlias) return topicAlias + partition;

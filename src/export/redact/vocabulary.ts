@@ -1,4 +1,7 @@
-/** The words of this program's notes, and of brokers' and clients' reasons. One that is missing is hidden, never leaked. */
+/**
+ * The words that redaction keeps: those of this program's notes, and of brokers' and clients' reasons. Any other word
+ * is hidden.
+ */
 export const VOCABULARY: ReadonlySet<string> = new Set(
   `--describe --history --history-limit --members --state --verbose __consumer_offsets a acl acls active add
   adding admin after again all alone already an and anew another answered any are as ask assignment

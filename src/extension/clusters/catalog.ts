@@ -16,6 +16,7 @@ export interface CatalogEntry {
   listing: GroupListing;
   protocol?: string | null;
   topics: string[];
+  /** The group's errors and warnings. */
   alarms: Pick<Finding, 'severity' | 'title'>[];
   /** Why the group could not be described. */
   problem?: string;
@@ -61,10 +62,10 @@ export class GroupCatalog {
     this.changed.fire();
   }
 
-  /** Takes over a group that a panel has just read, so that the tree never contradicts the panel. */
+  /** Stores a group that a panel has just read, so that the tree never contradicts the panel. */
   update(clusterId: string, group: ClusterGroup): void {
     const entries = this.byCluster.get(clusterId)?.entries;
-    const entry = entryOf(group);
+    const entry = catalogEntryOf(group);
     if (!entries?.has(group.listed.groupId)) this.refresh(clusterId);
     else if (JSON.stringify(entries.get(group.listed.groupId)) === JSON.stringify(entry)) return;
     entries?.set(group.listed.groupId, entry);
@@ -109,7 +110,7 @@ export class GroupCatalog {
           const { groups, problems } = await listGroups(brokers);
           listed = groups.map((listing) => ({ topics: [], alarms: [], ...known?.get(listing.groupId), listing }));
           publish(listed, problems, true);
-          publish((await readGroups(brokers, groups)).map(entryOf), problems, false);
+          publish((await readGroups(brokers, groups)).map(catalogEntryOf), problems, false);
           log.info(`${cluster.name}: read ${plural(groups.length, 'group')}.`);
         },
         signal,
@@ -120,7 +121,7 @@ export class GroupCatalog {
   }
 }
 
-function entryOf(group: ClusterGroup): CatalogEntry {
+function catalogEntryOf(group: ClusterGroup): CatalogEntry {
   const { listed, state, rounds, offsets = [], isUnread, notes } = group;
   return {
     listing: { ...listed, state: state ?? listed.state },

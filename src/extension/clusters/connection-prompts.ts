@@ -35,7 +35,7 @@ export function withServers(cluster: Cluster, typed: string): Cluster {
   };
 }
 
-const NO_TLS_SECRETS = {
+const CLEARED_TLS_SECRETS = {
   trustStorePassword: undefined,
   keyStorePassword: undefined,
   keyPassword: undefined,
@@ -52,7 +52,10 @@ export const askTls: ConnectionPrompt = (cluster) => {
       description: 'anyone on the network path can read your password',
       run: turnOn('certificate'),
     },
-    { label: 'Off', run: () => ({ ...cluster, tls: undefined, secrets: { ...cluster.secrets, ...NO_TLS_SECRETS } }) },
+    {
+      label: 'Off',
+      run: () => ({ ...cluster, tls: undefined, secrets: { ...cluster.secrets, ...CLEARED_TLS_SECRETS } }),
+    },
   ]);
 };
 
@@ -217,6 +220,7 @@ function askPassword(prompt: string, isRequired = false): Promise<string | undef
   });
 }
 
+/** The file's text if the file is PEM, and otherwise false. */
 async function readIfPem(path: string): Promise<string | false> {
   const text = await readFile(path, 'latin1').catch(() => '');
   return text.includes('-----BEGIN') && text;

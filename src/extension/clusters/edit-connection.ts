@@ -20,7 +20,7 @@ import { loginInWords, tlsInWords } from './security-words';
 import type { Cluster } from './store';
 
 /** A broker's refusal shows which setting is missing, so the user is asked only for that setting. */
-const FIXES: Record<MissingSetting, (cluster: Cluster) => ReturnType<ConnectionPrompt>> = {
+const PROMPTS_FOR_MISSING_SETTING: Record<MissingSetting, (cluster: Cluster) => ReturnType<ConnectionPrompt>> = {
   tls: (cluster) => Promise.resolve({ ...cluster, tls: {} }),
   'trust-store': (cluster) =>
     askTrustStore(cluster, 'No known authority signed the broker’s certificate. Who signed it?'),
@@ -41,7 +41,7 @@ export async function connectOrFix(
   if (!(outcome instanceof UserError)) return cluster;
   const missing = outcome instanceof AccessError ? outcome.missingSetting : undefined;
   if (missing && !alreadyAsked.includes(missing)) {
-    const fixed = await FIXES[missing](cluster);
+    const fixed = await PROMPTS_FOR_MISSING_SETTING[missing](cluster);
     return fixed ? connectOrFix(fixed, [...alreadyAsked, missing]) : reviewConnection(cluster);
   }
   const choice = await vscode.window.showErrorMessage(

@@ -3,7 +3,7 @@ import * as vscode from 'vscode';
 import type { ConnectionSettings, Secrets } from '../../cluster/connection-settings';
 import { UserError } from '../../core/errors';
 
-const KEY = 'rebalanceLens.clusters';
+const STORAGE_KEY = 'rebalanceLens.clusters';
 
 // A cluster may have unknown fields, so that saving keeps the fields that a later release has added.
 const StoredClusters = v.object({
@@ -11,11 +11,13 @@ const StoredClusters = v.object({
   clusters: v.array(v.looseObject({ id: v.string(), name: v.string(), bootstrapServers: v.string() })),
 });
 
+/** A cluster that the user has added, with its connection settings and secrets. */
 export interface Cluster extends ConnectionSettings {
   id: string;
   name: string;
 }
 
+/** A cluster without its secrets, which are kept in VS Code's secret storage. */
 export type SavedCluster = Omit<Cluster, 'secrets'> & { hasSecrets?: boolean };
 
 /**
@@ -33,12 +35,15 @@ export class ClusterStore {
   ) {}
 
   all(): SavedCluster[] {
-    const stored = this.state.get<unknown>(KEY, { version: 1, clusters: [] });
+    const stored = this.state.get<unknown>(STORAGE_KEY, { version: 1, clusters: [] });
     if (v.is(StoredClusters, stored)) return stored.clusters;
     throw new UserError('The clusters were saved by a newer Rebalance Lens. Update the extension to use them.');
   }
 
-  /** Takes only an id, so that no caller can combine the secrets with a different address. */
+  /**
+   * Loads a cluster with its secrets. It takes only an id, so that no caller can combine the secrets with a different
+   * address.
+   */
   async withSecrets(id: string): Promise<Cluster> {
     const saved = this.all().find((each) => each.id === id);
     if (!saved) throw new UserError('This cluster has been removed. Add it again, and open the group from there.');
@@ -69,11 +74,11 @@ export class ClusterStore {
   }
 
   private async write(id: string, clusters: SavedCluster[]): Promise<void> {
-    await this.state.update(KEY, { version: 1, clusters });
+    await this.state.update(STORAGE_KEY, { version: 1, clusters });
     this.changed.fire(id);
   }
 }
 
 function secretKey(id: string): string {
-  return `${KEY}.v1.${id}`;
+  return `${STORAGE_KEY}.v1.${id}`;
 }

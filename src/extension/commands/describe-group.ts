@@ -5,21 +5,24 @@ import { checkTopics } from '../../core/simulate/deploy/checks';
 import type { GroupPanels } from '../group-panels';
 import { askText, showMenu } from '../prompts';
 
-const title = 'Preview a Deploy from Scratch';
+const PROMPT_TITLE = 'Preview a Deploy from Scratch';
 
+/** Asks the user to describe a group that is in no capture or cluster, and opens a preview of its deploy. */
 export async function describeGroup(panels: GroupPanels): Promise<void> {
   const topics = await askText({
-    title,
+    title: PROMPT_TITLE,
     prompt: 'Each topic and its partition count.',
     value: 'orders=12, payments=6',
     check: parseTopics,
   });
   const replicas =
-    topics && (await askText({ title, prompt: 'How many replicas run now?', value: '3', check: parseCount }));
+    topics &&
+    (await askText({ title: PROMPT_TITLE, prompt: 'How many replicas run now?', value: '3', check: parseCount }));
   const consumers =
-    replicas && (await askText({ title, prompt: 'How many consumers are in each?', value: '1', check: parseCount }));
+    replicas &&
+    (await askText({ title: PROMPT_TITLE, prompt: 'How many consumers are in each?', value: '1', check: parseCount }));
   if (!topics || !replicas || !consumers) return;
-  const assignors = await showMenu(title, 'Which assignor do they use?', [
+  const assignors = await showMenu(PROMPT_TITLE, 'Which assignor do they use?', [
     {
       label: 'range, cooperative-sticky',
       description: 'Java’s default, which runs range',

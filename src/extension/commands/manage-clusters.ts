@@ -14,7 +14,7 @@ export async function addCluster(store: ClusterStore, address?: string): Promise
   const blank = { id: randomUUID(), name: '', bootstrapServers: '' };
   const typed = typeof address === 'string' ? withServers(blank, address) : await askServers(blank);
   const existing = store.all().find(({ bootstrapServers }) => bootstrapServers === typed?.bootstrapServers);
-  if (!existing) return save(store, typed && (await connectOrFix(typed)));
+  if (!existing) return saveAndShow(store, typed && (await connectOrFix(typed)));
   void vscode.window.showInformationMessage(`That address is saved already, as ${escapeMarkup(existing.name)}.`);
   await vscode.commands.executeCommand('rebalanceLens.clusters.focus');
 }
@@ -27,12 +27,12 @@ export async function importCluster(store: ClusterStore, file?: vscode.Uri): Pro
   for (const warning of warnings) void vscode.window.showWarningMessage(escapeMarkup(warning));
   const imported = { ...connection, id: randomUUID(), name: connection.bootstrapServers };
   const cluster = imported.bootstrapServers ? imported : await askServers(imported);
-  return save(store, cluster && (await reviewConnection(cluster)));
+  return saveAndShow(store, cluster && (await reviewConnection(cluster)));
 }
 
 export async function editCluster(store: ClusterStore, node?: ClusterNode): Promise<void> {
   const cluster = await pickCluster(store, 'Edit Connection', node);
-  if (cluster) await save(store, await reviewConnection(await store.withSecrets(cluster.id)));
+  if (cluster) await saveAndShow(store, await reviewConnection(await store.withSecrets(cluster.id)));
 }
 
 export async function testCluster(store: ClusterStore, node?: ClusterNode): Promise<void> {
@@ -61,7 +61,7 @@ export async function removeCluster(store: ClusterStore, node?: ClusterNode): Pr
     await store.remove(cluster);
 }
 
-async function save(store: ClusterStore, cluster: Cluster | undefined): Promise<void> {
+async function saveAndShow(store: ClusterStore, cluster: Cluster | undefined): Promise<void> {
   if (!cluster) return;
   await store.save(cluster);
   await vscode.commands.executeCommand('rebalanceLens.clusters.focus');
@@ -69,11 +69,11 @@ async function save(store: ClusterStore, cluster: Cluster | undefined): Promise<
 
 async function pickCluster(store: ClusterStore, title: string, node?: ClusterNode): Promise<SavedCluster | undefined> {
   if (node?.cluster) return store.all().find(({ id }) => id === node.cluster.id);
-  const items = savedClusters(store).map((cluster) => ({ label: escapeMarkup(cluster.name), cluster }));
+  const items = savedClustersOrThrow(store).map((cluster) => ({ label: escapeMarkup(cluster.name), cluster }));
   return (await vscode.window.showQuickPick(items, { title }))?.cluster;
 }
 
-export function savedClusters(store: ClusterStore): SavedCluster[] {
+export function savedClustersOrThrow(store: ClusterStore): SavedCluster[] {
   if (store.all().length === 0) throw new UserError('There are no clusters yet. Run "Rebalance Lens: Add Cluster".');
   return store.all();
 }

@@ -10,7 +10,7 @@ import { escapeMarkup } from '../notifications';
 export async function openCapture(panels: GroupPanels, clicked?: vscode.Uri, selected?: vscode.Uri[]): Promise<void> {
   const uris = Array.isArray(selected) ? selected : clicked instanceof vscode.Uri ? [clicked] : await pickFiles();
   if (uris === 'clipboard') return openClipboard(panels);
-  if (uris?.length) await open(panels, { uris: uris.map(String) });
+  if (uris?.length) await chooseAndOpenGroup(panels, { uris: uris.map(String) });
 }
 
 /** The command of the CodeLens above a round in a log. */
@@ -20,19 +20,22 @@ export function openRound(
   groupId: string | null,
   generation: number | null,
 ): Promise<void> {
-  return open(panels, { uris: [String(uri)] }, groupId, generation);
+  return chooseAndOpenGroup(panels, { uris: [String(uri)] }, groupId, generation);
 }
 
 export async function openClipboard(panels: GroupPanels): Promise<void> {
-  return open(panels, { clipboard: await vscode.env.clipboard.readText() });
+  return chooseAndOpenGroup(panels, { clipboard: await vscode.env.clipboard.readText() });
 }
 
 /** Opens the text that is in the decoder. */
 export function openText(panels: GroupPanels, text: string): Promise<void> {
-  return open(panels, { clipboard: text, name: 'pasted lines' });
+  return chooseAndOpenGroup(panels, { clipboard: text, name: 'pasted lines' });
 }
 
-/** Whole lines are read, so that their times and member names are kept. With nothing selected, the cursor's line is. */
+/**
+ * Opens the selected lines of a log as a capture, or the cursor's line if nothing is selected. Whole lines are read, so
+ * that their times and member names are kept.
+ */
 export async function explainSelection(panels: GroupPanels): Promise<void> {
   const editor = vscode.window.activeTextEditor;
   if (!editor) throw new UserError('Nothing is selected. Open a log, and select some of its lines.');
@@ -46,7 +49,7 @@ export async function explainSelection(panels: GroupPanels): Promise<void> {
   await panels.open(chosen.source, title, undefined, vscode.ViewColumn.Beside).refresh(chosen.group);
 }
 
-async function open(
+async function chooseAndOpenGroup(
   panels: GroupPanels,
   files: FilesOrClipboard,
   groupId?: string | null,

@@ -4,7 +4,7 @@ import type { ClusterStore } from '../clusters/store';
 import type { GroupNode } from '../clusters/tree';
 import type { GroupPanels } from '../group-panels';
 import { escapeMarkup } from '../notifications';
-import { savedClusters } from './manage-clusters';
+import { savedClustersOrThrow } from './manage-clusters';
 
 export async function openGroup(
   store: ClusterStore,
@@ -21,7 +21,7 @@ export async function openGroup(
 
 /** Lets the user pick a group of any cluster, by name or by topic. The list fills in as the clusters answer. */
 function pickGroup(store: ClusterStore, catalog: GroupCatalog): Promise<GroupNode | undefined> {
-  const clusters = savedClusters(store);
+  const clusters = savedClustersOrThrow(store);
   const pick = vscode.window.createQuickPick<vscode.QuickPickItem & { node?: GroupNode }>();
   Object.assign(pick, {
     title: 'Go to Group',
@@ -30,8 +30,8 @@ function pickGroup(store: ClusterStore, catalog: GroupCatalog): Promise<GroupNod
     keepScrollPosition: true,
   });
   const fill = (): void => {
-    // The active row is kept only if the user moved to it. Any other row may be hidden by typing that has not reached
-    // the extension yet, and Enter would then choose nothing.
+    // Refilling the list keeps the highlighted row only if the user moved to that row and has typed nothing. Typed text
+    // reaches the extension late and may hide the row, and Enter would then choose nothing.
     const active = pick.value === '' ? pick.activeItems.find((item) => pick.items.indexOf(item) > 0)?.node : undefined;
     const clusterGroups = clusters.map((cluster) => ({ cluster, ...catalog.groupsOf(cluster.id) }));
     pick.busy = clusterGroups.some(({ isLoading }) => isLoading);

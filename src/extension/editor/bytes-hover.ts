@@ -5,7 +5,7 @@ import { plural } from '../../core/words';
 
 // Matches bytes written as a list of numbers, a Python literal, base64 or hex. Kafka's group bytes start with a zero
 // byte, so each pattern requires one.
-const BYTES =
+const BYTES_IN_TEXT =
   /\[0[, ][-\d, ]{16,}\]|b'\\+x00(?:[^'\\]|\\.)+'|(?<![\w+/])(?:A[A-P][A-Za-z0-9+/]{12,}={0,2}|00[0-9a-f]{18,}\b)/g;
 
 const MAX_FIELDS = 40;
@@ -13,17 +13,17 @@ const MAX_FIELDS = 40;
 /** Shows the bytes under the pointer, decoded. */
 export const bytesHover: vscode.HoverProvider = {
   provideHover(document, { line, character }) {
-    for (const { 0: text, index } of document.lineAt(line).text.matchAll(BYTES)) {
+    for (const { 0: text, index } of document.lineAt(line).text.matchAll(BYTES_IN_TEXT)) {
       if (index > character) break;
-      const decoding = character < index + text.length ? decode(text) : undefined;
+      const decoding = character < index + text.length ? tryDecode(text) : undefined;
       if (decoding)
-        return new vscode.Hover(describe(decoding), new vscode.Range(line, index, line, index + text.length));
+        return new vscode.Hover(hoverMarkdownOf(decoding), new vscode.Range(line, index, line, index + text.length));
     }
     return undefined;
   },
 };
 
-function decode(text: string): Decoding | undefined {
+function tryDecode(text: string): Decoding | undefined {
   try {
     // Inside a JSON log line, a literal's escapes are doubled.
     const [decoding] = decodeText(text.startsWith("b'\\\\") ? text.replaceAll('\\\\', '\\') : text);
@@ -34,7 +34,7 @@ function decode(text: string): Decoding | undefined {
   }
 }
 
-function describe({ bytes, isCut, readings: [{ title, fields }] }: Decoding): vscode.MarkdownString {
+function hoverMarkdownOf({ bytes, isCut, readings: [{ title, fields }] }: Decoding): vscode.MarkdownString {
   const shown = fields
     .slice(0, MAX_FIELDS)
     .map(({ name, value, depth }) => ['  '.repeat(depth) + name, value.slice(0, 80)]);

@@ -24,7 +24,8 @@ const SEVERITIES: Record<Severity, vscode.DiagnosticSeverity> = {
   info: vscode.DiagnosticSeverity.Information,
 };
 
-const MAX_EFFECTS = 20;
+const MAX_EFFECTS_PER_FINDING = 20;
+/** A log is read again once it has not been edited for this long. */
 const EDIT_DELAY_MS = 500;
 /** A longer log would block the extension host after every edit. Such a log can still be opened as a capture. */
 const MAX_CHARACTERS = 10_000_000;
@@ -35,7 +36,7 @@ export class LogLenses implements vscode.CodeLensProvider, vscode.Disposable {
   readonly onDidChangeCodeLenses = this.changed.event;
   private readonly problems = vscode.languages.createDiagnosticCollection('Rebalance Lens');
   private readonly lenses = new Map<vscode.TextDocument, vscode.CodeLens[]>();
-  private readonly pending = new Map<vscode.TextDocument, AbortController>();
+  private readonly pendingReads = new Map<vscode.TextDocument, AbortController>();
   private readonly listeners = [
     vscode.languages.registerCodeLensProvider(LOG_LANGUAGES, this),
     vscode.workspace.onDidOpenTextDocument((document) => this.update(document, 0)),
@@ -54,16 +55,16 @@ export class LogLenses implements vscode.CodeLensProvider, vscode.Disposable {
   }
 
   dispose(): void {
-    for (const pending of this.pending.values()) pending.abort();
+    for (const pending of this.pendingReads.values()) pending.abort();
     for (const each of [...this.listeners, this.problems, this.changed]) each.dispose();
   }
 
   private update(document: vscode.TextDocument, delayMs: number): void {
     // Output channels have the log language too, but they change all the time, so they are skipped.
     if (!vscode.languages.match(LOG_LANGUAGES, document) || document.uri.scheme === 'output') return;
-    this.pending.get(document)?.abort();
+    this.pendingReads.get(document)?.abort();
     const pending = new AbortController();
-    this.pending.set(document, pending);
+    this.pendingReads.set(document, pending);
     const timer = setTimeout(() => void this.read(document, pending.signal), delayMs);
     pending.signal.addEventListener('abort', () => clearTimeout(timer));
   }
@@ -94,13 +95,16 @@ export class LogLenses implements vscode.CodeLensProvider, vscode.Disposable {
   }
 
   private forget(document: vscode.TextDocument): void {
-    this.pending.get(document)?.abort();
-    this.pending.delete(document);
+    this.pendingReads.get(document)?.abort();
+    this.pendingReads.delete(document);
     if (this.lenses.delete(document)) this.problems.delete(document.uri);
   }
 }
 
-/** An effect is listed under its cause, with a link to its own line. */
+/**
+ * The entries of the Problems panel. A finding that another finding caused is listed under its cause, with a link to
+ * its own line.
+ */
 function diagnosticsOf(
   uri: vscode.Uri,
   findings: Finding[],
@@ -121,7 +125,7 @@ function diagnosticsOf(
   return shown.flatMap((finding) =>
     rangeOf(finding.where).map((range) =>
       Object.assign(toDiagnostic(finding, range), {
-        relatedInformation: effects.get(finding)?.slice(0, MAX_EFFECTS).flatMap(toRelated),
+        relatedInformation: effects.get(finding)?.slice(0, MAX_EFFECTS_PER_FINDING).flatMap(toRelated),
       }),
     ),
   );

@@ -1,30 +1,31 @@
 // The labels of a time axis.
 import type { Period } from './timeline';
 
+/** A label on the axis. `at` is its time in milliseconds. */
 export interface Tick {
   at: number;
   label: string;
 }
 
-const SECOND = 1000;
-const MINUTE = 60 * SECOND;
-const HOUR = 60 * MINUTE;
-export const DAY = 24 * HOUR;
+const SECOND_MS = 1000;
+const MINUTE_MS = 60 * SECOND_MS;
+const HOUR_MS = 60 * MINUTE_MS;
+export const DAY_MS = 24 * HOUR_MS;
 
-const STEPS = [
+const TICK_INTERVALS_MS = [
   ...[1, 2, 5, 10, 20, 50, 100, 200, 500],
-  ...[1, 2, 5, 10, 15, 30].map((count) => count * SECOND),
-  ...[1, 2, 5, 10, 15, 30].map((count) => count * MINUTE),
-  ...[1, 2, 3, 6, 12].map((count) => count * HOUR),
+  ...[1, 2, 5, 10, 15, 30].map((count) => count * SECOND_MS),
+  ...[1, 2, 5, 10, 15, 30].map((count) => count * MINUTE_MS),
+  ...[1, 2, 3, 6, 12].map((count) => count * HOUR_MS),
 ];
 
-/** Round times within the period, at most about `maxCount` of them. */
+/** Evenly spaced ticks within the period, such as one on each full minute. There are at most about `maxCount`. */
 export function ticksIn({ from, to }: Period, maxCount: number, hasDates: boolean): Tick[] {
   const shortest = (to - from) / maxCount;
-  const step = STEPS.find((each) => each >= shortest) ?? Math.ceil(shortest / DAY) * DAY;
+  const step = TICK_INTERVALS_MS.find((each) => each >= shortest) ?? Math.ceil(shortest / DAY_MS) * DAY_MS;
   const ticks: Tick[] = [];
   for (let at = Math.ceil(from / step) * step; at <= to; at += step) {
-    const isDate = hasDates && step >= MINUTE && at % DAY === 0;
+    const isDate = hasDates && step >= MINUTE_MS && at % DAY_MS === 0;
     ticks.push({ at, label: isDate ? dateOf(at) : timeOfDay(at, step) });
   }
   return ticks;
@@ -32,7 +33,7 @@ export function ticksIn({ from, to }: Period, maxCount: number, hasDates: boolea
 
 /** "2026-01-31 10:02:10 to 10:02:40 UTC" */
 export function periodInWords({ from, to }: Period, hasDates: boolean, isUtc: boolean): string {
-  const step = Math.min((to - from) / 10, SECOND);
+  const step = Math.min((to - from) / 10, SECOND_MS);
   const start = (hasDates ? `${dateOf(from)} ` : '') + timeOfDay(from, step);
   const end = (hasDates && dateOf(to) !== dateOf(from) ? `${dateOf(to)} ` : '') + timeOfDay(to, step);
   return `${start} to ${end}${isUtc ? ' UTC' : ''}`;
@@ -42,9 +43,9 @@ function dateOf(millis: number): string {
   return new Date(millis).toISOString().split('T')[0];
 }
 
-/** Leaves out the parts that are finer than the step. */
+/** "10:02", "10:02:10" or "10:02:10.250". The parts that are finer than `step` milliseconds are left out. */
 function timeOfDay(millis: number, step: number): string {
   const text = new Date(millis).toISOString().split('T')[1];
-  if (step >= MINUTE) return text.slice(0, 5);
-  return text.slice(0, step >= SECOND ? 8 : 12);
+  if (step >= MINUTE_MS) return text.slice(0, 5);
+  return text.slice(0, step >= SECOND_MS ? 8 : 12);
 }

@@ -1,15 +1,20 @@
 import { type Time, UTC } from '../../core/model/time';
-import { DAY } from './axis';
+import { DAY_MS } from './axis';
 
-/** The places on one axis of times that may come from several clocks, and what the reader must be told about that. */
+/** Times from several logs, put on one time axis. The logs may differ in time zone, and some may have no dates. */
 export interface PlacedTimes {
+  /** The position of a time on the axis, in milliseconds. */
   placeOf: (time: Time) => number;
   hasDates: boolean;
   isUtc: boolean;
+  /** A warning for the user if the positions rest on a guess about zones or dates. */
   caveat: string | null;
 }
 
-/** Each clock's times must be given about in order, so that a log with no dates can run past midnight. */
+/**
+ * Puts the times on one axis. The times of each log must be given roughly in order, so that a log with no dates can run
+ * past midnight.
+ */
 export function placeTimes(times: readonly Time[]): PlacedTimes {
   const firstDated = times.find(({ hasDate }) => hasDate);
   const places = new Map<Time, number>();
@@ -17,7 +22,7 @@ export function placeTimes(times: readonly Time[]): PlacedTimes {
   for (const time of times) {
     if (time.hasDate || places.has(time)) continue;
     const near = latest.get(time.clock) ?? (firstDated ?? times[0]).millis;
-    const place = time.millis + DAY * Math.round((near - time.millis) / DAY);
+    const place = time.millis + DAY_MS * Math.round((near - time.millis) / DAY_MS);
     places.set(time, place);
     latest.set(time.clock, place);
   }

@@ -9,16 +9,16 @@ import { generationOf, isClassic, roundTitle } from '../../core/model/round';
 import type { Time } from '../../core/model/time';
 import { shortReason } from '../../core/protocol/reasons';
 import { compareNames, durationInWords, plural, printable } from '../../core/words';
-import { eventInWords, isFirstSeen } from '../history';
+import { eventInWords, hasOnlyFirstSeenTime } from '../history';
 import { type PlacedTimes, placeTimes } from './clocks';
-import type { Band, Item, Lane, Mark, MarkKind, Period, Timeline } from './timeline';
+import type { Band, TimelineItem, Lane, Mark, MarkKind, Period, Timeline } from './timeline';
 import { LANES_ON_A_PAGE } from './visible';
 
-const COORDINATOR = 'Coordinator';
+const COORDINATOR_LANE = 'Coordinator';
 
-const JOINS: EventKind[] = ['member-joined', 'member-replaced'];
-const LEAVES: EventKind[] = ['member-left', 'member-removed', 'member-evicted'];
-const TROUBLES: EventKind[] = [
+const JOIN_EVENTS: EventKind[] = ['member-joined', 'member-replaced'];
+const LEAVE_EVENTS: EventKind[] = ['member-left', 'member-removed', 'member-evicted'];
+const TROUBLE_EVENTS: EventKind[] = [
   'member-fenced',
   'commit-failed',
   'join-refused',
@@ -39,7 +39,7 @@ export function timelineOf(group: Group): Timeline | null {
   const whole = { from: places.reduce((a, b) => Math.min(a, b)), to: places.reduce((a, b) => Math.max(a, b)) };
 
   const byName = groupBy(events, laneNameOf);
-  const periods = periodsByName(group, placeOf);
+  const periods = membershipPeriodsByName(group, placeOf);
   const lanes = [...new Set([...byName.keys(), ...periods.keys()])].map((name) => ({
     name: printable(name),
     marks: (byName.get(name) ?? []).map((event) => markOf(event, placeOf)).sort(byStart),
@@ -68,17 +68,20 @@ function byStart(a: Period, b: Period): number {
 }
 
 function laneNameOf(event: GroupEvent): string {
-  return memberNameIn(event) || (event.reportedBy === 'coordinator' ? COORDINATOR : 'Unnamed member');
+  return memberNameIn(event) || (event.reportedBy === 'coordinator' ? COORDINATOR_LANE : 'Unnamed member');
 }
 
 function memberNameOf({ groupInstanceId, clientId, memberId }: Member): string {
   return groupInstanceId || clientId || nameInId(memberId);
 }
 
-/** By name. If the lanes take more than one page, those with the most leaves and troubles come first. */
+/**
+ * Sorts by name, with the coordinator first. If the lanes take more than one page, the members that left or failed most
+ * often come first.
+ */
 function sortLanes(lanes: Lane[]): Lane[] {
   const weightOf = ({ name, marks }: Lane): number => {
-    if (name === COORDINATOR) return Number.MAX_SAFE_INTEGER;
+    if (name === COORDINATOR_LANE) return Number.MAX_SAFE_INTEGER;
     if (lanes.length <= LANES_ON_A_PAGE) return 0;
     return marks.filter(({ kind }) => kind === 'trouble' || kind === 'leave').length;
   };
@@ -88,23 +91,36 @@ function sortLanes(lanes: Lane[]): Lane[] {
     .map(({ lane }) => lane);
 }
 
-function itemAt(at: Time, where: FileLine | null, text: string | null, placeOf: PlaceOf): Omit<Item, 'title'> {
+/** The fields of a timeline item that takes no time. */
+function instantItem(
+  at: Time,
+  where: FileLine | null,
+  text: string | null,
+  placeOf: PlaceOf,
+): Omit<TimelineItem, 'title'> {
   const place = placeOf(at);
   return { from: place, to: place, time: printable(at.text), where, detail: text && printable(shortReason(text)) };
 }
 
 function markOf(event: Timed<GroupEvent>, placeOf: PlaceOf): Mark {
-  return { ...itemAt(event.at, event.where, event.text, placeOf), title: eventInWords(event), kind: markKindOf(event) };
+  return {
+    ...instantItem(event.at, event.where, event.text, placeOf),
+    title: eventInWords(event),
+    kind: markKindOf(event),
+  };
 }
 
 function markKindOf({ kind, cause }: GroupEvent): MarkKind {
   const isFault = kind === 'member-evicted' || !!cause?.endsWith('-timeout');
-  if (isFault || TROUBLES.includes(kind)) return 'trouble';
-  if (LEAVES.includes(kind)) return 'leave';
-  return JOINS.includes(kind) ? 'join' : 'other';
+  if (isFault || TROUBLE_EVENTS.includes(kind)) return 'trouble';
+  if (LEAVE_EVENTS.includes(kind)) return 'leave';
+  return JOIN_EVENTS.includes(kind) ? 'join' : 'other';
 }
 
-/** A rebalance can be known from its round, from the event that ends it, or from both. It gets one band. */
+/**
+ * One band for each rebalance, whether the rebalance is known from its round, from the event that ends it, or from
+ * both.
+ */
 function bandsOf(group: Group, placeOf: PlaceOf): Band[] {
   const numbering = group.rounds.every(isClassic) ? 'Generation' : 'Epoch';
   const bands = new Map<number | object, Band>();
@@ -113,22 +129,22 @@ function bandsOf(group: Group, placeOf: PlaceOf): Band[] {
   for (const { kind, generation, at, where, text } of group.events) {
     if (kind !== 'rebalance-completed' || generation === null || !at || bands.has(generation)) continue;
     const title = `${numbering} ${generation}`;
-    bands.set(generation, { ...itemAt(at, where, text, placeOf), title, label: String(generation) });
+    bands.set(generation, { ...instantItem(at, where, text, placeOf), title, label: String(generation) });
   }
   group.rounds.forEach((round, i) => {
     const generation = generationOf(round);
     const reason = reasonFromTrigger(roundEvents[i].trigger);
     reasons.set(generation, reason);
     if (!round.at) return;
-    const title = roundTitle(round) + (isFirstSeen(round) && generation !== null ? ', first seen' : '');
+    const title = roundTitle(round) + (hasOnlyFirstSeenTime(round) && generation !== null ? ', first seen' : '');
     const label = String(generation ?? '');
-    bands.set(generation ?? round, { ...itemAt(round.at, round.where, reason, placeOf), title, label });
+    bands.set(generation ?? round, { ...instantItem(round.at, round.where, reason, placeOf), title, label });
   });
 
   const bandOf = ({ start, end, millis }: TimedRebalance): Band | null => {
     if (!start.at) return null;
     const { generation } = end;
-    const item = itemAt(start.at, start.where ?? end.where, reasons.get(generation) ?? start.text, placeOf);
+    const item = instantItem(start.at, start.where ?? end.where, reasons.get(generation) ?? start.text, placeOf);
     const name = generation === null ? 'A rebalance' : `${numbering} ${generation}`;
     const title = `${name} took ${durationInWords(millis)}`;
     return { ...item, to: item.from + millis, title, label: String(generation ?? '') };
@@ -140,11 +156,14 @@ function bandsOf(group: Group, placeOf: PlaceOf): Band[] {
   const unnumbered = timedRebalances(group.events).flatMap((timed) =>
     timed.end.generation === null ? (bandOf(timed) ?? []) : [],
   );
-  return withoutRepeats([...bands.values(), ...unnumbered].sort(byStart));
+  return withoutRepeatedBands([...bands.values(), ...unnumbered].sort(byStart));
 }
 
-/** Several members log the same rebalance. Where no generation says which one it is, an overlap in time does. */
-function withoutRepeats(sorted: Band[]): Band[] {
+/**
+ * Several members log the same rebalance. A band with no generation that overlaps another band is taken to be the same
+ * rebalance.
+ */
+function withoutRepeatedBands(sorted: Band[]): Band[] {
   const kept: Band[] = [];
   for (const band of sorted) {
     const last = kept.at(-1);
@@ -154,8 +173,11 @@ function withoutRepeats(sorted: Band[]): Band[] {
   return kept;
 }
 
-/** When each name was in the group. Several members can share a name, which is in the group while any of them is. */
-function periodsByName({ events, rounds }: Group, placeOf: PlaceOf): Map<string, Period[]> {
+/**
+ * The periods in which each member was in the group, by lane name. If several members share a name, a period lasts
+ * while any of them is in the group.
+ */
+function membershipPeriodsByName({ events, rounds }: Group, placeOf: PlaceOf): Map<string, Period[]> {
   const periods = new Map<string, Period[]>();
   const presentIds = new Map<string, Set<string | null>>();
   const enter = (name: string, memberId: string | null, at: number): void => {
@@ -185,10 +207,11 @@ function periodsByName({ events, rounds }: Group, placeOf: PlaceOf): Map<string,
     const { kind, cause, memberId, reportedBy } = step;
     const name = laneNameOf(step);
     if (kind === 'group-emptied' || kind === 'group-deleted') exitAllBut(new Set(), at);
-    if (name === COORDINATOR || cause === 'pending-timeout') continue;
+    if (name === COORDINATOR_LANE || cause === 'pending-timeout') continue;
     if (kind === 'member-replaced') presentIds.get(name)?.clear();
-    if (JOINS.includes(kind) || (kind === 'rebalance-completed' && reportedBy === 'member')) enter(name, memberId, at);
-    if (!LEAVES.includes(kind)) continue;
+    if (JOIN_EVENTS.includes(kind) || (kind === 'rebalance-completed' && reportedBy === 'member'))
+      enter(name, memberId, at);
+    if (!LEAVE_EVENTS.includes(kind)) continue;
     // A member whose first event is its leaving was in the group when the source began.
     if (!periods.has(name)) enter(name, memberId, -Infinity);
     const ids = presentIds.get(name);

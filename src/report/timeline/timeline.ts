@@ -1,7 +1,10 @@
-// A timeline: things that happened, in lanes along one time axis. It knows nothing of groups, so a preview can use it too.
+// A timeline: things that happened, in lanes along one time axis. These types do not depend on Group.
 import type { FileLine } from '../../core/model/model';
 
-/** The gravest first. Each kind has its own shape, so that colour is never the only difference. */
+/**
+ * The kinds of event that a lane draws, the most severe first. Each kind has its own shape, so that colour is never the
+ * only difference.
+ */
 export const MARK_KINDS = ['trouble', 'leave', 'join', 'other'] as const;
 
 export type MarkKind = (typeof MARK_KINDS)[number];
@@ -13,24 +16,27 @@ export interface Period {
 }
 
 /** Something that happened. If it took no time, or its length is unknown, both of its ends are the same. */
-export interface Item extends Period {
+export interface TimelineItem extends Period {
   /** "Member left (poll timeout)" */
   title: string;
-  /** Its time as the source wrote it. */
+  /** The time as the source wrote it. */
   time: string;
   detail: string | null;
   where: FileLine | null;
 }
 
-export interface Mark extends Item {
+/** An event, drawn as an icon in a lane. */
+export interface Mark extends TimelineItem {
   kind: MarkKind;
 }
 
-export interface Band extends Item {
+/** A rebalance, drawn as a stripe across all the lanes. */
+export interface Band extends TimelineItem {
   /** The few characters that are drawn beside the band. */
   label: string;
 }
 
+/** A row of the timeline, for one member or for the coordinator. */
 export interface Lane {
   name: string;
   marks: Mark[];
@@ -43,7 +49,7 @@ export interface Timeline extends Period {
   /** One for each rebalance. A band is drawn across all the lanes. */
   bands: Band[];
   lanes: Lane[];
-  /** False if the numbers count from a midnight whose date is unknown. */
+  /** False if the source has only times of day. The milliseconds then count from a midnight whose date is unknown. */
   hasDates: boolean;
   isUtc: boolean;
   /** What the reader must know so as not to misread the picture. */

@@ -1,33 +1,37 @@
 // The part of a timeline that is on screen. Its size depends on the screen, and not on how much happened.
 import { periodInWords, type Tick, ticksIn } from './axis';
-import { type Band, type Item, type Lane, type Mark, MARK_KINDS, type Period, type Timeline } from './timeline';
+import { type Band, type TimelineItem, type Lane, type Mark, MARK_KINDS, type Period, type Timeline } from './timeline';
 
 export const LANES_ON_A_PAGE = 25;
 
-/** Items that begin closer together than this many pixels are drawn as one cluster. */
-const CLUSTER_PIXELS = 36;
-const TICK_PIXELS = 100;
-const MAX_LISTED_ITEMS = 6;
+/** Items that begin closer together than this many pixels are drawn as one stack. */
+const ITEM_STACK_PIXELS = 36;
+const PIXELS_PER_TICK = 100;
+const MAX_ITEMS_LISTED_IN_STACK = 6;
 
+/** Which part of the timeline the user is looking at. */
 export interface Viewport {
   /** Without a period, the whole timeline is shown. */
   period?: Period;
+  /** The width of the time axis. */
   pixels: number;
+  /** Which page of lanes is shown, counted from 0. */
   page: number;
 }
 
 /** One item, or several that are too close together to draw apart. */
-export interface Cluster<T extends Item = Item> extends Period {
-  /** Where it is drawn: as near to its gravest item as the next cluster leaves room for. */
+export interface ItemStack<T extends TimelineItem = TimelineItem> extends Period {
+  /** The time at which the stack is drawn: as near to its most important item as the next stack leaves room for. */
   at: number;
+  /** The number of items in the stack, including those left out of `items`. */
   count: number;
-  /** The few that matter most, the gravest first. */
+  /** The few most important items, the most important first. */
   items: T[];
 }
 
 export interface VisibleLane {
   name: string;
-  clusters: Cluster<Mark>[];
+  stacks: ItemStack<Mark>[];
   periods: Period[];
 }
 
@@ -36,8 +40,12 @@ export interface VisibleTimeline extends Period {
   whole: Period;
   caption: string;
   ticks: Tick[];
-  /** The bands' labels need more room than the bands do, so labels are clustered sooner than bands are joined. */
-  bands: Cluster<Band>[];
+  /**
+   * The labels of the bands. A label needs more room than a band, so one stack of labels can cover several
+   * `bandPeriods`.
+   */
+  bands: ItemStack<Band>[];
+  /** The stripes to draw. Bands with no visible gap between them are joined. */
   bandPeriods: Period[];
   lanes: VisibleLane[];
   page: number;
@@ -55,15 +63,15 @@ export function visiblePart(timeline: Timeline, viewport: Viewport): VisibleTime
   const gravity = ({ kind }: Mark): number => -MARK_KINDS.indexOf(kind);
   const visibleLane = ({ name, marks, periods }: Lane): VisibleLane => ({
     name,
-    clusters: clustersOf(marks, period, CLUSTER_PIXELS * millisPerPixel, gravity),
+    stacks: stackItems(marks, period, ITEM_STACK_PIXELS * millisPerPixel, gravity),
     periods: joinPeriods(periods, period, 4 * millisPerPixel),
   });
   return {
     ...period,
     whole,
     caption: periodInWords(period, hasDates, isUtc),
-    ticks: ticksIn(period, Math.max(2, viewport.pixels / TICK_PIXELS), hasDates),
-    bands: clustersOf(timeline.bands, period, CLUSTER_PIXELS * millisPerPixel, ({ from, to }) => to - from),
+    ticks: ticksIn(period, Math.max(2, viewport.pixels / PIXELS_PER_TICK), hasDates),
+    bands: stackItems(timeline.bands, period, ITEM_STACK_PIXELS * millisPerPixel, ({ from, to }) => to - from),
     bandPeriods: joinPeriods(timeline.bands, period, 4 * millisPerPixel),
     lanes: lanes.slice(page * LANES_ON_A_PAGE, (page + 1) * LANES_ON_A_PAGE).map(visibleLane),
     page,
@@ -76,28 +84,31 @@ function overlaps(a: Period, b: Period): boolean {
   return a.from <= b.to && b.from <= a.to;
 }
 
-function clustersOf<T extends Item>(
+/**
+ * Stacks the items in `period` that begin less than `width` milliseconds apart. A higher `weight` is more important.
+ */
+function stackItems<T extends TimelineItem>(
   items: T[],
   period: Period,
   width: number,
   weight: (item: T) => number,
-): Cluster<T>[] {
-  const clusters: Cluster<T>[] = [];
+): ItemStack<T>[] {
+  const stacks: ItemStack<T>[] = [];
   for (const item of items) {
     if (!overlaps(item, period)) continue;
-    const last = clusters.at(-1);
+    const last = stacks.at(-1);
     if (last && item.from - Math.max(last.from, period.from) < width) {
       last.count = last.items.push(item);
       last.to = Math.max(last.to, item.to);
     } else {
-      clusters.push({ at: item.from, from: item.from, to: item.to, count: 1, items: [item] });
+      stacks.push({ at: item.from, from: item.from, to: item.to, count: 1, items: [item] });
     }
   }
-  clusters.forEach((cluster, i) => {
-    cluster.items = cluster.items.sort((a, b) => weight(b) - weight(a)).slice(0, MAX_LISTED_ITEMS);
-    cluster.at = Math.min(cluster.items[0].from, (clusters.at(i + 1)?.from ?? Infinity) - width);
+  stacks.forEach((stack, i) => {
+    stack.items = stack.items.sort((a, b) => weight(b) - weight(a)).slice(0, MAX_ITEMS_LISTED_IN_STACK);
+    stack.at = Math.min(stack.items[0].from, (stacks.at(i + 1)?.from ?? Infinity) - width);
   });
-  return clusters;
+  return stacks;
 }
 
 /** Joins the periods whose gap is too small to see. */

@@ -7,7 +7,7 @@ import { AnnotatedBytes } from '../parts/annotated-bytes';
 import { Notice, AnswerPlaceholder } from '../parts/notice';
 import type { DecodedSequence } from '../views/decoding';
 import { useAnswer } from '../worker/use-answer';
-import { Explanation } from './explanation';
+import { LogLinesExplanation } from './explanation';
 
 /** Sticky user data v1: partitions 0 and 2 of `orders`, at generation 7. */
 const EXAMPLE = '00000001 0006 6f7264657273 00000002 00000000 00000002 00000007';
@@ -33,7 +33,7 @@ export function Decoder(): JSX.Element {
     setText(message.text);
     setKind(undefined);
   });
-  const { value: decoded, failure, isCurrent } = useAnswer('decoding', { text, kind });
+  const { value: decoded, failure, isCurrent } = useAnswer('decoderOutput', { text, kind });
   // Most log lines hold no bytes, and that is no error once the lines have been explained.
   const isLog = groups.length > 0;
   const hidesBytes = isLog && !!decoded?.sequences.every((each) => each.failure && each.interpretations.length === 0);
@@ -66,9 +66,9 @@ export function Decoder(): JSX.Element {
         onInput={({ currentTarget }) => setText(currentTarget.value)}
       />
       <div aria-busy={!isCurrent}>
-        {isLog && <Explanation groups={groups} />}
+        {isLog && <LogLinesExplanation groups={groups} />}
         {!decoded && <AnswerPlaceholder failure={failure} />}
-        {!hidesBytes && decoded?.sequences.map((each, i) => <Sequence key={i} {...each} />)}
+        {!hidesBytes && decoded?.sequences.map((each, i) => <DecodedSequenceView key={i} {...each} />)}
         {notice && (
           <Notice kind={notice.kind}>
             {notice.text}{' '}
@@ -84,7 +84,7 @@ export function Decoder(): JSX.Element {
   );
 }
 
-function Sequence({ notation, failure, interpretations }: DecodedSequence): JSX.Element {
+function DecodedSequenceView({ notation, failure, interpretations }: DecodedSequence): JSX.Element {
   return (
     <>
       {failure && <Notice kind="error">{failure}</Notice>}

@@ -5,7 +5,7 @@ import { post } from '../host';
 import { Notice } from '../parts/notice';
 
 /** What pasted log lines say. */
-export function Explanation({ groups }: { groups: ExplainedGroup[] }): JSX.Element {
+export function LogLinesExplanation({ groups }: { groups: ExplainedGroup[] }): JSX.Element {
   return (
     <section class="explanation">
       {groups.map(({ name, headline, findings, events }, i) => (

@@ -12,9 +12,12 @@ interface Props {
   onShowMember?: (memberId: string) => void;
 }
 
-/** An info about one round takes one line until it is selected, so that infos do not fill the page for a healthy group. */
+/**
+ * One finding. A finding of severity info about one round takes one line until it is selected, so that a healthy group
+ * does not fill the page.
+ */
 export function FindingCard({ finding, isSelected, onSelect, onShowMember }: Props): JSX.Element {
-  const { code, severity, title, details, effects, sender, where, isPast } = finding;
+  const { code, severity, title, details, effects, memberIdWithBytes, where, isPast } = finding;
   const isOpen = isSelected || finding.isShownInFull;
   return (
     <article
@@ -44,8 +47,8 @@ export function FindingCard({ finding, isSelected, onSelect, onShowMember }: Pro
         )}
         {isOpen && (
           <footer>
-            {sender && onShowMember && (
-              <button class="link" onClick={() => onShowMember(sender)}>
+            {memberIdWithBytes && onShowMember && (
+              <button class="link" onClick={() => onShowMember(memberIdWithBytes)}>
                 Show bytes
               </button>
             )}

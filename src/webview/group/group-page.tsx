@@ -13,9 +13,11 @@ interface State {
   group?: Blob;
   offsets?: Blob;
   source?: string;
+  /** When the group was read, in epoch milliseconds. */
   at?: number;
   /** Undefined unless the group is live, as only a live group can be watched. */
   isWatching?: boolean;
+  /** The group is not a real one: the user described it in order to preview its deploy. */
   isForDeploy?: boolean;
 }
 

@@ -1,29 +1,30 @@
 import type { JSX } from 'preact';
 import type { Origin } from '../../core/model/model';
 import { printable } from '../../core/words';
-import { originInWords, REDACTED } from '../../report/group';
-import { History } from '../history/history';
+import { originInWords, REDACTION_NOTE } from '../../report/group';
+import { HistoryTab } from '../history/history';
 import { useStoredState } from '../host';
 import { Notice, Waiting } from '../parts/notice';
 import { RoundSelect } from '../parts/round-select';
 import { Tabs } from '../parts/tabs';
 import { WhatIfTab } from '../what-if/what-if-tab';
 import { useAnswer } from '../worker/use-answer';
-import { Lag } from './lag';
-import { Members } from './members';
+import { LagTab } from './lag';
+import { MembersTab } from './members';
 import { Notes } from './notes';
-import { Overview } from './overview';
+import { OverviewTab } from './overview';
 
 const TABS = ['Overview', 'Members', 'Lag', 'History', 'What if'] as const;
 
 type Tab = (typeof TABS)[number];
 
-/** The filter box appears only if the group has more members, topics or events than this. */
-const MAX_WITHOUT_FILTER = 6;
+/** The filter box appears if the group has more members or more topics than this. */
+const MAX_NAMES_WITHOUT_FILTER = 6;
 const MAX_EVENTS_WITHOUT_FILTER = 100;
 
 interface Props {
   source: string;
+  /** When the group was read, in epoch milliseconds. */
   at: number;
   isLive: boolean;
   /** The group is not a real one: the user described it in order to preview its deploy. */
@@ -64,12 +65,12 @@ export function GroupTabs({ source, at, isLive, isForDeploy, actions, failure, o
   const tabs = TABS.filter((each) => offered[each]);
   const tab = offered[wanted] ? wanted : tabs.at(0);
   const isLarge =
-    members.length > MAX_WITHOUT_FILTER ||
-    topics.length > MAX_WITHOUT_FILTER ||
+    members.length > MAX_NAMES_WITHOUT_FILTER ||
+    topics.length > MAX_NAMES_WITHOUT_FILTER ||
     topics.some(({ count }) => count > 30) ||
     (!hasMembers && group.hasOffsets) ||
     group.eventCount > MAX_EVENTS_WITHOUT_FILTER;
-  const when = isForDeploy ? '' : whenRead(snapshot, at);
+  const when = isForDeploy ? '' : readTimeInWords(snapshot, at);
 
   return (
     <main>
@@ -78,9 +79,9 @@ export function GroupTabs({ source, at, isLive, isForDeploy, actions, failure, o
           <h1>{group.name}</h1>
           <span class="headline">{group.headline}</span>
           <div class="muted">{printable(source + when)}</div>
-          {group.cause && (
-            <div class="muted cause" title={group.cause}>
-              {group.cause}
+          {group.whenAndWhy && (
+            <div class="muted cause" title={group.whenAndWhy}>
+              {group.whenAndWhy}
             </div>
           )}
         </div>
@@ -92,8 +93,8 @@ export function GroupTabs({ source, at, isLive, isForDeploy, actions, failure, o
         </div>
       </header>
       {failure && <Notice kind="error">{failure} What follows is the group as it was last read.</Notice>}
-      {snapshot?.isRedacted && <Notice kind="info">{REDACTED}</Notice>}
-      {!group.hasCause && <Notes group={group} />}
+      {snapshot?.isRedacted && <Notice kind="info">{REDACTION_NOTE}</Notice>}
+      {!group.hasRootCauseFinding && <Notes group={group} />}
       {tab && (
         <>
           <div class="tab-bar">
@@ -111,13 +112,13 @@ export function GroupTabs({ source, at, isLive, isForDeploy, actions, failure, o
           <div role="tabpanel" aria-label={tab}>
             {tab === 'Members' && group.outdatedNote && <Notice kind="info">{group.outdatedNote}</Notice>}
             {tab === 'Overview' && (
-              <Overview group={group} filter={filter} onShowMember={showMember} onShowRound={pick} />
+              <OverviewTab group={group} filter={filter} onShowMember={showMember} onShowRound={pick} />
             )}
             {tab === 'Members' && (
-              <Members group={group} filter={filter} selectedId={memberId} onSelect={setMemberId} />
+              <MembersTab group={group} filter={filter} selectedId={memberId} onSelect={setMemberId} />
             )}
-            {tab === 'Lag' && <Lag filter={filter} />}
-            {tab === 'History' && <History group={group} filter={filter} isLive={isLive} onSelect={pick} />}
+            {tab === 'Lag' && <LagTab filter={filter} />}
+            {tab === 'History' && <HistoryTab group={group} filter={filter} isLive={isLive} onSelect={pick} />}
             {tab === 'What if' &&
               (group.whyNoPreview === null ? (
                 <WhatIfTab group={group} filter={filter} startsWithDeploy={isForDeploy} />
@@ -131,7 +132,7 @@ export function GroupTabs({ source, at, isLive, isForDeploy, actions, failure, o
   );
 }
 
-function whenRead(snapshot: Origin | undefined, at: number): string {
+function readTimeInWords(snapshot: Origin | undefined, at: number): string {
   if (snapshot) return `, a snapshot taken at ${originInWords(snapshot)}`;
   return `, read at ${new Date(at).toLocaleTimeString([], { hourCycle: 'h23', timeZoneName: 'short' })}`;
 }

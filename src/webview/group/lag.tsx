@@ -2,7 +2,7 @@ import type { JSX } from 'preact';
 import { DataTable } from '../parts/data-table';
 import { useAnswer } from '../worker/use-answer';
 
-export function Lag({ filter }: { filter: string }): JSX.Element {
+export function LagTab({ filter }: { filter: string }): JSX.Element {
   return (
     <>
       <p>{useAnswer('lagSummary').value}</p>

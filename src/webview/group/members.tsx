@@ -11,7 +11,7 @@ import { applyFilter, NO_MATCH } from '../views/filter';
 import type { MemberEntry, GroupSummary } from '../views/summary';
 import { useAnswer } from '../worker/use-answer';
 
-const ROW_HEIGHT = 26;
+const ROW_HEIGHT_PX = 26;
 
 interface Props {
   group: GroupSummary;
@@ -20,7 +20,7 @@ interface Props {
   onSelect: (memberId: string) => void;
 }
 
-export function Members({ group, filter, selectedId, onSelect }: Props): JSX.Element {
+export function MembersTab({ group, filter, selectedId, onSelect }: Props): JSX.Element {
   const { members } = useMemo(
     () =>
       applyFilter(
@@ -38,7 +38,7 @@ export function Members({ group, filter, selectedId, onSelect }: Props): JSX.Ele
   return (
     <div class="members">
       <MemberList members={members} selected={selected} onSelect={onSelect} />
-      <Details memberId={members[selected].memberId} filter={filter} />
+      <MemberDetailsView memberId={members[selected].memberId} filter={filter} />
     </div>
   );
 }
@@ -50,11 +50,11 @@ function MemberList({
   onSelect,
 }: Pick<Props, 'onSelect'> & { members: MemberEntry[]; selected: number }): JSX.Element {
   const rows = useRef<HTMLDivElement>(null);
-  const [from, to] = useVisibleRows(rows, ROW_HEIGHT, members.length);
+  const [from, to] = useVisibleRows(rows, ROW_HEIGHT_PX, members.length);
   useLayoutEffect(() => {
     const box = rows.current?.parentElement;
-    const top = selected * ROW_HEIGHT;
-    if (box) box.scrollTop = Math.max(Math.min(box.scrollTop, top), top + ROW_HEIGHT - box.clientHeight);
+    const top = selected * ROW_HEIGHT_PX;
+    if (box) box.scrollTop = Math.max(Math.min(box.scrollTop, top), top + ROW_HEIGHT_PX - box.clientHeight);
   }, [selected]);
   const onKeyDown = (event: KeyboardEvent): void => {
     const steps: Record<string, number | undefined> = {
@@ -83,8 +83,8 @@ function MemberList({
       <div
         ref={rows}
         style={{
-          height: `${members.length * ROW_HEIGHT}px`,
-          paddingTop: `${Math.min(from, members.length) * ROW_HEIGHT}px`,
+          height: `${members.length * ROW_HEIGHT_PX}px`,
+          paddingTop: `${Math.min(from, members.length) * ROW_HEIGHT_PX}px`,
         }}
       >
         {members.slice(from, to).map(({ memberId, name, icons }, i) => (
@@ -96,7 +96,7 @@ function MemberList({
             aria-posinset={from + i + 1}
             aria-setsize={members.length}
             title={printable(memberId)}
-            style={{ height: `${ROW_HEIGHT}px` }}
+            style={{ height: `${ROW_HEIGHT_PX}px` }}
             onClick={() => onSelect(memberId)}
           >
             <Name text={name} />
@@ -108,7 +108,7 @@ function MemberList({
   );
 }
 
-function Details({ memberId, filter }: { memberId: string; filter: string }): JSX.Element {
+function MemberDetailsView({ memberId, filter }: { memberId: string; filter: string }): JSX.Element {
   const { value: member, failure, isCurrent } = useAnswer('memberDetails', memberId, filter);
   if (!member) return <AnswerPlaceholder failure={failure} />;
   return (

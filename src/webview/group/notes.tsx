@@ -2,7 +2,7 @@ import type { JSX } from 'preact';
 import { Notice } from '../parts/notice';
 import type { GroupSummary } from '../views/summary';
 
-/** What the source cannot show. If the group is outdated, the first note says so. */
+/** The group's notes, which say what its source cannot show. If the group is outdated, the first note says so. */
 export function Notes({ group }: { group: GroupSummary }): JSX.Element {
   return (
     <>

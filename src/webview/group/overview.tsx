@@ -19,15 +19,15 @@ interface Props {
   onShowRound: (key: string) => void;
 }
 
-export function Overview({ group, filter, onShowMember, onShowRound }: Props): JSX.Element {
+export function OverviewTab({ group, filter, onShowMember, onShowRound }: Props): JSX.Element {
   const [maxCards, setMaxCards] = useStoredState('findings', FINDINGS_AT_A_TIME);
   const [picked, setPicked] = useStoredState<string | undefined>('finding', undefined);
   const [target, setTarget] = useStoredState<TopicPartition | undefined>('partition', undefined);
-  const { value: findings, failure } = useAnswer('findings', maxCards);
+  const { value: findings, failure } = useAnswer('findingCards', maxCards);
   if (!findings) return <AnswerPlaceholder failure={failure} />;
-  const { allClear, present, others, counts } = findings;
-  const chosen = present.findIndex(({ title }) => title === picked);
-  const selected = chosen >= 0 ? chosen : present.findIndex(({ severity }) => severity !== 'info');
+  const { allClear, shown, others, counts } = findings;
+  const chosen = shown.findIndex(({ title }) => title === picked);
+  const selected = chosen >= 0 ? chosen : shown.findIndex(({ severity }) => severity !== 'info');
   const more = (count: number): JSX.Element | false =>
     count > maxCards && (
       <button class="link why" onClick={() => setMaxCards(4 * maxCards)}>
@@ -35,13 +35,13 @@ export function Overview({ group, filter, onShowMember, onShowRound }: Props): J
       </button>
     );
   const memberTable = group.members.length > 0 && (
-    <DataTable question="ownership" args={[filter, selected]} label="Who owns what" onSelect={onShowMember} />
+    <DataTable question="ownershipRows" args={[filter, selected]} label="Who owns what" onSelect={onShowMember} />
   );
 
   return (
     <>
       {allClear && <Notice kind={allClear.isGoodNews ? 'pass' : 'info'}>{allClear.text}</Notice>}
-      {present.map((finding, i) => (
+      {shown.map((finding, i) => (
         <FindingCard
           key={i}
           finding={finding}
@@ -50,13 +50,13 @@ export function Overview({ group, filter, onShowMember, onShowRound }: Props): J
           onShowMember={onShowMember}
         />
       ))}
-      {more(counts.present)}
-      {group.hasCause && <Notes group={group} />}
+      {more(counts.shown)}
+      {group.hasRootCauseFinding && <Notes group={group} />}
       {group.outdatedNote && memberTable && <Notice kind="info">{group.outdatedNote}</Notice>}
-      {memberTable && findings.canExplain ? (
+      {memberTable && findings.canExplainPlacement ? (
         <PartitionPicker picked={target} onPick={setTarget}>
           {memberTable}
-          {target && <Why target={target} />}
+          {target && <RecordedPlacementReasons target={target} />}
         </PartitionPicker>
       ) : (
         memberTable
@@ -83,6 +83,6 @@ export function Overview({ group, filter, onShowMember, onShowRound }: Props): J
   );
 }
 
-function Why({ target }: { target: TopicPartition }): JSX.Element {
+function RecordedPlacementReasons({ target }: { target: TopicPartition }): JSX.Element {
   return <PlacementReasons target={target} {...useAnswer('recordedReasons', target)} />;
 }

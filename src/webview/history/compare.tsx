@@ -8,9 +8,15 @@ import type { GroupSummary } from '../views/summary';
 import { useAnswer } from '../worker/use-answer';
 
 /** Two generations side by side. */
-export function Compare({ rounds, filter }: { rounds: GroupSummary['rounds']; filter: string }): JSX.Element | null {
+export function CompareRounds({
+  rounds,
+  filter,
+}: {
+  rounds: GroupSummary['rounds'];
+  filter: string;
+}): JSX.Element | null {
   const [picked, setPicked] = useStoredState<ComparedRounds>('ends', {});
-  const { value: comparison, failure } = useAnswer('comparison', picked);
+  const { value: comparison, failure } = useAnswer('comparisonSummary', picked);
   if (!comparison) return comparison === null ? null : <AnswerPlaceholder failure={failure} />;
   const keys = new Set(comparison.keys);
   const picker = (end: keyof ComparedRounds): JSX.Element => (

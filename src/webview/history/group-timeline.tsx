@@ -8,7 +8,7 @@ import { useAnswer } from '../worker/use-answer';
 
 export function GroupTimeline({ filter }: { filter: string }): JSX.Element | null {
   const [viewport, setViewport] = useState<Viewport>({ pixels: 800, page: 0 });
-  const { value: view, failure, isCurrent } = useAnswer('timeline', filter, viewport);
+  const { value: view, failure, isCurrent } = useAnswer('timelineView', filter, viewport);
   if (!view) return view === null ? null : <AnswerPlaceholder failure={failure} />;
   return (
     <section aria-busy={!isCurrent}>

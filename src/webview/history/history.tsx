@@ -4,7 +4,7 @@ import { Notice, Waiting } from '../parts/notice';
 import { DataTable } from '../parts/data-table';
 import type { GroupSummary } from '../views/summary';
 import { useAnswer } from '../worker/use-answer';
-import { Compare } from './compare';
+import { CompareRounds } from './compare';
 import { GroupTimeline } from './group-timeline';
 import { Lanes } from './lanes';
 
@@ -15,7 +15,7 @@ interface Props {
   onSelect: (key: string) => void;
 }
 
-export function History({ group, filter, isLive, onSelect }: Props): JSX.Element {
+export function HistoryTab({ group, filter, isLive, onSelect }: Props): JSX.Element {
   const { rounds, history } = group;
   return (
     <>
@@ -39,27 +39,28 @@ export function History({ group, filter, isLive, onSelect }: Props): JSX.Element
         </Notice>
       )}
       <GroupTimeline filter={filter} />
-      {rounds.length > 0 && <Rounds group={group} filter={filter} onSelect={onSelect} />}
+      {rounds.length > 0 && <RoundsSection group={group} filter={filter} onSelect={onSelect} />}
       {group.eventCount > 0 && (
         <>
           <h2>Events</h2>
-          <DataTable question="events" args={[]} label="Events" class="events" />
+          <DataTable question="eventRows" args={[]} label="Events" class="events" />
         </>
       )}
     </>
   );
 }
 
-function Rounds({ group: { rounds, roundIndex }, filter, onSelect }: Omit<Props, 'isLive'>): JSX.Element {
+/** The chart of owners, the comparison of two rounds, and the table of rebalances. */
+function RoundsSection({ group: { rounds, roundIndex }, filter, onSelect }: Omit<Props, 'isLive'>): JSX.Element {
   const { value: chart, failure } = useAnswer('historyChart', filter);
   return (
     <>
       {!!chart?.lanes.length && <h2>Who owned each partition</h2>}
       {chart && <Lanes chart={chart} selected={roundIndex} onSelect={(step) => onSelect(rounds[step].key)} />}
       {!chart && (failure ? <Notice kind="error">{failure}</Notice> : <Waiting>Drawing…</Waiting>)}
-      <Compare rounds={rounds} filter={filter} />
+      <CompareRounds rounds={rounds} filter={filter} />
       <h2>Rebalances</h2>
-      <DataTable question="rebalances" args={[]} label="Rebalances" class="rebalances" onSelect={onSelect} />
+      <DataTable question="rebalanceRows" args={[]} label="Rebalances" class="rebalances" onSelect={onSelect} />
     </>
   );
 }

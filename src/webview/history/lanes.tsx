@@ -4,12 +4,13 @@ import { Name } from '../parts/name';
 import type { LaneChart } from '../views/lanes';
 
 /** The owners' colours. Red is left out, as it marks a partition with two owners. */
-const HUES = [210, 35, 150, 280, 180, 60, 315, 100, 245];
+const OWNER_HUES = [210, 35, 150, 280, 180, 60, 315, 100, 245];
 
-const OTHER_CLASSES = { none: 'muted', several: 'doubled' };
+const CLASSES_WITHOUT_SINGLE_OWNER = { none: 'muted', several: 'doubled' };
 
 interface Props {
   chart: LaneChart;
+  /** The position of the selected column among all rounds or steps. */
   selected: number;
   onSelect: (step: number) => void;
 }
@@ -54,8 +55,8 @@ export function Lanes({ chart: { first, headings, lanes, note }, selected, onSel
                       key={i}
                       colSpan={length}
                       title={text}
-                      style={typeof owner === 'number' ? { '--hue': HUES[owner % HUES.length] } : undefined}
-                      class={typeof owner === 'number' ? 'owned' : OTHER_CLASSES[owner]}
+                      style={typeof owner === 'number' ? { '--hue': OWNER_HUES[owner % OWNER_HUES.length] } : undefined}
+                      class={typeof owner === 'number' ? 'owned' : CLASSES_WITHOUT_SINGLE_OWNER[owner]}
                     >
                       <Name text={text} />
                     </td>

@@ -7,7 +7,7 @@ import type { AnnotatedValue } from '../views/annotated';
 import { Notice } from './notice';
 import { moveFocus } from './move-focus';
 
-const BYTES_AT_FIRST = 256;
+const BYTES_SHOWN_AT_FIRST = 256;
 const BYTES_PER_ROW = 16;
 
 interface Props {
@@ -22,7 +22,7 @@ interface Props {
 export function AnnotatedBytes({ annotated, remark, showsFaults = true }: Props): JSX.Element {
   const { bytes, size, title } = annotated;
   const [activeIndex, setActiveIndex] = useState(-1);
-  const [limit, setLimit] = useState(BYTES_AT_FIRST);
+  const [limit, setLimit] = useState(BYTES_SHOWN_AT_FIRST);
   const shown = bytes.subarray(0, limit);
   const fields = annotated.fields.filter(({ start }) => start <= limit);
   const fieldAt = useMemo(() => innermostFields(shown.length, fields), [annotated, limit]);
@@ -98,7 +98,10 @@ export function AnnotatedBytes({ annotated, remark, showsFaults = true }: Props)
   );
 }
 
-/** For each byte, the index of the innermost field that covers it, or -1. A field comes after its parent, so it wins. */
+/**
+ * For each byte, the index of the innermost field that covers the byte, or -1. In `fields`, a nested field comes after
+ * its parent.
+ */
 function innermostFields(length: number, fields: Field[]): Int32Array {
   const indexes = new Int32Array(length).fill(-1);
   fields.forEach(({ start, end }, i) => indexes.fill(i, start, end));

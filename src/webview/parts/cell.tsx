@@ -3,10 +3,10 @@ import type { TableCell, HeatCell } from '../views/table';
 import { PartitionChips } from './partition-chips';
 
 /** These cells mean that there is no value, and are greyed out. */
-const ABSENT = ['none', 'unknown', '–'];
+const NO_VALUE_TEXTS = ['none', 'unknown', '–'];
 
 export function CellView({ cell }: { cell: TableCell }): JSX.Element {
-  if (typeof cell === 'string') return <span class={ABSENT.includes(cell) ? 'muted' : ''}>{cell}</span>;
+  if (typeof cell === 'string') return <span class={NO_VALUE_TEXTS.includes(cell) ? 'muted' : ''}>{cell}</span>;
   if ('partitions' in cell) return <PartitionChips {...cell} />;
   if ('heat' in cell) return <HeatStrip {...cell} />;
   return (

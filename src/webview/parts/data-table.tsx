@@ -9,8 +9,9 @@ import { Name } from './name';
 import { AnswerPlaceholder } from './notice';
 import { useVisibleRows } from './use-visible-rows';
 
-const ROW_HEIGHT = 36;
+const ROW_HEIGHT_PX = 36;
 
+/** The questions to the worker whose answer is a table. */
 type TableQuestion = { [Q in Question]: AnswerTo<Q> extends TableData ? Q : never }[Question];
 
 interface Props<Q extends TableQuestion> {
@@ -33,12 +34,12 @@ export function DataTable<Q extends TableQuestion>({
   const body = useRef<HTMLTableSectionElement>(null);
   const count = useRef(0);
   const box = useRef<HTMLDivElement>(null);
-  // A row that scrolls out of view is removed. If it had the focus, the table takes the focus over.
+  // A row that scrolls out of view is removed. If that row had the focus, the focus moves to the table.
   const hadFocus = box.current?.contains(document.activeElement);
   useLayoutEffect(() => {
     if (hadFocus && document.activeElement === document.body) box.current?.focus({ preventScroll: true });
   });
-  const range = useVisibleRows(body, ROW_HEIGHT, count.current);
+  const range = useVisibleRows(body, ROW_HEIGHT_PX, count.current);
   const { value, failure, isCurrent } = useAnswer(
     question,
     ...([...args, count.current > MAX_UNSCROLLED_ROWS ? range : [0, 40]] as ArgumentsOf<Q>),
@@ -49,7 +50,7 @@ export function DataTable<Q extends TableQuestion>({
   const { columns, from, rows, note } = table;
   const isLong = table.count > MAX_UNSCROLLED_ROWS;
   const spacer = (size: number): JSX.Element | false =>
-    size > 0 && <tr aria-hidden style={{ height: `${size * ROW_HEIGHT}px` }} />;
+    size > 0 && <tr aria-hidden style={{ height: `${size * ROW_HEIGHT_PX}px` }} />;
   return (
     <>
       {table.count > 0 && (
@@ -80,11 +81,11 @@ export function DataTable<Q extends TableQuestion>({
                   key={row.id}
                   class={row.emphasis}
                   aria-rowindex={from + i + 2}
-                  style={isLong ? { height: `${ROW_HEIGHT}px` } : undefined}
+                  style={isLong ? { height: `${ROW_HEIGHT_PX}px` } : undefined}
                 >
                   <RowName row={row} onSelect={onSelect} />
                   {row.cells.map((cell, column) => (
-                    <td key={column} class={classOf(columns[column + 1])} data-column={columns[column + 1].heading}>
+                    <td key={column} class={cssClassOf(columns[column + 1])} data-column={columns[column + 1].heading}>
                       <CellView cell={cell} />
                     </td>
                   ))}
@@ -100,7 +101,7 @@ export function DataTable<Q extends TableQuestion>({
   );
 }
 
-function classOf({ isNumber, isAllHighlighted }: TableColumn): string {
+function cssClassOf({ isNumber, isAllHighlighted }: TableColumn): string {
   if (isNumber) return 'number';
   return isAllHighlighted ? 'all-marked' : '';
 }

@@ -1,9 +1,10 @@
 import { type ComponentChildren, createContext, type JSX } from 'preact';
 import { useContext } from 'preact/hooks';
-import { matching, wordsOf } from '../views/filter';
+import { itemsMatching, filterWords } from '../views/filter';
 
 const MAX_SHOWN = 20;
 
+/** The text that the user has typed in the filter box. */
 export const FilterText = createContext('');
 
 interface Props<T> {
@@ -14,8 +15,8 @@ interface Props<T> {
 
 /** The first items that match the filter. A word that matches no item is ignored, as it is meant for another list. */
 export function FilteredList<T>({ items, namesOf, children }: Props<T>): JSX.Element {
-  const matches = wordsOf(useContext(FilterText)).reduce((remaining, word) => {
-    const some = matching(remaining, word, namesOf);
+  const matches = filterWords(useContext(FilterText)).reduce((remaining, word) => {
+    const some = itemsMatching(remaining, word, namesOf);
     return some.length > 0 ? some : remaining;
   }, items);
   return (

@@ -7,11 +7,14 @@ import type { ChipsCell } from '../views/table';
 import { Name } from './name';
 import { PickerContext } from './why';
 
-const MAX_UNFOLDED = 16;
-const MAX_CHIPS = 48;
+const MAX_PARTITIONS_WITHOUT_RANGES = 16;
+const MAX_CHIPS_PER_TOPIC = 48;
 const MAX_TOPICS = 12;
 
-/** A long list is folded into ranges and cut short, until the user asks for all of it. */
+/**
+ * Draws each partition as a chip: a small box with its number. A long list is folded into ranges and cut short, until
+ * the user asks for all of it.
+ */
 export function PartitionChips({
   partitions: topics,
   highlight: kind,
@@ -62,11 +65,13 @@ export function PartitionChips({
   return (
     <div class="partitions" ref={box} tabIndex={isExpanded ? -1 : undefined}>
       {topics.slice(0, isExpanded ? undefined : MAX_TOPICS).map(({ topic, partitions: all }, row) => {
-        const isFolded = !isExpanded && all.length > MAX_UNFOLDED;
+        const isFolded = !isExpanded && all.length > MAX_PARTITIONS_WITHOUT_RANGES;
         const ranges = (wanted: boolean): string[] =>
           foldRanges(all.filter((partition) => isHighlighted(topic, partition) === wanted));
         const labels = isFolded ? [...ranges(true), ...ranges(false)] : all.map(String);
-        const shown = labels.slice(0, isExpanded ? undefined : MAX_CHIPS).sort((a, b) => parseInt(a) - parseInt(b));
+        const shown = labels
+          .slice(0, isExpanded ? undefined : MAX_CHIPS_PER_TOPIC)
+          .sort((a, b) => parseInt(a) - parseInt(b));
         return (
           <span key={topic} class="topic-chips">
             {!hidesTopic && (

@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import type { GroupSummary } from '../views/summary';
 
-const MAX_NEIGHBOURS = 100;
+const MAX_ROUNDS_ON_EACH_SIDE = 100;
 
 interface Props {
   label: string;
@@ -15,7 +15,7 @@ interface Props {
 export function RoundSelect({ label, rounds, value, onChange }: Props): JSX.Element {
   const selected = rounds.findIndex(({ key }) => key === value);
   const offered = rounds.filter(
-    (_, i) => Math.abs(i - selected) <= MAX_NEIGHBOURS || i === 0 || i === rounds.length - 1,
+    (_, i) => Math.abs(i - selected) <= MAX_ROUNDS_ON_EACH_SIDE || i === 0 || i === rounds.length - 1,
   );
   return (
     <select aria-label={label} value={value} onChange={({ currentTarget }) => onChange(currentTarget.value)}>

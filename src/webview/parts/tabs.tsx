@@ -1,14 +1,14 @@
 import type { JSX } from 'preact';
 import { moveFocus } from './move-focus';
 
-const KINDS = {
+const ARIA_BY_KIND = {
   tabs: { group: 'tablist', role: 'tab', state: 'aria-selected' },
   modes: { group: 'radiogroup', role: 'radio', state: 'aria-checked' },
 } as const;
 
 interface Props<Tab extends string> {
   /** `modes` is for a choice inside a tab, which screen readers announce as radio buttons. */
-  kind?: keyof typeof KINDS;
+  kind?: keyof typeof ARIA_BY_KIND;
   label: string;
   tabs: readonly Tab[];
   selected: Tab;
@@ -16,7 +16,7 @@ interface Props<Tab extends string> {
 }
 
 export function Tabs<Tab extends string>({ kind = 'tabs', label, tabs, selected, onSelect }: Props<Tab>): JSX.Element {
-  const { group, role, state } = KINDS[kind];
+  const { group, role, state } = ARIA_BY_KIND[kind];
   return (
     <div class={kind} role={group} aria-label={label} onKeyDown={moveFocus}>
       {tabs.map((tab) => (

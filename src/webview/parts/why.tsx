@@ -4,6 +4,7 @@ import { printable } from '../../core/words';
 import type { AnswerState } from '../worker/use-answer';
 import { Icon } from './icon';
 
+/** The partition that the user has selected, and how to select another. */
 interface PickerState {
   picked?: TopicPartition;
   onPick: (target: TopicPartition | undefined) => void;
@@ -26,6 +27,7 @@ export function PartitionPicker({ children, ...pick }: PickerState & { children:
   );
 }
 
+/** Shows why the partition `target` went to its owner. */
 export function PlacementReasons({
   target,
   value,

@@ -3,11 +3,11 @@ import type { JSX } from 'preact';
 import type { FileLine } from '../../core/model/model';
 import { printable } from '../../core/words';
 import type { MarkKind } from '../../report/timeline/timeline';
-import { type Cluster, LANES_ON_A_PAGE, type Viewport, type VisibleTimeline } from '../../report/timeline/visible';
+import { type ItemStack, LANES_ON_A_PAGE, type Viewport, type VisibleTimeline } from '../../report/timeline/visible';
 import { Icon } from '../parts/icon';
-import { moved, zoomed } from './zoom';
+import { shiftedPeriod, zoomedPeriod } from './zoom';
 
-export const MARKS: Record<MarkKind, { icon: string; meaning: string }> = {
+export const MARK_ICONS: Record<MarkKind, { icon: string; meaning: string }> = {
   join: { icon: 'circle-filled', meaning: 'joins' },
   leave: { icon: 'close', meaning: 'leaves' },
   trouble: { icon: 'warning', meaning: 'times out or fails' },
@@ -16,14 +16,14 @@ export const MARKS: Record<MarkKind, { icon: string; meaning: string }> = {
 
 interface ToolbarProps {
   view: VisibleTimeline;
-  /** The time that zooming keeps in place. */
+  /** The time, in milliseconds, that stays at the same place on the screen during a zoom. */
   fixed: number | undefined;
   onChange: (changes: Partial<Viewport>) => void;
 }
 
 export function Toolbar({ view, fixed, onChange }: ToolbarProps): JSX.Element {
   const { page, laneCount, whole } = view;
-  // A button that is really disabled would drop the focus, so these only say that they are.
+  // A button that is really disabled would drop the focus, so these buttons use only `aria-disabled`.
   const button = (label: string, icon: string, isEnabled: boolean, changes: Partial<Viewport>): JSX.Element => (
     <button aria-label={label} title={label} aria-disabled={!isEnabled} onClick={() => isEnabled && onChange(changes)}>
       <Icon name={icon} />
@@ -33,10 +33,10 @@ export function Toolbar({ view, fixed, onChange }: ToolbarProps): JSX.Element {
   const lastLane = page * LANES_ON_A_PAGE + view.lanes.length;
   return (
     <div class="toolbar">
-      {button('Zoom in', 'zoom-in', true, { period: zoomed(view, 1 / 2, fixed) })}
-      {button('Zoom out', 'zoom-out', isZoomed, { period: zoomed(view, 2, fixed) })}
-      {button('Earlier', 'arrow-left', view.from > whole.from, { period: moved(view, -1) })}
-      {button('Later', 'arrow-right', view.to < whole.to, { period: moved(view, 1) })}
+      {button('Zoom in', 'zoom-in', true, { period: zoomedPeriod(view, 1 / 2, fixed) })}
+      {button('Zoom out', 'zoom-out', isZoomed, { period: zoomedPeriod(view, 2, fixed) })}
+      {button('Earlier', 'arrow-left', view.from > whole.from, { period: shiftedPeriod(view, -1) })}
+      {button('Later', 'arrow-right', view.to < whole.to, { period: shiftedPeriod(view, 1) })}
       {button('Show all', 'screen-full', isZoomed, { period: undefined })}
       <span class="muted period" role="status">
         {view.caption}
@@ -61,7 +61,7 @@ export function Legend(): JSX.Element {
       <li>
         <span class="sample presence" /> in the group
       </li>
-      {Object.values(MARKS).map(({ icon, meaning }) => (
+      {Object.values(MARK_ICONS).map(({ icon, meaning }) => (
         <li key={icon}>
           <Icon name={icon} /> {meaning}
         </li>
@@ -74,12 +74,12 @@ export function Legend(): JSX.Element {
 
 interface DetailsProps {
   name: string;
-  cluster: Cluster;
+  stack: ItemStack;
   onOpen?: (where: FileLine) => void;
 }
 
-/** Lists the items of the cluster at the cursor. */
-export function Details({ name, cluster: { items, count }, onOpen }: DetailsProps): JSX.Element {
+/** Lists the items of the stack at the cursor. */
+export function StackDetails({ name, stack: { items, count }, onOpen }: DetailsProps): JSX.Element {
   return (
     <ul class="details" aria-label={`Selected in ${name}`}>
       {items

@@ -2,30 +2,33 @@ import type { ComponentProps, JSX } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import type { FileLine } from '../../core/model/model';
 import type { Period } from '../../report/timeline/timeline';
-import type { Cluster, Viewport, VisibleTimeline } from '../../report/timeline/visible';
+import type { ItemStack, Viewport, VisibleTimeline } from '../../report/timeline/visible';
 import { Icon } from '../parts/icon';
 import { Name } from '../parts/name';
-import { clusterAt, type Cursor, cursorAfter } from './cursor';
-import { Details, Legend, MARKS, Toolbar } from './parts';
-import { around, moved, zoomed } from './zoom';
+import { stackAtCursor, type Cursor, cursorAfterKey } from './cursor';
+import { StackDetails, Legend, MARK_ICONS, Toolbar } from './parts';
+import { periodAround, shiftedPeriod, zoomedPeriod } from './zoom';
 
-const BANDS = 'Rebalances';
+const BAND_ROW_NAME = 'Rebalances';
 
 interface Props {
   view: VisibleTimeline;
   onChange: (changes: Partial<Viewport>) => void;
-  /** Left out if the lines cannot be opened. */
+  /** Opens a line of the source in an editor. Left out if the source's files are not on this machine. */
   onOpen?: (where: FileLine) => void;
 }
 
-/** Draws the visible part of a timeline. Row 0 has the bands, and the lanes follow. The picture is one tab stop. */
+/**
+ * Draws the visible part of a timeline. Row 0 has the rebalances, and the lanes follow. The Tab key stops only once in
+ * the whole picture.
+ */
 export function Timeline({ view, onChange, onOpen }: Props): JSX.Element {
   const picture = useRef<HTMLDivElement>(null);
   const axis = useRef<HTMLDivElement>(null);
   const [cursor, setCursor] = useState<Cursor>();
-  const rows: Cluster[][] = [view.bands, ...view.lanes.map(({ clusters }) => clusters)];
-  const names = [BANDS, ...view.lanes.map(({ name }) => name)];
-  const current = clusterAt(rows, cursor ?? { row: 0, at: view.from });
+  const rows: ItemStack[][] = [view.bands, ...view.lanes.map(({ stacks }) => stacks)];
+  const names = [BAND_ROW_NAME, ...view.lanes.map(({ name }) => name)];
+  const current = stackAtCursor(rows, cursor ?? { row: 0, at: view.from });
 
   useLayoutEffect(() => {
     const observer = new ResizeObserver(([{ contentRect }]) => {
@@ -34,7 +37,7 @@ export function Timeline({ view, onChange, onOpen }: Props): JSX.Element {
     if (axis.current) observer.observe(axis.current);
     return () => observer.disconnect();
   }, []);
-  // A zoom replaces the buttons, so the focus is put back on the one at the cursor.
+  // A zoom replaces the buttons, so the focus is put back on the button at the cursor.
   const hadFocus = document.hasFocus() && picture.current?.contains(document.activeElement);
   useLayoutEffect(() => {
     if (hadFocus) (picture.current?.querySelector<HTMLElement>('[tabindex="0"]') ?? picture.current)?.focus();
@@ -49,13 +52,13 @@ export function Timeline({ view, onChange, onOpen }: Props): JSX.Element {
   const onKeyDown = (event: KeyboardEvent): void => {
     if (event.ctrlKey || event.metaKey || event.altKey) return;
     const { key, shiftKey } = event;
-    const fixed = cursor && current?.cluster.at;
-    const next = current && cursorAfter(key, rows, current.row, current.cluster);
-    if (key === '+' || key === '=') onChange({ period: zoomed(view, 1 / 2, fixed) });
-    else if (key === '-') onChange({ period: zoomed(view, 2, fixed) });
+    const fixed = cursor && current?.stack.at;
+    const next = current && cursorAfterKey(key, rows, current.row, current.stack);
+    if (key === '+' || key === '=') onChange({ period: zoomedPeriod(view, 1 / 2, fixed) });
+    else if (key === '-') onChange({ period: zoomedPeriod(view, 2, fixed) });
     else if (key === '0') onChange({ period: undefined });
-    else if (shiftKey && key === 'ArrowLeft') onChange({ period: moved(view, -1) });
-    else if (shiftKey && key === 'ArrowRight') onChange({ period: moved(view, 1) });
+    else if (shiftKey && key === 'ArrowLeft') onChange({ period: shiftedPeriod(view, -1) });
+    else if (shiftKey && key === 'ArrowRight') onChange({ period: shiftedPeriod(view, 1) });
     else if (next) setCursor(next);
     else return;
     event.preventDefault();
@@ -65,21 +68,21 @@ export function Timeline({ view, onChange, onOpen }: Props): JSX.Element {
     if (!box || !(event.ctrlKey || event.metaKey)) return;
     event.preventDefault();
     const pointed = view.from + ((event.clientX - box.left) / box.width) * (view.to - view.from);
-    onChange({ period: zoomed(view, event.deltaY < 0 ? 0.8 : 1.25, pointed) });
+    onChange({ period: zoomedPeriod(view, event.deltaY < 0 ? 0.8 : 1.25, pointed) });
   };
-  const buttonProps = (row: number, cluster: Cluster): ComponentProps<'button'> => {
-    const [{ title, time, where }] = cluster.items;
-    const label = `${names[row]}: ${title}, at ${time}${cluster.count > 1 ? `, and others, ×${shortCount(cluster.count)} in all` : ''}`;
-    const isCurrent = cluster === current?.cluster;
+  const buttonProps = (row: number, stack: ItemStack): ComponentProps<'button'> => {
+    const [{ title, time, where }] = stack.items;
+    const label = `${names[row]}: ${title}, at ${time}${stack.count > 1 ? `, and others, ×${shortCount(stack.count)} in all` : ''}`;
+    const isCurrent = stack === current?.stack;
     return {
       'aria-label': label,
       'aria-current': isCurrent && !!cursor,
       title: label,
-      style: { left: `${percentAt(cluster.at)}%` },
+      style: { left: `${percentAt(stack.at)}%` },
       tabIndex: isCurrent ? 0 : -1,
-      onFocus: () => (!isCurrent || !cursor) && setCursor({ row, at: cluster.from }),
+      onFocus: () => (!isCurrent || !cursor) && setCursor({ row, at: stack.from }),
       onClick() {
-        if (cluster.count > 1 && cluster.to > cluster.from) onChange({ period: around(view, cluster) });
+        if (stack.count > 1 && stack.to > stack.from) onChange({ period: periodAround(view, stack) });
         else if (where?.file) onOpen?.(where);
       },
     };
@@ -92,7 +95,7 @@ export function Timeline({ view, onChange, onOpen }: Props): JSX.Element {
           <Icon name="info" /> {caveat}
         </p>
       ))}
-      <Toolbar view={view} fixed={cursor && current?.cluster.at} onChange={onChange} />
+      <Toolbar view={view} fixed={cursor && current?.stack.at} onChange={onChange} />
       <div class="picture" ref={picture} role="group" aria-label="Timeline" tabIndex={-1} {...{ onKeyDown, onWheel }}>
         <div class="backdrop" ref={axis} aria-hidden>
           {view.ticks.map(({ at, label }) => (
@@ -105,16 +108,16 @@ export function Timeline({ view, onChange, onOpen }: Props): JSX.Element {
           ))}
         </div>
         <div class="lane">
-          <span class="muted">{BANDS}</span>
+          <span class="muted">{BAND_ROW_NAME}</span>
           <div>
-            {view.bands.map((cluster, i) => (
-              <button key={i} class="band-label" {...buttonProps(0, cluster)}>
-                {cluster.count > 1 ? `×${shortCount(cluster.count)}` : cluster.items[0].label || '?'}
+            {view.bands.map((stack, i) => (
+              <button key={i} class="band-label" {...buttonProps(0, stack)}>
+                {stack.count > 1 ? `×${shortCount(stack.count)}` : stack.items[0].label || '?'}
               </button>
             ))}
           </div>
         </div>
-        {view.lanes.map(({ name, clusters, periods }, lane) => (
+        {view.lanes.map(({ name, stacks, periods }, lane) => (
           <div class="lane" key={name}>
             <span title={name}>
               <Name text={name} />
@@ -123,10 +126,10 @@ export function Timeline({ view, onChange, onOpen }: Props): JSX.Element {
               {periods.map((period, i) => (
                 <span key={`period ${i}`} class="presence" style={extent(period)} />
               ))}
-              {clusters.map((cluster, i) => (
-                <button key={i} class="mark" {...buttonProps(lane + 1, cluster)}>
-                  <Icon name={MARKS[cluster.items[0].kind].icon} />
-                  {cluster.count > 1 && <small>×{shortCount(cluster.count)}</small>}
+              {stacks.map((stack, i) => (
+                <button key={i} class="mark" {...buttonProps(lane + 1, stack)}>
+                  <Icon name={MARK_ICONS[stack.items[0].kind].icon} />
+                  {stack.count > 1 && <small>×{shortCount(stack.count)}</small>}
                 </button>
               ))}
             </div>
@@ -134,7 +137,7 @@ export function Timeline({ view, onChange, onOpen }: Props): JSX.Element {
         ))}
       </div>
       <Legend />
-      {cursor && current && <Details name={names[current.row]} cluster={current.cluster} onOpen={onOpen} />}
+      {cursor && current && <StackDetails name={names[current.row]} stack={current.stack} onOpen={onOpen} />}
     </div>
   );
 }

@@ -1,6 +1,6 @@
 import type { ReadResult } from '../../core/protocol/reader';
 
-/** The panel shows only the start of anything longer. */
+/** The panel shows only the start of a longer sequence of bytes, or of a longer field value. */
 const MAX_BYTES = 16_384;
 const MAX_VALUE_LENGTH = 2000;
 
@@ -11,7 +11,7 @@ export interface AnnotatedValue extends Pick<ReadResult<unknown>, 'title' | 'fie
   size: number;
 }
 
-export function annotate(bytes: Uint8Array, { title, fields, faults }: ReadResult<unknown>): AnnotatedValue {
+export function toAnnotatedValue(bytes: Uint8Array, { title, fields, faults }: ReadResult<unknown>): AnnotatedValue {
   const shorten = (text: string): string =>
     text.length > MAX_VALUE_LENGTH ? `${text.slice(0, MAX_VALUE_LENGTH)}…` : text;
   const shown = fields

@@ -3,7 +3,7 @@ import { failureOf, runDecode } from '../../api/decode';
 import type { Kind } from '../../core/decode/decode-bytes';
 import { ExplainedError } from '../../core/decode/error-lines';
 import { messageOf } from '../../core/errors';
-import { annotate, type AnnotatedValue } from './annotated';
+import { toAnnotatedValue, type AnnotatedValue } from './annotated';
 
 const MAX_SEQUENCES = 20;
 
@@ -21,8 +21,11 @@ export interface DecoderOutput {
   notice?: { kind: 'info' | 'error'; text: string };
 }
 
-/** The decoder has no group, so this question ignores the first two arguments that every question gets. */
-export function decoding(
+/**
+ * Decodes the pasted text. The decoder has no group, so this question ignores the first two arguments that every
+ * question gets.
+ */
+export function decoderOutput(
   _loaded: unknown,
   _round: unknown,
   { text, kind }: { text: string; kind?: Kind },
@@ -32,7 +35,7 @@ export function decoding(
     const sequences = decodings.slice(0, MAX_SEQUENCES).map((each) => ({
       notation: each.notation,
       failure: failureOf(each),
-      interpretations: each.readings.map((reading) => annotate(each.bytes, reading)),
+      interpretations: each.readings.map((reading) => toAnnotatedValue(each.bytes, reading)),
     }));
     if (decodings.length <= MAX_SEQUENCES) return { sequences };
     const more = `Only the first ${MAX_SEQUENCES} of ${decodings.length} are shown. Select fewer, or open the text as a capture.`;

@@ -1,8 +1,10 @@
 import type { PartitionCounts } from '../../core/model/model';
 
+/** The members and topics that pass the filter. */
 export interface Filtered<T> {
   members: T[];
   topics: PartitionCounts;
+  /** Whether a word of the filter matched a topic. */
   isByTopic: boolean;
 }
 
@@ -12,11 +14,11 @@ export function applyFilter<T extends { name: string; memberId: string }>(
   members: T[],
   topics: PartitionCounts,
 ): Filtered<T> {
-  return wordsOf(text).reduce<Filtered<T>>(
+  return filterWords(text).reduce<Filtered<T>>(
     (filtered, word) => {
-      const some = matching(filtered.topics, word, ([topic]) => [topic]);
+      const some = itemsMatching(filtered.topics, word, ([topic]) => [topic]);
       if (some.length > 0) return { ...filtered, topics: some, isByTopic: true };
-      return { ...filtered, members: matching(filtered.members, word, ({ name, memberId }) => [name, memberId]) };
+      return { ...filtered, members: itemsMatching(filtered.members, word, ({ name, memberId }) => [name, memberId]) };
     },
     { members, topics, isByTopic: false },
   );
@@ -24,12 +26,15 @@ export function applyFilter<T extends { name: string; memberId: string }>(
 
 export const NO_MATCH = 'No member or topic matches the filter.';
 
-export function wordsOf(text: string): string[] {
+export function filterWords(text: string): string[] {
   return text.toLowerCase().match(/\S+/g) ?? [];
 }
 
-/** The items with `word` in a name. If it is the whole name of some, only those match: "pod-1" does not also find "pod-10". */
-export function matching<T>(items: readonly T[], word: string, namesOf: (item: T) => string[]): T[] {
+/**
+ * The items with `word` in a name. If `word` is the whole name of some items, only those match: "pod-1" does not also
+ * find "pod-10".
+ */
+export function itemsMatching<T>(items: readonly T[], word: string, namesOf: (item: T) => string[]): T[] {
   const partly = items.filter((item) => namesOf(item).some((name) => name.toLowerCase().includes(word)));
   const wholly = partly.filter((item) => namesOf(item).some((name) => name.toLowerCase() === word));
   return wholly.length > 0 ? wholly : partly;

@@ -15,7 +15,7 @@ import { highlightAll, PartitionCells } from './partition-cells';
 import { partitionCountsOf } from './summary';
 import { type RowRange, type TableData, tableOf } from './table';
 
-const HINTS: Record<string, string | undefined> = {
+const HINTS_BY_HEADING: Record<string, string | undefined> = {
   Took: 'Until every member had joined, or under KIP-848 until there was a new target',
   Needed: 'The fewest moves that reach the best balance',
 };
@@ -29,18 +29,21 @@ export interface ComparisonSummary extends Required<ComparedRounds> {
   sentence: string;
 }
 
+/** The chart of who owned each partition, in the rounds near `round`. */
 export function historyChart(loaded: LoadedGroup, round: Round, filter: string): LaneChart {
   const { rounds } = loaded.group;
   const partitions = partitionCountsOf(loaded, round).reduce((sum, [, count]) => sum + count, 0);
   const [from, to] = columnsAround(rounds.indexOf(round), rounds.length, partitions);
   const columns = loaded.remember('history columns', [from, to], () => {
     const roundEvents = eventsByRound(loaded.group);
-    return rounds.slice(from, to).map((each, i) => columnOf(each, reasonFromTrigger(roundEvents[from + i].trigger)));
+    return rounds
+      .slice(from, to)
+      .map((each, i) => laneColumnOf(each, reasonFromTrigger(roundEvents[from + i].trigger)));
   });
   return laneChart(loaded, columns, from, filter);
 }
 
-function columnOf(round: Round, reason: string | null): LaneColumn {
+function laneColumnOf(round: Round, reason: string | null): LaneColumn {
   const nameOf = namesOf(round.members);
   const plan = round.members.map((member) => ({
     memberId: member.memberId,
@@ -56,11 +59,11 @@ function columnOf(round: Round, reason: string | null): LaneColumn {
   };
 }
 
-/** Newest first. */
-export function rebalances(loaded: LoadedGroup, round: Round, range: RowRange): TableData {
+/** The table of the group's rebalances, newest first. */
+export function rebalanceRows(loaded: LoadedGroup, round: Round, range: RowRange): TableData {
   const { group, cache } = loaded;
   const { header, rows } = loaded.remember('rebalances', [], () => rebalanceTable(group, cache));
-  const columns = header.map((heading) => ({ heading, hint: HINTS[heading] }));
+  const columns = header.map((heading) => ({ heading, hint: HINTS_BY_HEADING[heading] }));
   return tableOf(columns, [...rows.keys()].reverse(), range, (i) => ({
     id: roundKey(group.rounds[i]),
     name: rows[i][0],
@@ -69,8 +72,8 @@ export function rebalances(loaded: LoadedGroup, round: Round, range: RowRange): 
   }));
 }
 
-/** Newest first. */
-export function events(loaded: LoadedGroup, _: Round | undefined, range: RowRange): TableData {
+/** The table of the group's events, newest first. */
+export function eventRows(loaded: LoadedGroup, _: Round | undefined, range: RowRange): TableData {
   const { header, rows } = loaded.remember('events', [], () => eventTable(loaded.group.events));
   const columns = header.map((heading) => ({ heading }));
   return tableOf(columns, [...rows.keys()].reverse(), range, (i) => ({
@@ -80,14 +83,15 @@ export function events(loaded: LoadedGroup, _: Round | undefined, range: RowRang
   }));
 }
 
-/** Null if the group has fewer than two rounds with a known assignment. */
-export function comparison(loaded: LoadedGroup, round: Round, picked: ComparedRounds): ComparisonSummary | null {
-  const compared = compare(loaded, round, picked);
+/** Sums up how two rounds differ. Null if the group has fewer than two rounds with a known assignment. */
+export function comparisonSummary(loaded: LoadedGroup, round: Round, picked: ComparedRounds): ComparisonSummary | null {
+  const compared = comparePickedRounds(loaded, round, picked);
   if (!compared) return null;
   const { from, to, keys } = compared;
   return { from: roundKey(from), to: roundKey(to), keys, sentence: comparisonInWords(compared) };
 }
 
+/** The table of the partitions that each member lost and gained between two rounds. */
 export function lossesAndGains(
   loaded: LoadedGroup,
   round: Round,
@@ -95,7 +99,7 @@ export function lossesAndGains(
   filter: string,
   range: RowRange,
 ): TableData {
-  const compared = compare(loaded, round, picked);
+  const compared = comparePickedRounds(loaded, round, picked);
   const bothRounds = compared ? [compared.from, compared.to] : [];
   const counts = new Map(bothRounds.flatMap((each) => partitionCountsOf(loaded, each)));
   const { members, topics } = applyFilter(filter, compared?.members ?? [], [...counts]);
@@ -115,7 +119,7 @@ export function lossesAndGains(
 }
 
 /** Until the user picks others, the rounds are those before and after the selected round's rebalance. */
-function compare(
+function comparePickedRounds(
   loaded: LoadedGroup,
   round: Round,
   picked: ComparedRounds,

@@ -11,7 +11,7 @@ import { type RowRange, type TableData, tableOf } from './table';
 
 const MAX_ROWS = 10_000;
 
-interface PresentMembers {
+interface CurrentMembers {
   /** `index` is the number by which `owners` knows the member. */
   members: { memberId: string; name: string; index: number }[];
   owners: Owners;
@@ -23,13 +23,13 @@ export function lagSummary(loaded: LoadedGroup): string {
 
 export function lagByPartition(loaded: LoadedGroup, _: Round | undefined, filter: string, range: RowRange): TableData {
   const { group } = loaded;
-  const present = loaded.remember('present members', [], () => presentMembersOf(group));
+  const current = loaded.remember('current members', [], () => currentMembersOf(group));
   const { count, worst } = loaded.remember('worst lags', [group.offsets, filter], () => {
-    const lags = filter.trim() === '' ? lagsOf(loaded) : filterLags(loaded, present, filter);
+    const lags = filter.trim() === '' ? lagsOf(loaded) : filterLags(loaded, current, filter);
     return { count: lags.length, worst: worstLags(lags, MAX_ROWS) };
   });
   const highest = Math.max(1, Number(worst.at(0)?.lag ?? 0));
-  const hasOwners = present.members.length > 0;
+  const hasOwners = current.members.length > 0;
   const [nameHeading, ...numberHeadings] = LAG_HEADER;
   const columns = [
     { heading: nameHeading },
@@ -39,8 +39,8 @@ export function lagByPartition(loaded: LoadedGroup, _: Round | undefined, filter
   ];
   const table = tableOf(columns, worst, range, (each) => {
     const [name, ...numbers] = lagRow(each);
-    const ownerIndex = present.owners.ownerOf(each.topic, each.partition);
-    const owner = ownerIndex < 0 ? '–' : present.members[ownerIndex].name;
+    const ownerIndex = current.owners.ownerOf(each.topic, each.partition);
+    const owner = ownerIndex < 0 ? '–' : current.members[ownerIndex].name;
     return { id: name, name, cells: [hasOwners && owner, ...numbers, { share: Number(each.lag) / highest, text: '' }] };
   });
   if (count === 0) return { ...table, note: NO_MATCH };
@@ -55,8 +55,8 @@ function lagsOf(loaded: LoadedGroup): PartitionLag[] {
   return loaded.remember('lags', [offsets], () => partitionLags(offsets ?? []));
 }
 
-/** Offsets describe the group as it is now, so their owners are its present members, whichever round is selected. */
-function presentMembersOf({ isOutdated, rounds }: Group): PresentMembers {
+/** Offsets describe the group as it is now, so their owners are its current members, whichever round is selected. */
+function currentMembersOf({ isOutdated, rounds }: Group): CurrentMembers {
   const members = isOutdated ? [] : (rounds.at(-1)?.members ?? []);
   const nameOf = namesOf(members);
   return {
@@ -65,7 +65,7 @@ function presentMembersOf({ isOutdated, rounds }: Group): PresentMembers {
   };
 }
 
-function filterLags(loaded: LoadedGroup, { members, owners }: PresentMembers, filter: string): PartitionLag[] {
+function filterLags(loaded: LoadedGroup, { members, owners }: CurrentMembers, filter: string): PartitionLag[] {
   const counts: PartitionCounts = (loaded.group.offsets ?? []).map(({ topic, end }) => [topic, end.length]);
   const wanted = applyFilter(filter, members, counts);
   const topics = new Set(wanted.topics.map(([topic]) => topic));

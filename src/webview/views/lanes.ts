@@ -8,7 +8,7 @@ import type { LoadedGroup } from './loaded-group';
 
 const MAX_COLUMNS = 40;
 const MAX_LANES = 60;
-/** Counted over all columns, so a huge group gets fewer columns. */
+/** The most partitions in one chart, added up over its columns. A huge group therefore gets fewer columns. */
 const MAX_PARTITIONS = 4_000_000;
 
 interface LaneHeading {
@@ -17,7 +17,7 @@ interface LaneHeading {
   hint: string;
 }
 
-/** Members with the same name count as one owner, even if their ids differ. */
+/** Each member's partitions in one column. Members with the same name count as one owner, even if their ids differ. */
 type Plan = { name: string; memberId: string; partitions: Partitions }[];
 
 export interface LaneColumn extends LaneHeading {
@@ -28,6 +28,7 @@ export interface LaneColumn extends LaneHeading {
 /** Neighbouring columns of one lane that have the same owner. */
 interface OwnerSpan {
   text: string;
+  /** The number of columns. */
   length: number;
   /** Owners are numbered in order of appearance. The number picks the colour. */
   owner: number | 'none' | 'several';
@@ -41,6 +42,7 @@ export interface LaneChart {
   note: string | false;
 }
 
+/** A plan, with a table for finding the owner of a partition. */
 interface IndexedPlan {
   plan: Plan;
   owners: Owners;
@@ -58,6 +60,7 @@ export function columnsAround(selected: number, total: number, partitions: numbe
   return [from, Math.min(total, from + 2 * half)];
 }
 
+/** `first` is the position of `columns[0]` among all rounds or steps. */
 export function laneChart({ cache }: LoadedGroup, columns: LaneColumn[], first: number, filter: string): LaneChart {
   const plans = cache.get(columns, 'indexed plans', [], () =>
     columns.map(({ plan }) => plan && { plan, owners: new Owners(plan.map(({ partitions }) => partitions)) }),
@@ -75,7 +78,7 @@ function lanesOf(plans: (IndexedPlan | null)[], filter: string): Pick<LaneChart,
   const { chosen, count } = mostChangedPartitions(known, filter);
   const lanes = chosen.map((each) => ({
     name: `${printable(each.topic)}-${each.partition}`,
-    spans: spansOf(plans, each, ownerNames),
+    spans: ownerSpansOf(plans, each, ownerNames),
   }));
   if (count <= MAX_LANES) return { lanes, note: count === 0 && known.length > 0 && NO_MATCH };
   return { lanes, note: `Of ${plural(count, 'partition')}, these changed most. Filter to see others.` };
@@ -108,7 +111,7 @@ function mostChangedPartitions(plans: IndexedPlan[], filter: string): { chosen: 
   return { chosen: chosen.sort((a, b) => compareNames(a.topic, b.topic) || a.partition - b.partition), count };
 }
 
-function spansOf(plans: (IndexedPlan | null)[], partition: TopicPartition, ownerNames: string[]): OwnerSpan[] {
+function ownerSpansOf(plans: (IndexedPlan | null)[], partition: TopicPartition, ownerNames: string[]): OwnerSpan[] {
   const spans: OwnerSpan[] = [];
   for (const plan of plans) {
     const owners = plan ? ownersOf(plan, partition) : [];

@@ -5,15 +5,19 @@ import type { Partitions } from '../../core/model/partitions';
 import { isClassic } from '../../core/model/round';
 import { decodePayload } from '../../core/protocol/payload';
 import { listOf, printable } from '../../core/words';
-import { annotate, type AnnotatedValue } from './annotated';
+import { toAnnotatedValue, type AnnotatedValue } from './annotated';
 import { applyFilter } from './filter';
 import type { LoadedGroup } from './loaded-group';
 import { PartitionCells } from './partition-cells';
 import type { TableCell } from './table';
 
+/** One line of a member's details, such as its host or its claim. */
 type Fact = [term: string, cell: TableCell, remark?: string];
 
-/** `isRebuilt` is true if the source printed the fields and not the bytes, so the bytes were encoded from those. */
+/**
+ * A member's subscription or assignment as bytes. `isRebuilt` is true if the source printed only the fields, from which
+ * the bytes were then encoded.
+ */
 type Payload = AnnotatedValue & { isRebuilt: boolean };
 
 export interface MemberDetails {
@@ -66,11 +70,11 @@ function payloadsOf({ subscription, assignment }: Member, round: ClassicRound): 
   const payloads: Payload[] = [];
   if (subscription && subscription.printed !== 'in-part') {
     const decoded = decodePayload(subscription, { annotate: true }, 'metadata', round);
-    payloads.push({ ...annotate(subscription.bytes, decoded), isRebuilt: !!subscription.printed });
+    payloads.push({ ...toAnnotatedValue(subscription.bytes, decoded), isRebuilt: !!subscription.printed });
   }
   if (assignment && !assignment.printed) {
     const decoded = decodePayload(assignment, { annotate: true }, 'assignment', round);
-    payloads.push({ ...annotate(assignment.bytes, decoded), isRebuilt: false });
+    payloads.push({ ...toAnnotatedValue(assignment.bytes, decoded), isRebuilt: false });
   }
   return payloads;
 }

@@ -6,7 +6,7 @@ import { roundKey } from '../../core/model/round';
 import { hasInputs } from '../../core/simulate/replay';
 import { printable } from '../../core/words';
 import { type AllClear, effectInWords, isShownInFull, type RepeatedFinding } from '../../report/findings';
-import { memberLagOf } from '../../report/members';
+import { memberLagFormatter } from '../../report/members';
 import { applyFilter, NO_MATCH } from './filter';
 import type { LoadedGroup } from './loaded-group';
 import { type Highlighter, highlightOnly, PartitionCells } from './partition-cells';
@@ -17,7 +17,7 @@ const MAX_TOPIC_COLUMNS = 4;
 
 export interface FindingCardData extends Pick<Finding, 'code' | 'severity' | 'title' | 'details' | 'where' | 'isPast'> {
   /** The id of the member whose bytes show the finding. */
-  sender?: string;
+  memberIdWithBytes?: string;
   isShownInFull: boolean;
   /** A sentence for each finding that this one caused. */
   effects: string[];
@@ -25,17 +25,19 @@ export interface FindingCardData extends Pick<Finding, 'code' | 'severity' | 'ti
 
 export interface FindingCards {
   allClear: AllClear | null;
-  /** These two lists may be cut short. `counts` has their full lengths. */
-  present: FindingCardData[];
+  /**
+   * The findings of the selected round. This list and `others` may be cut short, and `counts` has their full lengths.
+   */
+  shown: FindingCardData[];
   others: (FindingCardData & { when: string; roundKey: string })[];
-  counts: Record<'present' | 'others', number>;
+  counts: Record<'shown' | 'others', number>;
   /** Whether the source has enough to say why a partition is where it is. */
-  canExplain: boolean;
+  canExplainPlacement: boolean;
 }
 
-export function findings(loaded: LoadedGroup, round: Round | undefined, maxCards: number): FindingCards {
-  const { present, effects, others, allClear } = findingsOf(loaded, round);
-  const senderOf = (finding: Finding): string | undefined =>
+export function findingCards(loaded: LoadedGroup, round: Round | undefined, maxCards: number): FindingCards {
+  const { shown, effects, others, allClear } = findingsOf(loaded, round);
+  const firstMemberIdOf = (finding: Finding): string | undefined =>
     finding.round?.members.find(({ memberId }) => memberId === finding.members[0])?.memberId;
   const cardOf = (finding: Finding): FindingCardData => ({
     code: finding.code,
@@ -47,25 +49,28 @@ export function findings(loaded: LoadedGroup, round: Round | undefined, maxCards
     effects: (effects.get(finding) ?? []).slice(0, maxCards).map(effectInWords),
     // The files that a snapshot names are on another machine, so there is no line to go to.
     where: loaded.group.snapshot ? null : finding.where,
-    sender: senderOf(effectIn(round, effects.get(finding)) ?? finding),
+    memberIdWithBytes: firstMemberIdOf(effectInRound(round, effects.get(finding)) ?? finding),
   });
   return {
     allClear,
-    present: present.slice(0, maxCards).map(cardOf),
+    shown: shown.slice(0, maxCards).map(cardOf),
     others: others
       .slice(0, maxCards)
       .map(({ latest, when, rounds }) => ({ ...cardOf(latest), when, roundKey: roundKey(rounds[0]) })),
-    counts: { present: present.length, others: others.length },
-    canExplain: !!round && hasInputs(round),
+    counts: { shown: shown.length, others: others.length },
+    canExplainPlacement: !!round && hasInputs(round),
   };
 }
 
-function effectIn(round: Round | undefined, effects: RepeatedFinding[] = []): Finding | undefined {
+function effectInRound(round: Round | undefined, effects: RepeatedFinding[] = []): Finding | undefined {
   return effects.find(({ latest }) => latest.round === round)?.latest;
 }
 
-/** The table of members. It highlights the members and partitions of the finding at `findingIndex` in `present`. */
-export function ownership(
+/**
+ * The table of which member owns which partitions. It highlights the members and partitions of the finding at
+ * `findingIndex` in `FindingCards.shown`.
+ */
+export function ownershipRows(
   loaded: LoadedGroup,
   round: Round,
   filter: string,
@@ -73,25 +78,25 @@ export function ownership(
   range: RowRange,
 ): TableData {
   const { generationColumn, showsTargets } = membersOf(loaded, round);
-  const layout = loaded.remember('ownership layout', [round, filter], () => layoutOf(loaded, round, filter));
+  const layout = loaded.remember('ownership layout', [round, filter], () => ownershipLayoutOf(loaded, round, filter));
   const { rows, cells, topicColumns } = layout;
   const { flaggedIds, highlighter } = loaded.remember('selected finding', [round, findingIndex], () => {
-    const { present, effects } = findingsOf(loaded, round);
-    const finding = present[findingIndex] as Finding | undefined;
-    // A cause names no partitions, so those of its effect in this round are shown.
-    const effect = finding && effectIn(round, effects.get(finding));
+    const { shown, effects } = findingsOf(loaded, round);
+    const finding = shown[findingIndex] as Finding | undefined;
+    // A finding that caused others names no partitions, so the partitions of its effect in this round are highlighted.
+    const effect = finding && effectInRound(round, effects.get(finding));
     return {
       flaggedIds: new Set([...(finding?.members ?? []), ...(effect?.members ?? [])]),
       highlighter: finding && highlightOnly('flagged', (effect ?? finding).partitions),
     };
   });
-  const lagOf = memberLagOf(loaded.group, round);
+  const lagOf = memberLagFormatter(loaded.group, round);
 
   const topicCell = (assigned: Partitions | null, topic: string): TableCell => {
     const cell = cells.cell(assigned && assigned.filter((each) => each.topic === topic), highlighter, '–');
     return typeof cell === 'object' && 'partitions' in cell ? { ...cell, hidesTopic: true } : cell;
   };
-  const assignmentHeadings = topicColumns?.map(printable) ?? [layout.hasHeat ? cells.heatHeading : 'Assignment'];
+  const assignmentHeadings = topicColumns?.map(printable) ?? [layout.hasHeatMap ? cells.heatHeading : 'Assignment'];
   const columns = [
     { heading: 'Member' },
     generationColumn,
@@ -125,14 +130,15 @@ export function ownership(
 interface OwnershipLayout {
   rows: MemberTableWithIcons['rows'];
   cells: PartitionCells;
+  /** The most partitions that one of the listed members has. */
   highestLoad: number;
   /** Set if the group is small enough for each topic to have its own column. */
   topicColumns: string[] | null;
-  hasHeat: boolean;
+  hasHeatMap: boolean;
   isByTopic: boolean;
 }
 
-function layoutOf(loaded: LoadedGroup, round: Round, filter: string): OwnershipLayout {
+function ownershipLayoutOf(loaded: LoadedGroup, round: Round, filter: string): OwnershipLayout {
   const { members, topics, isByTopic } = applyFilter(
     filter,
     membersOf(loaded, round).rows,
@@ -145,9 +151,9 @@ function layoutOf(loaded: LoadedGroup, round: Round, filter: string): OwnershipL
   const cells = new PartitionCells(topics, listed.length);
   const assignedTopics = new Set<string>();
   for (const { list } of listed) for (const { topic } of list) assignedTopics.add(topic);
-  const hasHeat = listed.some(({ list }) => !cells.fitsAsChips(sizeOf(list), list.length));
+  const hasHeatMap = listed.some(({ list }) => !cells.fitsAsChips(sizeOf(list), list.length));
   const hasTopicColumns =
-    !hasHeat &&
+    !hasHeatMap &&
     assignedTopics.size > 0 &&
     assignedTopics.size <= MAX_TOPIC_COLUMNS &&
     listed.length <= MAX_UNSCROLLED_ROWS;
@@ -156,7 +162,7 @@ function layoutOf(loaded: LoadedGroup, round: Round, filter: string): OwnershipL
     cells,
     highestLoad: listed.reduce((highest, { list }) => Math.max(highest, sizeOf(list)), 0),
     topicColumns: hasTopicColumns ? topics.map(([topic]) => topic).filter((topic) => assignedTopics.has(topic)) : null,
-    hasHeat,
+    hasHeatMap,
     isByTopic,
   };
 }

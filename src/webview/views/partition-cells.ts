@@ -3,6 +3,7 @@ import { filterPartitions, type Partitions, sizeOf, toMembershipTest, union } fr
 import { plural, printable } from '../../core/words';
 import { type HeatCell, type Highlight, MAX_UNSCROLLED_ROWS, type TableCell } from './table';
 
+/** The most bins into which a heat map is cut. */
 const HEAT_BINS = 96;
 const MAX_CHIPS_IN_TABLE = 1500;
 /** A row of a table that scrolls is one line high, so its cells hold less. */
@@ -25,9 +26,9 @@ export function highlightOnly(highlight: Highlight, partitions: Partitions): Hig
 
 /** Turns lists of partitions into the cells of one table: chips where they fit, and otherwise a heat map. */
 export class PartitionCells {
-  /** Where each topic begins along the heat map. */
+  /** For each topic, the number of partitions that come before the topic in the heat map. */
   private readonly topicStarts = new Map<string, number>();
-  private total = 0;
+  private partitionCount = 0;
 
   /** `topics` are those that pass the filter. Partitions of any other topic are not drawn. */
   constructor(
@@ -35,15 +36,15 @@ export class PartitionCells {
     private readonly rowCount: number,
   ) {
     for (const [topic, count] of topics) {
-      this.topicStarts.set(topic, this.total);
-      this.total += count;
+      this.topicStarts.set(topic, this.partitionCount);
+      this.partitionCount += count;
     }
   }
 
   /** The heading for a column of heat maps. */
   get heatHeading(): string {
     const names = this.topics.map(([topic]) => printable(topic));
-    return `${plural(this.total, 'partition')}, left to right${names.length > 1 ? `: ${names[0]} to ${names.at(-1)}` : ''}`;
+    return `${plural(this.partitionCount, 'partition')}, left to right${names.length > 1 ? `: ${names[0]} to ${names.at(-1)}` : ''}`;
   }
 
   /** The list without the topics that are filtered out. */
@@ -71,19 +72,22 @@ export class PartitionCells {
   }
 
   private heatCell(list: Partitions, highlighter: Highlighter | undefined): HeatCell {
-    const bins = Math.max(1, Math.min(HEAT_BINS, this.total));
+    const bins = Math.max(1, Math.min(HEAT_BINS, this.partitionCount));
     const counts = new Array<number>(bins).fill(0);
     const highlightedBins = new Set<number>();
     for (const { topic, partitions } of list) {
       const start = this.topicStarts.get(topic) ?? 0;
       for (const partition of partitions) {
-        const bin = Math.max(0, Math.min(bins - 1, Math.floor(((start + partition) * bins) / Math.max(this.total, 1))));
+        const bin = Math.max(
+          0,
+          Math.min(bins - 1, Math.floor(((start + partition) * bins) / Math.max(this.partitionCount, 1))),
+        );
         counts[bin]++;
         if (highlighter?.has(topic, partition)) highlightedBins.add(bin);
       }
     }
     // The scale is set so that a member with an even share of every topic has the level 0.5 throughout.
-    const fullLevel = Math.max(1, (2 * this.total) / bins / Math.max(this.rowCount, 2));
+    const fullLevel = Math.max(1, (2 * this.partitionCount) / bins / Math.max(this.rowCount, 2));
     const topics = list.length === 1 ? printable(list[0].topic) : plural(list.length, 'topic');
     return {
       heat: counts.map((count, bin) => Math.min(1, count / fullLevel) * (highlightedBins.has(bin) ? -1 : 1)),

@@ -8,9 +8,9 @@ import { shortReason } from '../../core/protocol/reasons';
 import { whyNoPreview } from '../../core/simulate/baseline';
 import { intoReplicas } from '../../core/simulate/deploy/replica';
 import { printable } from '../../core/words';
-import { type FindingsReport, foldFindings } from '../../report/findings';
+import { type FindingsReport, arrangeFindings } from '../../report/findings';
 import { headline } from '../../report/group';
-import { isFirstSeen } from '../../report/history';
+import { hasOnlyFirstSeenTime } from '../../report/history';
 import { type MemberRow, type MemberTable, memberTable } from '../../report/members';
 import type { LoadedGroup } from './loaded-group';
 import type { StatusIcon } from './table';
@@ -25,14 +25,14 @@ export interface GroupSummary extends Pick<Group, 'notes' | 'isOutdated' | 'hist
   name: string;
   headline: string;
   /** When and why the selected round happened. */
-  cause: string | null;
+  whenAndWhy: string | null;
   /** Oldest first. */
   rounds: { key: string; title: string }[];
   /** The position of the selected round in `rounds`, or -1 if the group has none. */
   roundIndex: number;
   hasFindings: boolean;
-  /** Whether a finding names a cause. The notes must not come before such a finding. */
-  hasCause: boolean;
+  /** Whether a finding says why the group rebalances. Such a finding is shown above the notes. */
+  hasRootCauseFinding: boolean;
   hasOffsets: boolean;
   eventCount: number;
   protocol: string | null;
@@ -49,7 +49,7 @@ export interface GroupSummary extends Pick<Group, 'notes' | 'isOutdated' | 'hist
 
 export function groupSummary(loaded: LoadedGroup, round: Round | undefined): GroupSummary {
   const { group } = loaded;
-  const { present, others } = findingsOf(loaded, round);
+  const { shown, others } = findingsOf(loaded, round);
   const members = round && membersOf(loaded, round);
   return {
     name: groupName(group),
@@ -58,14 +58,14 @@ export function groupSummary(loaded: LoadedGroup, round: Round | undefined): Gro
     history: group.history,
     snapshot: group.snapshot,
     headline: loaded.remember('headline', [round], () => headline(group, round)),
-    cause: round ? causeInWords(group, round) : null,
+    whenAndWhy: round ? causeInWords(group, round) : null,
     rounds: group.rounds.map((each, i, all) => ({
       key: roundKey(each),
       title: roundTitle(each) + (i === all.length - 1 ? ', newest' : ''),
     })),
     roundIndex: round ? group.rounds.indexOf(round) : -1,
-    hasFindings: present.length + others.length > 0,
-    hasCause: present.some((finding) => finding.round === null || finding.code === 'rebalance-loop'),
+    hasFindings: shown.length + others.length > 0,
+    hasRootCauseFinding: shown.some((finding) => finding.round === null || finding.code === 'rebalance-loop'),
     hasOffsets: !!group.offsets,
     eventCount: group.events.length,
     protocol: round?.protocol ?? null,
@@ -81,7 +81,7 @@ export function groupSummary(loaded: LoadedGroup, round: Round | undefined): Gro
 function causeInWords(group: Group, round: Round): string | null {
   const reason = reasonForRound(group, round);
   if (!round.at && !reason) return null;
-  const verb = isFirstSeen(round) ? 'First seen' : 'Rebalanced';
+  const verb = hasOnlyFirstSeenTime(round) ? 'First seen' : 'Rebalanced';
   return printable(verb + (round.at ? ` at ${round.at.text}` : '') + (reason ? `: ${shortReason(reason)}` : ''));
 }
 
@@ -90,7 +90,7 @@ export function allFindingsOf(loaded: LoadedGroup): Finding[] {
 }
 
 export function findingsOf(loaded: LoadedGroup, round: Round | undefined): FindingsReport {
-  return loaded.remember('findings', [round], () => foldFindings(loaded.group, allFindingsOf(loaded), round));
+  return loaded.remember('findings', [round], () => arrangeFindings(loaded.group, allFindingsOf(loaded), round));
 }
 
 function topicSizesOf({ group, cache }: LoadedGroup, round: Round): TopicSize[] {

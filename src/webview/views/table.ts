@@ -17,8 +17,9 @@ export interface ChipsCell {
 /** Partitions that are too many to draw one by one, and are drawn as a heat map of one line. */
 export interface HeatCell {
   /**
-   * All partitions of the table are laid in a line, topic after topic, and the line is cut into equal bins. For each bin,
-   * this has a level from 0 to 1 for how much of it the row holds. The level is negative if any of that is highlighted.
+   * A level from 0 to 1 for each bin. All partitions of the table are laid in a line, topic after topic, and the line
+   * is cut into equal bins. The level says how many of the bin's partitions the row holds. The level is negative if any
+   * of those partitions is highlighted.
    */
   heat: number[];
   highlight?: Highlight;
@@ -39,6 +40,7 @@ export interface TableColumn {
   isNumber?: boolean;
   /** Every partition in the column has the same highlight, which the heading explains. */
   isAllHighlighted?: boolean;
+  /** A sample chip beside the heading: its highlight, and what that highlight means. */
   legend?: [Highlight, string];
 }
 
@@ -71,9 +73,10 @@ export interface TableData {
   note?: string | false;
 }
 
+/** Positions in a table, counted from 0. `from` is included, and `to` is not. */
 export type RowRange = [from: number, to: number];
 
-/** A longer table scrolls. Its rows are one line high, and only those in view are drawn. */
+/** A table with more rows than this scrolls. Its rows are then one line high, and only those in view are drawn. */
 export const MAX_UNSCROLLED_ROWS = 60;
 
 /** Builds only the rows in `range`, unless the table is short. A column or a cell that is `false` is left out. */

@@ -6,11 +6,12 @@ import { mainAlarms } from '../../report/groups';
 import { timelineOf } from '../../report/timeline/group-timeline';
 import type { Timeline } from '../../report/timeline/timeline';
 import { type Viewport, visiblePart, type VisibleTimeline } from '../../report/timeline/visible';
+import { filterWords } from './filter';
 import type { LoadedGroup } from './loaded-group';
 import { allFindingsOf } from './summary';
 
 export interface TimelineView extends VisibleTimeline {
-  /** The gravest finding of the whole history, if there is one. */
+  /** The most severe finding of the whole history, if there is one. */
   alarm: { severity: Severity; title: string } | null;
   summary: string;
   /** False for a snapshot, as the files that it names are on another machine. */
@@ -18,7 +19,7 @@ export interface TimelineView extends VisibleTimeline {
 }
 
 /** Null if the source has no times. A filter that matches no lane, such as a topic's name, leaves all the lanes. */
-export function timeline(
+export function timelineView(
   loaded: LoadedGroup,
   _: Round | undefined,
   filter: string,
@@ -26,7 +27,7 @@ export function timeline(
 ): TimelineView | null {
   const whole = loaded.remember('timeline', [], () => timelineOf(loaded.group));
   if (!whole) return null;
-  const words = filter.toLowerCase().split(/\s+/).filter(Boolean);
+  const words = filterWords(filter);
   const matching = whole.lanes.filter(({ name }) => words.some((word) => name.toLowerCase().includes(word)));
   const alarm = loaded.remember('gravest finding', [], () => mainAlarms(allFindingsOf(loaded)).at(0));
   return {

@@ -34,8 +34,11 @@ export function whatIfSummary({ group, cache }: LoadedGroup, round: Round, scena
   return { ...withoutPlans, roundTitles: preview.rounds.map(({ title }) => title), lagSentence: lag?.sentence };
 }
 
-/** Shows each member's partitions before and after if they all fit, and otherwise only what it loses and gains. */
-export function plan(
+/**
+ * The table of a preview. It shows each member's partitions before and after if they all fit, and otherwise only what
+ * the member loses and gains.
+ */
+export function planRows(
   { group, cache }: LoadedGroup,
   round: Round,
   scenario: Scenario,
@@ -112,7 +115,7 @@ export function plan(
 }
 
 /** Who has what after one round of the preview. Partitions that wait for a later round are listed under "Nobody". */
-export function planRound(
+export function planRowsOfRound(
   { group, cache }: LoadedGroup,
   round: Round,
   scenario: Scenario,
@@ -140,12 +143,13 @@ export function planRound(
   }));
 }
 
-export function assignors(loaded: LoadedGroup, round: Round, scenario: Scenario): AssignorComparison[] {
+export function assignorComparisons(loaded: LoadedGroup, round: Round, scenario: Scenario): AssignorComparison[] {
   return loaded.remember('assignors', [round, JSON.stringify(scenario)], () =>
     compareAssignors(loaded.group, round, scenario, loaded.cache),
   );
 }
 
-export function subscription(_: LoadedGroup, round: Round, scenario: Scenario, memberId: string): string[] {
+/** The topics that the member subscribes to in the scenario. */
+export function subscribedTopicsOf(_: LoadedGroup, round: Round, scenario: Scenario, memberId: string): string[] {
   return subscriptionsIn(round, scenario).get(memberId) ?? [];
 }

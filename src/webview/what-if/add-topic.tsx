@@ -2,6 +2,7 @@ import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import { isLegalTopic } from '../../core/protocol/topics';
 
+/** The partition count that a topic starts with when the user adds it. */
 export const NEW_TOPIC_PARTITIONS = 3;
 
 interface Props {
@@ -13,7 +14,7 @@ interface Props {
 
 export function AddTopic({ topics, placeholder, onAdd }: Props): JSX.Element {
   const [name, setName] = useState('');
-  const problem = problemWith(name, topics);
+  const problem = problemWithTopicName(name, topics);
   const add = (): void => {
     if (!name || problem) return;
     onAdd(name);
@@ -40,7 +41,7 @@ export function AddTopic({ topics, placeholder, onAdd }: Props): JSX.Element {
   );
 }
 
-function problemWith(name: string, topics: string[]): string | null {
+function problemWithTopicName(name: string, topics: string[]): string | null {
   if (topics.includes(name)) return 'That topic is listed already.';
   return name && !isLegalTopic(name) ? 'Use letters, digits, dots, dashes and underscores.' : null;
 }

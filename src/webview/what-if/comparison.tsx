@@ -12,7 +12,11 @@ interface Props {
 }
 
 export function AssignorTable({ scenario, current, onChoose }: Props): JSX.Element {
-  const { value: rows = [], failure, isCurrent } = useAnswer('assignors', { ...scenario, assignor: undefined });
+  const {
+    value: rows = [],
+    failure,
+    isCurrent,
+  } = useAnswer('assignorComparisons', { ...scenario, assignor: undefined });
   const choose = (assignor: string): void => {
     onChoose(assignor);
     // The new plan is shown above this table and may differ in height, so the page goes back to the top.

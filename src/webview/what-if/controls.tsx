@@ -8,7 +8,7 @@ import { MemberControls } from './member-controls';
 import type { ControlProps } from './props';
 import { TopicControls } from './topic-controls';
 
-export function Controls({ preview, ...props }: ControlProps & { preview?: WhatIfSummary }): JSX.Element {
+export function ScenarioControls({ preview, ...props }: ControlProps & { preview?: WhatIfSummary }): JSX.Element {
   const { group, scenario, onChange } = props;
   const topics = [
     ...new Set([

@@ -26,8 +26,8 @@ export function MemberControls({
   const setAction = (memberId: string, action: string): void =>
     onChange({
       ...scenario,
-      remove: toggled(remove, memberId, action === 'leaves'),
-      pause: toggled(pause, memberId, action === 'pauses'),
+      remove: withOrWithout(remove, memberId, action === 'leaves'),
+      pause: withOrWithout(pause, memberId, action === 'pauses'),
     });
 
   return (
@@ -63,7 +63,7 @@ export function MemberControls({
                 </select>
               )}
             </div>
-            {memberId === openId && <Subscription {...{ memberId, name, topics, scenario, onChange }} />}
+            {memberId === openId && <SubscriptionCheckboxes {...{ memberId, name, topics, scenario, onChange }} />}
           </>
         )}
       </FilteredList>
@@ -88,13 +88,13 @@ interface SubscriptionProps {
   onChange: (scenario: Scenario) => void;
 }
 
-function Subscription({ memberId, name, topics, scenario, onChange }: SubscriptionProps): JSX.Element | null {
-  const { value: current } = useAnswer('subscription', scenario, memberId);
+function SubscriptionCheckboxes({ memberId, name, topics, scenario, onChange }: SubscriptionProps): JSX.Element | null {
+  const { value: current } = useAnswer('subscribedTopicsOf', scenario, memberId);
   const given = new Map(scenario.subscriptions);
   const subscribed = given.get(memberId) ?? current;
   if (!subscribed) return null;
   const set = (topic: string, isIn: boolean): void =>
-    onChange({ ...scenario, subscriptions: [...given.set(memberId, toggled(subscribed, topic, isIn))] });
+    onChange({ ...scenario, subscriptions: [...given.set(memberId, withOrWithout(subscribed, topic, isIn))] });
   return (
     <div class="subscription" role="group" aria-label={`Topics of ${name}`}>
       <FilteredList items={topics} namesOf={(topic) => [topic]}>
@@ -113,6 +113,7 @@ function Subscription({ memberId, name, topics, scenario, onChange }: Subscripti
   );
 }
 
-function toggled(list: string[], item: string, isIn: boolean): string[] {
+/** The list with the item if `isIn` is true, and otherwise without the item. */
+function withOrWithout(list: string[], item: string, isIn: boolean): string[] {
   return [...list.filter((each) => each !== item), ...(isIn ? [item] : [])];
 }

@@ -7,6 +7,7 @@ import { Notice } from '../parts/notice';
 import { DataTable } from '../parts/data-table';
 import type { WhatIfSummary } from '../views/what-if';
 
+/** Says how far the previewed plan is from the best, and whether the preview is exact. */
 export function PlanQuality({ preview }: { preview: WhatIfSummary }): JSX.Element {
   return (
     <>
@@ -22,6 +23,7 @@ export function PlanQuality({ preview }: { preview: WhatIfSummary }): JSX.Elemen
   );
 }
 
+/** Shows "Exact", or "Approximate" with the caveats as a tooltip. */
 export function Exactness({ caveats }: { caveats: string[] }): JSX.Element {
   return (
     <span title={caveats.join('\n')}>
@@ -61,7 +63,7 @@ function RoundDetails({ title, index, scenario, filter }: PlanProps & { title: s
         Round {index + 1} · {title}
       </summary>
 
-      {isOpen && <DataTable question="planRound" args={[scenario, index, filter]} label={`Round ${index + 1}`} />}
+      {isOpen && <DataTable question="planRowsOfRound" args={[scenario, index, filter]} label={`Round ${index + 1}`} />}
     </details>
   );
 }

@@ -8,7 +8,7 @@ import { DataTable } from '../parts/data-table';
 import { PartitionPicker, PlacementReasons } from '../parts/why';
 import { useAnswer } from '../worker/use-answer';
 import { AssignorTable } from './comparison';
-import { Controls } from './controls';
+import { ScenarioControls } from './controls';
 import { PlanQuality, Footnotes } from './result';
 import type { PreviewProps } from './props';
 
@@ -24,16 +24,16 @@ export function WhatIf({ group, filter }: PreviewProps): JSX.Element {
       <p class="summary" role="status" aria-busy={!isCurrent}>
         {preview?.summary ?? (failure ? 'There is no plan.' : 'Working it out…')}
       </p>
-      <Controls group={group} scenario={scenario} onChange={setScenario} preview={preview} />
+      <ScenarioControls group={group} scenario={scenario} onChange={setScenario} preview={preview} />
       <div class="answer" aria-busy={!isCurrent}>
         {failure && <Notice kind="error">{failure}</Notice>}
         {preview && (
           <>
             <PlanQuality preview={preview} />
             <PartitionPicker picked={picked} onPick={setPicked}>
-              <DataTable question="plan" args={[scenario, filter]} label="Before and after" class="plan" />
+              <DataTable question="planRows" args={[scenario, filter]} label="Before and after" class="plan" />
 
-              {picked && <Why scenario={scenario} target={picked} />}
+              {picked && <PreviewedPlacementReasons scenario={scenario} target={picked} />}
             </PartitionPicker>
             <Footnotes preview={preview} scenario={scenario} filter={filter} />
           </>
@@ -50,6 +50,6 @@ export function WhatIf({ group, filter }: PreviewProps): JSX.Element {
   );
 }
 
-function Why({ scenario, target }: { scenario: Scenario; target: TopicPartition }): JSX.Element {
+function PreviewedPlacementReasons({ scenario, target }: { scenario: Scenario; target: TopicPartition }): JSX.Element {
   return <PlacementReasons target={target} {...useAnswer('previewedReasons', scenario, target)} />;
 }

@@ -3,13 +3,13 @@ export interface Progress {
   fraction: number;
 }
 
-const EVERY_MS = 100;
+const REPORT_INTERVAL_MS = 100;
 
 export function progressReporter(): (fraction: number) => void {
-  let due = Date.now() + EVERY_MS;
+  let due = Date.now() + REPORT_INTERVAL_MS;
   return (fraction) => {
     if (Date.now() < due) return;
-    due = Date.now() + EVERY_MS;
+    due = Date.now() + REPORT_INTERVAL_MS;
     self.postMessage({ fraction } satisfies Progress);
   };
 }

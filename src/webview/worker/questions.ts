@@ -1,42 +1,45 @@
 // The page never unpacks a group. It asks a worker questions, and this file lists them and the messages that carry them.
 import type { Round } from '../../core/model/model';
-import { decoding } from '../views/decoding';
+import { decoderOutput } from '../views/decoding';
 import { alternatives, deployChart, deploySummary } from '../views/deploy';
-import { comparison, events, historyChart, lossesAndGains, rebalances } from '../views/history';
+import { comparisonSummary, eventRows, historyChart, lossesAndGains, rebalanceRows } from '../views/history';
 import { lagByPartition, lagSummary } from '../views/lag';
 import type { LoadedGroup } from '../views/loaded-group';
 import { memberDetails } from '../views/member';
-import { findings, ownership } from '../views/overview';
+import { findingCards, ownershipRows } from '../views/overview';
 import { groupSummary } from '../views/summary';
-import { timeline } from '../views/timeline';
-import { assignors, plan, planRound, subscription, whatIfSummary } from '../views/what-if';
+import { timelineView } from '../views/timeline';
+import { assignorComparisons, planRows, planRowsOfRound, subscribedTopicsOf, whatIfSummary } from '../views/what-if';
 import { previewedReasons, recordedReasons } from '../views/why';
 
-/** Each is called with the worker's group, the selected round, and then the arguments that the page gives. */
+/**
+ * The functions that the page can ask a worker to run. Each is called with the worker's group, the selected round, and
+ * then the arguments that the page gives.
+ */
 export const QUESTIONS = {
   groupSummary,
-  findings,
-  ownership,
+  findingCards,
+  ownershipRows,
   recordedReasons,
   memberDetails,
   lagSummary,
   lagByPartition,
-  timeline,
+  timelineView,
   historyChart,
-  rebalances,
-  events,
-  comparison,
+  rebalanceRows,
+  eventRows,
+  comparisonSummary,
   lossesAndGains,
   whatIfSummary,
-  plan,
-  planRound,
-  subscription,
+  planRows,
+  planRowsOfRound,
+  subscribedTopicsOf,
   previewedReasons,
-  assignors,
+  assignorComparisons,
   deploySummary,
   deployChart,
   alternatives,
-  decoding,
+  decoderOutput,
 };
 
 export type Question = keyof typeof QUESTIONS;
@@ -51,7 +54,7 @@ export type ArgumentsOf<Q extends Question> = (typeof QUESTIONS)[Q] extends (
 
 export type AnswerTo<Q extends Question> = ReturnType<(typeof QUESTIONS)[Q]>;
 
-/** Both are packed and deflated, as the host sends them. The decoder has neither. */
+/** A group and its offsets, packed and deflated as the extension sends them. The decoder has neither. */
 export interface PackedGroup {
   group?: Blob;
   offsets?: Blob;

@@ -17,13 +17,13 @@ const comparisonQueue = new WorkerQueue();
  */
 const SLOW_QUESTIONS: Partial<Record<Question, [WorkerQueue, string]>> = {
   whatIfSummary: [previewQueue, 'what-if'],
-  plan: [previewQueue, 'what-if'],
-  planRound: [previewQueue, 'what-if'],
+  planRows: [previewQueue, 'what-if'],
+  planRowsOfRound: [previewQueue, 'what-if'],
   previewedReasons: [previewQueue, 'what-if'],
   deploySummary: [previewQueue, 'deploy'],
   deployChart: [previewQueue, 'deploy'],
-  decoding: [previewQueue, 'decoding'],
-  assignors: [comparisonQueue, 'assignors'],
+  decoderOutput: [previewQueue, 'decoding'],
+  assignorComparisons: [comparisonQueue, 'assignors'],
   alternatives: [comparisonQueue, 'alternatives'],
 };
 
@@ -32,6 +32,7 @@ export interface AnswerState<Q extends Question> {
   failure?: string;
   /** False while the last answer is still shown and the next is being computed. New offsets alone do not make it false. */
   isCurrent: boolean;
+  /** How much of a slow answer is done, from 0 to 1. */
   progress?: number;
 }
 
@@ -41,7 +42,7 @@ export function useAnswer<Q extends Question>(question: Q, ...args: ArgumentsOf<
   const key = JSON.stringify([question, roundKey, args]);
   const [latest, setLatest] = useState<{ key: string; packed: PackedGroup; reply: WorkerReply<Q> }>();
   const [progress, setProgress] = useState<{ key: string; fraction: number }>();
-  // New offsets wait until the pending answer has come. Otherwise a fast watch could cancel every question in turn.
+  // New offsets are used only after the pending answer has come. Otherwise frequent polling could cancel every question.
   const asked = useRef({ key, packed });
   const isAnswered = latest?.packed === asked.current.packed;
   if (isAnswered || key !== asked.current.key || packed.group !== asked.current.packed.group)

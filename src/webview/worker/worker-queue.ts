@@ -27,7 +27,7 @@ interface PendingQuestion extends Pick<WorkerRequest, 'question' | 'roundKey' | 
 export class WorkerQueue {
   private worker: Worker | undefined;
   /** What the worker already has, and need not be sent again. */
-  private sent: PackedGroup = {};
+  private alreadySent: PackedGroup = {};
   private running: PendingQuestion | undefined;
   private readonly pending = new Set<PendingQuestion>();
 
@@ -49,9 +49,9 @@ export class WorkerQueue {
     this.running = next;
     const { question, roundKey, args, packed } = next;
     const request: WorkerRequest = { question, roundKey, args };
-    if (packed.group !== this.sent.group) request.group = packed.group;
-    if (packed.offsets !== this.sent.offsets) request.offsets = packed.offsets ?? null;
-    this.sent = packed;
+    if (packed.group !== this.alreadySent.group) request.group = packed.group;
+    if (packed.offsets !== this.alreadySent.offsets) request.offsets = packed.offsets ?? null;
+    this.alreadySent = packed;
     this.worker ??= this.start();
     this.worker.onmessage = ({ data }: MessageEvent<WorkerMessage>) => this.receive(next, data);
     this.worker.onerror = ({ message }) => {
@@ -63,7 +63,7 @@ export class WorkerQueue {
 
   private receive(question: PendingQuestion, message: WorkerMessage): void {
     if ('fraction' in message) {
-      for (const each of this.pending) if (shareComputation(each, question)) each.onMessage(message);
+      for (const each of this.pending) if (needSameComputation(each, question)) each.onMessage(message);
       return;
     }
     this.running = undefined;
@@ -73,7 +73,7 @@ export class WorkerQueue {
 
   private stopIfUnneeded(): void {
     const { running } = this;
-    if (!running?.computation || [...this.pending].some((each) => shareComputation(each, running))) return;
+    if (!running?.computation || [...this.pending].some((each) => needSameComputation(each, running))) return;
     this.stop();
     this.sendNext();
   }
@@ -82,10 +82,10 @@ export class WorkerQueue {
     this.worker?.terminate();
     this.worker = undefined;
     this.running = undefined;
-    this.sent = {};
+    this.alreadySent = {};
   }
 }
 
-function shareComputation(a: PendingQuestion, b: PendingQuestion): boolean {
+function needSameComputation(a: PendingQuestion, b: PendingQuestion): boolean {
   return a.computation === b.computation && a.packed.group === b.packed.group;
 }

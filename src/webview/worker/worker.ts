@@ -6,7 +6,7 @@ import { roundKey } from '../../core/model/round';
 import { LoadedGroup } from '../views/loaded-group';
 import { QUESTIONS, type WorkerRequest } from './questions';
 
-let loaded = new LoadedGroup({ groupId: null, state: null, rounds: [], events: [], notes: [] });
+let loadedGroup = new LoadedGroup({ groupId: null, state: null, rounds: [], events: [], notes: [] });
 let offsets: TopicOffsets[] | undefined;
 
 async function inflateAndUnpack<T>(deflated: Blob): Promise<T> {
@@ -17,13 +17,13 @@ async function inflateAndUnpack<T>(deflated: Blob): Promise<T> {
 // The page sends one request at a time, so two calls of this handler never overlap.
 self.onmessage = async ({ data: request }: MessageEvent<WorkerRequest>) => {
   try {
-    if (request.group) loaded = new LoadedGroup(await inflateAndUnpack(request.group));
+    if (request.group) loadedGroup = new LoadedGroup(await inflateAndUnpack(request.group));
     if (request.offsets !== undefined) offsets = request.offsets ? await inflateAndUnpack(request.offsets) : undefined;
-    loaded.setOffsets(offsets);
-    const { rounds } = loaded.group;
+    loadedGroup.setOffsets(offsets);
+    const { rounds } = loadedGroup.group;
     const round = rounds.find((each) => roundKey(each) === request.roundKey) ?? rounds.at(-1);
     const answer = QUESTIONS[request.question] as (...args: unknown[]) => unknown;
-    self.postMessage({ value: answer(loaded, round, ...request.args) });
+    self.postMessage({ value: answer(loadedGroup, round, ...request.args) });
   } catch (error) {
     self.postMessage({ failure: messageOf(error) });
   }
