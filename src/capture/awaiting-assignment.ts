@@ -1,32 +1,33 @@
 /**
- * Members that have joined a round and have yet to log their assignment. That line does not name its member, so where
- * several pods write one log under one name, it can be given to a member only while no other is waiting.
+ * Members that have joined a round and have yet to log their assignment. The line with an assignment does not name
+ * its member. So if several pods share a log and a client id, the line is used only while just one member waits.
  */
 export class AwaitingAssignment<T> {
-  private readonly members = new Map<string, T>();
+  private readonly byMemberId = new Map<string, T>();
   private generation = -1;
-  private answers = 0;
+  private assignmentsSeen = 0;
 
   /** The waiting member, if it is certain that no other member waits. */
-  get only(): T | undefined {
-    return this.members.size === 1 && this.answers === 0 ? [...this.members.values()][0] : undefined;
+  get onlyMember(): T | undefined {
+    return this.byMemberId.size === 1 && this.assignmentsSeen === 0 ? [...this.byMemberId.values()][0] : undefined;
   }
 
+  /** Call this when a member joins. A join of another generation drops the members that were waiting. */
   add(memberId: string, generation: number, member: T): void {
     if (generation !== this.generation) this.clear();
     this.generation = generation;
-    this.members.set(memberId, member);
+    this.byMemberId.set(memberId, member);
   }
 
   /** Call this for each assignment line. Returns the member that logged it, or undefined if several could have. */
   take(): T | undefined {
-    const { only } = this;
-    if (++this.answers >= this.members.size) this.clear();
-    return only;
+    const { onlyMember } = this;
+    if (++this.assignmentsSeen >= this.byMemberId.size) this.clear();
+    return onlyMember;
   }
 
   private clear(): void {
-    this.members.clear();
-    this.answers = 0;
+    this.byMemberId.clear();
+    this.assignmentsSeen = 0;
   }
 }

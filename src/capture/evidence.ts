@@ -5,9 +5,9 @@ import { newRound } from '../core/model/round';
 import type { Time } from '../core/model/time';
 import { emptiedEvent } from '../core/protocol/group-record';
 import { type MemberBytes, toMember } from '../core/protocol/payload';
-import { inMib, LIMITS } from './limits';
+import { formatMib, BYTE_LIMITS } from './limits';
 
-const MAX_TEXT = 300;
+const MAX_EVENT_TEXT_LENGTH = 300;
 
 /** What one line, packet or record shows of a group: a part of a round, or an event. */
 export type Observation = { groupId: string | null } & (
@@ -18,11 +18,12 @@ export type Observation = { groupId: string | null } & (
 export interface GroupFacts {
   groupId: string | null;
   state?: string;
+  /** The group's assignor. */
   protocol?: string;
   isKip848?: boolean;
   memberCount?: number;
   /** The file lists only the members that have partitions. */
-  omitsIdle?: boolean;
+  omitsIdleMembers?: boolean;
   offsets?: Group['offsets'];
 }
 
@@ -34,27 +35,31 @@ export type ObservedMember = MemberBytes &
 export class Evidence {
   /** In the order of the file. */
   readonly observations: Observation[] = [];
-  readonly facts = new Map<string | null, GroupFacts>();
+  readonly factsByGroup = new Map<string | null, GroupFacts>();
   /** What was in the file but could not be used, and what to do about it. */
   readonly problems = new Set<string>();
   /** Why the file could not be read, if it could not. */
   failure: string | null = null;
-  /** For a file that shows no group: the higher this is, the nearer it came to showing one. */
-  promise = 0;
+  /**
+   * For a file that shows no group: how specific its problem is. If no file shows a group, the user sees the problem
+   * with the highest rank.
+   */
+  adviceRank = 0;
   /** The groups of a file that is a snapshot. */
-  snapshot: Group[] = [];
-  /** The line that is being read, and its time. Every round and event that is added gets them. */
+  snapshotGroups: Group[] = [];
+  /** The line that is being read, and that line's time. Every round and event that is added gets both. */
   where: FileLine | null = null;
   at: Time | null = null;
   private keptBytes = 0;
-  private readonly names = new Map<string, string>();
+  private readonly internedNames = new Map<string, string>();
 
-  constructor(readonly name: string) {}
+  constructor(readonly fileName: string) {}
 
   get isEmpty(): boolean {
-    return this.observations.length + this.facts.size + this.snapshot.length === 0;
+    return this.observations.length + this.factsByGroup.size + this.snapshotGroups.length === 0;
   }
 
+  /** Adds what one line or message shows of a round. The parts of each round are merged later. */
   addRound(
     groupId: string | null,
     known: Partial<ClassicRound>,
@@ -83,14 +88,17 @@ export class Evidence {
   }
 
   /** Adds a decoded record of __consumer_offsets. */
-  addRecord(groupId: string | null, round: ClassicRound): void {
+  addGroupRecord(groupId: string | null, round: ClassicRound): void {
     if (round.members.length > 0) this.observations.push({ groupId, round });
     else this.addEvent(groupId, emptiedEvent(round));
   }
 
-  /** When a group moves to KIP-848, the coordinator deletes its classic record and writes one of the new kind. */
+  /**
+   * When a group moves to KIP-848, the coordinator deletes its classic record and writes a KIP-848 record. So a
+   * deletion just before this record is really a change of protocol.
+   */
   addKip848Record(groupId: string): void {
-    this.addFacts({ groupId, isKip848: true });
+    this.markKip848(groupId);
     const last = this.observations.at(-1);
     if (last?.groupId === groupId && last.event?.kind === 'group-deleted') last.event.kind = 'protocol-changed';
   }
@@ -99,44 +107,49 @@ export class Evidence {
    * Takes the time of each group's last commit in __consumer_offsets. Call it after the file's other records, because
    * commits are worth an event only for a group whose members the file does not show.
    */
-  addCommits(lastCommits: ReadonlyMap<string, Time | null>): void {
+  addLastCommits(lastCommits: ReadonlyMap<string, Time | null>): void {
     if (lastCommits.size === 0) return;
     const withMembers = new Set(this.observations.filter(({ round }) => round).map(({ groupId }) => groupId));
     for (const [groupId, at] of lastCommits) {
-      if (withMembers.has(groupId) || this.facts.has(groupId)) continue;
+      if (withMembers.has(groupId) || this.factsByGroup.has(groupId)) continue;
       this.addEvent(groupId, { kind: 'offsets-committed', reportedBy: 'coordinator', at });
     }
   }
 
+  /** Records that the group uses the consumer protocol of KIP-848. Does nothing if the group is unknown. */
+  markKip848(groupId: string | null): void {
+    if (groupId !== null) this.addFacts({ groupId, isKip848: true });
+  }
+
   addFacts(facts: GroupFacts): void {
-    this.facts.set(facts.groupId, { ...this.facts.get(facts.groupId), ...facts });
+    this.factsByGroup.set(facts.groupId, { ...this.factsByGroup.get(facts.groupId), ...facts });
   }
 
-  /** The start of a text, as a copy. */
-  keep(text: string | null): string | null {
-    return text && copyOf(text.slice(0, MAX_TEXT));
+  /** The start of a text, as a copy that does not keep the whole line in memory. */
+  shortCopyOf(text: string | null): string | null {
+    return text && copyString(text.slice(0, MAX_EVENT_TEXT_LENGTH));
   }
 
-  /** One copy of a name, however many lines have it. */
-  keepName(name: string): string {
-    const known = this.names.get(name);
+  /** Returns one shared copy of a name, however many lines have the name. */
+  internName(name: string): string {
+    const known = this.internedNames.get(name);
     if (known !== undefined) return known;
-    const copy = copyOf(name);
-    this.names.set(copy, copy);
+    const copy = copyString(name);
+    this.internedNames.set(copy, copy);
     return copy;
   }
 
-  /** Call this before holding on to a part of the file. It throws once too much is held. */
+  /** Call this before keeping a part of the file in memory. It throws once the total is over the limit. */
   countKeptBytes(bytes: number): void {
     this.keptBytes += bytes;
-    if (this.keptBytes <= LIMITS.kept) return;
+    if (this.keptBytes <= BYTE_LIMITS.kept) return;
     throw new UserError(
-      `${this.name} has over ${inMib(LIMITS.kept)} of group messages. Cut it to the time or the group that matters.`,
+      `${this.fileName} has over ${formatMib(BYTE_LIMITS.kept)} of group messages. Cut it to the time or the group that matters.`,
     );
   }
 }
 
 /** In V8, a part of a string keeps the whole string in memory, and a copy does not. */
-export function copyOf(text: string): string {
+export function copyString(text: string): string {
   return Buffer.from(text).toString();
 }

@@ -1,81 +1,83 @@
 import { explainErrorLine } from '../core/decode/error-lines';
 import { Evidence } from './evidence';
 import type { ChunkReader } from './form';
-import { BINARY_FORMS, UNUSABLE_LOGS, DOCUMENT_FORMS } from './forms';
-import { LIMITS } from './limits';
+import { BINARY_FORMS, ADVICE_FOR_UNUSABLE_LOGS, DOCUMENT_FORMS } from './forms';
+import { BYTE_LIMITS } from './limits';
 import { toText } from '../io/encoding';
 import { LineFilter } from './text/line-filter';
 import { LogReader } from './text/log-reader';
 
-const HEAD_SIZE = 64 * 1024;
-const SUPPORTED_SOURCES =
+/** The form of a file is recognised from this many bytes at its start. */
+const HEAD_BYTES = 64 * 1024;
+const SUPPORTED_SOURCES_ADVICE =
   'Open a consumer’s or a broker’s log, a packet capture, an offsets dump, or the output of kafka-consumer-groups.';
 
 /** Reads one file, chunk by chunk. The first bytes decide whether it is read as a binary form or as text. */
 export class FileReader {
   private readonly evidence: Evidence;
-  /** The start of the file, and all of it if it is small enough to be a document. */
-  private start: Buffer[] = [];
-  private size = 0;
+  /** The start of the file, or the whole file if it is small enough to be read as a document. */
+  private firstChunks: Buffer[] = [];
+  private bytesRead = 0;
   private reader: ChunkReader | undefined;
 
   /**
-   * `id` identifies the file in findings, for example by its path. `number` is its position among the capture's files.
+   * `fileId` identifies the file in findings, for example by its path. `fileNumber` counts the capture's files from 1.
    */
   constructor(
     name: string,
-    private readonly id: string,
-    private readonly number = 1,
+    private readonly fileId: string,
+    private readonly fileNumber = 1,
   ) {
     this.evidence = new Evidence(name);
   }
 
   push(chunk: Buffer): void {
-    this.size += chunk.length;
-    if (!this.reader || this.size <= LIMITS.document) this.start.push(chunk);
-    else this.start = [this.head()];
+    this.bytesRead += chunk.length;
+    if (!this.reader || this.bytesRead <= BYTE_LIMITS.document) this.firstChunks.push(chunk);
+    else this.firstChunks = [this.head()];
     if (this.reader) this.reader.push(chunk);
-    else if (this.size >= HEAD_SIZE) this.begin();
+    else if (this.bytesRead >= HEAD_BYTES) this.startReader();
   }
 
   /** If the file shows no group, the evidence has a problem that says why. */
   end(): Evidence {
     const { evidence } = this;
-    (this.reader ?? this.begin()).end();
+    (this.reader ?? this.startReader()).end();
     if (!evidence.isEmpty) return evidence;
     const text = toText(this.head());
     const explanation = explainErrorLine(text);
-    const known = UNUSABLE_LOGS.findIndex(([sign]) => sign.test(text));
+    const known = ADVICE_FOR_UNUSABLE_LOGS.findIndex(([sign]) => sign.test(text));
     if (explanation) evidence.problems.clear();
-    if (explanation || evidence.problems.size > 0) evidence.promise = UNUSABLE_LOGS.length + 1;
-    else if (known >= 0) evidence.promise = UNUSABLE_LOGS.length - known;
+    if (explanation || evidence.problems.size > 0) evidence.adviceRank = ADVICE_FOR_UNUSABLE_LOGS.length + 1;
+    else if (known >= 0) evidence.adviceRank = ADVICE_FOR_UNUSABLE_LOGS.length - known;
     if (evidence.problems.size === 0) {
       const advice =
-        UNUSABLE_LOGS[known]?.[1] ??
-        `is ${text.trim() ? 'not a capture of a consumer group' : 'empty'}. ${SUPPORTED_SOURCES}`;
-      evidence.problems.add(explanation ?? `${evidence.name} ${advice}`);
+        ADVICE_FOR_UNUSABLE_LOGS[known]?.[1] ??
+        `is ${text.trim() ? 'not a capture of a consumer group' : 'empty'}. ${SUPPORTED_SOURCES_ADVICE}`;
+      evidence.problems.add(explanation ?? `${evidence.fileName} ${advice}`);
     }
     return evidence;
   }
 
   private head(): Buffer {
-    return Buffer.concat(this.start, Math.min(this.size, HEAD_SIZE));
+    return Buffer.concat(this.firstChunks, Math.min(this.bytesRead, HEAD_BYTES));
   }
 
-  private begin(): ChunkReader {
+  /** Picks a reader by the file's first bytes, and gives it the chunks that have arrived so far. */
+  private startReader(): ChunkReader {
     const head = this.head();
-    const reader = BINARY_FORMS.find((form) => form.matches(head))?.start(this.evidence) ?? this.startText(head);
-    for (const chunk of this.start) reader.push(chunk);
+    const reader = BINARY_FORMS.find((form) => form.matches(head))?.start(this.evidence) ?? this.newTextReader(head);
+    for (const chunk of this.firstChunks) reader.push(chunk);
     return (this.reader = reader);
   }
 
-  private startText(head: Buffer): ChunkReader {
-    const logReader = new LogReader(this.evidence, this.id, `file ${this.number}`);
+  private newTextReader(head: Buffer): ChunkReader {
+    const logReader = new LogReader(this.evidence, this.fileId, `file ${this.fileNumber}`);
     const lineFilter = new LineFilter(this.evidence, head, (line) => logReader.add(line));
     const end = (): void => {
       lineFilter.end();
       logReader.end();
-      if (this.size <= LIMITS.document) this.readDocument(Buffer.concat(this.start));
+      if (this.bytesRead <= BYTE_LIMITS.document) this.readDocument(Buffer.concat(this.firstChunks));
     };
     return { push: (chunk) => lineFilter.push(chunk), end };
   }

@@ -4,10 +4,12 @@ import type { Evidence } from './evidence';
 
 /** A binary form, known by its first bytes and then streamed. */
 export interface BinaryForm {
+  /** Whether a file that starts with these bytes has this form. */
   matches(head: Buffer): boolean;
   start(evidence: Evidence): ChunkReader;
 }
 
+/** Is given a file's bytes in order, and then told that the file has ended. */
 export interface ChunkReader {
   push(chunk: Buffer): void;
   end(): void;
@@ -23,7 +25,10 @@ export interface LogForm {
    * literal outside any group. The file is searched for those literals first, so they should be rare in other lines.
    */
   marker: RegExp;
-  /** The brokers of a cluster are taken to share a time zone, so their logs compare even if they state none. */
+  /**
+   * True for a broker's log. All brokers are assumed to share a time zone, so their times can be compared even with no
+   * zone.
+   */
   isWrittenByBroker?: boolean;
   /** `lines` has every line that the reader will be given, so that it can look ahead. */
   start(evidence: Evidence, lines: readonly string[]): LineReader;
@@ -31,12 +36,12 @@ export interface LogForm {
 
 export interface LineReader {
   /**
-   * `mayBeCut`: the file ends in this line, so a list with no closing mark may have gone on. `record` is the line with
-   * its JSON wrapper, if it had one.
+   * `mayBeCut`: the file ends in this line, so a list with no closing mark may have gone on. `record` is the line as it
+   * is in the file, with any JSON wrapper.
    */
   read(line: string, mayBeCut: boolean, record: string): void;
   end?(): void;
 }
 
-/** A small file that is read whole. */
+/** Reads a small file that is given whole, as text and as bytes. It adds nothing if the file has another form. */
 export type DocumentForm = (evidence: Evidence, text: string, bytes: Uint8Array) => void;

@@ -5,9 +5,9 @@ import { fromEpoch, type Time } from '../core/model/time';
 
 /**
  * Removes from a cooperative plan the partitions that another member has yet to revoke. librdkafka and franz-go log
- * their plan before they do this.
+ * their plan before they remove those. Both maps are by member id.
  */
-export function withoutHandovers(
+export function withoutPartitionsOwnedByOthers(
   plan: Map<string, Partitions>,
   owned: Map<string, Partitions>,
 ): Map<string, Partitions> {
@@ -25,7 +25,7 @@ export function withoutHandovers(
 }
 
 /** Groups partitions by topic, in the order in which the topics first appear. */
-export function grouped(pairs: Iterable<readonly [topic: string, partition: number]>): Partitions {
+export function groupByTopic(pairs: Iterable<readonly [topic: string, partition: number]>): Partitions {
   return [...groupBy(pairs, ([topic]) => topic)].map(([topic, some]) => ({
     topic,
     partitions: some.map(([, partition]) => partition),
@@ -33,8 +33,8 @@ export function grouped(pairs: Iterable<readonly [topic: string, partition: numb
 }
 
 /** Java's "orders-0, orders-2". A topic's name can itself end in a dash and digits. */
-export function dashedPartitions(text: string): Partitions {
-  return grouped(
+export function parseDashedPartitions(text: string): Partitions {
+  return groupByTopic(
     text.split(/[\s,[\]]+/).flatMap((word) => {
       const [, topic, partition] = /^([\w.-]+)-(\d+)$/.exec(word) ?? [];
       return topic ? [[topic, Number(partition)] as const] : [];
@@ -43,7 +43,7 @@ export function dashedPartitions(text: string): Partitions {
 }
 
 /** Parses any number of "orders[0 2]", "orders(0,2)" or "orders:0,2;". */
-export function listedPartitions(text: string): Partitions {
+export function parsePartitionLists(text: string): Partitions {
   return [...text.matchAll(/(?<![\w.-])([\w.-]+)(?:[[(]([\d, ]*)[\])]|:([\d,]+))/g)]
     .map(([, topic, bracketed, bare]) => ({ topic, partitions: (bracketed ?? bare).match(/\d+/g)?.map(Number) ?? [] }))
     .filter(({ partitions }) => partitions.length > 0);
@@ -52,7 +52,7 @@ export function listedPartitions(text: string): Partitions {
 /**
  * Unlike `fromBase64` in core/bytes.ts, this does not throw on invalid text, so one bad member cannot hide the rest.
  */
-export function fromBase64(text: string): Uint8Array {
+export function fromBase64Leniently(text: string): Uint8Array {
   return new Uint8Array(Buffer.from(text, 'base64'));
 }
 

@@ -1,10 +1,10 @@
-// Many lines, and all responses, do not name their group. This finds it from the rest of the capture.
+// Many lines, and all responses, do not name their group. This file works out the group from the rest of the capture.
 import { groupBy } from '../core/collections';
 import { idPrefix } from '../core/model/member';
 import type { Evidence, Observation } from './evidence';
 
-/** For each file, its observations by group id. The id is null for those whose group cannot be told. */
-export function byGroupId(files: readonly Evidence[]): Map<string | null, Observation[]>[] {
+/** For each file, its observations by group id. The id is null for observations whose group cannot be worked out. */
+export function observationsByGroupId(files: readonly Evidence[]): Map<string | null, Observation[]>[] {
   if (files.every(({ observations }) => observations.every(({ groupId }) => groupId !== null)))
     return files.map(({ observations }) => groupBy(observations, ({ groupId }) => groupId));
 
@@ -22,15 +22,15 @@ export function byGroupId(files: readonly Evidence[]): Map<string | null, Observ
     }
   }
 
-  const onlyOfCapture = onlyOne(files.flatMap(namedGroupsIn));
+  const onlyOfCapture = soleGroupId(files.flatMap(groupIdsIn));
   return files.map((file) => {
-    const named = namedGroupsIn(file);
-    const only = named.length > 0 ? onlyOne(named) : onlyOfCapture;
+    const named = groupIdsIn(file);
+    const only = named.length > 0 ? soleGroupId(named) : onlyOfCapture;
     return groupBy(file.observations, (observation) => {
       if (observation.groupId !== null) return observation.groupId;
       const members = membersIn(observation);
       const ofMember = members.map(({ memberId }) => byMember.get(memberId)).find(Boolean);
-      // A round in bytes names all its members. If none of them is known, it is of another group.
+      // A round that was read from bytes has exact member ids. If none of them is known, the round is another group's.
       if (observation.round?.members.some(({ subscription }) => subscription && !subscription.printed))
         return ofMember ?? null;
       return ofMember ?? members.map((member) => byClient.get(clientIdOf(member))).find(Boolean) ?? only;
@@ -38,24 +38,25 @@ export function byGroupId(files: readonly Evidence[]): Map<string | null, Observ
   });
 }
 
-interface Names {
+interface MemberIds {
   memberId: string | null;
   clientId: string | null;
 }
 
-function membersIn({ round, event }: Observation): readonly Names[] {
+function membersIn({ round, event }: Observation): readonly MemberIds[] {
   return round ? round.members : [event];
 }
 
-/** A broker's log has no client ids, but a member id starts with one. */
-function clientIdOf({ clientId, memberId }: Names): string | null {
+/** A broker's log has no client ids, but a member id starts with the client id. */
+function clientIdOf({ clientId, memberId }: MemberIds): string | null {
   return clientId ?? idPrefix(memberId ?? '');
 }
 
-function namedGroupsIn({ observations, facts }: Evidence): string[] {
-  return [...new Set([...facts.values(), ...observations].flatMap(({ groupId }) => groupId ?? []))];
+function groupIdsIn({ observations, factsByGroup }: Evidence): string[] {
+  return [...new Set([...factsByGroup.values(), ...observations].flatMap(({ groupId }) => groupId ?? []))];
 }
 
-function onlyOne(groupIds: readonly string[]): string | null {
+/** The group id, if all the ids in the list are the same. */
+function soleGroupId(groupIds: readonly string[]): string | null {
   return new Set(groupIds).size === 1 ? groupIds[0] : null;
 }

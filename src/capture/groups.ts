@@ -5,10 +5,10 @@ import type { ClassicRound, Group, GroupEvent, Kip848Round } from '../core/model
 import { newKip848Round } from '../core/model/round';
 import { compareTimes } from '../core/model/time';
 import { compareNames, listOf } from '../core/words';
-import { endingOf } from './ending';
+import { endingAfter } from './ending';
 import type { Evidence, GroupFacts, Observation } from './evidence';
-import { byGroupId } from './group-ids';
-import { notesOn } from './notes';
+import { observationsByGroupId } from './group-ids';
+import { notesOnMissingEvidence } from './notes';
 import { sinceLastCreation } from './recreation';
 
 /**
@@ -16,11 +16,11 @@ import { sinceLastCreation } from './recreation';
  * file shows one.
  */
 export function toGroups(files: readonly Evidence[]): Group[] {
-  const byFile = byGroupId(files);
+  const byFile = observationsByGroupId(files);
   const facts = groupBy(
-    // A table that does not name its group is of the group that its members turned out to be in.
+    // A table that does not name its group belongs to the group in which its members were found.
     files.flatMap((file, i) =>
-      [...file.facts.values()].map((each) => ({
+      [...file.factsByGroup.values()].map((each) => ({
         ...each,
         groupId: each.groupId ?? [...byFile[i].keys()].at(0) ?? null,
       })),
@@ -28,14 +28,15 @@ export function toGroups(files: readonly Evidence[]): Group[] {
     ({ groupId }) => groupId,
   );
   const groupIds = new Set([facts, ...byFile].flatMap((byGroup) => [...byGroup.keys()]));
-  if (groupIds.size === 0 && files.every(({ snapshot }) => snapshot.length === 0)) {
-    const [problem] = (files.find(({ failure }) => failure) ?? files.reduce((a, b) => (b.promise > a.promise ? b : a)))
-      .problems;
+  if (groupIds.size === 0 && files.every(({ snapshotGroups }) => snapshotGroups.length === 0)) {
+    const [problem] = (
+      files.find(({ failure }) => failure) ?? files.reduce((a, b) => (b.adviceRank > a.adviceRank ? b : a))
+    ).problems;
     throw new UserError(
       files.length > 1 ? `None of the ${files.length} files shows a consumer group. ${problem}` : problem,
     );
   }
-  const problems = problemsOf(files);
+  const problems = problemsToShow(files);
   const groups = [...groupIds]
     .sort((a, b) => compareNames(a ?? '', b ?? ''))
     .map((groupId) => {
@@ -43,24 +44,25 @@ export function toGroups(files: readonly Evidence[]): Group[] {
       const group = toGroup(groupId, observations, mergeFacts(facts.get(groupId) ?? []));
       return { ...group, notes: [...group.notes, ...problems] };
     });
-  return withSnapshots(groups, files, problems);
+  return withSnapshotGroups(groups, files, problems);
 }
 
+/** `files` has this group's observations, in one list for each file. */
 function toGroup(groupId: string | null, files: Observation[][], facts: Partial<GroupFacts>): Group {
   const current = sinceLastCreation(files);
   const parts = current.flat().flatMap(({ round }) => round ?? []);
-  const events = current.map((file) => file.flatMap(({ event }) => event ?? [])).reduce(interleave, []);
+  const events = current.map((file) => file.flatMap(({ event }) => event ?? [])).reduce(mergeEventsByTime, []);
   const rounds = mergeRounds(parts);
   const newest = rounds.at(-1);
   if (newest) newest.protocol ??= facts.protocol ?? null;
   if (newest?.generation === null) newest.memberCount ??= facts.memberCount ?? null;
 
-  const ending = endingOf(newest, events, facts);
+  const ending = endingAfter(newest, events, facts);
   const notes = [
     ending?.note,
-    ...notesOn(rounds, facts, events),
-    noteOnOtherDescriptions(rounds, parts),
-    noteOnUnplacedAssignments(rounds, parts),
+    ...notesOnMissingEvidence(rounds, facts, events),
+    noteOnConflictingDescription(rounds, parts),
+    noteOnAssignmentsWithoutGeneration(rounds, parts),
     current.flat().length < files.flat().length &&
       'The generations start again, so the group was deleted and created again. Only the newest one is shown.',
   ];
@@ -69,7 +71,7 @@ function toGroup(groupId: string | null, files: Observation[][], facts: Partial<
   return {
     groupId,
     state: ending?.state ?? facts.state ?? null,
-    rounds: facts.isKip848 && !newest ? epochsIn(events) : shown,
+    rounds: facts.isKip848 && !newest ? kip848RoundsFromEvents(events) : shown,
     events,
     notes: notes.filter((note) => typeof note === 'string'),
     ...(ending && newest && { isOutdated: true }),
@@ -84,7 +86,7 @@ function mergeFacts(facts: readonly GroupFacts[]): Partial<GroupFacts> {
 }
 
 /** Merges two files' events. Each list keeps its own order. */
-function interleave(first: GroupEvent[], second: GroupEvent[]): GroupEvent[] {
+function mergeEventsByTime(first: GroupEvent[], second: GroupEvent[]): GroupEvent[] {
   const merged: GroupEvent[] = [];
   let next = 0;
   for (const event of first) {
@@ -94,11 +96,16 @@ function interleave(first: GroupEvent[], second: GroupEvent[]): GroupEvent[] {
   return merged.concat(second.slice(next));
 }
 
+/** Compares by time, or by generation if the times cannot be compared. */
 function isEarlier(a: GroupEvent, b: GroupEvent): boolean {
   return (compareTimes(a.at, b.at) ?? (a.generation ?? Infinity) - (b.generation ?? Infinity)) < 0;
 }
 
-function noteOnOtherDescriptions(rounds: ClassicRound[], parts: ClassicRound[]): string | null {
+/**
+ * A description is a list of all members with no generation. `parts` are the rounds as they were observed, before
+ * merging.
+ */
+function noteOnConflictingDescription(rounds: ClassicRound[], parts: ClassicRound[]): string | null {
   const numbered = rounds.findLast(({ generation }) => generation !== null);
   const descriptions = parts.filter(({ generation, hasAllMembers }) => generation === null && hasAllMembers);
   if (!numbered || descriptions.every((description) => couldDescribe(description, numbered))) return null;
@@ -113,8 +120,10 @@ function toKip848Round({ protocol, at, where, hasAllMembers, memberCount, member
 }
 
 /** Appends the groups of snapshot files to the merged groups. `problems` are those of all the files. */
-function withSnapshots(merged: Group[], files: readonly Evidence[], problems: string[]): Group[] {
-  const found = files.flatMap(({ name, snapshot }) => snapshot.map((group) => ({ name, group })));
+function withSnapshotGroups(merged: Group[], files: readonly Evidence[], problems: string[]): Group[] {
+  const found = files.flatMap(({ fileName, snapshotGroups }) =>
+    snapshotGroups.map((group) => ({ name: fileName, group })),
+  );
   const namesakes = groupBy([...merged, ...found.map(({ group }) => group)], ({ groupId }) => groupId);
   const kept = found.map(({ name, group }) => {
     const isRepeated = namesakes.get(group.groupId)?.length !== 1;
@@ -124,16 +133,17 @@ function withSnapshots(merged: Group[], files: readonly Evidence[], problems: st
   return [...merged, ...kept];
 }
 
-function problemsOf(files: readonly Evidence[]): string[] {
+/** The problems of all the files. If several files had nothing of use, one sentence stands for those files. */
+function problemsToShow(files: readonly Evidence[]): string[] {
   const useless = files.filter((file) => file.isEmpty && !file.failure);
   if (useless.length <= 1) return files.flatMap(({ problems }) => [...problems]);
   const others = files.filter((file) => !file.isEmpty || file.failure);
-  const summary = `Nothing of use was found in ${listOf(useless.map(({ name }) => name))}. Open one alone to see why.`;
+  const summary = `Nothing of use was found in ${listOf(useless.map(({ fileName }) => fileName))}. Open one alone to see why.`;
   return [...others.flatMap(({ problems }) => [...problems]), summary];
 }
 
 /** A broker logs each target assignment of a KIP-848 group with its epoch, but not with its members. */
-function epochsIn(events: readonly GroupEvent[]): Kip848Round[] {
+function kip848RoundsFromEvents(events: readonly GroupEvent[]): Kip848Round[] {
   const targets = events.filter(
     ({ kind, reportedBy }) => kind === 'rebalance-completed' && reportedBy === 'coordinator',
   );
@@ -150,7 +160,7 @@ function epochsIn(events: readonly GroupEvent[]): Kip848Round[] {
 }
 
 /** A line that has an assignment and no generation is used only if the source shows no other round. */
-function noteOnUnplacedAssignments(rounds: ClassicRound[], parts: ClassicRound[]): string | null {
+function noteOnAssignmentsWithoutGeneration(rounds: ClassicRound[], parts: ClassicRound[]): string | null {
   const isUnplaced = ({ generation, hasAllMembers, members }: ClassicRound): boolean =>
     generation === null && !hasAllMembers && members.some(({ assignment }) => assignment?.printed);
   if (!parts.some(isUnplaced) || rounds.some(isUnplaced)) return null;

@@ -22,24 +22,24 @@ interface ObservedMessage {
   /** Identifies the connection, if the source shows it. Requests and responses are paired within a channel. */
   channel?: string;
   /** The member's client library, such as `java-4.4.0`. */
-  client?: string | null;
+  library?: string | null;
   /** True if the source ends inside the message's list of members, so that members may be missing. */
   isCut?: boolean;
 }
 
 /** Pairs each JoinGroup and SyncGroup response with its request, because neither alone describes a whole round. */
 export class MessagePairer {
-  /** By topic, the racks of each partition's replicas, from the latest Metadata response. */
-  readonly topics = new Map<string, string[][]>();
+  /** By topic and then by partition number, the racks of the replicas, from the latest Metadata response. */
+  readonly replicaRacks = new Map<string, string[][]>();
   /** Partition counts by topic, for a source that has no Metadata responses. */
-  readonly counts = new Map<string, number>();
+  readonly partitionCounts = new Map<string, number>();
   /** The latest JoinGroup request, by channel and member id. */
-  private readonly joins = new Map<string, JoinGroupRequest>();
-  /** By member id: the round that it last joined. */
-  private readonly joined = new Map<string, ClassicRound>();
+  private readonly joinRequests = new Map<string, JoinGroupRequest>();
+  /** By member id, the round that the member last joined. */
+  private readonly lastRoundByMember = new Map<string, ClassicRound>();
   /** By channel, and then member id: requests not yet answered. Several pods can share one client id in one log. */
-  private readonly syncs = new Map<string, Map<string, SyncGroupRequest>>();
-  private readonly fullRounds: ClassicRound[] = [];
+  private readonly unansweredSyncs = new Map<string, Map<string, SyncGroupRequest>>();
+  private readonly roundsWithMemberList: ClassicRound[] = [];
   /**
    * By member id, the reason in the request that was answered with MEMBER_ID_REQUIRED. The retry gives no real reason.
    */
@@ -50,18 +50,18 @@ export class MessagePairer {
   add(observed: ObservedMessage): void {
     const { message } = observed;
     const channel = observed.channel ?? JSON.stringify([observed.groupId, observed.clientId]);
-    const syncs = this.syncs.get(channel) ?? new Map<string, SyncGroupRequest>();
-    this.syncs.set(channel, syncs);
+    const syncs = this.unansweredSyncs.get(channel) ?? new Map<string, SyncGroupRequest>();
+    this.unansweredSyncs.set(channel, syncs);
     switch (message.kind) {
       case 'join-group-request':
-        this.joins.set(channel + message.memberId, message);
+        this.joinRequests.set(channel + message.memberId, message);
         syncs.delete(message.memberId);
         return this.onJoinRequest(observed, message);
       case 'join-group-response':
         return this.onJoinResponse(
           observed,
           message,
-          this.joins.get(channel + message.memberId) ?? this.joins.get(channel),
+          this.joinRequests.get(channel + message.memberId) ?? this.joinRequests.get(channel),
         );
       case 'sync-group-request':
         syncs.set(message.memberId, message);
@@ -73,25 +73,25 @@ export class MessagePairer {
   }
 
   addLeave(groupId: string, memberId: string, reason: string | null | undefined): void {
-    const lastJoined = this.joined.get(memberId)?.generation ?? null;
+    const lastJoined = this.lastRoundByMember.get(memberId)?.generation ?? null;
     const generation = lastJoined === null ? null : lastJoined + 1;
     this.evidence.addEvent(groupId, eventFromMemberReason('member-left', reason, { memberId, generation }));
   }
 
   /** If the source has no topic metadata before a round, the round gets the metadata that came later. */
-  backfillTopics(): void {
-    for (const round of this.fullRounds) this.addTopicMetadata(round, false);
+  backfillTopicMetadata(): void {
+    for (const round of this.roundsWithMemberList) this.addTopicMetadata(round, false);
   }
 
   private onJoinRequest({ clientId }: ObservedMessage, request: JoinGroupRequest): void {
     const { groupId, memberId, groupInstanceId, protocolType, protocols } = request;
-    // No assignor is chosen until the response comes. Of the subscriptions offered, a sticky one has the most to show.
+    // No assignor is chosen until the response comes. A sticky assignor's subscription is preferred, as it has claims.
     const offer = protocols.find(({ name }) => isSticky(name)) ?? protocols.at(0);
     const { subscription } = toMember(
       { memberId, metadata: offer?.metadata },
       { protocolType, protocol: offer?.name ?? null },
     );
-    const member = { memberId, clientId, groupInstanceId, subscription, protocols: offersOf(request) };
+    const member = { memberId, clientId, groupInstanceId, subscription, protocols: offeredAssignors(request) };
     this.evidence.addRound(groupId, { protocolType }, [member]);
   }
 
@@ -102,7 +102,7 @@ export class MessagePairer {
   ): void {
     const { errorCode, generation, protocol, leader, memberId, members } = response;
     const groupId = request?.groupId ?? observed.groupId;
-    const protocols = request && offersOf(request);
+    const protocols = request && offeredAssignors(request);
     if (errorCode === INCONSISTENT_GROUP_PROTOCOL)
       this.evidence.addEvent(groupId, {
         kind: 'join-refused',
@@ -127,7 +127,7 @@ export class MessagePairer {
       protocolType: response.protocolType ?? request?.protocolType ?? null,
       protocol,
       leader,
-      leaderClient: leader === memberId ? (observed.client ?? null) : null,
+      leaderClient: leader === memberId ? (observed.library ?? null) : null,
     };
     const withClientId = members.map((member) =>
       member.memberId === memberId ? { ...member, clientId: observed.clientId } : member,
@@ -136,22 +136,22 @@ export class MessagePairer {
       members.length > 0
         ? this.evidence.addRound(groupId, { ...known, hasAllMembers: !observed.isCut }, withClientId)
         : null;
-    if (full) this.fullRounds.push(this.addTopicMetadata(full, true));
+    if (full) this.roundsWithMemberList.push(this.addTopicMetadata(full, true));
     const metadata = request?.protocols.find(({ name }) => name === protocol)?.metadata;
     const own = this.evidence.addRound(groupId, known, [
       { memberId, clientId: observed.clientId, groupInstanceId: request?.groupInstanceId, metadata, protocols },
     ]);
-    this.joined.set(memberId, full ?? own);
+    this.lastRoundByMember.set(memberId, full ?? own);
   }
 
-  private onSyncRequest({ client = null }: ObservedMessage, request: SyncGroupRequest): void {
+  private onSyncRequest({ library = null }: ObservedMessage, request: SyncGroupRequest): void {
     if (request.members.length === 0) return;
     // A leader may fetch metadata between its JoinGroup and its SyncGroup.
-    const joined = this.joined.get(request.memberId);
+    const joined = this.lastRoundByMember.get(request.memberId);
     if (joined?.generation === request.generation) this.addTopicMetadata(joined, true);
     this.evidence.addRound(
       request.groupId,
-      { ...this.roundOf(request), leader: request.memberId, leaderClient: client },
+      { ...this.roundFieldsOf(request), leader: request.memberId, leaderClient: library },
       request.members,
     );
   }
@@ -163,12 +163,16 @@ export class MessagePairer {
   ): void {
     const { groupId, memberId, groupInstanceId } = request;
     if (errorCode === 0)
-      this.evidence.addRound(groupId, this.roundOf(request), [{ memberId, clientId, groupInstanceId, assignment }]);
+      this.evidence.addRound(groupId, this.roundFieldsOf(request), [
+        { memberId, clientId, groupInstanceId, assignment },
+      ]);
   }
 
-  /** Before v5, a SyncGroup request does not name the protocol. */
-  private roundOf({ memberId, generation, protocolType, protocol }: SyncGroupRequest): Partial<ClassicRound> {
-    const joined = this.joined.get(memberId);
+  /**
+   * Before v5, a SyncGroup request does not name the protocol, so the protocol is taken from the member's last join.
+   */
+  private roundFieldsOf({ memberId, generation, protocolType, protocol }: SyncGroupRequest): Partial<ClassicRound> {
+    const joined = this.lastRoundByMember.get(memberId);
     return {
       generation,
       protocolType: protocolType ?? joined?.protocolType ?? null,
@@ -176,28 +180,32 @@ export class MessagePairer {
     };
   }
 
-  private addTopicMetadata(round: ClassicRound, isNewer: boolean): ClassicRound {
+  /**
+   * Gives the round the partition counts and racks that are known now. With `overwrite`, they replace those that the
+   * round has.
+   */
+  private addTopicMetadata(round: ClassicRound, overwrite: boolean): ClassicRound {
     const seen = subscribedTopics(round).flatMap((topic): [string, string[][]][] => {
-      const racks = this.topics.get(topic);
+      const racks = this.replicaRacks.get(topic);
       return racks ? [[topic, racks]] : [];
     });
     const counts = subscribedTopics(round).flatMap((topic): PartitionCounts => {
-      const count = this.topics.get(topic)?.length ?? this.counts.get(topic);
+      const count = this.replicaRacks.get(topic)?.length ?? this.partitionCounts.get(topic);
       return count === undefined ? [] : [[topic, count]];
     });
     round.partitionCounts = [
-      ...new Map(isNewer ? [...round.partitionCounts, ...counts] : [...counts, ...round.partitionCounts]),
+      ...new Map(overwrite ? [...round.partitionCounts, ...counts] : [...counts, ...round.partitionCounts]),
     ];
     const hasRacks =
       round.members.some(({ subscription }) => subscription?.value?.rack) &&
       seen.some(([, racks]) => racks.flat().length > 0);
-    if (hasRacks && (isNewer || !round.replicaRacks)) round.replicaRacks = seen;
+    if (hasRacks && (overwrite || !round.replicaRacks)) round.replicaRacks = seen;
     return round;
   }
 }
 
 /** The assignors that a member offers, or undefined if a logger cut the list short. */
-function offersOf({ protocols }: JoinGroupRequest): string[] | undefined {
+function offeredAssignors({ protocols }: JoinGroupRequest): string[] | undefined {
   const isWhole = protocols.length > 0 && !protocols.some(({ metadata }) => metadata.isCut);
   return isWhole ? protocols.map(({ name }) => name) : undefined;
 }

@@ -5,10 +5,11 @@ import { protocolTypeOf } from '../core/protocol/payload';
 import { listOf, plural, printable } from '../core/words';
 import type { GroupFacts } from './evidence';
 
-const FULL_SOURCES =
+const SOURCES_WITH_CLAIMS =
   'a packet capture, the broker’s request log, a segment of __consumer_offsets, or the leader’s DEBUG log if it is Java 2.3 or later';
 
-const CAUSES_THAT_EXPLAIN: GroupEvent['cause'][] = [
+/** The causes that fully explain why a member dropped out. */
+const ROOT_CAUSES: GroupEvent['cause'][] = [
   'poll-timeout',
   'session-timeout',
   'rebalance-timeout',
@@ -16,16 +17,17 @@ const CAUSES_THAT_EXPLAIN: GroupEvent['cause'][] = [
   'config-behind',
 ];
 
-const ADD_MEMBERS = 'Add kafka-consumer-groups --describe --members --verbose.';
+const ADD_MEMBERS_ADVICE = 'Add kafka-consumer-groups --describe --members --verbose.';
 
-export function notesOn(
+/** Sentences that tell the user what the capture does not show of a group, and what to collect. */
+export function notesOnMissingEvidence(
   rounds: readonly ClassicRound[],
   facts: Partial<GroupFacts>,
   events: readonly GroupEvent[],
 ): string[] {
   const hasRefusals = events.some(({ cause }) => cause === 'no-common-assignor');
-  // If the events already tell why a member dropped out, a DEBUG log would add nothing to that.
-  const showsCause = events.some(({ kind, cause }) => kind === 'member-fenced' || CAUSES_THAT_EXPLAIN.includes(cause));
+  // If the events already tell why a member dropped out, a DEBUG log would add nothing.
+  const showsCause = events.some(({ kind, cause }) => kind === 'member-fenced' || ROOT_CAUSES.includes(cause));
   const { isKip848, state, protocol, memberCount } = facts;
   const last = rounds.at(-1);
   if (isKip848 && (last?.generation ?? null) === null) {
@@ -47,13 +49,15 @@ export function notesOn(
   if (!last && state === 'Empty') return [];
   if (!last) {
     const known = [protocol, memberCount !== undefined && plural(memberCount, 'member')].filter(Boolean).join(', ');
-    return [`This shows the group’s state${known && ` (${printable(known)})`}, but not its members. ${ADD_MEMBERS}`];
+    return [
+      `This shows the group’s state${known && ` (${printable(known)})`}, but not its members. ${ADD_MEMBERS_ADVICE}`,
+    ];
   }
   if (protocolTypeOf(last) !== 'consumer')
     return [`This is a ${printable(protocolTypeOf(last))} group, not a consumer group.`];
   if (rounds.every(({ members }) => members.length === 0))
     return [
-      `This shows when and why the group rebalanced, but not who has what.${showsCause ? '' : ` Add ${FULL_SOURCES}.`}`,
+      `This shows when and why the group rebalanced, but not who has what.${showsCause ? '' : ` Add ${SOURCES_WITH_CLAIMS}.`}`,
     ];
   if (showsCause && !rounds.some(showsAnyClaim))
     return [
@@ -63,7 +67,7 @@ export function notesOn(
     ];
   if (last.generation === null && !last.hasAllMembers && last.members.some(({ assignment }) => assignment?.printed))
     return [
-      `This shows the last assignment of some members, but not its generation or the other members. ${ADD_MEMBERS}`,
+      `This shows the last assignment of some members, but not its generation or the other members. ${ADD_MEMBERS_ADVICE}`,
     ];
   if (last.generation === null && !last.hasAllMembers)
     return ['This holds only JoinGroup requests. Add the leader’s JoinGroup response, which lists every member.'];
@@ -77,16 +81,20 @@ export function notesOn(
   ].filter((note) => note !== false);
 }
 
-function noteOnUnlistedMembers(round: ClassicRound, { memberCount, omitsIdle }: Partial<GroupFacts>): string | false {
+function noteOnUnlistedMembers(
+  round: ClassicRound,
+  { memberCount, omitsIdleMembers }: Partial<GroupFacts>,
+): string | false {
   const { length } = round.members;
   if (memberCount === undefined)
     return (
-      !!omitsIdle &&
+      !!omitsIdleMembers &&
       !showsAnyClaim(round) &&
-      `A table of offsets leaves out members that have no partitions. ${ADD_MEMBERS}`
+      `A table of offsets leaves out members that have no partitions. ${ADD_MEMBERS_ADVICE}`
     );
   return (
-    memberCount > length && `The group has ${plural(memberCount, 'member')}, but this lists ${length}. ${ADD_MEMBERS}`
+    memberCount > length &&
+    `The group has ${plural(memberCount, 'member')}, but this lists ${length}. ${ADD_MEMBERS_ADVICE}`
   );
 }
 
@@ -96,7 +104,7 @@ function noteOnHiddenClaims(round: ClassicRound): string | false {
   let what = 'members’ claims';
   if (showsAnyClaim(round)) what = `the claims of ${listOf(hidden.map(({ memberId }) => nameOf(memberId)))}`;
   else if (hidden.some((member) => claimOf(member, round.protocol))) what = 'the generations of members’ claims';
-  return hidden.length > 0 && `This does not show ${what}, so a stale one cannot be seen. Add ${FULL_SOURCES}.`;
+  return hidden.length > 0 && `This does not show ${what}, so a stale one cannot be seen. Add ${SOURCES_WITH_CLAIMS}.`;
 }
 
 function notesOnMissingMembers(rounds: readonly ClassicRound[]): (string | false)[] {

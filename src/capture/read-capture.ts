@@ -6,12 +6,12 @@ import type { Group } from '../core/model/model';
 import { Evidence } from './evidence';
 import { FileReader } from './file-reader';
 import { toGroups } from './groups';
-import { inMib, LIMITS } from './limits';
+import { formatMib, BYTE_LIMITS } from './limits';
 import type { Source } from './sources';
 
 /**
  * The groups in some sources, read as one capture. `onProgress` gets the bytes read so far, before unpacking. `onUnread`
- * gets the reason for each source that could not be read, whose groups may therefore be missing.
+ * is told why each unreadable source failed. The groups of such a source may be missing from the result.
  */
 export async function readCapture(
   sources: readonly Source[],
@@ -27,10 +27,10 @@ export async function readCapture(
 }
 
 /** A file that cannot be read gives empty evidence instead of an error, so that the other files are still read. */
-async function readSource(source: Source, number: number, onChunk: (size: number) => void): Promise<Evidence> {
-  const reader = new FileReader(source.name, source.id, number);
+async function readSource(source: Source, fileNumber: number, onChunk: (size: number) => void): Promise<Evidence> {
+  const reader = new FileReader(source.name, source.id, fileNumber);
   try {
-    for await (const chunk of unpacked(source, onChunk)) reader.push(chunk);
+    for await (const chunk of unpackedChunks(source, onChunk)) reader.push(chunk);
     return reader.end();
   } catch (error) {
     if (!(error instanceof UserError)) throw error;
@@ -41,7 +41,8 @@ async function readSource(source: Source, number: number, onChunk: (size: number
   }
 }
 
-async function* unpacked({ name, chunks }: Source, onChunk: (size: number) => void): AsyncIterable<Buffer> {
+/** The content of a source, unpacked if it is gzip. `onChunk` gets the size of each chunk before unpacking. */
+async function* unpackedChunks({ name, chunks }: Source, onChunk: (size: number) => void): AsyncIterable<Buffer> {
   const rest = chunks()[Symbol.asyncIterator]();
   const first = await rest.next();
   async function* all(): AsyncIterable<Buffer> {
@@ -65,8 +66,10 @@ async function* unpacked({ name, chunks }: Source, onChunk: (size: number) => vo
   let size = 0;
   try {
     for await (const chunk of gunzip as AsyncIterable<Buffer>) {
-      if ((size += chunk.length) > LIMITS.unpacked)
-        throw new UserError(`${name} is over ${inMib(LIMITS.unpacked)} unpacked. Unpack the part that matters.`);
+      if ((size += chunk.length) > BYTE_LIMITS.unpacked)
+        throw new UserError(
+          `${name} is over ${formatMib(BYTE_LIMITS.unpacked)} unpacked. Unpack the part that matters.`,
+        );
       yield chunk;
     }
   } catch (error) {

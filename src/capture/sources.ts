@@ -7,7 +7,7 @@ import { compareNames, printable } from '../core/words';
 
 /** One input of a capture: a file, standard input or pasted text. */
 export interface Source {
-  /** What messages call it. The name never decides how the content is read. */
+  /** The name that messages to the user give the source. The name never decides how the content is read. */
   name: string;
   /** What a finding gives as its file, such as a path. */
   id: string;
@@ -19,9 +19,9 @@ export interface Source {
 
 const MAX_FILES = 2000;
 
-/** The file, or every file below the folder. */
+/** A source for the file at this path, or for every file below the folder at this path. */
 export async function sourcesAt(path: string, name = path): Promise<Source[]> {
-  const info = await stat(path).catch((error: unknown) => Promise.reject(cannotRead(name, error)));
+  const info = await stat(path).catch((error: unknown) => Promise.reject(cannotReadError(name, error)));
   if (!info.isDirectory()) return [fileSource(path, name, info.size)];
   const sources = await sourcesInFolder(path, name);
   if (sources.length === 0)
@@ -29,6 +29,7 @@ export async function sourcesAt(path: string, name = path): Promise<Source[]> {
   return sources.sort((a, b) => compareNames(a.id, b.id));
 }
 
+/** A source whose content is already in memory, such as pasted text. */
 export function sourceOf(name: string, id: string, content: string | Uint8Array): Source {
   const bytes = Buffer.from(content);
   return { name, id, size: bytes.length, chunks: () => Readable.from([bytes]) };
@@ -72,8 +73,10 @@ async function sourcesInFolder(root: string, rootName: string): Promise<Source[]
     try {
       await visit(path, name);
     } catch (error) {
-      if (path === root) throw cannotRead(rootName, error);
-      sources.push(failingSource(path, name, error instanceof UserError ? error : cannotRead(name, error, isLink)));
+      if (path === root) throw cannotReadError(rootName, error);
+      sources.push(
+        failingSource(path, name, error instanceof UserError ? error : cannotReadError(name, error, isLink)),
+      );
     }
     if (sources.length > MAX_FILES)
       throw new UserError(
@@ -88,12 +91,13 @@ function fileSource(path: string, name: string, size: number): Source {
     try {
       yield* createReadStream(path, { highWaterMark: 1 << 20 });
     } catch (error) {
-      throw cannotRead(name, error);
+      throw cannotReadError(name, error);
     }
   }
   return { name: printable(name), id: path, size, chunks };
 }
 
+/** A source that throws this error when it is read. */
 function failingSource(path: string, name: string, error: UserError): Source {
   const chunks = (): never => {
     throw error;
@@ -101,7 +105,7 @@ function failingSource(path: string, name: string, error: UserError): Source {
   return { name: printable(name), id: path, size: 0, chunks };
 }
 
-function cannotRead(name: string, error: unknown, isLink = false): UserError {
+function cannotReadError(name: string, error: unknown, isLink = false): UserError {
   const { code } = error as NodeJS.ErrnoException;
   if (isLink && (code === 'ENOENT' || code === 'ENOTDIR' || code === 'ELOOP'))
     return new UserError(`${printable(name)} is a broken symbolic link. Fix or remove it.`);

@@ -9,7 +9,7 @@ import { type RoundSelection, selectRound } from '../export/selection';
 import { writeAtomically } from '../export/write-file';
 import { NO_GROUPS, REDACTION_NOTE } from '../report/group';
 import { baseName } from '../snapshot/base-name';
-import type { TakenGroup } from '../snapshot/write-snapshot';
+import type { GroupWithOrigin } from '../snapshot/write-snapshot';
 import { TERMINAL_HOOKS } from './hooks';
 import type { Flags } from './option-values';
 import { isStandardOutput, refuseToOverwrite } from './output';
@@ -61,7 +61,7 @@ function describeSource(files: string[], { bootstrapServer }: Flags): Pick<Expor
 }
 
 /** Selects each group's round of this generation. A group that has no such round is left out with a warning. */
-function selectGeneration(groups: TakenGroup[], generation: number): RoundSelection[] {
+function selectGeneration(groups: GroupWithOrigin[], generation: number): RoundSelection[] {
   const selections: RoundSelection[] = [];
   const lacking: string[] = [];
   for (const group of groups) {

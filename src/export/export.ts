@@ -1,5 +1,5 @@
 import type { Group, Origin } from '../core/model/model';
-import { type TakenGroup, writeSnapshot } from '../snapshot/write-snapshot';
+import { type GroupWithOrigin, writeSnapshot } from '../snapshot/write-snapshot';
 import { toCsv } from './csv';
 import { redact } from './redact/redact';
 import { markdownReport } from './report';
@@ -21,7 +21,7 @@ export function prepareForExport(
   groups: readonly Group[],
   { at, ...source }: ExportSource,
   isRedacted: boolean,
-): TakenGroup[] {
+): GroupWithOrigin[] {
   const origin = { ...source, takenAt: new Date(at).toISOString().replace(/\.\d+/, ''), isRedacted: false };
   const taken = groups.map((group) => ({ ...group, snapshot: group.snapshot ?? origin }));
   return isRedacted ? redact(taken) : taken;

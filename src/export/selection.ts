@@ -1,9 +1,9 @@
 import type { Round, TopicOffsets } from '../core/model/model';
-import type { TakenGroup } from '../snapshot/write-snapshot';
+import type { GroupWithOrigin } from '../snapshot/write-snapshot';
 
 /** What an export shows: a group, and one of its rounds if it has any. */
 export interface RoundSelection {
-  group: TakenGroup;
+  group: GroupWithOrigin;
   round: Round | undefined;
   /** False if the user asked for a particular round, and true if they asked for the group as it is now. */
   isCurrentState: boolean;
@@ -12,7 +12,7 @@ export interface RoundSelection {
 }
 
 /** `index` is a position in the group's rounds. -1 selects the group as it is now. */
-export function selectRound(group: TakenGroup, index = -1): RoundSelection {
+export function selectRound(group: GroupWithOrigin, index = -1): RoundSelection {
   const round = group.rounds.at(index);
   return {
     group,

@@ -6,7 +6,7 @@ import * as lz4 from 'lz4js';
 import { uncompress } from 'snappyjs';
 
 /** This is far above the size of any real batch. It stops a damaged or malicious batch from filling the memory. */
-const MAX_BYTES = 100 * 2 ** 20;
+const MAX_DECOMPRESSED_BYTES = 100 * 2 ** 20;
 
 const XERIAL_MAGIC = Buffer.from('\x82SNAPPY\0', 'latin1');
 
@@ -19,14 +19,15 @@ export function decompress(codec: number, { buffer, byteOffset, length }: Uint8A
 }
 
 function gunzip(compressed: Buffer): Uint8Array {
-  return gunzipSync(compressed, { maxOutputLength: MAX_BYTES });
+  return gunzipSync(compressed, { maxOutputLength: MAX_DECOMPRESSED_BYTES });
 }
 
 /** Java wraps snappy in the Xerial format: a 16-byte header, and then blocks that each start with their length. */
 function unsnappy(compressed: Buffer): Uint8Array {
-  if (!compressed.subarray(0, XERIAL_MAGIC.length).equals(XERIAL_MAGIC)) return uncompress(compressed, MAX_BYTES);
+  if (!compressed.subarray(0, XERIAL_MAGIC.length).equals(XERIAL_MAGIC))
+    return uncompress(compressed, MAX_DECOMPRESSED_BYTES);
   const blocks: Uint8Array[] = [];
-  let room = MAX_BYTES;
+  let room = MAX_DECOMPRESSED_BYTES;
   for (let offset = 16; offset < compressed.length;) {
     const start = offset + 4;
     offset = start + compressed.readUInt32BE(offset);
@@ -57,7 +58,8 @@ function unzstd(compressed: Buffer): Uint8Array {
   return Buffer.concat(blocks);
 }
 
+/** Returns the size in bytes, or throws if it is over the limit. */
 function checkSize(size: number): number {
-  if (!(size <= MAX_BYTES)) throw new RangeError('Too large.');
+  if (!(size <= MAX_DECOMPRESSED_BYTES)) throw new RangeError('Too large.');
   return size;
 }

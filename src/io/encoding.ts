@@ -5,7 +5,7 @@ const COLOUR_CODE = /(?:\x1b|\\u001[bB])\[[0-9;]*[mK]/g;
 
 /** A whole file as text, in whichever encoding it was saved, with \n line ends and no terminal colour codes. */
 export function toText(bytes: Uint8Array): string {
-  const order = utf16Order(bytes);
+  const order = utf16ByteOrder(bytes);
   const text = order
     ? new TextDecoder(order).decode(bytes)
     : decodeUtf8OrWindows1252(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length));
@@ -13,7 +13,8 @@ export function toText(bytes: Uint8Array): string {
 }
 
 /**
- * The text that readers search for is all ASCII, so a wrong guess of the code page can only change how a name looks.
+ * Decodes as Windows-1252 if the bytes are not valid UTF-8. The text that readers search for is all ASCII,
+ * so a wrong guess of the code page can only change how a name looks.
  */
 export function decodeUtf8OrWindows1252(bytes: Buffer): string {
   // The last character may have been cut in half.
@@ -29,7 +30,7 @@ export function withoutColour(text: string): string {
  * The byte order if the bytes are UTF-16, and otherwise null. Without a byte-order mark, UTF-16 is recognised by a zero
  * byte beside nearly every character.
  */
-export function utf16Order(bytes: Uint8Array): 'utf-16le' | 'utf-16be' | null {
+export function utf16ByteOrder(bytes: Uint8Array): 'utf-16le' | 'utf-16be' | null {
   if (bytes[0] === 0xff && bytes[1] === 0xfe) return 'utf-16le';
   if (bytes[0] === 0xfe && bytes[1] === 0xff) return 'utf-16be';
   const head = bytes.subarray(0, 400);

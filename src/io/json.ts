@@ -1,7 +1,7 @@
 // Reads JSON that is surrounded by other text, and that may be cut off at any point.
 
 /** The JSON object that starts at this offset, whatever follows it. Undefined if the object is cut off or invalid. */
-export function jsonAt(text: string, start: number): unknown {
+export function parseJsonObjectAt(text: string, start: number): unknown {
   const token = /["\\{}]/g;
   let depth = 0;
   let isInString = false;
@@ -18,6 +18,7 @@ export function jsonAt(text: string, start: number): unknown {
   return undefined;
 }
 
+/** Returns undefined if the text is not valid JSON. */
 export function parseJson(text: string): unknown {
   try {
     return JSON.parse(text);
@@ -34,7 +35,7 @@ export function unwrapJson(line: string, marker: RegExp): string {
   const start = line.indexOf('{"');
   if (start < 0 || start > line.search(marker)) return line;
   // If the line is cut off, its string and object are closed, so that the part that remains can be read.
-  const values = [jsonAt(line, start) ?? parseJson(`${line.slice(start).replace(/\\(u\w{0,3})?$/, '')}"}`)];
+  const values = [parseJsonObjectAt(line, start) ?? parseJson(`${line.slice(start).replace(/\\(u\w{0,3})?$/, '')}"}`)];
   for (const value of values) {
     if (typeof value === 'string' && marker.test(value)) return unwrapJson(value.trimEnd(), marker);
     if (typeof value === 'object' && value !== null) for (const child of Object.values(value)) values.push(child);

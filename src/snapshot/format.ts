@@ -4,10 +4,13 @@ import * as v from 'valibot';
 
 export const FORMAT = 'rebalance-lens-snapshot';
 export const VERSION = 1;
-export const MOST_MIB = 256;
+export const MAX_SNAPSHOT_MIB = 256;
 
-/** The other top-level fields are short, so one of these is near the start however the keys are ordered. */
-export const MARKER = /"format"\s*:\s*"rebalance-lens-snapshot"|"snapshotGroups"\s*:\s*\[/;
+/**
+ * Recognises a snapshot by its start. The other top-level fields are short, so `format` or `snapshotGroups` comes early
+ * in any order of keys.
+ */
+export const SNAPSHOT_MARKER = /"format"\s*:\s*"rebalance-lens-snapshot"|"snapshotGroups"\s*:\s*\[/;
 
 /** Every key of T, even the optional ones. A field that is added to T then fails to compile until it is handled. */
 export type Complete<T> = { [Key in keyof Required<T>]: T[Key] };
@@ -16,8 +19,8 @@ function withDescription<Schema extends v.GenericSchema>(schema: Schema, descrip
   return v.pipe(schema, v.description(description)) as unknown as Schema;
 }
 
-const Text = v.nullable(v.string());
-const Names = v.array(v.string());
+const NullableString = v.nullable(v.string());
+const StringList = v.array(v.string());
 const Integer = v.pipe(v.number(), v.integer());
 const Count = v.pipe(v.number(), v.integer(), v.minValue(0));
 
@@ -52,7 +55,9 @@ const Bytes = v.object({
     v.nullable(v.picklist(['whole', 'without-user-data'])),
     'Set where the source printed the fields, and the bytes were made from those.',
   ),
-  readAs: v.optional(withDescription(Text, 'The assignor whose user data to expect, if not the round’s. Null is any.')),
+  readAs: v.optional(
+    withDescription(NullableString, 'The assignor whose user data to expect, if not the round’s. Null is any.'),
+  ),
   place: v.nullable(Place),
 });
 
@@ -63,16 +68,16 @@ const Printed = withDescription(
 
 const Member = v.object({
   memberId: v.string(),
-  clientId: Text,
-  groupInstanceId: Text,
-  host: Text,
-  protocols: withDescription(v.nullable(Names), 'The assignors that the member offered, in order of preference.'),
+  clientId: NullableString,
+  groupInstanceId: NullableString,
+  host: NullableString,
+  protocols: withDescription(v.nullable(StringList), 'The assignors that the member offered, in order of preference.'),
   hasRestarted: withDescription(v.boolean(), 'The member is static, and has restarted with a new id since the round.'),
   restart: withDescription(
-    v.nullable(v.object({ formerId: v.string(), topics: v.nullable(Names) })),
+    v.nullable(v.object({ formerId: v.string(), topics: v.nullable(StringList) })),
     'Set where memberId and host are those since the restart: its id in the round, and its topics now.',
   ),
-  kip848: v.nullable(v.object({ memberEpoch: Integer, target: Partitions, pattern: Text })),
+  kip848: v.nullable(v.object({ memberEpoch: Integer, target: Partitions, pattern: NullableString })),
   subscription: v.nullable(Bytes),
   assignment: v.nullable(v.variant('form', [Bytes, Printed])),
 });
@@ -84,18 +89,21 @@ const Clock = withDescription(
 
 const Round = v.object({
   generation: v.nullable(Integer),
-  protocolType: Text,
-  protocol: withDescription(Text, 'The assignor.'),
-  at: withDescription(Text, 'The time, as the source wrote it.'),
+  protocolType: NullableString,
+  protocol: withDescription(NullableString, 'The assignor.'),
+  at: withDescription(NullableString, 'The time, as the source wrote it.'),
   clock: v.optional(Clock),
-  reason: withDescription(Text, 'The reason for the rebalance. It is read only if the group has no list of events.'),
+  reason: withDescription(
+    NullableString,
+    'The reason for the rebalance. It is read only if the group has no list of events.',
+  ),
   emptiedAt: withDescription(
-    Text,
+    NullableString,
     'When the group went from this round to being empty. Read only if there is no list of events.',
   ),
   place: v.nullable(Place),
-  leader: withDescription(Text, 'A member id.'),
-  leaderClient: withDescription(Text, 'The leader’s library, such as java-4.4.0.'),
+  leader: withDescription(NullableString, 'A member id.'),
+  leaderClient: withDescription(NullableString, 'The leader’s library, such as java-4.4.0.'),
   kip848: v.nullable(v.object({ groupEpoch: v.nullable(Integer), assignmentEpoch: v.nullable(Integer) })),
   hasAllMembers: v.boolean(),
   memberCount: withDescription(
@@ -107,33 +115,39 @@ const Round = v.object({
     'Only the counts that the source stated. Zero means that the topic does not exist.',
   ),
   replicaRacks: withDescription(
-    v.nullable(v.array(v.object({ topic: v.string(), racks: v.array(Names) }))),
+    v.nullable(v.array(v.object({ topic: v.string(), racks: v.array(StringList) }))),
     'By partition, the racks of its replicas.',
   ),
   members: withDescription(v.array(Member), 'In the order in which the leader received them.'),
 });
 
 const Refusal = withDescription(
-  v.object({ memberId: v.string(), clientId: Text, protocols: v.nullable(Names), at: Text, place: v.nullable(Place) }),
+  v.object({
+    memberId: v.string(),
+    clientId: NullableString,
+    protocols: v.nullable(StringList),
+    at: NullableString,
+    place: v.nullable(Place),
+  }),
   'A join that was turned down, as the member shared no assignor with the group. Read only if there is no list of events.',
 );
 
 const Event = withDescription(
   v.object({
     kind: withDescription(v.string(), 'What happened, such as member-left. A later release may add kinds.'),
-    cause: withDescription(Text, 'Why it happened, such as poll-timeout. A later release may add causes.'),
+    cause: withDescription(NullableString, 'Why it happened, such as poll-timeout. A later release may add causes.'),
     reportedBy: v.picklist(['coordinator', 'member']),
-    at: withDescription(Text, 'The time, as the source wrote it.'),
+    at: withDescription(NullableString, 'The time, as the source wrote it.'),
     clock: v.optional(Clock),
-    memberId: Text,
-    clientId: Text,
-    groupInstanceId: Text,
-    library: withDescription(Text, 'The client library whose log this is.'),
+    memberId: NullableString,
+    clientId: NullableString,
+    groupInstanceId: NullableString,
+    library: withDescription(NullableString, 'The client library whose log this is.'),
     timeoutMs: withDescription(v.nullable(Integer), 'The timeout that ran out.'),
     generation: withDescription(v.nullable(Integer), 'The generation that the event led to.'),
-    protocols: withDescription(v.nullable(Names), 'The assignors that a refused member offered.'),
+    protocols: withDescription(v.nullable(StringList), 'The assignors that a refused member offered.'),
     place: v.nullable(Place),
-    text: withDescription(Text, 'The reason that the coordinator or the member gave.'),
+    text: withDescription(NullableString, 'The reason that the coordinator or the member gave.'),
   }),
   'Something that happened to the group, such as a member leaving.',
 );
@@ -149,26 +163,26 @@ const TopicOffsets = v.object({
 const Origin = v.object({
   takenAt: withDescription(v.string(), 'When the source was read, in ISO 8601.'),
   kind: v.picklist(['cluster', 'capture']),
-  name: withDescription(Text, 'The cluster’s name or address, or the files’ base names.'),
+  name: withDescription(NullableString, 'The cluster’s name or address, or the files’ base names.'),
   isRedacted: withDescription(v.boolean(), 'Names were replaced, so a replay may differ.'),
   problems: withDescription(
-    Names,
+    StringList,
     'Brokers that could not be asked and files that could not be read. Their groups may be missing from the snapshot.',
   ),
 });
 
 const Group = v.object({
-  groupId: Text,
+  groupId: NullableString,
   origin: Origin,
-  state: Text,
+  state: NullableString,
   isUnread: withDescription(v.boolean(), 'The source had the group but could not read it.'),
   isOutdated: withDescription(
     v.boolean(),
     'The group was rebalancing or empty, so even its newest round no longer applied.',
   ),
-  notes: withDescription(Names, 'What the source could not show.'),
+  notes: withDescription(StringList, 'What the source could not show.'),
   history: withDescription(
-    v.nullable(v.object({ hasMore: v.boolean(), problem: Text })),
+    v.nullable(v.object({ hasMore: v.boolean(), problem: NullableString })),
     'Set where __consumer_offsets was asked: whether it had older rounds, and why it was not read.',
   ),
   refusals: v.nullable(v.array(Refusal)),
@@ -206,4 +220,5 @@ export const PARTS = {
   Offset,
 };
 
+/** The type that a part has in the file, such as `Stored<'Round'>`. */
 export type Stored<Part extends keyof typeof PARTS> = v.InferOutput<(typeof PARTS)[Part]>;

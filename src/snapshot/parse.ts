@@ -5,23 +5,24 @@ import { Snapshot, type Stored, VERSION } from './format';
 
 const COPY_AGAIN_ADVICE = 'Copy it again, or take a new one.';
 
-const Versioned = v.object({ version: v.number() });
+const VersionSchema = v.object({ version: v.number() });
 
 /** `name` is the file's name, for error messages. */
 export function parseSnapshot(text: string, name: string): Stored<'Group'>[] {
-  const json = parseJson(text, name);
+  const json = parseJsonOrExplain(text, name);
   // The version is checked first, because a newer file may differ in every other way.
-  if (v.is(Versioned, json) && json.version > VERSION) {
+  if (v.is(VersionSchema, json) && json.version > VERSION) {
     throw new UserError(
       `${name} is a snapshot of version ${json.version}, and this release reads up to version ${VERSION}. Update Rebalance Lens.`,
     );
   }
   const result = v.safeParse(Snapshot, json, { abortEarly: true });
   if (result.success) return result.output.snapshotGroups;
-  throw new UserError(`${name} is a damaged snapshot: ${describe(result.issues[0])}. ${COPY_AGAIN_ADVICE}`);
+  throw new UserError(`${name} is a damaged snapshot: ${describeSchemaIssue(result.issues[0])}. ${COPY_AGAIN_ADVICE}`);
 }
 
-function parseJson(text: string, name: string): unknown {
+/** Throws a `UserError` that says where the text is cut or invalid. */
+function parseJsonOrExplain(text: string, name: string): unknown {
   try {
     return JSON.parse(text);
   } catch (error) {
@@ -38,7 +39,7 @@ function parseJson(text: string, name: string): unknown {
   }
 }
 
-function describe({ path, kind, input, expected, received, message }: v.BaseIssue<unknown>): string {
+function describeSchemaIssue({ path, kind, input, expected, received, message }: v.BaseIssue<unknown>): string {
   const steps = (path ?? []).map(({ key }) => (typeof key === 'number' ? `[${key}]` : `.${String(key)}`));
   const field = steps.join('').slice(1) || 'the file';
   if (input === undefined) return `${field} is missing`;

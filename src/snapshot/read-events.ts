@@ -15,14 +15,16 @@ export function readEvents({ events, rounds, refusals }: Stored<'Group'>): Group
   return events?.flatMap(readEvent) ?? [...rounds.flatMap(eventsOfRound), ...(refusals ?? []).map(refusalEvent)];
 }
 
-/** Text that is not a time, as in a file that was edited, is still shown. */
+/**
+ * Parses a stored time. Text that is not a time, as in a file that was edited, is kept so that it can still be shown.
+ */
 export function readTime(text: string | null, clock = 'snapshot'): Time | null {
   if (text === null) return null;
   return { millis: 0, hasDate: false, clock: text, ...parseTime(text, clock), text };
 }
 
-/** The file is cut to its base name again, as the snapshot may have been edited. */
-export function readPlace(place: Stored<'Place'> | null): Complete<FileLine> | null {
+/** The file's path is cut to its base name again, as the snapshot may have been edited. */
+export function readFileLine(place: Stored<'Place'> | null): Complete<FileLine> | null {
   return place && { file: baseName(place.file), line: place.line };
 }
 
@@ -31,19 +33,19 @@ function readEvent({ kind, cause, at, clock, place, ...fields }: Stored<'Event'>
   const knownKind = EVENT_KINDS.find((each) => each === kind);
   if (!knownKind) return [];
   const knownCause = EVENT_CAUSES.find((each) => each === cause) ?? null;
-  return { ...fields, kind: knownKind, cause: knownCause, at: readTime(at, clock), where: readPlace(place) };
+  return { ...fields, kind: knownKind, cause: knownCause, at: readTime(at, clock), where: readFileLine(place) };
 }
 
 function eventsOfRound({ generation, reason, emptiedAt, at, place }: Stored<'Round'>): GroupEvent[] {
   if (generation === null) return [];
   const before = reason === null ? [] : eventsOfReason(reason, generation);
   return [
-    ...before.map((event) => ({ ...event, at: readTime(at), where: readPlace(place) })),
+    ...before.map((event) => ({ ...event, at: readTime(at), where: readFileLine(place) })),
     ...(emptiedAt === null ? [] : [emptiedEvent({ generation: generation + 1, at: readTime(emptiedAt) })]),
   ];
 }
 
-/** A member's reason was stored as "NAME left, saying: WORDS". Any other is the coordinator's. */
+/** A member's reason was stored as "NAME left, saying: WORDS". Any other reason is the coordinator's. */
 function eventsOfReason(reason: string, generation: number): GroupEvent[] {
   const match = /^([^]{0,2000}?) (left|rejoined), saying: ([^]*)$/.exec(reason);
   if (!match) return eventsFromCoordinatorReason(reason, generation);
@@ -66,6 +68,6 @@ function refusalEvent({ memberId, clientId, protocols, at, place }: Stored<'Refu
     clientId,
     protocols,
     at: readTime(at),
-    where: readPlace(place),
+    where: readFileLine(place),
   });
 }

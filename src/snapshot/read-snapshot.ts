@@ -3,7 +3,7 @@ import { printedAssignment } from '../core/protocol/printed';
 import { sentAssignment, sentSubscription } from '../core/protocol/consumer';
 import type { Complete, Stored } from './format';
 import { parseSnapshot } from './parse';
-import { readEvents, readPlace, readTime } from './read-events';
+import { readEvents, readFileLine, readTime } from './read-events';
 
 /** `name` is the file's name, for error messages. */
 export function readSnapshot(text: string, name: string): Model.Group[] {
@@ -11,7 +11,7 @@ export function readSnapshot(text: string, name: string): Model.Group[] {
 }
 
 /** `Complete` for an optional field of the model whose object type has no name. */
-type Part<T> = Complete<NonNullable<T>> | null;
+type CompleteOrNull<T> = Complete<NonNullable<T>> | null;
 
 function toGroup(stored: Stored<'Group'>): Complete<Model.Group> {
   const { groupId, state, notes, origin, history, offsets } = stored;
@@ -22,7 +22,7 @@ function toGroup(stored: Stored<'Group'>): Complete<Model.Group> {
     snapshot: origin satisfies Complete<Model.Origin>,
     isUnread: stored.isUnread || undefined,
     isOutdated: stored.isOutdated || undefined,
-    history: (history satisfies Part<Model.Group['history']>) ?? undefined,
+    history: (history satisfies CompleteOrNull<Model.Group['history']>) ?? undefined,
     // A snapshot is one reading, and only a watch can see a stall.
     stalls: undefined,
     events: readEvents(stored),
@@ -40,7 +40,7 @@ function toRound(stored: Stored<'Round'>): Complete<Model.ClassicRound> | Comple
   const fields: Model.RoundFields = {
     protocol,
     at: readTime(stored.at, stored.clock),
-    where: readPlace(stored.place),
+    where: readFileLine(stored.place),
     hasAllMembers: stored.hasAllMembers,
     memberCount: stored.memberCount,
     partitionCounts: stored.partitionCounts.map(({ topic, count }) => [topic, count]),
@@ -66,16 +66,16 @@ function toMember(member: Stored<'Member'>, protocol: string | null): Complete<M
     host,
     protocols: member.protocols ?? undefined,
     hasRestarted: member.hasRestarted || undefined,
-    restart: (member.restart satisfies Part<Model.Member['restart']>) ?? undefined,
-    subscription: subscription && toSent(subscription, protocol, sentSubscription),
+    restart: (member.restart satisfies CompleteOrNull<Model.Member['restart']>) ?? undefined,
+    subscription: subscription && decodeStoredBytes(subscription, protocol, sentSubscription),
     assignment:
       assignment?.form === 'printed'
-        ? { ...printedAssignment(assignment.partitions), where: readPlace(assignment.place) }
-        : assignment && toSent(assignment, protocol, sentAssignment),
+        ? { ...printedAssignment(assignment.partitions), where: readFileLine(assignment.place) }
+        : assignment && decodeStoredBytes(assignment, protocol, sentAssignment),
   };
 }
 
-function toSent<T>(
+function decodeStoredBytes<T>(
   { base64, isCut, rebuilt, readAs, place }: Stored<'Bytes'>,
   protocol: string | null,
   decode: (blob: Model.RawBytes, protocol: string | null) => Model.Sent<T>,
@@ -83,5 +83,5 @@ function toSent<T>(
   const bytes = new Uint8Array(Buffer.from(base64, 'base64'));
   const { value, fault } = decode({ bytes, isCut }, readAs === undefined ? protocol : readAs);
   const printed = rebuilt === 'without-user-data' ? 'in-part' : (rebuilt ?? undefined);
-  return { bytes, isCut: isCut || undefined, value, fault, printed, where: readPlace(place) };
+  return { bytes, isCut: isCut || undefined, value, fault, printed, where: readFileLine(place) };
 }

@@ -17,25 +17,29 @@ import type {
 } from '../core/model/model';
 import { sentAssignment, sentSubscription } from '../core/protocol/consumer';
 import { baseName } from './base-name';
-import { FORMAT, MOST_MIB, type Stored, VERSION } from './format';
-import { readAs } from './read-as';
+import { FORMAT, MAX_SNAPSHOT_MIB, type Stored, VERSION } from './format';
+import { assignorUsedToDecode } from './decoding-assignor';
 
-export type TakenGroup = Group & { snapshot: Origin };
+/** A group, with when and from where its snapshot was taken. */
+export type GroupWithOrigin = Group & { snapshot: Origin };
 
-/** The text is plain ASCII, so that no code page can change it and it cannot drive a terminal. */
-export function writeSnapshot(groups: readonly TakenGroup[]): string {
+/**
+ * Returns the text of a snapshot file. The text is plain ASCII, so no code page can change it, and it has no terminal
+ * control codes.
+ */
+export function writeSnapshot(groups: readonly GroupWithOrigin[]): string {
   const file = { format: FORMAT, version: VERSION, writtenBy: version, snapshotGroups: groups.map(storeGroup) };
   try {
     const text = JSON.stringify(file).replace(/[^ -~]/g, (c) => `\\u${c.charCodeAt(0).toString(16).padStart(4, '0')}`);
-    if (text.length < MOST_MIB * 2 ** 20) return `${text}\n`;
+    if (text.length < MAX_SNAPSHOT_MIB * 2 ** 20) return `${text}\n`;
   } catch (error) {
     if (!(error instanceof RangeError)) throw error;
   }
-  throw new UserError(`The snapshot would be over ${MOST_MIB} MiB. Take one group at a time, or less history.`);
+  throw new UserError(`The snapshot would be over ${MAX_SNAPSHOT_MIB} MiB. Take one group at a time, or less history.`);
 }
 
 // Fields are copied one by one, never spread, so that an object's other properties cannot leak into the file.
-function storeGroup(group: TakenGroup): Stored<'Group'> {
+function storeGroup(group: GroupWithOrigin): Stored<'Group'> {
   const { takenAt, kind, name, isRedacted, problems } = group.snapshot;
   const { history, events, offsets } = group;
   const roundEvents = eventsByRound(group);
@@ -86,16 +90,17 @@ function storeEvent(event: GroupEvent): Stored<'Event'> {
     timeoutMs,
     generation,
     protocols,
-    place: placeOf(event.where),
+    place: storeFileLine(event.where),
     text,
   };
 }
 
 /**
- * Refusals, and a round's `reason` and `emptiedAt`, duplicate events for older releases, which do not read `events`.
+ * Older releases do not read `events`. For them, the same facts are also stored as refusals, and as a round's `reason`
+ * and `emptiedAt`.
  */
 function storeRefusal({ memberId, clientId, protocols, at, where }: GroupEvent): Stored<'Refusal'> {
-  return { memberId: memberId ?? '', clientId, protocols, at: at?.text ?? null, place: placeOf(where) };
+  return { memberId: memberId ?? '', clientId, protocols, at: at?.text ?? null, place: storeFileLine(where) };
 }
 
 function storeTime(time: Time | null): { at: string | null; clock?: string } {
@@ -111,7 +116,7 @@ function storeRound(round: Round, { trigger, emptied }: RoundEvents): Stored<'Ro
     ...storeTime(round.at),
     reason: reasonFromTrigger(trigger),
     emptiedAt: emptied?.at?.text ?? null,
-    place: placeOf(round.where),
+    place: storeFileLine(round.where),
     leader: classic?.leader ?? null,
     leaderClient: classic?.leaderClient ?? null,
     kip848: isClassic(round) ? null : { groupEpoch: round.groupEpoch, assignmentEpoch: round.assignmentEpoch },
@@ -133,16 +138,18 @@ function storeMember(member: Member, protocol: string | null): Stored<'Member'> 
     protocols: member.protocols ?? null,
     hasRestarted: !!member.hasRestarted,
     restart: restart ? { formerId: restart.formerId, topics: restart.topics } : null,
-    kip848: storeTarget(member),
-    subscription: subscription && storeBytes(subscription, protocol, readAs(subscription, protocol, sentSubscription)),
+    kip848: storeKip848Fields(member),
+    subscription:
+      subscription &&
+      storeBytes(subscription, protocol, assignorUsedToDecode(subscription, protocol, sentSubscription)),
     assignment:
       assignment?.printed && assignment.value
-        ? { form: 'printed', partitions: assignment.value.partitions, place: placeOf(assignment.where) }
-        : assignment && storeBytes(assignment, protocol, readAs(assignment, protocol, sentAssignment)),
+        ? { form: 'printed', partitions: assignment.value.partitions, place: storeFileLine(assignment.where) }
+        : assignment && storeBytes(assignment, protocol, assignorUsedToDecode(assignment, protocol, sentAssignment)),
   };
 }
 
-function storeTarget(member: Member): Stored<'Member'>['kip848'] {
+function storeKip848Fields(member: Member): Stored<'Member'>['kip848'] {
   if (!isKip848Member(member) || member.memberEpoch === null || member.target === null) return null;
   return { memberEpoch: member.memberEpoch, target: member.target, pattern: member.pattern };
 }
@@ -158,10 +165,10 @@ function storeBytes(
     isCut,
     rebuilt: printed === 'in-part' ? 'without-user-data' : (printed ?? null),
     readAs: assignor === protocol ? undefined : assignor,
-    place: placeOf(where),
+    place: storeFileLine(where),
   };
 }
 
-function placeOf(where: FileLine | null | undefined): Stored<'Place'> | null {
+function storeFileLine(where: FileLine | null | undefined): Stored<'Place'> | null {
   return where ? { file: baseName(where.file), line: where.line } : null;
 }

@@ -68,7 +68,7 @@ describe('a snapshot', () => {
     const read = (mib: number) => {
       const reader = new FileReader('big', 'big');
       for (const chunk of [Buffer.from(frozen), ...Array(mib).fill(blanks)]) reader.push(chunk);
-      return reader.end().snapshot;
+      return reader.end().snapshotGroups;
     };
     assert.equal(read(40).length, 3);
     assert.throws(() => read(256), /big is a snapshot of over 256 MiB/);

@@ -1,18 +1,18 @@
-// brod, for Erlang and Elixir, and Broadway on top of it. A line that names the group comes before each message.
-import { namedErrorRows } from './client-rows';
+// brod, for Erlang and Elixir, and Broadway on top of it. brod logs a line that names the group before each message.
+import { errorNameRows } from './client-rows';
 import type { Dialect } from './dialect';
 
-/** brod prints an error as the name of its code in lower case. Elixir puts a colon before that. */
-function reasons(code: string): string[] {
+/** brod prints an error as the name of its code in lower case. Elixir puts a colon before the name. */
+function errorMarkers(code: string): string[] {
   return ['reason:', 'reason::', 'reason: ', 'reason: :'].map((prefix) => prefix + code.toLowerCase());
 }
 
 export const brod: Dialect = {
   library: 'brod',
-  sign: /Group member \(.{1,500},coor=/,
-  context: [/Group member \((?<group>.{1,500}?),coor=(?<handle>[^,]{1,50}),/],
+  signature: /Group member \(.{1,500},coor=/,
+  commonPatterns: [/Group member \((?<group>.{1,500}?),coor=(?<handle>[^,]{1,50}),/],
   rows: [
-    ...namedErrorRows(reasons),
+    ...errorNameRows(errorMarkers),
     {
       marker: 'connection_down',
       pattern: /re-joining group, reason: ?\{:?connection_down/,

@@ -1,65 +1,91 @@
-import type { Consumer, Fields } from './dialect';
+import type { ConsumerState, LineFields } from './dialect';
 
-/** Many groups may share one client id. Only so many are remembered, so that finding one takes a bounded time. */
-const MAX_NAMESAKES = 200;
+/**
+ * Many groups may share one client id. Only the latest consumers with each name are remembered, so that a search stays
+ * fast.
+ */
+const MAX_CONSUMERS_PER_NAME = 200;
 
-/** The consumers of one dialect in one log. */
-export class Consumers {
+/** Works out which consumer wrote each line, among the lines of one dialect in one log. */
+export class ConsumerTracker {
   /** By handle, client id or group id, whichever a line has. */
-  private readonly byName = new Map<string, Consumer[]>();
-  private readonly named = new Set<Consumer>();
-  private last: Consumer | undefined;
-  /** A producer prints its client id too, but it has no group and no events. */
-  private lastInGroup: Consumer | undefined;
+  private readonly byName = new Map<string, ConsumerState[]>();
+  /** The consumers whose handle or client id is known. */
+  private readonly withClientName = new Set<ConsumerState>();
+  private ofLastLine: ConsumerState | undefined;
+  /** The latest client that may be a consumer. A producer prints its client id too, but has no group and no events. */
+  private lastNonProducer: ConsumerState | undefined;
 
-  /** The consumer that a line is from. A line that names none, as in a stack trace, is from that of the line before. */
-  of(fields: Fields): Consumer {
-    const { last } = this;
-    if (last && (last.groupId !== null || last.recent.length > 0 || last.generation !== null || !last.clientId))
-      this.lastInGroup = last;
+  /**
+   * The consumer that wrote a line. A line that names no consumer, as in a stack trace, belongs to the previous
+   * consumer.
+   */
+  consumerOfLine(fields: LineFields): ConsumerState {
+    const { ofLastLine } = this;
+    if (
+      ofLastLine &&
+      (ofLastLine.groupId !== null ||
+        ofLastLine.recentEvents.length > 0 ||
+        ofLastLine.generation !== null ||
+        !ofLastLine.clientId)
+    )
+      this.lastNonProducer = ofLastLine;
     const consumer = this.find(fields);
     consumer.groupId ??= fields.group ?? null;
     consumer.clientId ??= fields.client ?? null;
     consumer.groupInstanceId ??= fields.instance ?? null;
-    return (this.last = consumer);
+    return (this.ofLastLine = consumer);
   }
 
   /** What a broker's log has said of a group so far. A broker's line never takes its group from the line before. */
-  ofGroup(groupId: string | undefined): Consumer {
-    if (groupId === undefined) return newConsumer();
-    const consumer = this.lookUp(groupId, () => true, undefined);
+  stateOfGroup(groupId: string | undefined): ConsumerState {
+    if (groupId === undefined) return newConsumerState();
+    const consumer = this.findOrAdd(groupId, () => true, undefined);
     consumer.groupId ??= groupId;
     return consumer;
   }
 
-  private find({ group, client, handle, instance }: Fields): Consumer {
-    const fits = (consumer: Consumer): boolean =>
-      agree(consumer.groupId, group) && agree(consumer.clientId, client) && agree(consumer.groupInstanceId, instance);
+  private find({ group, client, handle, instance }: LineFields): ConsumerState {
+    const fits = (consumer: ConsumerState): boolean =>
+      isEqualOrUnknown(consumer.groupId, group) &&
+      isEqualOrUnknown(consumer.clientId, client) &&
+      isEqualOrUnknown(consumer.groupInstanceId, instance);
     const name = handle ?? client;
-    const previous = this.last && fits(this.last) ? this.last : undefined;
-    if (name === undefined && group === undefined) return this.lastInGroup ?? newConsumer();
-    if (name === undefined) return previous ?? this.lookUp(`group ${group}`, fits, undefined);
-    const consumer = this.lookUp(`name ${name}`, fits, previous && !this.named.has(previous) ? previous : undefined);
-    this.named.add(consumer);
+    const previous = this.ofLastLine && fits(this.ofLastLine) ? this.ofLastLine : undefined;
+    if (name === undefined && group === undefined) return this.lastNonProducer ?? newConsumerState();
+    if (name === undefined) return previous ?? this.findOrAdd(`group ${group}`, fits, undefined);
+    const consumer = this.findOrAdd(
+      `name ${name}`,
+      fits,
+      previous && !this.withClientName.has(previous) ? previous : undefined,
+    );
+    this.withClientName.add(consumer);
     return consumer;
   }
 
-  /** If no consumer with this name fits, `unnamed` gets the name, or else a new consumer does. */
-  private lookUp(name: string, fits: (consumer: Consumer) => boolean, unnamed: Consumer | undefined): Consumer {
+  /**
+   * The latest consumer with this name that fits. If there is none, the name is given to `unnamed`, or else to a new
+   * consumer.
+   */
+  private findOrAdd(
+    name: string,
+    fits: (consumer: ConsumerState) => boolean,
+    unnamed: ConsumerState | undefined,
+  ): ConsumerState {
     const namesakes = this.byName.get(name) ?? [];
     const known = namesakes.findLast(fits);
     if (known) return known;
-    const consumer = unnamed ?? newConsumer();
-    this.byName.set(name, [...namesakes.slice(-MAX_NAMESAKES), consumer]);
+    const consumer = unnamed ?? newConsumerState();
+    this.byName.set(name, [...namesakes.slice(-MAX_CONSUMERS_PER_NAME), consumer]);
     return consumer;
   }
 }
 
-function agree(known: string | null, stated: string | undefined): boolean {
+function isEqualOrUnknown(known: string | null, stated: string | undefined): boolean {
   return known === null || stated === undefined || known === stated;
 }
 
-function newConsumer(): Consumer {
+function newConsumerState(): ConsumerState {
   return {
     groupId: null,
     clientId: null,
@@ -70,6 +96,6 @@ function newConsumer(): Consumer {
     sessionTimeoutMs: null,
     pollTimeoutMs: null,
     protocols: null,
-    recent: [],
+    recentEvents: [],
   };
 }

@@ -5,22 +5,32 @@ import type { Time } from '../../core/model/time';
 import type { Evidence } from '../evidence';
 
 export interface Dialect {
-  /** As in core/clients/settings.ts. Null for the broker, whose lines are each about a member of their own. */
+  /** The library's name, as in core/clients/settings.ts. Null for the broker. */
   library: string | null;
-  /** Matches what only this library prints, such as its logger's name. It decides when libraries share a wording. */
-  sign: RegExp;
+  /**
+   * Matches what only this library prints, such as its logger's name. If libraries share a wording, this tells them
+   * apart.
+   */
+  signature: RegExp;
   /** Matches the lines that are not about a group, whatever row they fit. */
-  ignores?: RegExp;
-  /** Patterns for the `Fields` that any line may have, such as the group in its prefix. For each, the first counts. */
-  context: RegExp[];
+  ignoredLines?: RegExp;
+  /**
+   * Patterns for the fields that any line may have, such as the group in its prefix. If two patterns find the same
+   * field, the first wins.
+   */
+  commonPatterns: RegExp[];
   /** The library logs JSON, and its rows match the whole record. Otherwise they match the message inside a record. */
   readsJson?: boolean;
   /** The first row that matches a line counts. */
-  rows: Row[];
+  rows: DialectRow[];
 }
 
-/** The named groups that a pattern may have. A row's own pattern wins over the dialect's `context`. */
-export interface Fields {
+/**
+ * What a pattern can capture from a line, as named groups. A row's own pattern wins over the dialect's
+ * `commonPatterns`.
+ */
+export interface LineFields {
+  /** The ids of the group, the client, the member and the static instance. */
   group?: string;
   client?: string;
   member?: string;
@@ -39,46 +49,55 @@ export interface Fields {
   [other: string]: string | undefined;
 }
 
-export interface Row {
-  /** A fixed part of the line in ASCII, by which it is found in a large file. Choose one that other lines rarely have. */
+/** One wording of a log line, and the event that the line shows. */
+export interface DialectRow {
+  /**
+   * A fixed part of the line in ASCII, by which the line is found in a large file. Choose text that other lines rarely
+   * have.
+   */
   marker: string;
-  /** Needed only to read fields or to narrow the match. It sees the line's first 4,000 characters. Bound its repeats. */
+  /**
+   * Needed only to capture fields or to narrow the match. It sees the line's first 4,000 characters. Give its repeats
+   * an upper bound, as in `.{0,500}`.
+   */
   pattern?: RegExp;
   /** A row with no kind gives no event. Its fields are still remembered, and it hides the line from later rows. */
   kind?: EventKind;
   cause?: EventCause;
   /** The member has no id after this line, until it joins again. */
-  forgetsMember?: boolean;
+  clearsMemberId?: boolean;
   /** For a line that says more than one fixed event. This is called instead of adding the row's event. */
   read?: (line: MatchedLine) => void;
 }
 
-/** What is remembered of one consumer from line to line. For the broker, it is one group. */
-export interface Consumer {
+/** What is remembered of one consumer from line to line. In a broker's log, each group has one such state. */
+export interface ConsumerState {
   groupId: string | null;
   clientId: string | null;
   groupInstanceId: string | null;
   memberId: string | null;
-  /** The last generation that it completed, and when. */
+  /** The last generation that the consumer completed. */
   generation: number | null;
+  /** When the consumer last completed a rebalance. */
   joinedAt: Time | null;
   sessionTimeoutMs: number | null;
   pollTimeoutMs: number | null;
-  /** The assignors that it offers. */
+  /** The assignors that the consumer offers. */
   protocols: string[] | null;
-  /** The last round that a row added for it, so that a later line can complete that round. */
-  round?: ClassicRound;
-  /** Since when, and until when, its heartbeats have been told of a rebalance that it has not joined. */
-  notices?: { first: Pick<GroupEvent, 'at' | 'where'>; lastAt: Time; lastEvent?: GroupEvent };
-  /** Its events since it last completed a rebalance, oldest first. */
-  recent: GroupEvent[];
+  /** The last round that a row added, so that a later line can complete the round. */
+  lastRound?: ClassicRound;
+  /** The first and the latest heartbeat that told the consumer of a rebalance which it has not joined yet. */
+  rebalanceHeartbeats?: { first: Pick<GroupEvent, 'at' | 'where'>; lastAt: Time; lastEvent?: GroupEvent };
+  /** The consumer's events since it last completed a rebalance, oldest first. */
+  recentEvents: GroupEvent[];
 }
 
+/** What a row's `read` function is given: a line that matched the row, and the means to add events. */
 export interface MatchedLine {
-  fields: Fields;
+  fields: LineFields;
   /** The message, without the logger's prefix. */
   text: string;
-  consumer: Consumer;
+  consumer: ConsumerState;
   evidence: Evidence;
   /** Adds an event, with all that the line and the consumer's earlier lines show filled in. */
   emit: (known: Pick<GroupEvent, 'kind'> & Partial<GroupEvent>) => GroupEvent;

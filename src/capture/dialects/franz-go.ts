@@ -1,44 +1,51 @@
 // franz-go at INFO and above, through its basic logger or a structured one.
-import { ERROR_CONTEXT, namedErrorRows, readFailedConnection, readLeave, structuredField } from './client-rows';
+import {
+  REQUEST_TYPE_PATTERNS,
+  errorNameRows,
+  readFailedConnection,
+  readLeave,
+  structuredFieldPattern,
+} from './client-rows';
 import type { Dialect } from './dialect';
 
-/** A message ends where its fields begin, and each logger marks that in its own way. */
-const END = String.raw`(?=; \w+: |\\*"| +\w+=|\t|\\t)`;
+/** A message ends where its fields begin. Each logger marks that place in its own way. */
+const MESSAGE_END = String.raw`(?=; \w+: |\\*"| +\w+=|\t|\\t)`;
 
-const message = (words: string): RegExp => new RegExp(String.raw`(?<=^|[^\w-]|\\t)(?<text>${words})${END}`);
+const wholeMessagePattern = (words: string): RegExp =>
+  new RegExp(String.raw`(?<=^|[^\w-]|\\t)(?<text>${words})${MESSAGE_END}`);
 
 export const franzGo: Dialect = {
   library: 'franz-go',
-  sign: /; group: /,
+  signature: /; group: /,
   // A broker's request log has franz-go's words too, as the reason in a JoinGroup request.
-  ignores: /requestApiKey/,
+  ignoredLines: /requestApiKey/,
   readsJson: true,
-  context: [
-    structuredField('group', 'group'),
-    structuredField('member_id', 'member'),
-    structuredField('generation', 'generation'),
+  commonPatterns: [
+    structuredFieldPattern('group', 'group'),
+    structuredFieldPattern('member_id', 'member'),
+    structuredFieldPattern('generation', 'generation'),
     // An instance id that is set may be printed as the address of a pointer.
     /instance_id\\*"?[:=] ?\\*"?(?!0x|null|nil)(?<instance>\w[\w.-]{0,300})/,
     /\b(?<text>[A-Z]{3,20}(?:_[A-Z]{2,20}){1,4}: [^"\\]{1,300}?)(?:, \w+: |["\\]|$)/,
-    ...ERROR_CONTEXT,
+    ...REQUEST_TYPE_PATTERNS,
   ],
   rows: [
     // franz-go prints an error as the name of its code, and then Kafka's sentence for it.
-    ...namedErrorRows((code) => `${code}: `),
+    ...errorNameRows((code) => `${code}: `),
     {
       marker: 'join returned UnknownMemberID',
-      pattern: message('join returned UnknownMemberID, rejoining without a member id'),
+      pattern: wholeMessagePattern('join returned UnknownMemberID, rejoining without a member id'),
       kind: 'member-evicted',
       cause: 'unknown-member-id',
-      forgetsMember: true,
+      clearsMemberId: true,
     },
-    { marker: 'joining group', pattern: message('joining group'), kind: 'rebalance-started' },
+    { marker: 'joining group', pattern: wholeMessagePattern('joining group'), kind: 'rebalance-started' },
     {
       marker: 'instance_id',
-      pattern: message('joined(?:, balancing group| as leader but unable to balance group[\\w -]{0,50}?)?'),
+      pattern: wholeMessagePattern('joined(?:, balancing group| as leader but unable to balance group[\\w -]{0,50}?)?'),
       kind: 'rebalance-completed',
     },
-    { marker: 'leaving group', pattern: message('leaving group'), read: readLeave, forgetsMember: true },
+    { marker: 'leaving group', pattern: wholeMessagePattern('leaving group'), read: readLeave, clearsMemberId: true },
     { marker: 'beginning to manage the ' },
     {
       marker: 'unable to open connection to broker',

@@ -1,5 +1,5 @@
 import { brod } from './brod';
-import { broker } from './broker';
+import { brokerDialect } from './broker';
 import type { Dialect } from './dialect';
 import { franzGo } from './franz-go';
 import { java } from './java';
@@ -10,9 +10,11 @@ import { aiokafka, kafkaPython } from './python';
 import { rubyKafka } from './ruby-kafka';
 import { sarama } from './sarama';
 
-/** If a line fits several dialects, and nothing in the log tells which wrote it, the first counts. */
+/**
+ * If a line fits several dialects, and nothing in the log tells which library wrote it, the first in this list is used.
+ */
 export const DIALECTS: Dialect[] = [
-  broker,
+  brokerDialect,
   java,
   librdkafka,
   kafkaPython,

@@ -1,24 +1,29 @@
-// What the rows of java.ts do when one line is not simply one event. A Java consumer logs each failure in several lines, so
+// What the rows of java.ts do when one line is not simply one event. A Java consumer logs each failure in several
+// lines, so
 // most of these functions look at the consumer's earlier events.
 import type { EventCause, EventKind, GroupEvent } from '../../core/model/model';
 import { mayBeWithin, millisBetween } from '../../core/model/time';
 import { eventFromMemberReason } from '../../core/protocol/reasons';
 import { readFailedConnectionToCoordinator, readRebalanceNoticed } from './client-rows';
-import type { MatchedLine, Row } from './dialect';
+import type { MatchedLine, DialectRow } from './dialect';
 
-const POLL_TIMEOUT = 'consumer poll timeout has expired';
+const POLL_TIMEOUT_REASON = 'consumer poll timeout has expired';
 
 /** A consumer logs the steps of one failure within this time. */
 const SAME_FAILURE_MILLIS = 5000;
-const LATE_REPORT_MILLIS = 1000;
+/** A commit failure that is logged this soon after a join happened before the join. */
+const LATE_COMMIT_FAILURE_MILLIS = 1000;
 
-/** In a consumer's log, the coordinator's node id is 2,147,483,647 minus its broker id. Other brokers have their own ids. */
-const LOWEST_COORDINATOR_NODE = 2_000_000_000;
+/**
+ * In a consumer's log, the coordinator's node id is 2,147,483,647 minus its broker id. Other brokers have their own
+ * ids.
+ */
+const MIN_COORDINATOR_NODE_ID = 2_000_000_000;
 
-/** For a line that only repeats what earlier lines say, unless the log starts with it. */
-export function ifFirst(kind: EventKind): Row['read'] {
+/** For a line that repeats what earlier lines say. The line gives an event only if the log has none of those lines. */
+export function emitIfFirstEvent(kind: EventKind): DialectRow['read'] {
   return ({ consumer, emit }) => {
-    if (consumer.recent.length === 0 && consumer.generation === null) emit({ kind });
+    if (consumer.recentEvents.length === 0 && consumer.generation === null) emit({ kind });
   };
 }
 
@@ -26,9 +31,9 @@ export function isPollTimeout({ kind, cause }: GroupEvent): boolean {
   return kind === 'member-left' && cause === 'poll-timeout';
 }
 
-/** The consumer's last event, if it is of the same failure as the line that is being read. */
-function justBefore({ consumer, evidence }: MatchedLine): GroupEvent | undefined {
-  const last = consumer.recent.at(-1);
+/** The consumer's last event, if that event is recent enough to belong to the same failure as the current line. */
+function eventOfSameFailure({ consumer, evidence }: MatchedLine): GroupEvent | undefined {
+  const last = consumer.recentEvents.at(-1);
   return last && mayBeWithin(SAME_FAILURE_MILLIS, last.at, evidence.at) ? last : undefined;
 }
 
@@ -38,7 +43,7 @@ export function onPollTimeout({ emit }: MatchedLine): void {
 
 export function onLeave(line: MatchedLine): void {
   const { cause } = eventFromMemberReason('member-left', line.text, {});
-  const last = justBefore(line);
+  const last = eventOfSameFailure(line);
   const { member = null } = line.fields;
   // The warning about a poll timeout, which does not name the member, comes just before this line.
   if (last && isPollTimeout(last) && last.text?.includes('This means')) last.memberId = member;
@@ -46,7 +51,7 @@ export function onLeave(line: MatchedLine): void {
 }
 
 export function onEvicted(line: MatchedLine): void {
-  const last = justBefore(line);
+  const last = eventOfSameFailure(line);
   const { member = last?.memberId } = line.fields;
   if (last?.kind === 'member-evicted' && last.memberId === member && last.at) return;
   const isStale = /ILLEGAL_GENERATION|since generation|is fenced|FencedMemberEpoch/.test(line.text);
@@ -54,14 +59,18 @@ export function onEvicted(line: MatchedLine): void {
 }
 
 /** The failure of an asynchronous commit is reported at the next poll, which may be just after the member is back. */
-export function onFailedCommit({ consumer: { recent, joinedAt }, evidence, emit }: MatchedLine): void {
-  const isLate = recent.length === 0 && (millisBetween(joinedAt, evidence.at) ?? Infinity) < LATE_REPORT_MILLIS;
+export function onFailedCommit({ consumer: { recentEvents, joinedAt }, evidence, emit }: MatchedLine): void {
+  const isLate =
+    recentEvents.length === 0 && (millisBetween(joinedAt, evidence.at) ?? Infinity) < LATE_COMMIT_FAILURE_MILLIS;
   if (!isLate) emit({ kind: 'commit-failed' });
 }
 
-/** A new cluster's coordinator is still loading when its first member joins, so one such answer then is normal. */
-export function onCoordinatorLoading({ consumer: { generation, recent }, emit }: MatchedLine): void {
-  const isFirstTry = generation === null && recent.length === 2 && recent[0].kind === 'coordinator-found';
+/**
+ * A new cluster's coordinator is still loading when the first member joins. So this error is normal on a member's first
+ * try.
+ */
+export function onCoordinatorLoading({ consumer: { generation, recentEvents }, emit }: MatchedLine): void {
+  const isFirstTry = generation === null && recentEvents.length === 2 && recentEvents[0].kind === 'coordinator-found';
   if (isFirstTry) emit({ kind: 'rebalance-started' });
   else emit({ kind: 'coordinator-unavailable', cause: 'not-coordinator' });
 }
@@ -73,17 +82,17 @@ export function onCoordinatorLost({ text, emit }: MatchedLine): void {
   emit({ kind: 'coordinator-unavailable', cause });
 }
 
-/** Only the first reason since the last round counts, because any later ones follow from it. */
+/** Only the first reason since the last round counts, because later reasons follow from the first. */
 export function onRejoin(line: MatchedLine): void {
-  const { recent, memberId } = line.consumer;
-  if (recent.some(isReasonToRejoin)) return;
+  const { recentEvents, memberId } = line.consumer;
+  if (recentEvents.some(isReasonToRejoin)) return;
   const { text, cause } = eventFromMemberReason(
     'member-rejoined',
-    recent.some(isPollTimeout) ? POLL_TIMEOUT : line.text,
+    recentEvents.some(isPollTimeout) ? POLL_TIMEOUT_REASON : line.text,
     {},
   );
   if (text === null) return readRebalanceNoticed(line);
-  const formerId = recent.findLast((event) => event.memberId !== null)?.memberId;
+  const formerId = recentEvents.findLast((event) => event.memberId !== null)?.memberId;
   line.emit({ kind: 'member-rejoined', cause, text, memberId: memberId ?? formerId ?? null });
 }
 
@@ -92,29 +101,29 @@ function isReasonToRejoin({ kind, text }: GroupEvent): boolean {
 }
 
 export function onJoining(line: MatchedLine): void {
-  if (line.consumer.recent.at(-1)?.kind !== 'rebalance-started') line.emit({ kind: 'rebalance-started' });
+  if (line.consumer.recentEvents.at(-1)?.kind !== 'rebalance-started') line.emit({ kind: 'rebalance-started' });
 }
 
 export function onJoined(line: MatchedLine): void {
   // Before 2.8, a consumer does not say why it rejoins.
-  if (line.consumer.recent.some(isPollTimeout)) onRejoin(line);
-  const reason = line.consumer.recent.find(isReasonToRejoin);
+  if (line.consumer.recentEvents.some(isPollTimeout)) onRejoin(line);
+  const reason = line.consumer.recentEvents.find(isReasonToRejoin);
   if (reason) reason.generation = Number(line.fields.generation);
   line.emit({ kind: 'rebalance-completed' });
 }
 
 /** A KIP-848 member logs each change of its state. */
-export function onTransition(line: MatchedLine): void {
+export function onKip848Transition(line: MatchedLine): void {
   const { fields, consumer, evidence, emit } = line;
-  if (consumer.groupId !== null) evidence.addFacts({ groupId: consumer.groupId, isKip848: true });
+  evidence.markKip848(consumer.groupId);
   const { from, to, epoch } = fields;
   if (to === 'JOINING' || (from === 'STABLE' && to === 'RECONCILING')) emit({ kind: 'rebalance-started' });
   else if (to === 'STABLE') emit({ kind: 'rebalance-completed', generation: Math.max(0, Number(epoch)) });
-  else if (to === 'FENCED' && justBefore(line)?.kind !== 'member-evicted') emit({ kind: 'member-evicted' });
-  else if (to === 'LEAVING' && !consumer.recent.some(isPollTimeout)) emit({ kind: 'member-left' });
+  else if (to === 'FENCED' && eventOfSameFailure(line)?.kind !== 'member-evicted') emit({ kind: 'member-evicted' });
+  else if (to === 'LEAVING' && !consumer.recentEvents.some(isPollTimeout)) emit({ kind: 'member-left' });
 }
 
 export function onFailedConnection(line: MatchedLine): void {
-  if (Number(line.fields.node) > LOWEST_COORDINATOR_NODE) readFailedConnectionToCoordinator(line);
+  if (Number(line.fields.node) > MIN_COORDINATOR_NODE_ID) readFailedConnectionToCoordinator(line);
   else line.emit({ kind: 'broker-unreachable' });
 }

@@ -1,11 +1,11 @@
 // The Java client from 0.10 on, at INFO and above, with the exceptions that applications print. Kafka Streams, Connect,
 // Spring, Logstash and Flink all log through it. forms/java-text.ts reads the assignments in the same lines.
 import type { EventCause } from '../../core/model/model';
-import { assignorsIn, CONTEXT, OLD_GROUP } from '../forms/java-context';
+import { assignorsIn, CONSUMER_PREFIX, GROUP_IN_OLD_MESSAGE } from '../forms/java-context';
 import { readHeartbeatDuringRebalance, readRebalanceNoticed } from './client-rows';
-import type { Dialect, Row } from './dialect';
+import type { Dialect, DialectRow } from './dialect';
 import {
-  ifFirst,
+  emitIfFirstEvent,
   isPollTimeout,
   onCoordinatorLoading,
   onCoordinatorLost,
@@ -17,11 +17,11 @@ import {
   onLeave,
   onPollTimeout,
   onRejoin,
-  onTransition,
+  onKip848Transition,
 } from './java-events';
 
 /** What a consumer prints as it starts, one setting to a line. */
-const SETTINGS: Row[] = [
+const SETTING_ROWS: DialectRow[] = [
   { marker: 'client.id = ', pattern: /(?:^|\s)client\.id = (?<client>\S+)\s*$/ },
   { marker: 'group.id = ', pattern: /(?:^|\s)group\.id = (?!null)(?<group>\S+)\s*$/ },
   { marker: 'max.poll.interval.ms = ', pattern: /(?:^|\s)max\.poll\.interval\.ms = (?<pollTimeout>\d+)\s*$/ },
@@ -32,12 +32,12 @@ const SETTINGS: Row[] = [
   },
 ];
 
-const JOINING: Row[] = [
+const JOIN_ROWS: DialectRow[] = [
   {
     marker: 'rebalance failed due to ',
     pattern: /rebalance failed due to .{0,200}(?:NotCoordinator|CoordinatorNotAvailable)Exception/,
     read({ consumer, emit }) {
-      if (!consumer.recent.some(({ kind }) => kind === 'coordinator-unavailable'))
+      if (!consumer.recentEvents.some(({ kind }) => kind === 'coordinator-unavailable'))
         emit({ kind: 'coordinator-unavailable', cause: 'not-coordinator' });
     },
   },
@@ -55,7 +55,7 @@ const JOINING: Row[] = [
       if (line.consumer.generation !== Number(line.fields.generation)) onJoined(line);
     },
   },
-  // The new id in this line is not remembered, because late reports about the old one may still follow.
+  // The new member id in this line is not remembered, because late reports about the old id may still follow.
   { marker: 'need to re-join with the given member-id: ', read: readRebalanceNoticed },
   { marker: 'Request joining group due to: group is already rebalancing', read: readHeartbeatDuringRebalance },
   { marker: 'Request joining group due to: ', pattern: /Request joining group due to: (?<text>.*)/, read: onRejoin },
@@ -71,12 +71,12 @@ const JOINING: Row[] = [
   { marker: 'Revoke previously assigned partitions', read: readRebalanceNoticed },
 ];
 
-const LEAVING: Row[] = [
+const LEAVE_ROWS: DialectRow[] = [
   {
     marker: ' sending LeaveGroup request to coordinator ',
     pattern: /Member (?<member>.{1,500}?) sending LeaveGroup request to coordinator (?:.{0,500}? due to (?<text>.*))?/,
     read: onLeave,
-    forgetsMember: true,
+    clearsMemberId: true,
   },
   { marker: 'onsumer poll timeout has expired', pattern: /[Cc]onsumer poll timeout has expired/, read: onPollTimeout },
   { marker: 'This member will leave the group because consumer poll timeout', read: onPollTimeout },
@@ -84,12 +84,12 @@ const LEAVING: Row[] = [
     marker: 'configured max.poll.interval.ms, exceeded approximately by ',
     pattern: /Time between subsequent calls.{0,200}? ms\. Member (?<member>\S+) will rejoin/,
     read(line) {
-      if (!line.consumer.recent.some(isPollTimeout)) onPollTimeout(line);
+      if (!line.consumer.recentEvents.some(isPollTimeout)) onPollTimeout(line);
     },
   },
 ];
 
-const FENCING: Row[] = [
+const FENCING_ROWS: DialectRow[] = [
   'FencedInstanceIdException',
   'UnreleasedInstanceIdException',
   'Get fenced exception for group.instance.id',
@@ -102,21 +102,21 @@ const FENCING: Row[] = [
   'HeartbeatRequest failed because instance id ',
 ].map((marker) => ({ marker, kind: 'member-fenced' }));
 
-const EVICTION: Row[] = [
-  { marker: 'Giving away all assigned partitions as lost', read: ifFirst('member-evicted') },
-  { marker: 'Lost previously assigned partitions', read: ifFirst('member-evicted') },
+const EVICTION_ROWS: DialectRow[] = [
+  { marker: 'Giving away all assigned partitions as lost', read: emitIfFirstEvent('member-evicted') },
+  { marker: 'Lost previously assigned partitions', read: emitIfFirstEvent('member-evicted') },
   {
     marker: 'Attempt to heartbeat with ',
     pattern:
       /Attempt to heartbeat with Generation\{generationId=-?\d+, memberId='(?<member>.{0,500}?)', .{0,600}? failed due to (?:UNKNOWN_MEMBER_ID|ILLEGAL_GENERATION)/,
     read: onEvicted,
-    forgetsMember: true,
+    clearsMemberId: true,
   },
   {
     marker: 'Attempt to heartbeat failed ',
     pattern: /Attempt to heartbeat failed (?:for )?since (?:member id (?<member>.{0,500}?) ?is not valid|generation)/,
     read: onEvicted,
-    forgetsMember: true,
+    clearsMemberId: true,
   },
   {
     marker: 'Attempt to heart beat failed ',
@@ -127,19 +127,19 @@ const EVICTION: Row[] = [
     marker: ' failed due to unknown member id',
     pattern: /Attempt to join group (?:\S{1,500} )?failed due to unknown member id, resetting/,
     read: onEvicted,
-    forgetsMember: true,
+    clearsMemberId: true,
   },
   {
     marker: 'Group failed: The coordinator is not aware of this member',
     pattern: /(?:Join|Sync)Group failed: (?:.{0,200}memberId='(?<member>[^']{0,500})')?/,
     read: onEvicted,
-    forgetsMember: true,
+    clearsMemberId: true,
   },
   {
     marker: 'Resetting generation ',
     pattern: /Resetting generation .{0,20}due to: encountered (?:UNKNOWN_MEMBER_ID|ILLEGAL_GENERATION) from HEARTBEAT/,
     read: onEvicted,
-    forgetsMember: true,
+    clearsMemberId: true,
   },
   {
     marker: 'HeartbeatRequest failed ',
@@ -153,13 +153,13 @@ const EVICTION: Row[] = [
   })),
 ];
 
-// Some of these messages guess at a slow poll. A session that ended gives the same message, so no cause is taken from it.
-const COMMITS: Row[] = [
+// Some of these messages blame a slow poll. A session timeout gives the same messages, so their events get no cause.
+const COMMIT_ROWS: DialectRow[] = [
   {
     marker: 'Failing OffsetCommit request since the consumer is not part of an active group',
     read(line) {
       // A healthy consumer logs this too, if it commits while it is joining.
-      if (line.consumer.recent.at(-1)?.kind !== 'rebalance-started') onFailedCommit(line);
+      if (line.consumer.recentEvents.at(-1)?.kind !== 'rebalance-started') onFailedCommit(line);
     },
   },
   { marker: 'Offset commit cannot be completed since the consumer is not part of an active', read: onFailedCommit },
@@ -180,7 +180,7 @@ const COMMITS: Row[] = [
   { marker: 'OffsetCommit failed with ', pattern: /OffsetCommit failed .{0,1000} fenced/, kind: 'member-fenced' },
 ];
 
-const REFUSALS: [marker: string, cause: EventCause | null][] = [
+const JOIN_REFUSALS: [marker: string, cause: EventCause | null][] = [
   ["group member's supported protocols are incompatible", 'no-common-assignor'],
   ['InconsistentGroupProtocolException', 'no-common-assignor'],
   ['InvalidSessionTimeoutException', 'invalid-session-timeout'],
@@ -200,8 +200,8 @@ const REFUSALS: [marker: string, cause: EventCause | null][] = [
   ['Attempt to join group failed due to fatal error', null],
 ];
 
-const COORDINATOR: Row[] = [
-  { marker: 'Offset commit failed with a retriable exception', read: ifFirst('coordinator-unavailable') },
+const COORDINATOR_ROWS: DialectRow[] = [
+  { marker: 'Offset commit failed with a retriable exception', read: emitIfFirstEvent('coordinator-unavailable') },
   { marker: 'Discovered group coordinator ', kind: 'coordinator-found' },
   {
     marker: 'Discovered coordinator ',
@@ -232,16 +232,16 @@ const COORDINATOR: Row[] = [
   },
 ];
 
-const KIP_848: Row[] = [
+const KIP_848_ROWS: DialectRow[] = [
   {
     marker: ' transitioned from ',
     pattern:
       /Member (?<member>\S{0,500}) with epoch (?<epoch>-?\d+) transitioned from (?<from>[A-Z_]+) to (?<to>[A-Z_]+)/,
-    read: onTransition,
+    read: onKip848Transition,
   },
 ];
 
-const STREAMS_AND_CONNECT: Row[] = [
+const STREAMS_AND_CONNECT_ROWS: DialectRow[] = [
   { marker: 'Detected that the thread is being fenced', kind: 'member-evicted' },
   { marker: 'errors.TaskMigratedException', kind: 'commit-failed' },
   { marker: 'that got migrated to another thread', kind: 'member-evicted' },
@@ -257,41 +257,38 @@ const STREAMS_AND_CONNECT: Row[] = [
     pattern: /(?<=\[Worker .{0,1000}\] )(?<text>Rebalance started)/,
     kind: 'rebalance-started',
   },
-  {
-    marker: 'worker poll timeout has expired',
-    kind: 'member-left',
-    cause: 'poll-timeout',
-  },
+  { marker: 'worker poll timeout has expired', kind: 'member-left', cause: 'poll-timeout' },
 ];
 
 export const java: Dialect = {
   library: 'java',
-  sign: /\[(?:Consumer|Worker) (?:instanceId|clientId)=|org\.apache\.kafka\.(?:clients|common|streams|connect)|o\.a\.k\.|internals\.\w{1,10}Coordinator/,
+  signature:
+    /\[(?:Consumer|Worker) (?:instanceId|clientId)=|org\.apache\.kafka\.(?:clients|common|streams|connect)|o\.a\.k\.|internals\.\w{1,10}Coordinator/,
   // A consumer with no group, such as the one with which Kafka Streams restores its stores, is not a member.
-  ignores: /\[(?:Producer|AdminClient) clientId=|, groupId=null\] /,
-  context: [
-    CONTEXT,
+  ignoredLines: /\[(?:Producer|AdminClient) clientId=|, groupId=null\] /,
+  commonPatterns: [
+    CONSUMER_PREFIX,
     /(?:clientId=|stream-thread \[)(?<handle>[^\s,\]]{1,300}?-StreamThread-\d+)/,
-    OLD_GROUP,
+    GROUP_IN_OLD_MESSAGE,
     /Not authorized to access group: (?<group>[^\s'"]{0,500}[^\s'".])/,
   ],
   rows: [
-    ...SETTINGS,
+    ...SETTING_ROWS,
     // The consumer ignores an error in the answer to a heartbeat that it sent before its last rebalance.
     { marker: 'Attempt to heartbeat with stale ' },
-    ...FENCING,
-    ...REFUSALS.map(([marker, cause]) => refusal(marker, cause)),
-    ...JOINING,
-    ...LEAVING,
-    ...EVICTION,
-    ...COMMITS,
-    ...COORDINATOR,
-    ...KIP_848,
-    ...STREAMS_AND_CONNECT,
+    ...FENCING_ROWS,
+    ...JOIN_REFUSALS.map(([marker, cause]) => joinRefusalRow(marker, cause)),
+    ...JOIN_ROWS,
+    ...LEAVE_ROWS,
+    ...EVICTION_ROWS,
+    ...COMMIT_ROWS,
+    ...COORDINATOR_ROWS,
+    ...KIP_848_ROWS,
+    ...STREAMS_AND_CONNECT_ROWS,
   ],
 };
 
-function refusal(marker: string, cause: EventCause | null): Row {
+function joinRefusalRow(marker: string, cause: EventCause | null): DialectRow {
   return {
     marker,
     read({ consumer, emit }) {

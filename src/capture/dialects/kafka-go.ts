@@ -1,13 +1,13 @@
 // kafka-go's Logger and ErrorLogger, and the errors that it returns. An error starts with its code in brackets.
-import { ERROR_CONTEXT, errorRows, readFailedConnectionToCoordinator, readLeave } from './client-rows';
+import { REQUEST_TYPE_PATTERNS, errorRows, readFailedConnectionToCoordinator, readLeave } from './client-rows';
 import type { Dialect } from './dialect';
 
 export const kafkaGo: Dialect = {
   library: 'kafka-go',
-  sign: /\[\d{1,3}\] [A-Z][A-Za-z ]{5,40}: the /,
-  context: [
+  signature: /\[\d{1,3}\] [A-Z][A-Za-z ]{5,40}: the /,
+  commonPatterns: [
     /(?<text>(?:Failed to (?:join|sync|fetch offsets for)|Unable to establish connection to consumer group coordinator for) group (?<group>\S{1,500}): .*)/,
-    ...ERROR_CONTEXT,
+    ...REQUEST_TYPE_PATTERNS,
   ],
   rows: [
     // The answer to a LeaveGroup request changes nothing, as the member is leaving anyway.
@@ -32,7 +32,7 @@ export const kafkaGo: Dialect = {
       marker: ' as member ',
       pattern: /[jJ]oined group (?<group>\S{1,500}) as member (?<member>.{1,1000}?) in generation (?<generation>\d+)/,
       read({ fields, consumer, emit }) {
-        // Each join is logged twice, with a small and with a capital J.
+        // Each join is logged twice, as "joined group" and as "Joined group".
         if (consumer.generation !== Number(fields.generation)) emit({ kind: 'rebalance-completed' });
       },
     },

@@ -4,21 +4,22 @@ import { idPrefix } from '../../core/model/member';
 import { printedAssignment } from '../../core/protocol/printed';
 import { parseJson } from '../../io/json';
 import {
-  ERROR_CONTEXT,
+  REQUEST_TYPE_PATTERNS,
   errorRows,
   readFailedConnection,
   readFailedConnectionToCoordinator,
   readJoinStart,
-  structuredField,
+  structuredFieldPattern,
 } from './client-rows';
-import type { Dialect, MatchedLine, Row } from './dialect';
+import type { Dialect, MatchedLine, DialectRow } from './dialect';
 
-const SIGN = /logger\\*["']?[:=] ?\\*["']?kafkajs|KafkaJS[A-Z]|\[(?:Connection\] Response|Runner\]|ConsumerGroup\]) /;
+const SIGNATURE =
+  /logger\\*["']?[:=] ?\\*["']?kafkajs|KafkaJS[A-Z]|\[(?:Connection\] Response|Runner\]|ConsumerGroup\]) /;
 
-const ROWS: Row[] = [
+const ROWS: DialectRow[] = [
   { marker: 'Consumer has joined the group', pattern: /(?<text>Consumer has joined the group)/, read: readJoin },
   { marker: 'The group is rebalancing, re-joining', kind: 'rebalance-started' },
-  { marker: 'The coordinator is not aware of this member, re-joining', read: readEviction, forgetsMember: true },
+  { marker: 'The coordinator is not aware of this member, re-joining', read: readEviction, clearsMemberId: true },
   {
     // KafkaJS gives up with this only after all its retries have failed.
     marker: 'Crash: KafkaJSGroupCoordinatorNotFound',
@@ -36,7 +37,7 @@ const ROWS: Row[] = [
     GROUP_MAX_SIZE_REACHED: 'The consumer group has reached its max size',
     FENCED_INSTANCE_ID: 'The broker rejected this static consumer since another consumer',
   }),
-  { marker: '[Consumer] Stopped', kind: 'member-left', forgetsMember: true },
+  { marker: '[Consumer] Stopped', kind: 'member-left', clearsMemberId: true },
   { marker: '[Consumer] Starting' },
   {
     marker: '[Consumer] Crash: ',
@@ -48,30 +49,32 @@ const ROWS: Row[] = [
 
 export const kafkaJs: Dialect = {
   library: 'kafkajs',
-  sign: SIGN,
+  signature: SIGNATURE,
   readsJson: true,
-  context: [
-    structuredField('groupId', 'group'),
-    structuredField('memberId', 'member'),
-    structuredField('leaderId', 'leader'),
-    structuredField('groupProtocol', 'protocol'),
-    // Only the lines of a connection have the client id, and they have no group. So it cannot tell consumers apart.
-    structuredField('clientId', 'connectionClient'),
+  commonPatterns: [
+    structuredFieldPattern('groupId', 'group'),
+    structuredFieldPattern('memberId', 'member'),
+    structuredFieldPattern('leaderId', 'leader'),
+    structuredFieldPattern('groupProtocol', 'protocol'),
+    // Only the lines of a connection have the client id, and they have no group. So the client id cannot tell consumers
+    // apart.
+    structuredFieldPattern('clientId', 'connectionClient'),
     /memberAssignment\\*"?: ?(?<assignment>\{[^{}]*\})/,
     /duration\\*"?: ?(?<joinMillis>\d{1,9})\b/,
-    new RegExp(`(?<sign>${SIGN.source})`),
-    ...ERROR_CONTEXT,
+    new RegExp(`(?<signature>${SIGNATURE.source})`),
+    ...REQUEST_TYPE_PATTERNS,
   ],
-  rows: ROWS.map((row) => ({ ...row, read: (line) => readRow(row, line) })),
+  rows: ROWS.map((row) => ({ ...row, read: (line) => readWithKafkaJsDefaults(row, line) })),
 };
 
-function readRow({ kind, read }: Row, line: MatchedLine): void {
+/** Reads a line as its row says, and gives each event the client id, library and text that a KafkaJS record shows. */
+function readWithKafkaJsDefaults({ kind, read }: DialectRow, line: MatchedLine): void {
   const { fields, consumer, text } = line;
   const emit: MatchedLine['emit'] = (known) =>
     line.emit({
       clientId: fields.connectionClient ?? idPrefix(consumer.memberId ?? ''),
       // KafkaJS uses Kafka's own sentences for errors, so a bare sentence could be from any client.
-      library: fields.sign ? 'kafkajs' : null,
+      library: fields.signature ? 'kafkajs' : null,
       text: text.split(/\\*"| \{/, 1)[0].slice(0, 300),
       ...known,
     });
@@ -79,7 +82,7 @@ function readRow({ kind, read }: Row, line: MatchedLine): void {
   else if (kind) emit({ kind });
 }
 
-const Assignment = v.record(v.string(), v.array(v.pipe(v.number(), v.integer(), v.minValue(0))));
+const AssignmentSchema = v.record(v.string(), v.array(v.pipe(v.number(), v.integer(), v.minValue(0))));
 
 /** KafkaJS logs no generation, and only the member's own assignment. */
 function readJoin(line: MatchedLine): void {
@@ -88,14 +91,17 @@ function readJoin(line: MatchedLine): void {
   emit({ kind: 'rebalance-completed' });
   const { member: memberId, leader = null, protocol = null } = fields;
   const byTopic = parseJson(fields.assignment?.replaceAll('\\', '') ?? '');
-  if (memberId === undefined || !v.is(Assignment, byTopic)) return;
+  if (memberId === undefined || !v.is(AssignmentSchema, byTopic)) return;
   const partitions = Object.entries(byTopic).map(([topic, numbers]) => ({ topic, partitions: numbers }));
   evidence.addRound(consumer.groupId, { protocolType: 'consumer', protocol, leader }, [
     { memberId, clientId: idPrefix(memberId), assigned: printedAssignment(partitions) },
   ]);
 }
 
-/** The connection logs this error first, with no group or member. A process may have several, and this line says which. */
+/**
+ * KafkaJS first logs this error with no group or member, and then again with both. The first event gets them from the
+ * second line.
+ */
 function readEviction({ consumer, evidence, emit }: MatchedLine): void {
   const previous = evidence.observations.at(-1);
   if (previous?.event?.cause === 'unknown-member-id' && !previous.event.text?.includes('re-joining')) {

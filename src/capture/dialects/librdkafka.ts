@@ -1,37 +1,42 @@
 // librdkafka, at its default level and with debug=cgrp. Each binding has its own logger and error type, but all of them
 // pass on librdkafka's own words.
 import {
-  ERROR_CONTEXT,
+  REQUEST_TYPE_PATTERNS,
   errorRows,
-  namedErrorRows,
+  errorNameRows,
   readFailedConnectionToCoordinator,
   readJoinStart,
   readPollTimeout,
 } from './client-rows';
-import type { Dialect, MatchedLine, Row } from './dialect';
+import type { Dialect, MatchedLine, DialectRow } from './dialect';
 
-const FAILED_CONNECTIONS = ['Connect to ipv', 'Failed to resolve ', 'Connection setup timed out', ' brokers are down'];
+const FAILED_CONNECTION_MARKERS = [
+  'Connect to ipv',
+  'Failed to resolve ',
+  'Connection setup timed out',
+  ' brokers are down',
+];
 
 export const librdkafka: Dialect = {
   library: 'librdkafka',
-  sign: /\[thrd:|#consumer-\d|\b(?:Broker|Local): [A-Z]/,
-  context: [
+  signature: /\[thrd:|#consumer-\d|\b(?:Broker|Local): [A-Z]/,
+  commonPatterns: [
     /(?<![^\s|["'=(])(?<handle>(?<client>[^\s|["'=(]{1,300})#consumer-\d+)/,
     /(?:Joining group|Group) "(?<group>[^"]{1,500})"/,
     /(?<coordinator>GroupCoordinator)/,
     /\[thrd:[^\]]{0,300}\]: (?<text>.+)/,
-    ...ERROR_CONTEXT,
+    ...REQUEST_TYPE_PATTERNS,
   ],
   rows: [
     {
       marker: 'Application maximum poll interval (',
       pattern: /Application maximum poll interval \((?<timeout>\d+) ?ms\)/,
-      read: readMaxPoll,
-      forgetsMember: true,
+      read: readPollTimeoutOnce,
+      clearsMemberId: true,
     },
-    // The facility comes first in the line, so it is there even if the line is cut.
-    { marker: '|MAXPOLL|', read: readMaxPoll, forgetsMember: true },
-    { marker: 'Local: Maximum application poll interval', read: readMaxPoll, forgetsMember: true },
+    // The tag MAXPOLL comes early in the line, so it is there even if the line is cut.
+    { marker: '|MAXPOLL|', read: readPollTimeoutOnce, clearsMemberId: true },
+    { marker: 'Local: Maximum application poll interval', read: readPollTimeoutOnce, clearsMemberId: true },
     {
       marker: 'Consumer group session timed out',
       pattern: /Consumer group session timed out(?:.{0,100}? after (?<timeout>\d+) ms)?/,
@@ -40,7 +45,7 @@ export const librdkafka: Dialect = {
         if (line.text.includes('Broker transport failure')) readFailedConnectionToCoordinator(line);
         line.emit({ kind: 'member-left', cause: 'session-timeout' });
       },
-      forgetsMember: true,
+      clearsMemberId: true,
     },
     {
       marker: 'JoinGroup response: GenerationId',
@@ -66,8 +71,8 @@ export const librdkafka: Dialect = {
       marker: 'Broker: Coordinator load in',
       pattern: /JoinGroup (?:response|error): /,
       read({ consumer, emit }) {
-        // A new consumer may find its coordinator still loading. It has lost nothing, unless that goes on.
-        const tries = consumer.recent.filter(({ kind }) => kind === 'rebalance-started').length;
+        // A new consumer may find its coordinator still loading. That is an outage only if it happens again.
+        const tries = consumer.recentEvents.filter(({ kind }) => kind === 'rebalance-started').length;
         if (consumer.generation !== null || tries !== 1)
           emit({ kind: 'coordinator-unavailable', cause: 'not-coordinator' });
       },
@@ -88,7 +93,7 @@ export const librdkafka: Dialect = {
       UNSUPPORTED_ASSIGNOR: 'Broker: The assignor or its version range',
     }),
     // A code's name is in Python's errors, and with debug=cgrp in the answer to a search for the coordinator.
-    ...namedErrorRows((code) => [`KafkaError{code=${code}`, `response error: ${code}: `]),
+    ...errorNameRows((code) => [`KafkaError{code=${code}`, `response error: ${code}: `]),
     { marker: 'Local: Group partition assignment lost', kind: 'commit-failed' },
     {
       marker: 'Group failed: Local: ',
@@ -112,14 +117,16 @@ export const librdkafka: Dialect = {
     { marker: 'Timed out JoinGroupRequest in flight', kind: 'coordinator-unavailable', cause: 'join-timeout' },
     // "localhost" is tried over IPv6 first, and that may fail while all is well.
     { marker: 'Connect to ipv6#[::1]' },
-    ...FAILED_CONNECTIONS.map((marker): Row => ({ marker, read: readFailedConnection })),
+    ...FAILED_CONNECTION_MARKERS.map((marker): DialectRow => ({ marker, read: readFailedConnection })),
   ],
 };
 
-/** librdkafka logs a poll timeout at once. It gives the application the same as an error at the next poll. */
-function readMaxPoll(line: MatchedLine): void {
+/**
+ * librdkafka logs a poll timeout at once, and returns it as an error from the next poll. The two reports are one event.
+ */
+function readPollTimeoutOnce(line: MatchedLine): void {
   const isLogged = (text: string | null | undefined): boolean => !!text?.includes('leaving group');
-  const earlier = line.consumer.recent.findLast(({ cause }) => cause === 'poll-timeout');
+  const earlier = line.consumer.recentEvents.findLast(({ cause }) => cause === 'poll-timeout');
   if (isLogged(line.text) || !isLogged(earlier?.text)) readPollTimeout(line);
 }
 

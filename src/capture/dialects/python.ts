@@ -1,23 +1,23 @@
 // kafka-python and aiokafka at INFO and above. aiokafka began as a copy of kafka-python, so they share most wordings.
 import {
-  ERROR_CONTEXT,
+  REQUEST_TYPE_PATTERNS,
   errorRows,
   readFailedConnection,
   readLeave,
   readPollTimeout,
   readHeartbeatDuringRebalance,
 } from './client-rows';
-import type { Dialect, Row } from './dialect';
+import type { Dialect, DialectRow } from './dialect';
 
 /** A full stop or a colon after a group's id belongs to the sentence. */
 const GROUP = String.raw`(?<group>[^\s'"]{1,500}?)(?=[.:;]?(?:\s|$))`;
 
-const CONTEXT = [
+const COMMON_PATTERNS = [
   new RegExp(String.raw`(?:for|[jJ]oin(?:ing|ed)?) group (?!respon|request|failed)${GROUP}`),
-  ...ERROR_CONTEXT,
+  ...REQUEST_TYPE_PATTERNS,
 ];
 
-const SHARED_ROWS: Row[] = [
+const SHARED_ROWS: DialectRow[] = [
   // A commit that fails because a rebalance is under way is normal.
   { marker: 'CommitFailedError', pattern: /RebalanceInProgress/ },
   {
@@ -30,7 +30,7 @@ const SHARED_ROWS: Row[] = [
   {
     marker: 'Heartbeat successful',
     read({ consumer, emit }) {
-      if (consumer.recent.at(-1)?.kind === 'coordinator-unavailable') emit({ kind: 'coordinator-found' });
+      if (consumer.recentEvents.at(-1)?.kind === 'coordinator-unavailable') emit({ kind: 'coordinator-found' });
     },
   },
   { marker: 'Heartbeat session expired', kind: 'coordinator-unavailable', cause: 'session-timeout' },
@@ -63,8 +63,8 @@ const SHARED_ROWS: Row[] = [
   {
     marker: 'Marking the coordinator dead (node ',
     read({ consumer, emit }) {
-      // This line mostly follows one that gave the reason, and the two are one loss of the coordinator.
-      const previous = consumer.recent.at(-1);
+      // This line usually follows a line that gave the reason. Together they are one loss of the coordinator.
+      const previous = consumer.recentEvents.at(-1);
       if (previous?.kind !== 'coordinator-unavailable' || previous.text?.startsWith('Marking'))
         emit({ kind: 'coordinator-unavailable' });
     },
@@ -87,8 +87,8 @@ const SHARED_ROWS: Row[] = [
 
 export const kafkaPython: Dialect = {
   library: 'kafka-python',
-  sign: /(?<![\w.])kafka\.(?:errors\.|(?:coordinator(?:\.consumer|\.heartbeat)?|conn|client)(?![\w.]))/,
-  context: CONTEXT,
+  signature: /(?<![\w.])kafka\.(?:errors\.|(?:coordinator(?:\.consumer|\.heartbeat)?|conn|client)(?![\w.]))/,
+  commonPatterns: COMMON_PATTERNS,
   rows: [
     { marker: 'Consumer poll timeout has expired', pattern: /Consumer poll.{0,200}max_poll_/, read: readPollTimeout },
     { marker: 'Heartbeat poll expired', read: readPollTimeout },
@@ -121,8 +121,8 @@ export const kafkaPython: Dialect = {
 
 export const aiokafka: Dialect = {
   library: 'aiokafka',
-  sign: /(?<![\w-])aiokafka(?![\w-])/,
-  context: CONTEXT,
+  signature: /(?<![\w-])aiokafka(?![\w-])/,
+  commonPatterns: COMMON_PATTERNS,
   rows: [
     { marker: 'Unable connect to ', read: readFailedConnection },
     { marker: 'LeaveGroup request succeeded', read: readLeave },

@@ -1,11 +1,11 @@
 // ruby-kafka at INFO and above, and its exceptions. Karafka 1 and Fluentd's plugin log through it.
-import { ERROR_CONTEXT, errorRows, readLeave } from './client-rows';
+import { REQUEST_TYPE_PATTERNS, errorRows, readLeave } from './client-rows';
 import type { Dialect } from './dialect';
 
 export const rubyKafka: Dialect = {
   library: 'ruby-kafka',
-  sign: /(?<![\w:])Kafka::[A-Z]|ruby-kafka/,
-  context: [/ group `(?<group>[^`]{1,500})`/, ...ERROR_CONTEXT],
+  signature: /(?<![\w:])Kafka::[A-Z]|ruby-kafka/,
+  commonPatterns: [/ group `(?<group>[^`]{1,500})`/, ...REQUEST_TYPE_PATTERNS],
   rows: [
     ...errorRows({
       COORDINATOR_LOAD_IN_PROGRESS: ['Kafka::CoordinatorLoadInProgress', 'Coordinator broker still loading'],
@@ -29,6 +29,6 @@ export const rubyKafka: Dialect = {
       pattern: /Joined group `.{1,500}?` with member id `(?<member>[^`]{1,1000})`/,
       kind: 'rebalance-completed',
     },
-    { marker: 'Leaving group `', read: readLeave, forgetsMember: true },
+    { marker: 'Leaving group `', read: readLeave, clearsMemberId: true },
   ],
 };

@@ -1,13 +1,13 @@
 // Sarama's logger, and the errors that it returns. It logs no joins, so most of what it shows is in the errors.
-import { ERROR_CONTEXT, errorRows, readFailedConnection } from './client-rows';
+import { REQUEST_TYPE_PATTERNS, errorRows, readFailedConnection } from './client-rows';
 import type { Dialect } from './dialect';
 
-const GROUP = String.raw`coordinator for (?:consumer ?group )?(?<group>\S{1,500})`;
+const COORDINATOR_FOR_GROUP = String.raw`coordinator for (?:consumer ?group )?(?<group>\S{1,500})`;
 
 export const sarama: Dialect = {
   library: 'sarama',
-  sign: /\[[sS]arama\]|kafka server: /,
-  context: [/consumergroup\/(?!session\/)(?<group>[^\s:]{1,500})/, ...ERROR_CONTEXT],
+  signature: /\[[sS]arama\]|kafka server: /,
+  commonPatterns: [/consumergroup\/(?!session\/)(?<group>[^\s:]{1,500})/, ...REQUEST_TYPE_PATTERNS],
   rows: [
     ...errorRows({
       COORDINATOR_LOAD_IN_PROGRESS: [
@@ -38,13 +38,17 @@ export const sarama: Dialect = {
       kind: 'join-refused',
       cause: 'not-authorized',
     },
-    { marker: 'client/coordinator ', pattern: new RegExp(`${GROUP} is #\\d`), kind: 'coordinator-found' },
     {
       marker: 'client/coordinator ',
-      pattern: new RegExp(`${GROUP} is not available`),
+      pattern: new RegExp(`${COORDINATOR_FOR_GROUP} is #\\d`),
+      kind: 'coordinator-found',
+    },
+    {
+      marker: 'client/coordinator ',
+      pattern: new RegExp(`${COORDINATOR_FOR_GROUP} is not available`),
       kind: 'coordinator-unavailable',
     },
-    { marker: 'client/coordinator ', pattern: new RegExp(`requesting ${GROUP} from`) },
+    { marker: 'client/coordinator ', pattern: new RegExp(`requesting ${COORDINATOR_FOR_GROUP} from`) },
     { marker: 'client/coordinator no available broker', kind: 'coordinator-unavailable' },
     {
       marker: 'loop check partition number goroutine find partitions',

@@ -14,15 +14,18 @@ import { MessagePairer } from '../message-pairer';
 import type { Evidence } from '../evidence';
 import type { DocumentForm } from '../form';
 
-/** Frames are pasted by hand. A text with more lines than this is a log, and trying each line would only take time. */
-const MOST_PIECES = 5000;
+/**
+ * Frames are pasted by hand. A text with more lines or paragraphs than this is a log, and trying each would only take
+ * time.
+ */
+const MAX_PIECES = 5000;
 
 export const readFrames: DocumentForm = (evidence, text, bytes) => {
-  const { name, problems, isEmpty } = evidence;
+  const { fileName, problems, isEmpty } = evidence;
   if (!isEmpty || text === '') return;
   // Every binary frame has a zero byte, and text has none. Text is tried whole, then by paragraph, then by line.
   const attempts = text.includes('\0')
-    ? [() => splitFrames({ bytes: new Uint8Array(bytes) }).map(decode)]
+    ? [() => splitFrames({ bytes: new Uint8Array(bytes) }).map(decodeFrame)]
     : ['\0', /\n[ \t]*\n/, '\n'].map((gap) => () => decodePieces(text, gap));
   let broken: Decoding | undefined;
   for (const attempt of attempts) {
@@ -33,25 +36,28 @@ export const readFrames: DocumentForm = (evidence, text, bytes) => {
     );
     if (decodings.length === 0 || !decodings.every(isDecoded)) continue;
     const values = readings.flatMap(({ value }) => value ?? []);
-    if (values.some((value) => 'frame' in value || 'round' in value)) addDecoded(evidence, values);
+    if (values.some((value) => 'frame' in value || 'round' in value)) addFramesAndRecords(evidence, values);
     // A long text can have a word that happens to decode.
     else if (20 * decodings[0].bytes.length >= text.length)
       problems.add(
-        `${name} holds one member’s bytes (${readings[0].title}), not a group. Decode them instead, with "Open Decoder" or rebalance-lens decode.`,
+        `${fileName} holds one member’s bytes (${readings[0].title}), not a group. Decode them instead, with "Open Decoder" or rebalance-lens decode.`,
       );
     return;
   }
-  if (broken) problems.add(`${name} has a frame that cannot be read. ${explainFailure(broken)}`);
+  if (broken) problems.add(`${fileName} has a frame that cannot be read. ${explainFailure(broken)}`);
 };
 
-/** Stops after the first piece that does not decode. Pieces with no bytes, such as titles, are skipped. */
+/**
+ * Splits the text at `gap` and decodes each piece, up to the first that fails. Pieces with no bytes, such as titles,
+ * are skipped.
+ */
 function decodePieces(text: string, gap: RegExp | string): Decoding[] {
   const pieces = text.length > MAX_TEXT_CHARACTERS ? [] : text.split(gap);
   const decodings: Decoding[] = [];
-  for (const piece of pieces.length > MOST_PIECES ? [] : pieces) {
+  for (const piece of pieces.length > MAX_PIECES ? [] : pieces) {
     try {
       const found = decodeText(piece).flatMap((decoding) =>
-        isDecoded(decoding) ? decoding : splitFrames(decoding).map(decode),
+        isDecoded(decoding) ? decoding : splitFrames(decoding).map(decodeFrame),
       );
       decodings.push(...found);
       if (!found.every(isDecoded)) break;
@@ -62,7 +68,9 @@ function decodePieces(text: string, gap: RegExp | string): Decoding[] {
   return decodings;
 }
 
-/** Frames that follow each other are told apart by their sizes. */
+/**
+ * Splits bytes into frames by the size at the start of each. If the sizes do not add up, the bytes are returned whole.
+ */
 function splitFrames(blob: RawBytes): RawBytes[] {
   const { bytes } = blob;
   const frames: RawBytes[] = [];
@@ -75,22 +83,22 @@ function splitFrames(blob: RawBytes): RawBytes[] {
   return start === bytes.length && frames.length > 1 ? frames : [blob];
 }
 
-function decode(blob: RawBytes): Decoding {
+function decodeFrame(blob: RawBytes): Decoding {
   return { ...blob, notation: '', readings: decodeBytes(blob) };
 }
 
-function addDecoded(evidence: Evidence, values: Decoded[]): void {
+function addFramesAndRecords(evidence: Evidence, values: Decoded[]): void {
   const pairer = new MessagePairer(evidence);
   let clientId: string | null = null;
   for (const value of values) {
-    if ('round' in value) evidence.addRecord(null, value.round);
+    if ('round' in value) evidence.addGroupRecord(null, value.round);
     if (!('frame' in value)) continue;
-    // Only a request's header names the client. A response goes to whoever asked last.
+    // Only a request's header names the client. A response belongs to the client of the last request.
     if (value.kind.endsWith('request')) clientId = value.frame.clientId;
     pairer.add({ message: value.frame.message, clientId, groupId: null });
   }
   if (evidence.isEmpty)
     evidence.problems.add(
-      `${evidence.name} has group messages, but no member joins in them. Collect a whole rebalance.`,
+      `${evidence.fileName} has group messages, but no member joins in them. Collect a whole rebalance.`,
     );
 }

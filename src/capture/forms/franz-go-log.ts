@@ -3,16 +3,18 @@ import type { ClassicRound } from '../../core/model/model';
 import type { Partitions } from '../../core/model/partitions';
 import { printedAssignment, printedSubscription } from '../../core/protocol/printed';
 import type { LogForm } from '../form';
-import { listedPartitions, withoutHandovers } from '../from-text';
+import { parsePartitionLists, withoutPartitionsOwnedByOthers } from '../from-text';
 import { AwaitingAssignment } from '../awaiting-assignment';
 
 const MESSAGE = /(joined(?:, balancing group)?|balance group member|balanced|syncing|synced)(?:[;"\t]| \w+=)/;
 
+/** A round as one member has logged it so far. */
 interface JoinedRound {
   groupId: string | null;
   memberId: string;
-  known: Partial<ClassicRound>;
-  owned: Map<string, Partitions>;
+  roundFields: Partial<ClassicRound>;
+  /** The partitions that each member claims. Only the leader logs them. */
+  ownedByMember: Map<string, Partitions>;
 }
 
 export const franzGoLog: LogForm = {
@@ -25,46 +27,46 @@ export const franzGoLog: LogForm = {
     let leading: JoinedRound | undefined;
     return {
       read(line, mayBeCut) {
-        const field = (name: string): string | null => fieldIn(line, name);
+        const field = (name: string): string | null => fieldValueIn(line, name);
         const message = MESSAGE.exec(line)?.[1];
         const [groupId, generation, memberId, plan, id] = ['group', 'generation', 'member_id', 'plan', 'id'].map(field);
         const waiting = byGroup.get(groupId) ?? new AwaitingAssignment<JoinedRound>();
         byGroup.set(groupId, waiting);
         if (message?.startsWith('joined') && memberId && /^\d+$/.test(generation ?? '')) {
           const isLeader = message !== 'joined';
-          const known = {
+          const roundFields = {
             generation: Number(generation),
             protocol: field('balance_protocol'),
             ...(isLeader && { leader: memberId, leaderClient: 'franz-go' }),
           };
-          const joined = { groupId, memberId, known, owned: new Map<string, Partitions>() };
-          waiting.add(memberId, known.generation, joined);
+          const joined = { groupId, memberId, roundFields, ownedByMember: new Map<string, Partitions>() };
+          waiting.add(memberId, roundFields.generation, joined);
           if (isLeader) leading = joined;
-          evidence.addRound(groupId, known, [{ memberId }]);
-        } else if (message === 'syncing' && waiting.only) {
-          waiting.only.known.protocol ??= field('protocol');
+          evidence.addRound(groupId, roundFields, [{ memberId }]);
+        } else if (message === 'syncing' && waiting.onlyMember) {
+          waiting.onlyMember.roundFields.protocol ??= field('protocol');
         } else if (message === 'synced') {
           const joined = waiting.take();
           if (!joined || (mayBeCut && !line.endsWith('}'))) return;
-          evidence.addRound(groupId, joined.known, [
-            { memberId: joined.memberId, assigned: printedAssignment(assignedIn(line)) },
+          evidence.addRound(groupId, joined.roundFields, [
+            { memberId: joined.memberId, assigned: printedAssignment(assignedPartitionsIn(line)) },
           ]);
         } else if (message === 'balance group member' && leading && id) {
           const [, topics = '', owned = ''] =
             /interested topics: \[([^\]]*)\], previously owned: ?([^"]*)/.exec(line) ?? [];
-          const printed = { topics: topics.split(' ').filter(Boolean), ownedPartitions: listedPartitions(owned) };
-          leading.owned.set(id, printed.ownedPartitions);
-          evidence.addRound(leading.groupId, leading.known, [
-            { memberId: id, subscription: printedSubscription(printed, leading.known.protocol ?? null) },
+          const printed = { topics: topics.split(' ').filter(Boolean), ownedPartitions: parsePartitionLists(owned) };
+          leading.ownedByMember.set(id, printed.ownedPartitions);
+          evidence.addRound(leading.groupId, leading.roundFields, [
+            { memberId: id, subscription: printedSubscription(printed, leading.roundFields.protocol ?? null) },
           ]);
         } else if (message === 'balanced' && leading && plan?.endsWith('}')) {
-          const members = planOf(plan, leading).map(([member, partitions]) => ({
+          const members = parsePlan(plan, leading).map(([member, partitions]) => ({
             memberId: member,
             assigned: printedAssignment(partitions),
           }));
           evidence.addRound(
             leading.groupId,
-            { ...leading.known, hasAllMembers: members.length >= leading.owned.size },
+            { ...leading.roundFields, hasAllMembers: members.length >= leading.ownedByMember.size },
             members,
           );
         }
@@ -73,24 +75,28 @@ export const franzGoLog: LogForm = {
   },
 };
 
-/** A JSON logger prints the assignment as an object of lists. The others print it as text. */
-function assignedIn(line: string): Partitions {
+/** A JSON logger prints the assignment as an object of lists. Other loggers print it as text. */
+function assignedPartitionsIn(line: string): Partitions {
   const object = /"assigned": ?(\{[^{}]*\})/.exec(line)?.[1];
-  return listedPartitions(object?.replace(/": ?/g, '') ?? fieldIn(line, 'assigned') ?? '');
+  return parsePartitionLists(object?.replace(/": ?/g, '') ?? fieldValueIn(line, 'assigned') ?? '');
 }
 
-function planOf(text: string, { known, owned }: JoinedRound): [string, Partitions][] {
+/** Reads the leader's plan, as each member's id with the partitions that the member gets in this round. */
+function parsePlan(text: string, { roundFields, ownedByMember }: JoinedRound): [string, Partitions][] {
   const entries = text.slice(0, -1).split('}, ');
   const plan = new Map(
     entries.map((entry) => [
       entry.slice(0, entry.lastIndexOf('{')),
-      listedPartitions(entry.slice(entry.lastIndexOf('{'))),
+      parsePartitionLists(entry.slice(entry.lastIndexOf('{'))),
     ]),
   );
-  return [...(known.protocol === 'cooperative-sticky' ? withoutHandovers(plan, owned) : plan)];
+  return [
+    ...(roundFields.protocol === 'cooperative-sticky' ? withoutPartitionsOwnedByOthers(plan, ownedByMember) : plan),
+  ];
 }
 
-function fieldIn(line: string, name: string): string | null {
+/** The value of a field, whether the line is JSON, `key: value` or `key=value`. */
+function fieldValueIn(line: string, name: string): string | null {
   const forms = [
     `"${name}": ?(?:"([^"]*)"|([^,}]*))`,
     `[;,] ${name}: (.*?)(?:, \\w+: |$)`,

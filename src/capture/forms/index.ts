@@ -1,7 +1,7 @@
 import { dialectLog } from '../dialects/reader';
 import type { BinaryForm, DocumentForm, LogForm } from '../form';
 import { pcap } from '../pcap/pcap';
-import { segment } from '../segment/segment';
+import { offsetsSegment } from '../segment/segment';
 import { snapshotFile } from '../snapshot-file';
 import { readKaf } from '../tables/kaf';
 import { readKafkaConsumerGroups } from '../tables/kafka-consumer-groups';
@@ -10,8 +10,8 @@ import { readRpk } from '../tables/rpk';
 import { LiteralFinder, literalsOf } from '../text/literal-finder';
 import { readFrames } from './frames';
 import { franzGoLog } from './franz-go-log';
-import { javaLog } from './java-log';
-import { javaText } from './java-text';
+import { javaMessageLog } from './java-log';
+import { javaTextLog } from './java-text';
 import { kafkaGoLog } from './kafka-go-log';
 import { readKafkaJsJson } from './kafkajs-json';
 import { librdkafkaLog } from './librdkafka-log';
@@ -21,13 +21,13 @@ import { offsetsText } from './offsets-text';
 import { pythonLog } from './python-log';
 import { requestLog } from './request-log';
 
-export const BINARY_FORMS: BinaryForm[] = [pcap, segment, snapshotFile];
+export const BINARY_FORMS: BinaryForm[] = [pcap, offsetsSegment, snapshotFile];
 
 /** One file can hold several of these forms. */
 export const LOG_FORMS: LogForm[] = [
   dialectLog,
-  javaLog,
-  javaText,
+  javaMessageLog,
+  javaTextLog,
   librdkafkaLog,
   franzGoLog,
   kafkaGoLog,
@@ -50,18 +50,21 @@ export const DOCUMENT_FORMS: DocumentForm[] = [
 /** Matches wherever any log form has something to read. */
 export const ANY_MARKER = new RegExp(LOG_FORMS.map(({ marker }) => marker.source).join('|'));
 
-let finder: LiteralFinder<LogForm> | undefined;
+let cachedMarkerFinder: LiteralFinder<LogForm> | undefined;
 
-/** Finds a literal of any form's marker. It is built on first use, as most commands read no log. */
+/** Finds the fixed text of any form's marker. The finder is built on first use, as most commands read no log. */
 export function markerFinder(): LiteralFinder<LogForm> {
-  finder ??= new LiteralFinder(
+  cachedMarkerFinder ??= new LiteralFinder(
     LOG_FORMS.flatMap((form) => literalsOf(form.marker).map((text) => [text, form] as const)),
   );
-  return finder;
+  return cachedMarkerFinder;
 }
 
-/** The forms whose markers the line has. The marker of the dialects has only literals, so finding one is enough. */
-export function formsIn(line: string): LogForm[] {
+/**
+ * The forms whose markers the line has. The marker of `dialectLog` is only fixed text, so its pattern need not be
+ * tested.
+ */
+export function logFormsMatching(line: string): LogForm[] {
   const found = markerFinder().allIn(line);
   const forms = LOG_FORMS.filter((form) => found.has(form) && (form === dialectLog || form.marker.test(line)));
   // A logged request quotes the words of a client, and must not be taken for a line of that client's log.
@@ -72,7 +75,7 @@ export function formsIn(line: string): LogForm[] {
  * Advice for a log whose client or broker is recognised, but which shows no group. The first pattern that matches the
  * start of the file is used.
  */
-export const UNUSABLE_LOGS: [RegExp, advice: string][] = [
+export const ADVICE_FOR_UNUSABLE_LOGS: [RegExp, advice: string][] = [
   [
     /\[GroupCoordinator[ \]]|kafka\.coordinator\.(?:group\.|Group)|Group ?Metadata ?Manager/,
     'is a broker’s log with no rebalance in it. Try the log of another hour, or that of the group’s coordinator, which kafka-consumer-groups --describe --state names.',

@@ -1,44 +1,45 @@
 import { javaClientName } from '../../core/clients/java';
 
-export const CONTEXT =
+/** The "[Consumer clientId=…, groupId=…]" that a Java consumer puts before each message. */
+export const CONSUMER_PREFIX =
   /\[(?:Consumer|Worker) (?:instanceId=(?<instance>.{0,250}?), )?clientId=(?<client>.{0,1000}?), groupId=(?<group>.{0,500}?)\] /;
 
-/** Before 1.0 there is no such prefix, and each message names the group in its own way. */
-export const OLD_GROUP =
+/** Before Kafka 1.0, a message has no prefix with the group, and each message names the group in its own way. */
+export const GROUP_IN_OLD_MESSAGE =
   /(?:\(Re-\)joining|Successfully joined|(?:\]|\)|dead|failed) for) group (?!with generation|at generation)(?<group>[\w.-]{0,499}\w)/;
 
-export interface JavaContext {
+export interface ConsumerIds {
   groupInstanceId: string | null;
   clientId: string | null;
   groupId: string | null;
 }
 
 /**
- * Reads the "[Consumer clientId=…, groupId=…]" that a Java consumer puts before each message. The application chooses
- * the rest of the prefix.
+ * The ids of the consumer that wrote a line. Any text may come before them, as the application chooses the log's
+ * layout.
  */
-export function contextOf(line: string): JavaContext {
+export function consumerIdsIn(line: string): ConsumerIds {
   const start = line.slice(0, 4000);
-  const [, groupInstanceId = null, clientId = null, groupId] = CONTEXT.exec(start) ?? [];
-  return { groupInstanceId, clientId, groupId: groupId ?? OLD_GROUP.exec(start)?.[1] ?? null };
+  const [, groupInstanceId = null, clientId = null, groupId] = CONSUMER_PREFIX.exec(start) ?? [];
+  return { groupInstanceId, clientId, groupId: groupId ?? GROUP_IN_OLD_MESSAGE.exec(start)?.[1] ?? null };
 }
 
-export const VERSION = /Kafka version ?: /;
+export const VERSION_LINE = /Kafka version ?: /;
 
 /**
- * The client that wrote the log. Null if the log names several versions, because it does not say which consumer has
- * which.
+ * The client that wrote the log, such as `java-4.4.0`. Null if the log names no version, or several: it does not say
+ * which consumer has which.
  */
-export function clientIn(lines: readonly string[]): string | null {
+export function clientVersionIn(lines: readonly string[]): string | null {
   const clients = new Set(
-    lines.filter((line) => VERSION.test(line)).map((line) => javaClientName(line.split(VERSION)[1])),
+    lines.filter((line) => VERSION_LINE.test(line)).map((line) => javaClientName(line.split(VERSION_LINE)[1])),
   );
   return clients.size === 1 ? [...clients][0] : null;
 }
 
-export const CONFIG = /partition\.assignment\.strategy = |client\.id = /;
+export const SETTING_LINE = /partition\.assignment\.strategy = |client\.id = /;
 
-const ASSIGNORS = new Map([
+const ASSIGNOR_BY_CLASS = new Map([
   ['RangeAssignor', 'range'],
   ['RoundRobinAssignor', 'roundrobin'],
   ['StickyAssignor', 'sticky'],
@@ -46,13 +47,13 @@ const ASSIGNORS = new Map([
 ]);
 
 /**
- * By client id, the assignors in the settings that a consumer logs as it starts. Unknown where one is a custom class,
- * whose name on the wire could be any, or where consumers with one id differ.
+ * The assignors in the settings that each consumer logs as it starts. Undefined if an assignor is a custom class, whose
+ * protocol name could be anything, or if consumers with the same client id differ.
  */
-export function offersIn(lines: readonly string[]): Map<string | null, string[] | undefined> {
+export function assignorsByClientId(lines: readonly string[]): Map<string | null, string[] | undefined> {
   const offers = new Map<string | null, string[] | undefined>();
   let clientId = '';
-  for (const line of lines.filter((each) => CONFIG.test(each))) {
+  for (const line of lines.filter((each) => SETTING_LINE.test(each))) {
     clientId = /(?:^|\s)client\.id = (.*)/.exec(line)?.[1].trim() ?? clientId;
     if (!line.includes('partition.assignment.strategy = [')) continue;
     const names = assignorsIn(line);
@@ -67,7 +68,7 @@ export function offersIn(lines: readonly string[]): Map<string | null, string[] 
 export function assignorsIn(line: string): string[] | undefined {
   const classes = /partition\.assignment\.strategy = \[([^\]]{0,2000})\]/.exec(line)?.[1].split(', ');
   const names = classes?.flatMap(
-    (each) => ASSIGNORS.get(each.replace(/^(class )?org\.apache\.kafka\.clients\.consumer\./, '')) ?? [],
+    (each) => ASSIGNOR_BY_CLASS.get(each.replace(/^(class )?org\.apache\.kafka\.clients\.consumer\./, '')) ?? [],
   );
   return names?.length === classes?.length ? names : undefined;
 }

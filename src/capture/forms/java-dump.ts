@@ -1,21 +1,28 @@
-// From 2.3, Java prints a message as Name(field=value, …), with bytes as signed decimals and strings in unescaped quotes.
+// From 2.3, Java prints a request or response as Name(field=value, …), which is called a dump here. Bytes are signed
+// decimals, and strings are in quotes with no escapes.
 import type { RawBytes } from '../../core/model/model';
 import type { GroupMessage } from '../../core/protocol/group-messages';
 import type { MemberBytes, Protocol } from '../../core/protocol/payload';
 
-export const DUMP = /(?:Join|Sync)Group(?:Request|Response)Data\(/;
+export const DUMP_START = /(?:Join|Sync)Group(?:Request|Response)Data\(/;
 
 // A string can hold quotes, so it ends only where the next field begins. The bound keeps a search from going quadratic.
-const TEXT = String.raw`'([^]{0,2000}?)'(?=, \w+=)`;
-const BYTES = String.raw`\[([-\d, ]*)(\])?`;
-const PROTOCOL = new RegExp(String.raw`JoinGroupRequestProtocol\(name=${TEXT}, metadata=${BYTES}`, 'g');
-const MEMBER = new RegExp(
-  String.raw`(?:JoinGroupResponseMember|SyncGroupRequestAssignment)\(memberId=${TEXT}, ` +
-    String.raw`(?:groupInstanceId=(?:null|${TEXT}), )?(metadata|assignment)=${BYTES}`,
+const QUOTED_STRING = String.raw`'([^]{0,2000}?)'(?=, \w+=)`;
+const BYTE_LIST = String.raw`\[([-\d, ]*)(\])?`;
+const PROTOCOL_ENTRY = new RegExp(
+  String.raw`JoinGroupRequestProtocol\(name=${QUOTED_STRING}, metadata=${BYTE_LIST}`,
+  'g',
+);
+const MEMBER_ENTRY = new RegExp(
+  String.raw`(?:JoinGroupResponseMember|SyncGroupRequestAssignment)\(memberId=${QUOTED_STRING}, ` +
+    String.raw`(?:groupInstanceId=(?:null|${QUOTED_STRING}), )?(metadata|assignment)=${BYTE_LIST}`,
   'g',
 );
 
-/** `dump` starts at the message's name. Null if it is cut before anything of use. */
+/**
+ * Parses a printed JoinGroup or SyncGroup message, starting at its name. Null if the text is cut before anything of
+ * use.
+ */
 export function parseDump(dump: string): { message: GroupMessage; isCut: boolean } | null {
   const list = /, (?:protocols|members|assignments?)=\[/.exec(dump);
   if (!list) return null;
@@ -25,23 +32,29 @@ export function parseDump(dump: string): { message: GroupMessage; isCut: boolean
   return message && { message, isCut: !/^\[\]|\]\)\]/.test(tail) };
 }
 
+/** `head` has the message's single fields, and `tail` has its list of protocols, members or bytes. */
 function toMessage(head: string, tail: string): GroupMessage | null {
-  const text = (field: string): string | null => new RegExp(`[( ]${field}=${TEXT}`).exec(head)?.[1] ?? null;
+  const text = (field: string): string | null => new RegExp(`[( ]${field}=${QUOTED_STRING}`).exec(head)?.[1] ?? null;
   const number = (field: string): number => Number(new RegExp(String.raw`[( ]${field}=(-?\d+),`).exec(head)?.[1]);
   const protocol: Protocol = { protocolType: text('protocolType'), protocol: text('protocolName') };
   const [groupId, memberId, groupInstanceId, leader] = ['groupId', 'memberId', 'groupInstanceId', 'leader'].map(text);
   const [errorCode, generation] = ['errorCode', 'generationId'].map(number);
 
   if (head.startsWith('SyncGroupResponse')) {
-    const [, numbers, close] = new RegExp(BYTES).exec(tail) ?? [];
-    return { kind: 'sync-group-response', errorCode, ...protocol, assignment: toRawBytes(numbers ?? '', close) };
+    const [, numbers, closingBracket] = new RegExp(BYTE_LIST).exec(tail) ?? [];
+    return {
+      kind: 'sync-group-response',
+      errorCode,
+      ...protocol,
+      assignment: toRawBytes(numbers ?? '', closingBracket),
+    };
   }
   if (memberId === null) return null;
   if (head.startsWith('JoinGroupRequest')) {
     if (groupId === null) return null;
-    const protocols = [...tail.matchAll(PROTOCOL)].map(([, name, numbers, close]) => ({
+    const protocols = [...tail.matchAll(PROTOCOL_ENTRY)].map(([, name, numbers, closingBracket]) => ({
       name,
-      metadata: toRawBytes(numbers, close),
+      metadata: toRawBytes(numbers, closingBracket),
     }));
     return {
       kind: 'join-group-request',
@@ -53,7 +66,7 @@ function toMessage(head: string, tail: string): GroupMessage | null {
     };
   }
   if (Number.isNaN(generation)) return null;
-  const members = [...tail.matchAll(MEMBER)].map(toMemberBytes);
+  const members = [...tail.matchAll(MEMBER_ENTRY)].map(toMemberBytes);
   if (head.startsWith('JoinGroupResponse')) {
     return leader === null
       ? null
@@ -64,12 +77,12 @@ function toMessage(head: string, tail: string): GroupMessage | null {
     : { kind: 'sync-group-request', groupId, generation, memberId, groupInstanceId, ...protocol, members };
 }
 
-function toMemberBytes([, memberId, groupInstanceId, field, numbers, close]: RegExpMatchArray): MemberBytes {
-  return { memberId, groupInstanceId, [field]: toRawBytes(numbers, close) };
+function toMemberBytes([, memberId, groupInstanceId, field, numbers, closingBracket]: RegExpMatchArray): MemberBytes {
+  return { memberId, groupInstanceId, [field]: toRawBytes(numbers, closingBracket) };
 }
 
-function toRawBytes(numbers: string, close: string | undefined): RawBytes {
+function toRawBytes(numbers: string, closingBracket: string | undefined): RawBytes {
   // The last number of a cut list may be cut itself.
-  const whole = close ? numbers : numbers.slice(0, numbers.lastIndexOf(',') + 1);
-  return { bytes: Uint8Array.from(whole.match(/-?\d+/g) ?? [], Number), isCut: !close };
+  const whole = closingBracket ? numbers : numbers.slice(0, numbers.lastIndexOf(',') + 1);
+  return { bytes: Uint8Array.from(whole.match(/-?\d+/g) ?? [], Number), isCut: !closingBracket };
 }

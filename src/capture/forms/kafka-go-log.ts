@@ -5,19 +5,19 @@ import { printedAssignment } from '../../core/protocol/printed';
 import { AwaitingAssignment } from '../awaiting-assignment';
 import type { Evidence } from '../evidence';
 import type { LineReader, LogForm } from '../form';
-import { grouped } from '../from-text';
+import { groupByTopic } from '../from-text';
 
 const JOINED = /[jJ]oined group (\S{1,500}) as member (.{1,1000}?) in generation (\d+)/;
 const BALANCER = /using '([^']{1,200})' balancer to assign group, ([^\s"\\]{1,500})/;
 const MEMBER = /found member: (.{1,1000}?)\/\[\]byte/;
 const PARTITION = /found topic\/partition: ([\w.-]{1,300})\/(\d{1,6})\b/;
-const PLANNED = /assigned member\/topic\/partitions (.{1,1000}?)\/([\w.-]{1,300})\/\[([\d ]*)\]/;
+const PLAN_ENTRY = /assigned member\/topic\/partitions (.{1,1000}?)\/([\w.-]{1,300})\/\[([\d ]*)\]/;
 const OWN_ASSIGNMENT = /subscribed to topics and partitions: map\[(?=[{\]])/;
 
 export const kafkaGoLog: LogForm = {
   marker:
     / as member |' balancer to assign group|found member: |found topic\/partition: |assigned member\/topic|joinGroup succeeded for|subscribed to topics and partitions: /,
-  start: (evidence) => new KafkaGoLog(evidence),
+  start: (evidence) => new KafkaGoLogReader(evidence),
 };
 
 interface JoinedRound {
@@ -29,17 +29,20 @@ interface JoinedRound {
 /** What the leader has logged so far of one round. */
 interface Plan extends JoinedRound {
   protocol: string;
-  members: Map<string, Partitions>;
+  partitionsByMember: Map<string, Partitions>;
   partitionCounts: Map<string, number>;
 }
 
-class KafkaGoLog implements LineReader {
+class KafkaGoLogReader implements LineReader {
   private readonly joinedByGroup = new Map<string, JoinedRound>();
-  /** The line with a member's own assignment names no group either, so all the groups of the log wait here. */
+  /** The line with a member's own assignment does not name the group, so the members of all groups wait together. */
   private readonly waiting = new AwaitingAssignment<JoinedRound>();
   private plan: Plan | undefined;
-  /** The groups whose plans are being logged. A plan's lines name no group, so while one process writes two plans at once, neither can be read. */
-  private readonly leading = new Set<string>();
+  /**
+   * The groups whose plans are being logged. A plan's lines name no group, so if a process logs two plans at once,
+   * neither can be read.
+   */
+  private readonly groupsBeingAssigned = new Set<string>();
 
   constructor(private readonly evidence: Evidence) {}
 
@@ -65,22 +68,27 @@ class KafkaGoLog implements LineReader {
     const [, protocol, groupId] = BALANCER.exec(line) ?? [];
     const joined = protocol && this.joinedByGroup.get(groupId);
     if (!joined) return;
-    this.leading.add(groupId);
+    this.groupsBeingAssigned.add(groupId);
     this.plan =
-      this.leading.size === 1 ? { ...joined, protocol, members: new Map(), partitionCounts: new Map() } : undefined;
-    this.evidence.addRound(groupId, leaderOf({ ...joined, protocol }), [{ memberId: joined.memberId }]);
+      this.groupsBeingAssigned.size === 1
+        ? { ...joined, protocol, partitionsByMember: new Map(), partitionCounts: new Map() }
+        : undefined;
+    this.evidence.addRound(groupId, roundFieldsOfLeader({ ...joined, protocol }), [{ memberId: joined.memberId }]);
   }
 
   private onPlanEnd(line: string): void {
     const groupId = /for response, (\S{1,500})\. /.exec(line)?.[1] ?? '';
-    this.leading.delete(groupId);
+    this.groupsBeingAssigned.delete(groupId);
     const { plan } = this;
-    if (plan?.groupId !== groupId || !plan.members.has(plan.memberId)) return;
+    if (plan?.groupId !== groupId || !plan.partitionsByMember.has(plan.memberId)) return;
     this.plan = undefined;
     this.evidence.addRound(
       groupId,
-      { ...leaderOf(plan), hasAllMembers: true, partitionCounts: [...plan.partitionCounts] },
-      [...plan.members].map(([memberId, partitions]) => ({ memberId, assigned: printedAssignment(partitions) })),
+      { ...roundFieldsOfLeader(plan), hasAllMembers: true, partitionCounts: [...plan.partitionCounts] },
+      [...plan.partitionsByMember].map(([memberId, partitions]) => ({
+        memberId,
+        assigned: printedAssignment(partitions),
+      })),
     );
   }
 
@@ -88,22 +96,27 @@ class KafkaGoLog implements LineReader {
     const joined = this.waiting.take();
     if (!joined || (mayBeCut && !line.endsWith(']'))) return;
     const pairs = [...line.matchAll(/\{topic:([\w.-]{1,300}) partition:(\d+)\}/g)];
-    const partitions = grouped(pairs.map(([, topic, partition]) => [topic, Number(partition)]));
+    const partitions = groupByTopic(pairs.map(([, topic, partition]) => [topic, Number(partition)]));
     this.evidence.addRound(joined.groupId, { generation: joined.generation }, [
       { memberId: joined.memberId, assigned: printedAssignment(partitions) },
     ]);
   }
 }
 
-function leaderOf({ generation, protocol, memberId }: JoinedRound & { protocol: string }): Partial<ClassicRound> {
+function roundFieldsOfLeader({
+  generation,
+  protocol,
+  memberId,
+}: JoinedRound & { protocol: string }): Partial<ClassicRound> {
   return { generation, protocol, protocolType: 'consumer', leader: memberId, leaderClient: 'kafka-go' };
 }
 
-function addToPlan({ members, partitionCounts }: Plan, line: string): void {
+function addToPlan({ partitionsByMember, partitionCounts }: Plan, line: string): void {
   const found = MEMBER.exec(line)?.[1];
-  if (found) members.set(found, []);
+  if (found) partitionsByMember.set(found, []);
   const [, topic, partition] = PARTITION.exec(line) ?? [];
   if (topic) partitionCounts.set(topic, Math.max(partitionCounts.get(topic) ?? 0, Number(partition) + 1));
-  const [, memberId, plannedTopic, list] = PLANNED.exec(line) ?? [];
-  if (list) members.get(memberId)?.push({ topic: plannedTopic, partitions: list.trim().split(/ +/).map(Number) });
+  const [, memberId, plannedTopic, list] = PLAN_ENTRY.exec(line) ?? [];
+  if (list)
+    partitionsByMember.get(memberId)?.push({ topic: plannedTopic, partitions: list.trim().split(/ +/).map(Number) });
 }

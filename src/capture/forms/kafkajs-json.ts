@@ -1,14 +1,14 @@
 // What KafkaJS's admin.describeGroups() returns, through JSON.stringify.
 import * as v from 'valibot';
 import type { DocumentForm } from '../form';
-import { jsonAt, parseJson, unwrapJson } from '../../io/json';
+import { parseJsonObjectAt, parseJson, unwrapJson } from '../../io/json';
 
-const Bytes = v.pipe(
+const BufferSchema = v.pipe(
   v.object({ data: v.array(v.number()) }),
   v.transform(({ data }) => ({ bytes: Uint8Array.from(data) })),
 );
 
-const Description = v.object({
+const DescriptionSchema = v.object({
   groupId: v.string(),
   state: v.string(),
   protocolType: v.string(),
@@ -18,8 +18,8 @@ const Description = v.object({
       memberId: v.string(),
       clientId: v.string(),
       clientHost: v.string(),
-      memberMetadata: Bytes,
-      memberAssignment: Bytes,
+      memberMetadata: BufferSchema,
+      memberAssignment: BufferSchema,
     }),
   ),
 });
@@ -27,8 +27,8 @@ const Description = v.object({
 export const readKafkaJsJson: DocumentForm = (evidence, content) => {
   if (!content.includes('memberMetadata') && !/protocolType\\*": ?\\*"[^]{0,200}members\\*": ?\[\s*\]/.test(content))
     return;
-  const descriptions = candidatesIn(content).flatMap((value) =>
-    v.is(Description, value) ? v.parse(Description, value) : [],
+  const descriptions = possibleDescriptionsIn(content).flatMap((value) =>
+    v.is(DescriptionSchema, value) ? v.parse(DescriptionSchema, value) : [],
   );
   for (const { groupId, state, protocolType, protocol, members } of descriptions) {
     evidence.addFacts({ groupId, state });
@@ -41,20 +41,23 @@ export const readKafkaJsJson: DocumentForm = (evidence, content) => {
   }
   if (evidence.isEmpty && content.includes('clientHost')) {
     evidence.problems.add(
-      `The JSON in ${evidence.name} is cut short, or lacks members’ bytes. Save all of JSON.stringify’s output.`,
+      `The JSON in ${evidence.fileName} is cut short, or lacks members’ bytes. Save all of JSON.stringify’s output.`,
     );
   }
 };
 
-/** The file is the result, or its list of groups. Or else each group is found by how it begins, amid other text. */
-function candidatesIn(content: string): unknown[] {
+/**
+ * The JSON values that may describe a group. The file may be the whole result, its list of groups, or other text with
+ * groups in it.
+ */
+function possibleDescriptionsIn(content: string): unknown[] {
   const whole = parseJson(content);
   const listed = v.is(v.object({ groups: v.array(v.unknown()) }), whole) ? whole.groups : [whole].flat();
-  if (listed.some((value) => v.is(Description, value))) return listed;
+  if (listed.some((value) => v.is(DescriptionSchema, value))) return listed;
   const text = content
     .split('\n')
     .map((line) => unwrapJson(line, /protocolType/))
     .join('\n');
   const starts = [...text.matchAll(/\{\s*(?:"errorCode": ?\d+,\s*)?"groupId"(?=:[^{]{1,2000}"protocolType")/g)];
-  return starts.map(({ index }, i) => jsonAt(text.slice(index, starts[i + 1]?.index), 0));
+  return starts.map(({ index }, i) => parseJsonObjectAt(text.slice(index, starts[i + 1]?.index), 0));
 }

@@ -4,18 +4,19 @@ import { type Partitions, sizeOf } from '../../core/model/partitions';
 import { printedAssignment, printedSubscription } from '../../core/protocol/printed';
 import type { Evidence } from '../evidence';
 import type { LineReader, LogForm } from '../form';
-import { grouped, withoutHandovers } from '../from-text';
+import { groupByTopic, withoutPartitionsOwnedByOthers } from '../from-text';
 import { AwaitingAssignment } from '../awaiting-assignment';
 
 const JOINED =
   /JoinGroup response: GenerationId (\d+), Protocol (\S*), LeaderId ([^,]{0,2000}?)(?: \(me\))?, my MemberId ([^,]{0,2000}), (?:member metadata count )?(\d+)(?: members in group)?: \(no error/;
-const ASSIGNING = / running (\S{1,200}) assignor for (\d+) member/;
+const RUNNING_ASSIGNOR = / running (\S{1,200}) assignor for (\d+) member/;
 const GROUP = /(?:Joining group|Group) "([^"]{0,500})"(?: with \d+ subscribed| running \S+ assignor)/;
 const MEMBER =
   / Member "([^"]{0,2000})"(?: \(me\))? (?:with (\d+) owned partition\(s\) and (\d+) subscribed|assigned (\d+) partition)/;
-const CONTEXT = /\b(?:ASSIGN|(?:GRP)?ASSIGNMENT|DUMP_[A-Z]+)\b/;
-const LIST = /List with (\d+) partition/;
-const ITEM = /\]: +([\w.-]+) \[(-?\d+)\]/;
+/** The tag that librdkafka gives a debug line. All lines of one list have the same tag. */
+const DEBUG_TAG = /\b(?:ASSIGN|(?:GRP)?ASSIGNMENT|DUMP_[A-Z]+)\b/;
+const LIST_HEADER = /List with (\d+) partition/;
+const LIST_ITEM = /\]: +([\w.-]+) \[(-?\d+)\]/;
 
 export const librdkafkaLog: LogForm = {
   marker:
@@ -33,27 +34,39 @@ export const librdkafkaLog: LogForm = {
   },
 };
 
-type Item = [topic: string, partition: number];
+type TopicPartition = [topic: string, partition: number];
 
 /** The round that a client is in. */
 interface JoinedRound {
   memberId: string;
-  known: Partial<ClassicRound>;
+  roundFields: Partial<ClassicRound>;
   memberCount: number;
-  /** By member, as the leader lists them: how many partitions it owns, and the plan for it. */
+  /**
+   * By member id, as the leader logs them: the number of partitions owned, the subscription, and the planned
+   * partitions.
+   */
   ownedCounts: Map<string, number>;
   subscriptions: Map<string, Member['subscription']>;
   plan: Map<string, Partitions>;
 }
 
+function newJoinedRound(memberId: string, roundFields: Partial<ClassicRound>, memberCount: number): JoinedRound {
+  return { memberId, roundFields, memberCount, ownedCounts: new Map(), subscriptions: new Map(), plan: new Map() };
+}
+
+/** Reads the lines of one consumer. `hasJoins` says whether the log has any JoinGroup response. */
 class ClientLogReader implements LineReader {
   private groupId: string | null = null;
-  private leading: JoinedRound | undefined;
+  private roundAsLeader: JoinedRound | undefined;
   private readonly waiting = new AwaitingAssignment<JoinedRound>();
-  private lastAssignment = new Map<string, Partitions>();
+  private lastAssignmentByMember = new Map<string, Partitions>();
+  /** The number of SyncGroup responses whose list of partitions has not been logged yet. */
   private assignmentsExpected = 0;
-  /** By debug context, such as ASSIGN: a list whose header has been read, and whose lines are still coming. */
-  private readonly open = new Map<string, { size: number; items: Item[]; close: (items: Item[]) => void }>();
+  /** By debug tag, such as ASSIGN: a list whose header has been read, and whose items are still coming. */
+  private readonly unfinishedLists = new Map<
+    string,
+    { size: number; items: TopicPartition[]; close: (items: TopicPartition[]) => void }
+  >();
 
   constructor(
     private readonly evidence: Evidence,
@@ -62,46 +75,41 @@ class ClientLogReader implements LineReader {
 
   read(line: string): void {
     this.groupId = GROUP.exec(line)?.[1] ?? this.groupId;
-    const context = CONTEXT.exec(line.slice(0, 500))?.[0] ?? '';
-    const [, topic, partition] = ITEM.exec(line) ?? [];
-    if (topic) this.open.get(context)?.items.push([topic, Number(partition)]);
-    else this.onHeader(line, context);
-    const list = this.open.get(context);
-    if (list && list.items.length === list.size && this.open.delete(context)) list.close(list.items);
+    const tag = DEBUG_TAG.exec(line.slice(0, 500))?.[0] ?? '';
+    const [, topic, partition] = LIST_ITEM.exec(line) ?? [];
+    if (topic) this.unfinishedLists.get(tag)?.items.push([topic, Number(partition)]);
+    else this.onOtherLine(line, tag);
+    const list = this.unfinishedLists.get(tag);
+    if (list && list.items.length === list.size && this.unfinishedLists.delete(tag)) list.close(list.items);
   }
 
-  private onHeader(line: string, context: string): void {
+  /** Reads any line that is not an item of a list. */
+  private onOtherLine(line: string, tag: string): void {
     const [, generation, protocol, leader, memberId, memberCount] = JOINED.exec(line) ?? [];
     if (generation) {
-      const known = {
+      const roundFields = {
         generation: Number(generation),
         protocol,
         leader,
         leaderClient: leader === memberId ? 'librdkafka' : null,
       };
-      const joined: JoinedRound = {
-        memberId,
-        known,
-        memberCount: Number(memberCount),
-        ownedCounts: new Map(),
-        subscriptions: new Map(),
-        plan: new Map(),
-      };
-      if (leader === memberId) this.leading = joined;
-      this.waiting.add(memberId, known.generation, joined);
-      this.evidence.addRound(this.groupId, known, [{ memberId }]);
+      const joined = newJoinedRound(memberId, roundFields, Number(memberCount));
+      if (leader === memberId) this.roundAsLeader = joined;
+      this.waiting.add(memberId, roundFields.generation, joined);
+      this.evidence.addRound(this.groupId, roundFields, [{ memberId }]);
     }
-    if (!this.hasJoins) this.onAssigningAlone(line);
+    if (!this.hasJoins) this.onAssignorWithoutJoin(line);
     if (line.includes('SyncGroup response: Success')) this.assignmentsExpected++;
-    const { leading } = this;
-    const expect = (size: string, close: (items: Item[]) => void): void =>
-      void this.open.set(context, { size: Number(size), items: [], close });
+    const { roundAsLeader } = this;
+    const expect = (size: string, close: (items: TopicPartition[]) => void): void =>
+      void this.unfinishedLists.set(tag, { size: Number(size), items: [], close });
     const [, member, owned, topics, assigned] = MEMBER.exec(line) ?? [];
-    if (leading && topics) expect(topics, (items) => this.onSubscription(leading, member, Number(owned), items));
-    if (leading && assigned) expect(assigned, (items) => this.onPlan(leading, member, grouped(items)));
+    if (roundAsLeader && topics)
+      expect(topics, (items) => this.onSubscription(roundAsLeader, member, Number(owned), items));
+    if (roundAsLeader && assigned) expect(assigned, (items) => this.onPlan(roundAsLeader, member, groupByTopic(items)));
 
     const ownSize =
-      this.assignmentsExpected > 0 && ['ASSIGNMENT', ''].includes(context) ? LIST.exec(line)?.[1] : undefined;
+      this.assignmentsExpected > 0 && ['ASSIGNMENT', ''].includes(tag) ? LIST_HEADER.exec(line)?.[1] : undefined;
     if (ownSize === undefined) return;
     this.assignmentsExpected--;
     const own = this.waiting.take();
@@ -109,42 +117,35 @@ class ClientLogReader implements LineReader {
       ownSize,
       (items) =>
         own &&
-        this.evidence.addRound(this.groupId, own.known, [
-          { memberId: own.memberId, assigned: printedAssignment(grouped(items)) },
+        this.evidence.addRound(this.groupId, own.roundFields, [
+          { memberId: own.memberId, assigned: printedAssignment(groupByTopic(items)) },
         ]),
     );
   }
 
   /**
-   * An excerpt may begin after the JoinGroup response, so that its round has no generation. Such a round counts as the
-   * newest, so it is read only from a log that has no other.
+   * An excerpt may begin after the JoinGroup response, so that its round has no generation. Such a round would count as
+   * the newest, so it is read only if the log has no other round.
    */
-  private onAssigningAlone(line: string): void {
-    const [, protocol, memberCount] = ASSIGNING.exec(line) ?? [];
-    if (!protocol) return;
-    this.leading = {
-      memberId: '',
-      known: { protocol, leaderClient: 'librdkafka' },
-      memberCount: Number(memberCount),
-      ownedCounts: new Map(),
-      subscriptions: new Map(),
-      plan: new Map(),
-    };
+  private onAssignorWithoutJoin(line: string): void {
+    const [, protocol, memberCount] = RUNNING_ASSIGNOR.exec(line) ?? [];
+    if (protocol)
+      this.roundAsLeader = newJoinedRound('', { protocol, leaderClient: 'librdkafka' }, Number(memberCount));
   }
 
   private onSubscription(
-    { known, memberCount, ownedCounts, subscriptions }: JoinedRound,
+    { roundFields, memberCount, ownedCounts, subscriptions }: JoinedRound,
     memberId: string,
     owned: number,
-    items: Item[],
+    items: TopicPartition[],
   ): void {
-    const subscription = printedSubscription({ topics: items.map(([topic]) => topic) }, known.protocol ?? null);
-    this.evidence.addRound(this.groupId, known, [{ memberId, subscription }]);
+    const subscription = printedSubscription({ topics: items.map(([topic]) => topic) }, roundFields.protocol ?? null);
+    this.evidence.addRound(this.groupId, roundFields, [{ memberId, subscription }]);
     subscriptions.set(memberId, subscription);
     if (ownedCounts.set(memberId, owned).size !== memberCount) return;
     this.evidence.addRound(
       this.groupId,
-      { ...known, hasAllMembers: true },
+      { ...roundFields, hasAllMembers: true },
       [...subscriptions].map(([id, sent]) => ({ memberId: id, subscription: sent })),
     );
   }
@@ -154,22 +155,22 @@ class ClientLogReader implements LineReader {
    * assignment, the result of a cooperative round is unknown.
    */
   private onPlan(
-    { known, memberCount, ownedCounts, plan }: JoinedRound,
+    { roundFields, memberCount, ownedCounts, plan }: JoinedRound,
     memberId: string,
     partitions: Partitions,
   ): void {
     if (plan.set(memberId, partitions).size !== memberCount) return;
     const owned = new Map(
-      [...ownedCounts].map(([id, count]) => [id, count > 0 ? (this.lastAssignment.get(id) ?? []) : []]),
+      [...ownedCounts].map(([id, count]) => [id, count > 0 ? (this.lastAssignmentByMember.get(id) ?? []) : []]),
     );
-    const isCooperative = known.protocol === 'cooperative-sticky';
+    const isCooperative = roundFields.protocol === 'cooperative-sticky';
     const isKnown = !isCooperative || [...owned].every(([id, list]) => sizeOf(list) === ownedCounts.get(id));
-    if (!isKnown) this.lastAssignment = new Map();
-    else this.lastAssignment = isCooperative ? withoutHandovers(plan, owned) : plan;
+    if (!isKnown) this.lastAssignmentByMember = new Map();
+    else this.lastAssignmentByMember = isCooperative ? withoutPartitionsOwnedByOthers(plan, owned) : plan;
     this.evidence.addRound(
       this.groupId,
-      { ...known, hasAllMembers: !this.hasJoins && isKnown },
-      [...this.lastAssignment].map(([id, list]) => ({ memberId: id, assigned: printedAssignment(list) })),
+      { ...roundFields, hasAllMembers: !this.hasJoins && isKnown },
+      [...this.lastAssignmentByMember].map(([id, list]) => ({ memberId: id, assigned: printedAssignment(list) })),
     );
   }
 }

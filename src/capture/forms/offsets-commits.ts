@@ -1,10 +1,10 @@
-// The commits in a dump of __consumer_offsets. A dump can have millions, so they are not kept as a log's lines are.
+// The commits in a dump of __consumer_offsets. A dump can have millions, so only each group's last commit is kept.
 import type { Time } from '../../core/model/time';
 import type { DocumentForm } from '../form';
 import { createTimeIn } from '../from-text';
 
 /** The key of a commit, as each version of kafka-dump-log and of OffsetsMessageFormatter prints it. */
-const COMMIT_KEYS: [sign: string, key: RegExp][] = [
+const COMMIT_KEYS: [fixedText: string, key: RegExp][] = [
   [
     '"data":{"group":',
     /"(?:type|version)":"?[01]"?,"data":\{"group":"([^"]{1,500})","topic":"[^"]{1,300}","partition":\d+\}\}(?: payload: |,"value":)\{/g,
@@ -16,8 +16,8 @@ const COMMIT_KEYS: [sign: string, key: RegExp][] = [
 
 export const readCommits: DocumentForm = (evidence, text) => {
   const lastCommits = new Map<string, number>();
-  for (const [sign, key] of COMMIT_KEYS) {
-    if (!text.includes(sign)) continue;
+  for (const [fixedText, key] of COMMIT_KEYS) {
+    if (!text.includes(fixedText)) continue;
     for (const match of text.matchAll(key)) lastCommits.set(match[1], match.index);
   }
   const timeAt = (index: number): Time | null =>
@@ -27,5 +27,5 @@ export const readCommits: DocumentForm = (evidence, text) => {
         .split('\n')
         .at(-1) ?? '',
     );
-  evidence.addCommits(new Map([...lastCommits].map(([groupId, index]) => [groupId, timeAt(index)])));
+  evidence.addLastCommits(new Map([...lastCommits].map(([groupId, index]) => [groupId, timeAt(index)])));
 };

@@ -6,54 +6,57 @@ import { fromEpoch } from '../../core/model/time';
 import { emptiedEvent } from '../../core/protocol/group-record';
 import type { ObservedMember } from '../evidence';
 import type { LogForm } from '../form';
-import { createTimeIn, fromBase64 } from '../from-text';
-import { jsonAt } from '../../io/json';
+import { createTimeIn, fromBase64Leniently } from '../from-text';
+import { parseJsonObjectAt } from '../../io/json';
 
-const Name = v.nullish(v.string(), null);
-const Partitions = v.array(v.object({ topic: v.string(), partitions: v.array(v.number()) }));
+const OptionalString = v.nullish(v.string(), null);
+const PartitionsSchema = v.array(v.object({ topic: v.string(), partitions: v.array(v.number()) }));
 
-const Member = v.object({
+const MemberSchema = v.object({
   memberId: v.string(),
-  groupInstanceId: Name,
-  clientId: Name,
-  clientHost: Name,
+  groupInstanceId: OptionalString,
+  clientId: OptionalString,
+  clientHost: OptionalString,
   subscription: v.union([
     v.string(),
     v.object({
       topics: v.array(v.string()),
-      userData: Name,
-      ownedPartitions: v.optional(Partitions),
+      userData: OptionalString,
+      ownedPartitions: v.optional(PartitionsSchema),
       generationId: v.optional(v.number()),
       rackId: v.nullish(v.string()),
     }),
   ]),
-  assignment: v.union([v.string(), v.object({ assignedPartitions: Partitions })]),
+  assignment: v.union([v.string(), v.object({ assignedPartitions: PartitionsSchema })]),
 });
 
-const RecordValue = v.object({
+const RecordValueSchema = v.object({
   data: v.object({
-    protocolType: Name,
+    protocolType: OptionalString,
     generation: v.number(),
-    protocol: Name,
-    leader: Name,
+    protocol: OptionalString,
+    leader: OptionalString,
     currentStateTimestamp: v.optional(v.number(), -1),
-    members: v.array(Member),
+    members: v.array(MemberSchema),
   }),
 });
 
-const RecordKey = v.object({ data: v.union([v.object({ group: v.string() }), v.object({ groupId: v.string() })]) });
+const RecordKeySchema = v.object({
+  data: v.union([v.object({ group: v.string() }), v.object({ groupId: v.string() })]),
+});
 
-const RECORD =
+/** Captures a record's key, the key's type, and the null value of a tombstone. */
+const RECORD_START =
   /key(?:": ?|: )(\{"(?:type|version)": ?"?([23])"?, ?"data": ?\{"group(?:Id)?": ?"(?:[^"\\]|\\.){0,2000}"\}\})(?:(?:, ?"value": ?| payload: )(?=\{)|(, ?"value": ?null| payload: <DELETE>))/g;
 
 export const offsetsJson: LogForm = {
   marker: /(?:type|version)\\*": ?\\*"?[23]\\*"?, ?\\*"data\\*": ?\{\\*"group/,
   start: (evidence) => ({
     read(line) {
-      const records = [...line.matchAll(RECORD)];
+      const records = [...line.matchAll(RECORD_START)];
       records.forEach((record, i) => {
-        const key = jsonAt(record[1], 0);
-        if (!v.is(RecordKey, key)) return;
+        const key = parseJsonObjectAt(record[1], 0);
+        if (!v.is(RecordKeySchema, key)) return;
         const isTombstone = record[3] !== undefined;
         if ('groupId' in key.data) return isTombstone ? undefined : evidence.addKip848Record(key.data.groupId);
         if (isTombstone)
@@ -63,12 +66,12 @@ export const offsetsJson: LogForm = {
             at: createTimeIn(line),
           });
         const { success, output } = v.safeParse(
-          RecordValue,
-          jsonAt(line.slice(record.index + record[0].length, records[i + 1]?.index), 0),
+          RecordValueSchema,
+          parseJsonObjectAt(line.slice(record.index + record[0].length, records[i + 1]?.index), 0),
         );
         if (!success)
           return void evidence.problems.add(
-            `A record in ${evidence.name} is cut short, and was passed over. Dump it again.`,
+            `A record in ${evidence.fileName} is cut short, and was passed over. Dump it again.`,
           );
         const { members, currentStateTimestamp, ...known } = output.data;
         const at = fromEpoch(currentStateTimestamp);
@@ -81,21 +84,21 @@ export const offsetsJson: LogForm = {
 };
 
 function toObservedMember(
-  { subscription, assignment, clientHost: host, ...ids }: v.InferOutput<typeof Member>,
+  { subscription, assignment, clientHost: host, ...ids }: v.InferOutput<typeof MemberSchema>,
   protocol: string | null,
 ): ObservedMember {
   const member: ObservedMember = { ...ids, host };
   if (typeof subscription === 'string') {
-    member.metadata = { bytes: fromBase64(subscription) };
+    member.metadata = { bytes: fromBase64Leniently(subscription) };
   } else {
     const { userData, generationId: generation, rackId: rack, ...fields } = subscription;
     member.subscription = printedSubscription(
       { ...fields, generation, rack },
       protocol,
-      userData === null ? null : fromBase64(userData),
+      userData === null ? null : fromBase64Leniently(userData),
     );
   }
-  if (typeof assignment === 'string') member.assignment = { bytes: fromBase64(assignment) };
+  if (typeof assignment === 'string') member.assignment = { bytes: fromBase64Leniently(assignment) };
   else member.assigned = printedAssignment(assignment.assignedPartitions);
   return member;
 }

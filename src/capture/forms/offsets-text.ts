@@ -5,18 +5,19 @@ import { printedAssignment } from '../../core/protocol/printed';
 import { emptiedEvent } from '../../core/protocol/group-record';
 import type { Evidence } from '../evidence';
 import type { LogForm } from '../form';
-import { createTimeIn, dashedPartitions } from '../from-text';
-import { jsonAt } from '../../io/json';
+import { createTimeIn, parseDashedPartitions } from '../from-text';
+import { parseJsonObjectAt } from '../../io/json';
 
-const DUMPED = /key: (?:group_metadata::group=(.{0,500}?)|\{"metadata":"(.{0,500}?)"\}) payload: (?=\{|(<DELETE>))/;
-/** The tombstone of a commit has its key in square brackets. */
-const FORMATTED_TOMBSTONE = /^([^\s[]\S{0,500})::NULL$/;
-const FORMATTED =
+const DUMP_LOG_KEY =
+  /key: (?:group_metadata::group=(.{0,500}?)|\{"metadata":"(.{0,500}?)"\}) payload: (?=\{|(<DELETE>))/;
+/** The tombstone of a group. That of a commit does not match, as its key is in square brackets. */
+const FORMATTER_TOMBSTONE = /^([^\s[]\S{0,500})::NULL$/;
+const FORMATTER_RECORD =
   /::GroupMetadata\(groupId=(.{0,500}?), generation=(\d+), protocolType=(?:Some\(([^)]{0,200})\)|None), currentState=\w+, members=(.*)/;
 const MEMBER =
   /MemberMetadata\(memberId=(.{0,2000}?), (?:groupInstanceId=(?:Some\((.{0,500}?)\)|\w+), )?clientId=(.{0,1000}?), clientHost=(\S*), [^(]*supportedProtocols=List\(([^)]*)\)/g;
 
-const Payload = v.object({
+const PayloadSchema = v.object({
   protocolType: v.nullable(v.string()),
   protocol: v.nullable(v.string()),
   generationId: v.number(),
@@ -27,20 +28,20 @@ export const offsetsText: LogForm = {
   marker: /key: (?:group_metadata::|\{\\*"metadata)|::GroupMetadata\(|::NULL/,
   start: (evidence) => ({
     read(line) {
-      readDumped(evidence, line);
-      readFormatted(evidence, line);
+      readDumpLogLine(evidence, line);
+      readFormatterLine(evidence, line);
     },
   }),
 };
 
-function readDumped(evidence: Evidence, line: string): void {
-  const key = DUMPED.exec(line);
+function readDumpLogLine(evidence: Evidence, line: string): void {
+  const key = DUMP_LOG_KEY.exec(line);
   if (!key) return;
   const groupId = key[1] ?? key[2];
   const at = createTimeIn(line);
   if (key[3]) return void evidence.addEvent(groupId, { kind: 'group-deleted', reportedBy: 'coordinator', at });
-  const payload = jsonAt(line, key.index + key[0].length);
-  if (!v.is(Payload, payload)) return;
+  const payload = parseJsonObjectAt(line, key.index + key[0].length);
+  if (!v.is(PayloadSchema, payload)) return;
   const { protocolType, protocol, generationId: generation, assignment } = payload;
   // User data follows a member's list as hex that has lost its leading zeros, and is of no use.
   const members = assignment
@@ -52,7 +53,7 @@ function readDumped(evidence: Evidence, line: string): void {
         ? []
         : {
             memberId: entry.slice(0, at),
-            assigned: printedAssignment(dashedPartitions(entry.slice(at + 1, entry.lastIndexOf(']')))),
+            assigned: printedAssignment(parseDashedPartitions(entry.slice(at + 1, entry.lastIndexOf(']')))),
           };
     });
   if (members.length > 0)
@@ -60,10 +61,10 @@ function readDumped(evidence: Evidence, line: string): void {
   else if (assignment === '{}') evidence.addEvent(groupId, emptiedEvent({ generation, at }));
 }
 
-function readFormatted(evidence: Evidence, line: string): void {
-  const deleted = FORMATTED_TOMBSTONE.exec(line)?.[1];
+function readFormatterLine(evidence: Evidence, line: string): void {
+  const deleted = FORMATTER_TOMBSTONE.exec(line)?.[1];
   if (deleted) return void evidence.addEvent(deleted, { kind: 'group-deleted', reportedBy: 'coordinator' });
-  const [, groupId, generation, protocolType = null, list = ''] = FORMATTED.exec(line) ?? [];
+  const [, groupId, generation, protocolType = null, list = ''] = FORMATTER_RECORD.exec(line) ?? [];
   if (/^\w*Map\(\)/.test(list))
     return void evidence.addEvent(groupId, emptiedEvent({ generation: Number(generation), at: null }));
   const matches = [...list.matchAll(MEMBER)];

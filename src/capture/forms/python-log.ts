@@ -9,9 +9,17 @@ import { encodeUserData } from '../../core/protocol/user-data';
 import { MessagePairer } from '../message-pairer';
 import type { Evidence, ObservedMember } from '../evidence';
 import type { LineReader, LogForm } from '../form';
-import { grouped } from '../from-text';
+import { groupByTopic } from '../from-text';
 import { AwaitingAssignment } from '../awaiting-assignment';
-import { rawBytesOf, fieldOf, itemsOf, parseRepr, type PythonContainer, textOf, type PythonValue } from './python-repr';
+import {
+  asRawBytes,
+  fieldOf,
+  itemsOf,
+  parseRepr,
+  type PythonContainer,
+  asString,
+  type PythonValue,
+} from './python-repr';
 
 const MESSAGE = /(Join|Sync)Group(Request|Response)(?:_v\d+)?(?=\((?!throttleTimeMs))/;
 const JOINED =
@@ -22,19 +30,20 @@ const OWN_ASSIGNMENT = /Setting newly assigned partitions (?=\{TopicPartition|se
 export const pythonLog: LogForm = {
   marker:
     /Group(?:Request|Response)(?:_v\d+\(|\((?:version|group_id)=)|Joined group '|Successfully joined group |ed assignment for group |ing assignment for group |Setting newly assigned partitions /,
-  start: (evidence) => new PythonLog(evidence),
+  start: (evidence) => new PythonLogReader(evidence),
 };
 
+/** The round that a consumer is in. */
 interface JoinedRound {
   groupId: string | null;
   memberId: string;
-  known: Partial<ClassicRound>;
+  roundFields: Partial<ClassicRound>;
 }
 
-class PythonLog implements LineReader {
+class PythonLogReader implements LineReader {
   private readonly pairer: MessagePairer;
-  private joined: JoinedRound | undefined;
-  private readonly waiting = new Map<string | null, AwaitingAssignment<JoinedRound>>();
+  private latestRound: JoinedRound | undefined;
+  private readonly waitingByGroup = new Map<string | null, AwaitingAssignment<JoinedRound>>();
 
   constructor(private readonly evidence: Evidence) {
     this.pairer = new MessagePairer(evidence);
@@ -49,11 +58,11 @@ class PythonLog implements LineReader {
     const [message, plan, own] = [MESSAGE, PLAN, OWN_ASSIGNMENT].map(after);
     if (message) this.onMessage(toMessage(`${message[0][1]} ${message[0][2]}`, message[1]), line);
     this.onJoined(line);
-    const { joined, evidence } = this;
-    if (!joined) return;
-    if (plan && (joined.groupId ?? plan[0][2]) === plan[0][2])
-      evidence.addRound(plan[0][2], joined.known, membersOf(plan[1], plan[0][1] === 'Finished'));
-    if (own) this.onOwnAssignment(own[1], /[})\]] for group ([^\s"]+)/.exec(line)?.[1] ?? joined.groupId);
+    const { latestRound, evidence } = this;
+    if (!latestRound) return;
+    if (plan && (latestRound.groupId ?? plan[0][2]) === plan[0][2])
+      evidence.addRound(plan[0][2], latestRound.roundFields, parseLeadersMemberMap(plan[1], plan[0][1] === 'Finished'));
+    if (own) this.onOwnAssignment(own[1], /[})\]] for group ([^\s"]+)/.exec(line)?.[1] ?? latestRound.groupId);
   }
 
   private onOwnAssignment(list: PythonContainer, groupId: string | null): void {
@@ -61,42 +70,43 @@ class PythonLog implements LineReader {
       fieldOf(value, 'topic') === undefined ? itemsOf(value) : { value },
     );
     const pairs = items.map(
-      ({ value }) => [textOf(fieldOf(value, 'topic')) ?? '', Number(fieldOf(value, 'partition'))] as const,
+      ({ value }) => [asString(fieldOf(value, 'topic')) ?? '', Number(fieldOf(value, 'partition'))] as const,
     );
-    const joined = this.waiting.get(groupId)?.take();
+    const joined = this.waitingByGroup.get(groupId)?.take();
     if (!joined || !pairs.every(([topic, partition]) => topic && partition >= 0)) return;
-    this.evidence.addRound(groupId, joined.known, [
-      { memberId: joined.memberId, assigned: printedAssignment(grouped(pairs)) },
+    this.evidence.addRound(groupId, joined.roundFields, [
+      { memberId: joined.memberId, assigned: printedAssignment(groupByTopic(pairs)) },
     ]);
   }
 
   private onMessage(message: GroupMessage | null, line: string): void {
     if (!message) return;
     const client = line.includes('Join group response') || line.includes('aiokafka') ? 'aiokafka' : 'kafka-python';
-    this.pairer.add({ message, clientId: null, groupId: null, client });
+    this.pairer.add({ message, clientId: null, groupId: null, library: client });
     if (message.kind !== 'join-group-response' || message.errorCode !== 0) return;
     const { memberId, generation, protocol } = message;
-    this.joined = { groupId: null, memberId, known: { generation, protocol } };
+    this.latestRound = { groupId: null, memberId, roundFields: { generation, protocol } };
   }
 
   private onJoined(line: string): void {
     const match = JOINED.exec(line);
     if (!match) return;
     const [groupId, generation, memberId] = match[1] === undefined ? match.slice(4) : match.slice(1);
-    const earlier = this.joined?.known.generation === Number(generation) ? this.joined : undefined;
-    this.joined = {
+    const earlier = this.latestRound?.roundFields.generation === Number(generation) ? this.latestRound : undefined;
+    this.latestRound = {
       groupId,
       memberId: memberId ?? earlier?.memberId ?? '',
-      known: earlier?.known ?? { generation: Number(generation) },
+      roundFields: earlier?.roundFields ?? { generation: Number(generation) },
     };
-    this.waiting.set(groupId, this.waiting.get(groupId) ?? new AwaitingAssignment());
-    this.waiting.get(groupId)?.add(this.joined.memberId, Number(generation), this.joined);
-    this.evidence.addRound(groupId, this.joined.known, [{ memberId: this.joined.memberId }]);
+    this.waitingByGroup.set(groupId, this.waitingByGroup.get(groupId) ?? new AwaitingAssignment());
+    this.waitingByGroup.get(groupId)?.add(this.latestRound.memberId, Number(generation), this.latestRound);
+    this.evidence.addRound(groupId, this.latestRound.roundFields, [{ memberId: this.latestRound.memberId }]);
   }
 }
 
+/** `kind` is "Join Request", "Join Response", "Sync Request" or "Sync Response". */
 function toMessage(kind: string, container: PythonContainer): GroupMessage | null {
-  const text = (...names: string[]): string | null => textOf(fieldOf(container, ...names));
+  const text = (...names: string[]): string | null => asString(fieldOf(container, ...names));
   const list = (...names: string[]): PythonValue[] => itemsOf(fieldOf(container, ...names)).map(({ value }) => value);
   const [errorCode, generation] = ['error_code', 'generation_id'].map((name) => Number(fieldOf(container, name)));
   const protocol = { protocolType: text('protocol_type'), protocol: text('group_protocol', 'protocol_name') };
@@ -105,17 +115,17 @@ function toMessage(kind: string, container: PythonContainer): GroupMessage | nul
     text('member_id'),
     text('group_instance_id'),
   ];
-  const idOf = (member: PythonValue): string => textOf(fieldOf(member, 'member_id', 0)) ?? '';
+  const idOf = (member: PythonValue): string => asString(fieldOf(member, 'member_id', 0)) ?? '';
 
   if (kind === 'Sync Response') {
-    const assignment = rawBytesOf(fieldOf(container, 'member_assignment', 'assignment'));
+    const assignment = asRawBytes(fieldOf(container, 'member_assignment', 'assignment'));
     return assignment ? { kind: 'sync-group-response', errorCode, ...protocol, assignment } : null;
   }
   if (memberId === null) return null;
   if (kind === 'Join Request' && groupId !== null) {
     const protocols = list('group_protocols', 'protocols').flatMap((offer) => {
-      const metadata = metadataOf(fieldOf(offer, -1));
-      return metadata ? { name: textOf(fieldOf(offer, 0)) ?? '', metadata } : [];
+      const metadata = subscriptionBytesOf(fieldOf(offer, -1));
+      return metadata ? { name: asString(fieldOf(offer, 0)) ?? '', metadata } : [];
     });
     return {
       kind: 'join-group-request',
@@ -131,8 +141,8 @@ function toMessage(kind: string, container: PythonContainer): GroupMessage | nul
     const members = list('members').map((member) => {
       return {
         memberId: idOf(member),
-        groupInstanceId: textOf(fieldOf(member, 'group_instance_id')),
-        metadata: metadataOf(fieldOf(member, -1)),
+        groupInstanceId: asString(fieldOf(member, 'group_instance_id')),
+        metadata: subscriptionBytesOf(fieldOf(member, -1)),
       };
     });
     return {
@@ -147,7 +157,7 @@ function toMessage(kind: string, container: PythonContainer): GroupMessage | nul
   }
   const members = list('group_assignment', 'assignments').map((member) => ({
     memberId: idOf(member),
-    assignment: rawBytesOf(fieldOf(member, -1)),
+    assignment: asRawBytes(fieldOf(member, -1)),
   }));
   return groupId === null
     ? null
@@ -158,42 +168,42 @@ function toMessage(kind: string, container: PythonContainer): GroupMessage | nul
  * Reads the subscriptions or the plan that the leader logs. These lines are complete even where a message's bytes were
  * cut.
  */
-function membersOf(byId: PythonContainer, isPlan: boolean): ObservedMember[] {
+function parseLeadersMemberMap(byId: PythonContainer, isPlan: boolean): ObservedMember[] {
   return byId.items.flatMap(({ name: memberId, value }): ObservedMember[] => {
     if (memberId === undefined) return [];
-    if (!isPlan) return [{ memberId, metadata: metadataOf(value) }];
+    if (!isPlan) return [{ memberId, metadata: subscriptionBytesOf(value) }];
     const partitions = fieldOf(value, 'assignment', 'assigned_partitions');
     return [{ memberId, assigned: partitions === undefined ? null : printedAssignment(partitionsOf(partitions)) }];
   });
 }
 
 /** The log prints a subscription as bytes, or as an object, which is encoded here. */
-function metadataOf(value: PythonValue | undefined): RawBytes | undefined {
+function subscriptionBytesOf(value: PythonValue | undefined): RawBytes | undefined {
   const [version, topics, userData] = [
     fieldOf(value, 'version'),
     fieldOf(value, 'topics', 'subscription'),
     fieldOf(value, 'user_data'),
   ];
-  if (typeof version !== 'number' || rawBytesOf(userData)?.isCut) return rawBytesOf(value);
+  if (typeof version !== 'number' || asRawBytes(userData)?.isCut) return asRawBytes(value);
   const claim = {
     partitions: partitionsOf(fieldOf(userData, 'previous_assignment')),
     generation: Number(fieldOf(userData, 'generation')),
   };
   const bytes =
-    itemsOf(userData).length > 0 ? encodeUserData('kafka-python-3', claim) : (rawBytesOf(userData)?.bytes ?? null);
+    itemsOf(userData).length > 0 ? encodeUserData('kafka-python-3', claim) : (asRawBytes(userData)?.bytes ?? null);
   const fields = {
     version,
-    topics: itemsOf(topics).map((item) => textOf(item.value) ?? ''),
+    topics: itemsOf(topics).map((item) => asString(item.value) ?? ''),
     ownedPartitions: partitionsOf(fieldOf(value, 'owned_partitions')),
     generation: Number(fieldOf(value, 'generation_id') ?? -1),
-    rack: textOf(fieldOf(value, 'rack_id')),
+    rack: asString(fieldOf(value, 'rack_id')),
   };
   return { bytes: encodeSubscription(fields, bytes) };
 }
 
 function partitionsOf(list: PythonValue | undefined): Partitions {
   return itemsOf(list).map(({ value }) => ({
-    topic: textOf(fieldOf(value, 'topic', 0)) ?? '',
+    topic: asString(fieldOf(value, 'topic', 0)) ?? '',
     partitions: itemsOf(fieldOf(value, 'partitions', 1)).map((item) => Number(item.value)),
   }));
 }

@@ -11,8 +11,8 @@ export type PythonValue = string | number | null | RawBytes | PythonContainer;
 
 const TOKEN = /\s*(?:([bu]?)(?:'([^'\\]*(?:\\.[^'\\]*)*)'|"([^"\\]*(?:\\.[^"\\]*)*)")|(-?\d+)|(\w+)(=?)|(.))/y;
 const MAX_DEPTH = 16;
-/** Both clients cut a bytes field here, and add three dots. */
-const LONGEST_BYTES = 100;
+/** kafka-python and aiokafka cut a bytes field after this many bytes, and add three dots. */
+const MAX_LOGGED_BYTES = 100;
 
 /** The structure that starts at this offset. Null if the line ends before it does. */
 export function parseRepr(line: string, start: number): PythonContainer | null {
@@ -26,11 +26,11 @@ export function parseRepr(line: string, start: number): PythonContainer | null {
   for (let token = TOKEN.exec(line); token && open.length < MAX_DEPTH; token = TOKEN.exec(line)) {
     const [, prefix, single, double, number, word, equals, mark] = token;
     const text = single ?? double;
-    if (text !== undefined) add(prefix === 'b' ? toRawBytes(text) : Buffer.from(unescapeBytes(text)).toString());
+    if (text !== undefined) add(prefix === 'b' ? parseBytesLiteral(text) : Buffer.from(unescapeBytes(text)).toString());
     else if (number) add(Number(number));
     else if (equals) name = word;
     else if (word === 'None') add(null);
-    else if (mark === ':') name = textOf(open.at(-1)?.items.pop()?.value) ?? undefined;
+    else if (mark === ':') name = asString(open.at(-1)?.items.pop()?.value) ?? undefined;
     else if (mark && '([{'.includes(mark)) {
       const container = { items: [] };
       add(container);
@@ -55,16 +55,16 @@ export function itemsOf(value: PythonValue | undefined): PythonContainer['items'
   return typeof value === 'object' && value && 'items' in value ? value.items : [];
 }
 
-export function textOf(value: PythonValue | undefined): string | null {
+export function asString(value: PythonValue | undefined): string | null {
   return typeof value === 'string' ? value : null;
 }
 
-export function rawBytesOf(value: PythonValue | undefined): RawBytes | undefined {
+export function asRawBytes(value: PythonValue | undefined): RawBytes | undefined {
   return typeof value === 'object' && value && 'bytes' in value ? value : undefined;
 }
 
-function toRawBytes(literal: string): RawBytes {
+function parseBytesLiteral(literal: string): RawBytes {
   const bytes = unescapeBytes(literal);
-  const isCut = bytes.length === LONGEST_BYTES + 3 && literal.endsWith('...');
-  return { bytes: isCut ? bytes.subarray(0, LONGEST_BYTES) : bytes, isCut };
+  const isCut = bytes.length === MAX_LOGGED_BYTES + 3 && literal.endsWith('...');
+  return { bytes: isCut ? bytes.subarray(0, MAX_LOGGED_BYTES) : bytes, isCut };
 }

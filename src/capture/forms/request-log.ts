@@ -4,65 +4,65 @@ import type { GroupMessage } from '../../core/protocol/group-messages';
 import { clientNameOf } from '../../core/clients/clients';
 import { MessagePairer } from '../message-pairer';
 import type { LogForm } from '../form';
-import { fromBase64 } from '../from-text';
-import { jsonAt } from '../../io/json';
+import { fromBase64Leniently } from '../from-text';
+import { parseJsonObjectAt } from '../../io/json';
 
-const Name = v.nullish(v.string(), null);
-const Bytes = v.pipe(
+const OptionalString = v.nullish(v.string(), null);
+const Base64Schema = v.pipe(
   v.string(),
-  v.transform((text) => ({ bytes: fromBase64(text) })),
+  v.transform((text) => ({ bytes: fromBase64Leniently(text) })),
 );
-const Protocol = { protocolType: Name, protocolName: Name };
-const Sender = { groupId: v.string(), memberId: v.string(), groupInstanceId: Name };
+const PROTOCOL_FIELDS = { protocolType: OptionalString, protocolName: OptionalString };
+const SENDER_FIELDS = { groupId: v.string(), memberId: v.string(), groupInstanceId: OptionalString };
 
-const Entry = v.object({
-  requestHeader: v.object({ requestApiKey: v.number(), clientId: Name }),
+const LogEntrySchema = v.object({
+  requestHeader: v.object({ requestApiKey: v.number(), clientId: OptionalString }),
   request: v.unknown(),
   response: v.unknown(),
   connection: v.optional(v.string()),
   clientInformation: v.optional(v.object({ softwareName: v.string(), softwareVersion: v.string() })),
 });
 
-const Join = v.object({
+const JoinGroupSchema = v.object({
   request: v.object({
-    ...Sender,
+    ...SENDER_FIELDS,
     protocolType: v.string(),
-    protocols: v.array(v.object({ name: v.string(), metadata: Bytes })),
-    reason: Name,
+    protocols: v.array(v.object({ name: v.string(), metadata: Base64Schema })),
+    reason: OptionalString,
   }),
   response: v.object({
-    ...Protocol,
+    ...PROTOCOL_FIELDS,
     errorCode: v.number(),
     generationId: v.number(),
     leader: v.string(),
     memberId: v.string(),
-    members: v.array(v.object({ memberId: v.string(), groupInstanceId: Name, metadata: Bytes })),
+    members: v.array(v.object({ memberId: v.string(), groupInstanceId: OptionalString, metadata: Base64Schema })),
   }),
 });
 
-const Sync = v.object({
+const SyncGroupSchema = v.object({
   request: v.object({
-    ...Sender,
-    ...Protocol,
+    ...SENDER_FIELDS,
+    ...PROTOCOL_FIELDS,
     generationId: v.number(),
-    assignments: v.array(v.object({ memberId: v.string(), assignment: Bytes })),
+    assignments: v.array(v.object({ memberId: v.string(), assignment: Base64Schema })),
   }),
-  response: v.object({ ...Protocol, errorCode: v.number(), assignment: Bytes }),
+  response: v.object({ ...PROTOCOL_FIELDS, errorCode: v.number(), assignment: Base64Schema }),
 });
 
-const Leave = v.object({
+const LeaveRequestSchema = v.object({
   groupId: v.string(),
   // Before version 3, a request is for one member.
   memberId: v.optional(v.string()),
-  members: v.optional(v.array(v.object({ memberId: v.string(), reason: Name }))),
+  members: v.optional(v.array(v.object({ memberId: v.string(), reason: OptionalString }))),
 });
 
-const Metadata = v.object({
-  brokers: v.array(v.object({ nodeId: v.number(), rack: Name })),
+const MetadataResponseSchema = v.object({
+  brokers: v.array(v.object({ nodeId: v.number(), rack: OptionalString })),
   topics: v.array(
     v.object({
       errorCode: v.number(),
-      name: Name,
+      name: OptionalString,
       partitions: v.array(v.object({ partitionIndex: v.number(), replicaNodes: v.array(v.number()) })),
     }),
   ),
@@ -77,31 +77,34 @@ export const requestLog: LogForm = {
     const pairer = new MessagePairer(evidence);
     return {
       read(line) {
-        const entry = jsonAt(line, line.indexOf('{', Math.max(0, line.indexOf('Completed request:'))));
-        if (!v.is(Entry, entry)) {
+        const entry = parseJsonObjectAt(line, line.indexOf('{', Math.max(0, line.indexOf('Completed request:'))));
+        if (!v.is(LogEntrySchema, entry)) {
           evidence.problems.add(
-            `Some requests in ${evidence.name} are cut short, and were passed over. Raise the logger’s limit on line length.`,
+            `Some requests in ${evidence.fileName} are cut short, and were passed over. Raise the logger’s limit on line length.`,
           );
           return;
         }
         const { requestHeader, request, response, connection: channel, clientInformation: software } = entry;
         const { requestApiKey: key, clientId = null } = requestHeader;
         const client = software && clientNameOf(software.softwareName, software.softwareVersion);
-        for (const message of messagesOf(key, entry)) pairer.add({ message, clientId, groupId: null, channel, client });
-        if (key === LEAVE_GROUP && v.is(Leave, request))
+        for (const message of groupMessagesIn(key, entry))
+          pairer.add({ message, clientId, groupId: null, channel, library: client });
+        if (key === LEAVE_GROUP && v.is(LeaveRequestSchema, request))
           for (const { memberId = '', reason } of request.members ?? [{ memberId: request.memberId, reason: null }])
             pairer.addLeave(request.groupId, memberId, reason);
-        if (key === METADATA) for (const [topic, racks] of topicsOf(response)) pairer.topics.set(topic, racks);
+        if (key === METADATA)
+          for (const [topic, racks] of replicaRacksIn(response)) pairer.replicaRacks.set(topic, racks);
         if (key === CONSUMER_GROUP_HEARTBEAT && v.is(v.object({ groupId: v.string() }), request))
-          evidence.addFacts({ groupId: request.groupId, isKip848: true });
+          evidence.markKip848(request.groupId);
       },
-      end: () => pairer.backfillTopics(),
+      end: () => pairer.backfillTopicMetadata(),
     };
   },
 };
 
-function messagesOf(key: number, entry: unknown): GroupMessage[] {
-  const join = key === JOIN_GROUP ? v.safeParse(Join, entry) : undefined;
+/** The request and the response of a JoinGroup or SyncGroup entry. Empty for any other entry. */
+function groupMessagesIn(apiKey: number, entry: unknown): GroupMessage[] {
+  const join = apiKey === JOIN_GROUP ? v.safeParse(JoinGroupSchema, entry) : undefined;
   if (join?.success) {
     const { request, response } = join.output;
     return [
@@ -109,7 +112,7 @@ function messagesOf(key: number, entry: unknown): GroupMessage[] {
       { kind: 'join-group-response', ...response, generation: response.generationId, protocol: response.protocolName },
     ];
   }
-  const sync = key === SYNC_GROUP ? v.safeParse(Sync, entry) : undefined;
+  const sync = apiKey === SYNC_GROUP ? v.safeParse(SyncGroupSchema, entry) : undefined;
   if (!sync?.success) return [];
   const { request, response } = sync.output;
   return [
@@ -124,8 +127,9 @@ function messagesOf(key: number, entry: unknown): GroupMessage[] {
   ];
 }
 
-function topicsOf(response: unknown): [string, string[][]][] {
-  const { success, output } = v.safeParse(Metadata, response);
+/** Each topic of a Metadata response, with the racks of its replicas by partition number. */
+function replicaRacksIn(response: unknown): [string, string[][]][] {
+  const { success, output } = v.safeParse(MetadataResponseSchema, response);
   if (!success) return [];
   const racks = new Map(output.brokers.map(({ nodeId, rack }) => [nodeId, rack]));
   return output.topics

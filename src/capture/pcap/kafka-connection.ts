@@ -6,46 +6,50 @@ import { clientNameOf } from '../../core/clients/clients';
 import type { MessagePairer } from '../message-pairer';
 import type { Evidence } from '../evidence';
 import { Framer, type FrameAction } from './framer';
-import type { Segment } from './packet';
+import type { TcpSegment } from './packet';
 import { TcpStream } from './tcp-stream';
 
 const [METADATA, JOIN_GROUP, LEAVE_GROUP, SYNC_GROUP, API_VERSIONS, CONSUMER_GROUP_HEARTBEAT] = [3, 11, 13, 14, 18, 68];
 /** These bounds are well above the highest API key and version that exist. */
-const [MOST_API_KEY, MOST_API_VERSION] = [150, 40];
-const MOST_UNANSWERED = 1000;
+const MAX_API_KEY = 150;
+const MAX_API_VERSION = 40;
+const MAX_UNANSWERED_REQUESTS = 1000;
 
-export interface Listener {
+/** Receives what a `KafkaConnection` finds. */
+export interface ConnectionListener {
   evidence: Evidence;
   pairer: MessagePairer;
-  /** Called before a frame is read. */
+  /** Called before a frame is read, with the number of bytes that will be kept in memory. */
   onFrame(size: number): void;
   /** Called when a group message may have been lost. */
-  onCut(): void;
+  onLostGroupMessage(): void;
 }
 
 /** One TCP connection that may carry Kafka. Whichever side sends something like a request's header is the client. */
 export class KafkaConnection {
+  /** The two directions of the connection, indexed by `TcpSegment.side`. */
   private readonly streams = [0, 1].map(
     (side) =>
       new TcpStream(
         new Framer(
           (head, isAligned) => this.actionFor(side, head, isAligned),
-          () => this.note('hasLoss'),
+          () => this.markSeen('hasLoss'),
         ),
       ),
   );
-  /** By correlation id. A response names neither its API nor its version. */
-  private readonly unanswered = new Map<number, { key: number; version: number }>();
+  /** The API key and version of each request, by correlation id. A response states neither. */
+  private readonly unansweredRequests = new Map<number, { key: number; version: number }>();
+  /** Which side is the client, 0 or 1. Undefined until a request is seen. */
   private clientSide: number | undefined;
   private clientId: string | null = null;
-  private client: string | null = null;
+  private library: string | null = null;
   private bytesSeen = 0;
   /** A request was answered, so the client's side is no longer a guess. */
   private isClientSideCertain = false;
   private readonly seen = { hasLoss: false, hasGroup: false };
 
   constructor(
-    private readonly listener: Listener,
+    private readonly listener: ConnectionListener,
     private readonly channel: string,
   ) {}
 
@@ -53,14 +57,14 @@ export class KafkaConnection {
     return this.clientSide !== undefined;
   }
 
-  get hasGroup(): boolean {
+  get hasGroupMessages(): boolean {
     return this.seen.hasGroup;
   }
 
-  take(side: number, segment: Segment): void {
+  addSegment(side: number, segment: TcpSegment): void {
     if (segment.ack !== null) this.streams[1 - side].acknowledge(segment.ack);
-    this.streams[side].take(segment, this.isKafka || this.bytesSeen < 1 << 16);
-    this.bytesSeen += segment.length;
+    this.streams[side].addSegment(segment, this.isKafka || this.bytesSeen < 1 << 16);
+    this.bytesSeen += segment.sentLength;
   }
 
   end(): void {
@@ -68,28 +72,29 @@ export class KafkaConnection {
   }
 
   /** Lost bytes are reported only if the connection carries group messages. Either fact can be seen first. */
-  private note(fact: keyof typeof this.seen): void {
+  private markSeen(fact: keyof typeof this.seen): void {
     this.seen[fact] = true;
-    if (this.seen.hasLoss && this.seen.hasGroup) this.listener.onCut();
+    if (this.seen.hasLoss && this.seen.hasGroup) this.listener.onLostGroupMessage();
   }
 
+  /** Decides from the first bytes of a frame whether to read the frame. */
   private actionFor(side: number, head: Buffer, isAligned: boolean): FrameAction {
     const isClient = this.clientSide === side;
-    const isAnswer = !isClient && this.unanswered.has(head.readInt32BE(4));
-    if ((isClient || !(this.isClientSideCertain || isAnswer)) && isRequest(head, isClient && isAligned)) {
-      if (!isClient) this.unanswered.clear();
+    const isAnswer = !isClient && this.unansweredRequests.has(head.readInt32BE(4));
+    if ((isClient || !(this.isClientSideCertain || isAnswer)) && looksLikeRequest(head, isClient && isAligned)) {
+      if (!isClient) this.unansweredRequests.clear();
       this.clientSide = side;
       return this.onRequest(head.readInt16BE(4), head.readInt16BE(6), head.readInt32BE(8));
     }
     if (isClient) return isAligned ? 'skip' : null;
     const correlationId = head.readInt32BE(4);
-    const request = this.unanswered.get(correlationId);
+    const request = this.unansweredRequests.get(correlationId);
     if (!request) {
-      if (!isJoinResponse(head)) return isAligned ? 'skip' : null;
-      return { onFrame: (frame) => this.onLoneResponse(frame), onCut: () => this.note('hasLoss') };
+      if (!looksLikeJoinResponse(head)) return isAligned ? 'skip' : null;
+      return { onFrame: (frame) => this.onResponseWithoutRequest(frame), onCut: () => this.markSeen('hasLoss') };
     }
     this.isClientSideCertain = true;
-    this.unanswered.delete(correlationId);
+    this.unansweredRequests.delete(correlationId);
     const { key, version } = request;
     if (key === METADATA) return { onFrame: (frame) => this.onMetadata(frame, version), onCut: () => undefined };
     if (key === JOIN_GROUP) return this.groupFrameAction('join-group-response', version, correlationId);
@@ -98,25 +103,23 @@ export class KafkaConnection {
 
   private onRequest(key: number, version: number, correlationId: number): FrameAction {
     // A producer with acks=0 is never answered.
-    if (this.unanswered.size >= MOST_UNANSWERED) this.unanswered.clear();
-    this.unanswered.set(correlationId, { key, version });
+    if (this.unansweredRequests.size >= MAX_UNANSWERED_REQUESTS) this.unansweredRequests.clear();
+    this.unansweredRequests.set(correlationId, { key, version });
     if (key === JOIN_GROUP) return this.groupFrameAction('join-group-request', version, correlationId);
     if (key === SYNC_GROUP) return this.groupFrameAction('sync-group-request', version, correlationId);
     const onStart = (use: (reader: Reader) => void, isFlexible = true): FrameAction => ({
-      onFrame: (frame) => readStart(frame, isFlexible, use),
+      onFrame: (frame) => readRequestBody(frame, isFlexible, use),
       onCut: () => undefined,
     });
     if (key === API_VERSIONS && version >= 3)
-      return onStart((reader) => (this.client = clientNameOf(reader.string('name'), reader.string('version'))));
+      return onStart((reader) => (this.library = clientNameOf(reader.string('name'), reader.string('version'))));
     if (key === LEAVE_GROUP) return onStart((reader) => this.onLeave(reader, version), version >= 4);
     if (key === CONSUMER_GROUP_HEARTBEAT)
-      return onStart((reader) =>
-        this.listener.evidence.addFacts({ groupId: reader.string('groupId'), isKip848: true }),
-      );
+      return onStart((reader) => this.listener.evidence.markKip848(reader.string('groupId')));
     return 'skip';
   }
 
-  // groupId  up to v2: memberId  v3+ [memberId groupInstanceId?  v5+ reason?]
+  // The fields of a LeaveGroup request: groupId  up to v2: memberId  v3+ [memberId groupInstanceId?  v5+ reason?]
   private onLeave(reader: Reader, version: number): void {
     const { pairer } = this.listener;
     const groupId = reader.string('groupId');
@@ -131,10 +134,10 @@ export class KafkaConnection {
   }
 
   private groupFrameAction(kind: GroupMessage['kind'], version: number, correlationId: number): FrameAction {
-    this.note('hasGroup');
+    this.markSeen('hasGroup');
     return {
       onFrame: (frame) => this.onGroupFrame(frame, kind, version, correlationId),
-      onCut: () => this.note('hasLoss'),
+      onCut: () => this.markSeen('hasLoss'),
     };
   }
 
@@ -143,28 +146,28 @@ export class KafkaConnection {
     if (!value) {
       const { evidence } = this.listener;
       return void evidence.problems.add(
-        `A ${kind} v${version} in ${evidence.name} does not decode, and was passed over. If that version is new, update Rebalance Lens.`,
+        `A ${kind} v${version} in ${evidence.fileName} does not decode, and was passed over. If that version is new, update Rebalance Lens.`,
       );
     }
     this.clientId = value.clientId ?? this.clientId;
-    this.forward(value.message, bytes.length, correlationId);
+    this.sendToPairer(value.message, bytes.length, correlationId);
   }
 
   /** A JoinGroup can wait for minutes, so a capture often starts after the request. */
-  private onLoneResponse(bytes: Uint8Array): void {
+  private onResponseWithoutRequest(bytes: Uint8Array): void {
     const frame = frameReadings({ bytes }, {}, 'join-group-response').find(({ value }) => value)?.value;
     if (!frame) return;
-    this.note('hasGroup');
-    this.forward(frame.message, bytes.length, 'lone');
+    this.markSeen('hasGroup');
+    this.sendToPairer(frame.message, bytes.length, 'lone');
   }
 
-  private forward(message: GroupMessage, size: number, exchange: number | 'lone'): void {
-    const { clientId, client } = this;
+  private sendToPairer(message: GroupMessage, size: number, exchange: number | 'lone'): void {
+    const { clientId, library } = this;
     // Each request and its response get their own channel, so that a response whose request was lost is not paired with
     // an older request.
     const channel = `${this.channel} ${exchange} `;
     this.listener.onFrame(size);
-    this.listener.pairer.add({ message, clientId, groupId: null, client, channel });
+    this.listener.pairer.add({ message, clientId, groupId: null, library, channel });
   }
 
   private onMetadata(bytes: Uint8Array, version: number): void {
@@ -177,28 +180,28 @@ export class KafkaConnection {
     });
     for (const [topic, partitions] of value?.topics ?? []) {
       const racks = partitions.map((partition) => partition.racks);
-      if (racks.length > 0) this.listener.pairer.topics.set(topic, racks);
+      if (racks.length > 0) this.listener.pairer.replicaRacks.set(topic, racks);
     }
   }
 }
 
-/**
- * Whether the bytes look like a request header. Unless a request is expected here (`isDue`), the client id must also be
- * text.
- */
-function isRequest(head: Buffer, isDue: boolean): boolean {
+/** Whether the bytes look like a request header. Unless a request is expected here, the client id must also be text. */
+function looksLikeRequest(head: Buffer, isExpected: boolean): boolean {
   if (head.length < 14) return false;
   const [key, version, idLength] = [head.readUInt16BE(4), head.readUInt16BE(6), head.readInt16BE(12)];
   const fits =
-    key <= MOST_API_KEY && version <= MOST_API_VERSION && idLength >= -1 && 10 + idLength <= head.readInt32BE(0);
-  if (!fits || isDue) return fits;
+    key <= MAX_API_KEY && version <= MAX_API_VERSION && idLength >= -1 && 10 + idLength <= head.readInt32BE(0);
+  if (!fits || isExpected) return fits;
   // A response with a small correlation id and no error would pass for a Produce request with no client id.
   if (idLength <= 0) return key > 0;
   return head.length > 14 && head.subarray(14, 14 + idLength).every((byte) => byte >= 0x20 || byte === 0x1b);
 }
 
-/** Where the generation is, and the size of the length after it: up to v1, up to v5, and in the flexible versions. */
-const JOIN_LAYOUTS = [
+/**
+ * For a JoinGroup response up to v1, up to v5, and in the flexible versions: the offset of the generation, and the size
+ * in bytes of the string length that follows.
+ */
+const JOIN_RESPONSE_LAYOUTS = [
   [10, 2],
   [14, 2],
   [15, 1],
@@ -207,10 +210,10 @@ const JOIN_LAYOUTS = [
 /**
  * Recognises a JoinGroup response without its request: no throttling, no error, a generation, and the start of a name.
  */
-function isJoinResponse(head: Buffer): boolean {
+function looksLikeJoinResponse(head: Buffer): boolean {
   return (
     head.length > 20 &&
-    JOIN_LAYOUTS.some(([at, lengthSize]) => {
+    JOIN_RESPONSE_LAYOUTS.some(([at, lengthSize]) => {
       const [length, letter] = [head.readUIntBE(at + 4, lengthSize), head[at + 4 + lengthSize]];
       const isName = length > 0 && length < 256 && letter > 0x20 && letter < 0x7f;
       return isName && head.readInt32BE(at) > 0 && head.subarray(8, at + 1).every((byte) => byte === 0);
@@ -218,8 +221,8 @@ function isJoinResponse(head: Buffer): boolean {
   );
 }
 
-/** Reads the first fields of a request. */
-function readStart(bytes: Uint8Array, isFlexible: boolean, use: (reader: Reader) => void): void {
+/** Skips the header of a request, and lets `use` read the first fields of the body. */
+function readRequestBody(bytes: Uint8Array, isFlexible: boolean, use: (reader: Reader) => void): void {
   read({ bytes: bytes.subarray(12) }, {}, 'request', (reader) => {
     reader.nullableString('clientId');
     reader.isFlexible = isFlexible;

@@ -1,8 +1,8 @@
 // Finds the TCP segment inside a captured packet.
 
-export interface Segment {
+export interface TcpSegment {
   /** Identifies the connection. It is the same in both directions, which `side` tells apart as 0 and 1. */
-  key: string;
+  connectionKey: string;
   side: number;
   sequence: number;
   /** The sequence number of the next byte that the sender expects from its peer. */
@@ -10,9 +10,10 @@ export interface Segment {
   isSyn: boolean;
   /** The client's SYN, which has no ACK. */
   isOpening: boolean;
-  /** The captured part of the payload. `length` is the size that was sent. */
+  /** The part of the payload that was captured. */
   payload: Buffer;
-  length: number;
+  /** The size of the payload that was sent, in bytes. */
+  sentLength: number;
 }
 
 const IPV4 = 0x0800;
@@ -22,8 +23,8 @@ const TCP = 6;
 /** Hop-by-hop, routing and destination options. */
 const IPV6_EXTENSIONS = [0, 43, 60];
 
-/** By link type: where its header has the EtherType, if anywhere, and how long it is. */
-const LINKS: Record<number, { typeAt?: number; size: number } | undefined> = {
+/** By link type: the offset of the EtherType in the link's header, if there is one, and the header's size in bytes. */
+const LINK_HEADERS: Record<number, { typeAt?: number; size: number } | undefined> = {
   0: { size: 4 }, // BSD loopback
   1: { typeAt: 12, size: 14 }, // Ethernet
   12: { size: 0 }, // raw IP, under its older numbers too
@@ -36,9 +37,9 @@ const LINKS: Record<number, { typeAt?: number; size: number } | undefined> = {
   276: { typeAt: 0, size: 20 }, // Linux cooked v2
 };
 
-/** Null for anything but TCP. */
-export function toSegment(packet: Buffer, linkType: number): Segment | 'unknown link' | null {
-  const link = LINKS[linkType];
+/** The TCP segment in a packet. Null if the packet is not TCP, or has neither data nor a SYN. */
+export function tcpSegmentIn(packet: Buffer, linkType: number): TcpSegment | 'unknown link' | null {
+  const link = LINK_HEADERS[linkType];
   if (!link) return 'unknown link';
   let ip = link.size;
   if (packet.length < ip + 40) return null;
@@ -51,7 +52,7 @@ export function toSegment(packet: Buffer, linkType: number): Segment | 'unknown 
   if (version === 4) {
     const isFragment = (uint16(packet, ip + 6) & 0x3fff) !== 0;
     if (packet[ip + 9] !== TCP || isFragment) return null;
-    return toTcp(packet, ip + 4 * (packet[ip] & 0x0f), endOf(packet, ip, uint16(packet, ip + 2)), ip + 12, 4);
+    return parseTcp(packet, ip + 4 * (packet[ip] & 0x0f), ipPacketEnd(packet, ip, uint16(packet, ip + 2)), ip + 12, 4);
   }
   if (version !== 6) return null;
   let next = packet[ip + 6];
@@ -60,15 +61,19 @@ export function toSegment(packet: Buffer, linkType: number): Segment | 'unknown 
     next = packet[tcp];
     tcp += 8 + 8 * packet[tcp + 1];
   }
-  return next === TCP ? toTcp(packet, tcp, endOf(packet, ip + 40, uint16(packet, ip + 4)), ip + 8, 16) : null;
+  return next === TCP ? parseTcp(packet, tcp, ipPacketEnd(packet, ip + 40, uint16(packet, ip + 4)), ip + 8, 16) : null;
 }
 
-/** With segmentation offload, the length is left as zero. */
-function endOf(packet: Buffer, start: number, length: number): number {
+/** The offset at which the IP packet ends. With segmentation offload, the header gives a length of zero. */
+function ipPacketEnd(packet: Buffer, start: number, length: number): number {
   return length === 0 ? packet.length : start + length;
 }
 
-function toTcp(packet: Buffer, tcp: number, end: number, addresses: number, addressSize: number): Segment | null {
+/**
+ * `tcp`, `end` and `addresses` are offsets in the packet: of the TCP header, the payload's end, and the two IP
+ * addresses.
+ */
+function parseTcp(packet: Buffer, tcp: number, end: number, addresses: number, addressSize: number): TcpSegment | null {
   if (tcp + 20 > packet.length) return null;
   const start = tcp + 4 * (packet[tcp + 12] >> 4);
   const isSyn = (packet[tcp + 13] & 0x02) !== 0;
@@ -92,14 +97,14 @@ function toTcp(packet: Buffer, tcp: number, end: number, addresses: number, addr
     );
   }
   return {
-    key,
+    connectionKey: key,
     side,
     sequence: packet.readInt32BE(tcp + 4),
     ack: packet[tcp + 13] & 0x10 ? packet.readInt32BE(tcp + 8) : null,
     isSyn,
     isOpening: (packet[tcp + 13] & 0x12) === 0x02,
     payload: packet.subarray(start, end),
-    length: Math.max(end - start, 0),
+    sentLength: Math.max(end - start, 0),
   };
 }
 

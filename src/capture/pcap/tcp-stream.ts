@@ -1,49 +1,50 @@
-import type { Segment } from './packet';
+import type { TcpSegment } from './packet';
 
+/** Receives the bytes of one direction of a connection, in order. */
 export interface ByteSink {
   /** The new bytes of one segment. A message usually begins at the start of a segment. */
-  data(bytes: Buffer): void;
+  onData(bytes: Buffer): void;
   /** This many bytes were sent but not captured. */
-  gap(size: number): void;
+  onGap(size: number): void;
 }
 
-/** When this much is waiting for a missing segment, that segment is taken to be lost. */
+/** When this much data is waiting for a missing segment, the missing segment is taken to be lost. */
 const MAX_WAITING = { bytes: 4 << 20, segments: 2048 };
 /**
  * A segment this far behind is no retransmission. It is from a new connection on the same ports, whose SYN was not
  * captured.
  */
-const MAX_RETRANSMIT_DISTANCE = 64 << 20;
+const MAX_RETRANSMIT_BYTES_BEHIND = 64 << 20;
 
 /** One direction of a connection: puts segments in order, and drops retransmitted bytes. */
 export class TcpStream {
   /** The sequence number of the next byte to deliver. */
-  private next: number | undefined;
-  /** Segments that arrived before an earlier one, in order. */
-  private early: Segment[] = [];
+  private nextSequence: number | undefined;
+  /** Segments that arrived while an earlier segment was missing, sorted by sequence number. */
+  private earlySegments: TcpSegment[] = [];
   private earlyBytes = 0;
 
   constructor(private readonly sink: ByteSink) {}
 
   /** `mayWait` says whether this stream matters enough to hold segments in memory while an earlier one is missing. */
-  take(segment: Segment, mayWait: boolean): void {
-    if (segment.isSyn) this.next ??= (segment.sequence + 1) | 0;
-    if (segment.isSyn || segment.length === 0) return;
-    if (this.distanceAhead(segment) < -MAX_RETRANSMIT_DISTANCE) {
+  addSegment(segment: TcpSegment, mayWait: boolean): void {
+    if (segment.isSyn) this.nextSequence ??= (segment.sequence + 1) | 0;
+    if (segment.isSyn || segment.sentLength === 0) return;
+    if (this.bytesAhead(segment) < -MAX_RETRANSMIT_BYTES_BEHIND) {
       this.flush();
-      this.sink.gap(Infinity);
-      this.next = undefined;
+      this.sink.onGap(Infinity);
+      this.nextSequence = undefined;
     }
-    this.next ??= segment.sequence;
-    if (this.distanceAhead(segment) <= 0 || (!mayWait && this.early.length === 0)) {
+    this.nextSequence ??= segment.sequence;
+    if (this.bytesAhead(segment) <= 0 || (!mayWait && this.earlySegments.length === 0)) {
       this.deliver(segment);
-      return this.deliverDue();
+      return this.deliverUpToNextGap();
     }
     // The payload is copied, so that a few bytes do not keep a whole chunk of the file in memory.
-    const place = this.early.findLastIndex((other) => this.distanceAhead(other) <= this.distanceAhead(segment)) + 1;
-    this.early.splice(place, 0, { ...segment, payload: Buffer.from(segment.payload) });
+    const place = this.earlySegments.findLastIndex((other) => this.bytesAhead(other) <= this.bytesAhead(segment)) + 1;
+    this.earlySegments.splice(place, 0, { ...segment, payload: Buffer.from(segment.payload) });
     this.earlyBytes += segment.payload.length;
-    if (this.earlyBytes > MAX_WAITING.bytes || this.early.length > MAX_WAITING.segments) this.flush();
+    if (this.earlyBytes > MAX_WAITING.bytes || this.earlySegments.length > MAX_WAITING.segments) this.flush();
   }
 
   /**
@@ -51,38 +52,38 @@ export class TcpStream {
    * wait for them are delivered now, so that they come before the peer's reply.
    */
   acknowledge(ack: number): void {
-    while (this.early.length > 0 && ((ack - this.early[0].sequence) | 0) > 0) this.deliverEarliest();
-    this.deliverDue();
+    while (this.earlySegments.length > 0 && ((ack - this.earlySegments[0].sequence) | 0) > 0) this.deliverEarliest();
+    this.deliverUpToNextGap();
   }
 
   /** Stops waiting for missing segments, and delivers the rest. */
   flush(): void {
-    while (this.early.length > 0) this.deliverEarliest();
+    while (this.earlySegments.length > 0) this.deliverEarliest();
   }
 
   /** How far the segment starts after the next byte that is due. Sequence numbers wrap. */
-  private distanceAhead({ sequence }: Segment): number {
-    return (sequence - (this.next ?? sequence)) | 0;
+  private bytesAhead({ sequence }: TcpSegment): number {
+    return (sequence - (this.nextSequence ?? sequence)) | 0;
   }
 
-  private deliverDue(): void {
-    while (this.early.length > 0 && this.distanceAhead(this.early[0]) <= 0) this.deliverEarliest();
+  private deliverUpToNextGap(): void {
+    while (this.earlySegments.length > 0 && this.bytesAhead(this.earlySegments[0]) <= 0) this.deliverEarliest();
   }
 
   private deliverEarliest(): void {
-    const [segment] = this.early.splice(0, 1);
+    const [segment] = this.earlySegments.splice(0, 1);
     this.earlyBytes -= segment.payload.length;
     this.deliver(segment);
   }
 
-  private deliver(segment: Segment): void {
-    const { sequence, payload, length } = segment;
-    const ahead = this.distanceAhead(segment);
+  private deliver(segment: TcpSegment): void {
+    const { sequence, payload, sentLength } = segment;
+    const ahead = this.bytesAhead(segment);
     const repeated = Math.max(-ahead, 0);
-    if (repeated >= length) return;
-    this.next = (sequence + length) | 0;
-    if (ahead > 0) this.sink.gap(ahead);
-    if (repeated < payload.length) this.sink.data(repeated > 0 ? payload.subarray(repeated) : payload);
-    if (payload.length < length) this.sink.gap(length - Math.max(payload.length, repeated));
+    if (repeated >= sentLength) return;
+    this.nextSequence = (sequence + sentLength) | 0;
+    if (ahead > 0) this.sink.onGap(ahead);
+    if (repeated < payload.length) this.sink.onData(repeated > 0 ? payload.subarray(repeated) : payload);
+    if (payload.length < sentLength) this.sink.onGap(sentLength - Math.max(payload.length, repeated));
   }
 }

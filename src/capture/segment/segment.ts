@@ -17,7 +17,7 @@ import {
 } from '../../core/protocol/record-batch';
 import { crc32c } from './crc32c';
 
-export const segment: BinaryForm = {
+export const offsetsSegment: BinaryForm = {
   matches(head) {
     // The first batch may be damaged, or longer than the head, so later batches are tried too. A segment starts with
     // the zero high bytes of an offset, which text does not.
@@ -26,7 +26,7 @@ export const segment: BinaryForm = {
     for (let at = 0, tries = 0; at + RECORDS_POSITION <= head.length && tries < 10; at++) {
       if (head[at + MAGIC_POSITION] !== 2 || (at > 0 && !looksLikeBatch(head, at))) continue;
       const batch = head.subarray(at, at + 12 + head.readUInt32BE(at + LENGTH_POSITION));
-      if (batch.length >= RECORDS_POSITION && isIntact(batch)) return true;
+      if (batch.length >= RECORDS_POSITION && hasValidChecksum(batch)) return true;
       tries++;
     }
     return false;
@@ -35,7 +35,7 @@ export const segment: BinaryForm = {
 };
 
 class SegmentReader extends UnitReader {
-  private readonly lastCommits = new Map<string, number>();
+  private readonly lastCommitMillisByGroup = new Map<string, number>();
 
   constructor(evidence: Evidence) {
     super(evidence, RECORDS_POSITION);
@@ -43,39 +43,41 @@ class SegmentReader extends UnitReader {
 
   override end(): void {
     super.end();
-    this.evidence.addCommits(new Map([...this.lastCommits].map(([groupId, millis]) => [groupId, fromEpoch(millis)])));
-    const { name, isEmpty, problems } = this.evidence;
+    this.evidence.addLastCommits(
+      new Map([...this.lastCommitMillisByGroup].map(([groupId, millis]) => [groupId, fromEpoch(millis)])),
+    );
+    const { fileName, isEmpty, problems } = this.evidence;
     if (!isEmpty || problems.size > 0) return;
     problems.add(
-      `${name} is a Kafka segment with no record of a group. Open all the segments of the group’s partition of __consumer_offsets.`,
+      `${fileName} is a Kafka segment with no record of a group. Open all the segments of the group’s partition of __consumer_offsets.`,
     );
   }
 
   /** A preallocated segment ends in zeros. */
-  protected override sizeAt(bytes: Buffer, at: number): number | null {
+  protected override unitSizeAt(bytes: Buffer, at: number): number | null {
     const length = bytes.readInt32BE(at + LENGTH_POSITION);
     return length === 0 && bytes[at + MAGIC_POSITION] === 0 ? null : 12 + length;
   }
 
-  protected override mayBegin(bytes: Buffer, at: number): boolean {
+  protected override mayBeginUnit(bytes: Buffer, at: number): boolean {
     return looksLikeBatch(bytes, at);
   }
 
-  protected override read(batch: Buffer): boolean {
-    if (!isIntact(batch)) return false;
+  protected override readUnit(batch: Buffer): boolean {
+    if (!hasValidChecksum(batch)) return false;
     let records: GroupRecord[] = [];
     try {
       records = groupRecordsIn(batch, decompress, (groupId, millis) => this.onCommit(groupId, millis));
     } catch {
-      this.onDamage();
+      this.reportDamage();
     }
     for (const record of records) this.onRecord(record);
     return true;
   }
 
   private onCommit(groupId: string, millis: number): void {
-    if (!this.lastCommits.has(groupId)) this.evidence.countKeptBytes(groupId.length);
-    this.lastCommits.set(groupId, millis);
+    if (!this.lastCommitMillisByGroup.has(groupId)) this.evidence.countKeptBytes(groupId.length);
+    this.lastCommitMillisByGroup.set(groupId, millis);
   }
 
   private onRecord({ groupId, isKip848, value, at }: GroupRecord): void {
@@ -87,9 +89,9 @@ class SegmentReader extends UnitReader {
     const round = decodeGroupRecord({ bytes: new Uint8Array(value) }, {}).value;
     if (!round)
       evidence.problems.add(
-        `A group record in ${evidence.name} does not decode. If the broker is new, update Rebalance Lens.`,
+        `A group record in ${evidence.fileName} does not decode. If the broker is new, update Rebalance Lens.`,
       );
-    else evidence.addRecord(groupId, { ...round, at });
+    else evidence.addGroupRecord(groupId, { ...round, at });
   }
 }
 
@@ -103,6 +105,6 @@ function looksLikeBatch(bytes: Buffer, at: number): boolean {
   );
 }
 
-function isIntact(batch: Buffer): boolean {
+function hasValidChecksum(batch: Buffer): boolean {
   return crc32c(batch.subarray(ATTRIBUTES_POSITION)) === batch.readInt32BE(CRC_POSITION);
 }

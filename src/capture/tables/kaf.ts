@@ -1,21 +1,22 @@
 // kaf group describe: a summary, then the offsets under each topic's name, then the assignments under each client id.
 import type { DocumentForm } from '../form';
-import { addTables, type Row, type UnnamedMember, unnamedMemberRows } from './rows';
-import { linesOf } from './text';
+import { addTables, type TableRow, type MemberWithoutId, rowsForMembersWithoutIds } from './rows';
+import { tableLinesOf } from './text';
 
-interface Output {
-  summary: Row;
-  offsets: Row[];
+/** What kaf printed for one group. */
+interface GroupOutput {
+  summary: TableRow;
+  offsets: TableRow[];
   /** Null until the list of members begins. */
-  members: UnnamedMember[] | null;
+  members: MemberWithoutId[] | null;
   /** The topic or the client id that the current lines are under. */
   heading: string;
 }
 
 export const readKaf: DocumentForm = (evidence, text) => {
   if (!text.includes('Protocol Type:') || !text.includes('Group ID:')) return;
-  const outputs: Output[] = [];
-  for (const line of linesOf(text).map((each) => each.trim())) {
+  const outputs: GroupOutput[] = [];
+  for (const line of tableLinesOf(text).map((each) => each.trim())) {
     const groupId = /^Group ID: +(\S.*)/.exec(line)?.[1];
     if (groupId) outputs.push({ summary: { GROUP: groupId }, offsets: [], members: null, heading: '' });
     else if (outputs.length > 0) addLine(outputs[outputs.length - 1], line);
@@ -24,12 +25,12 @@ export const readKaf: DocumentForm = (evidence, text) => {
     evidence,
     outputs.flatMap(({ summary, offsets, members }) => [
       [summary, ...offsets],
-      unnamedMemberRows(evidence, summary.GROUP, members ?? []),
+      rowsForMembersWithoutIds(evidence, summary.GROUP, members ?? []),
     ]),
   );
 };
 
-function addLine(output: Output, line: string): void {
+function addLine(output: GroupOutput, line: string): void {
   const { summary, offsets, members, heading } = output;
   const [, name, value] = /^(State|Protocol|Host): +(\S+)$/.exec(line) ?? [];
   const [, partition, committed, end, lag] = /^(\d+) +(-?\d+) +(\d+) +(-?\d+)/.exec(line) ?? [];

@@ -1,22 +1,22 @@
 // kafka-consumer-groups --describe: the tables of offsets, members and state, in any order. Columns vary by version.
 import type { DocumentForm } from '../form';
-import { addTables, isUsable, type Row } from './rows';
-import { linesOf, toRow } from './text';
+import { addTables, isUsableRow, type TableRow } from './rows';
+import { tableLinesOf, parseRow } from './text';
 
 const HEADER =
   /\b(?:GROUP +)?(?:TOPIC +PARTITION .*CONSUMER-ID|CONSUMER-ID .*#PARTITIONS|COORDINATOR \(ID\) +ASSIGNMENT-STRATEGY).*/;
 
-/** The tool prints this above its table, or instead of one. */
-const WARNING = /Consumer group ['`‘]([^\n'`’]{1,500})['`’] (has no active members|is rebalancing)/g;
+/** The tool prints this warning above its table, or instead of the table. */
+const STATE_WARNING = /Consumer group ['`‘]([^\n'`’]{1,500})['`’] (has no active members|is rebalancing)/g;
 
 export const readKafkaConsumerGroups: DocumentForm = (evidence, text) => {
-  const warnings = [...text.matchAll(WARNING)];
-  const tables = /CONSUMER-ID|ASSIGNMENT-STRATEGY/.test(text) ? tablesInAnyOrder(linesOf(text)) : [];
+  const warnings = [...text.matchAll(STATE_WARNING)];
+  const tables = /CONSUMER-ID|ASSIGNMENT-STRATEGY/.test(text) ? parseTablesInEitherOrder(tableLinesOf(text)) : [];
   const rows = tables.flat();
   // Before Kafka 2.3 the tables have no column for the group.
   if (warnings.length === 1) for (const row of rows) row.GROUP ??= warnings[0][1];
   // During a rebalance, an old tool lists every member with no partitions. They are not idle, so they are left out.
-  const owning = new Set(rows.filter(isOwnedPartition).map((row) => row.GROUP));
+  const owning = new Set(rows.filter(showsOwnedPartition).map((row) => row.GROUP));
   const rebalancing = new Set(
     warnings.flatMap(([, groupId, warning]) => (warning === 'is rebalancing' ? groupId : [])),
   );
@@ -31,36 +31,39 @@ export const readKafkaConsumerGroups: DocumentForm = (evidence, text) => {
   }
   if (evidence.isEmpty && tables.length > 0) {
     evidence.problems.add(
-      `The table in ${evidence.name} has no whole row. Run the command with --members --verbose while the group is stable.`,
+      `The table in ${evidence.fileName} has no whole row. Run the command with --members --verbose while the group is stable.`,
     );
   }
 };
 
-function isOwnedPartition(row: Row): boolean {
+function showsOwnedPartition(row: TableRow): boolean {
   return !!row['CONSUMER-ID'] && (row.PARTITION !== undefined || Number(row['#PARTITIONS']) > 0);
 }
 
-/** An export with the newest line first has each header under its rows. */
-function tablesInAnyOrder(lines: string[]): Row[][] {
-  const tables = tablesIn(lines);
-  const namesMembers = (some: Row[][]): boolean => some.flat().some((row) => row.STATE ?? row['CONSUMER-ID']);
+/**
+ * Tries the lines from the last to the first too, because an export with the newest line first has each header under
+ * its rows.
+ */
+function parseTablesInEitherOrder(lines: string[]): TableRow[][] {
+  const tables = parseTables(lines);
+  const namesMembers = (some: TableRow[][]): boolean => some.flat().some((row) => row.STATE ?? row['CONSUMER-ID']);
   if (namesMembers(tables)) return tables;
-  const reversed = tablesIn(lines.toReversed());
+  const reversed = parseTables(lines.toReversed());
   return namesMembers(reversed) || tables.flat().length === 0 ? reversed : tables;
 }
 
-/** Other lines are not kept, as a long log may follow a table. */
-function tablesIn(lines: string[]): Row[][] {
-  const tables: Row[][] = [];
+/** Keeps only the lines that are usable rows, as a long log may follow a table. */
+function parseTables(lines: string[]): TableRow[][] {
+  const tables: TableRow[][] = [];
   let header: RegExpExecArray | undefined;
   for (const line of lines) {
     const match = line.length < 2000 ? HEADER.exec(line) : null;
     if (match) tables.push([]);
     else if (header && /\d/.test(line)) {
-      const row = toRow(line, header);
+      const row = parseRow(line, header);
       // A host has a slash. A row with none is cut, perhaps inside the member id, or is another program's line.
       if (row['CONSUMER-ID'] && !row.HOST?.includes('/')) delete row['CONSUMER-ID'];
-      if (isUsable(row)) tables[tables.length - 1].push(row);
+      if (isUsableRow(row)) tables[tables.length - 1].push(row);
     }
     header = match ?? header;
   }

@@ -1,7 +1,7 @@
 // kafkactl describe consumer-group: a table of offsets, and a table with a row for each topic of each member.
 import type { DocumentForm } from '../form';
-import { addTables, type Row, type UnnamedMember, unnamedMemberRows } from './rows';
-import { linesOf, toRow } from './text';
+import { addTables, type TableRow, type MemberWithoutId, rowsForMembersWithoutIds } from './rows';
+import { tableLinesOf, parseRow } from './text';
 
 /** The output does not name the group, but a paste often includes the command. */
 const COMMAND = /kafkactl .{0,200}?describe (?:consumer-group|cg) +(\w[^\s]{0,500})/;
@@ -9,28 +9,29 @@ const HEADER = /\b(?:TOPIC +PARTITION +NEWEST_OFFSET|CLIENT_HOST +CLIENT_ID) .*/
 
 export const readKafkactl: DocumentForm = (evidence, text) => {
   if (!text.includes('CONSUMER_OFFSET ') && !text.includes('ASSIGNED_PARTITIONS')) return;
-  const outputs: Output[] = [{ offsets: [], members: [] }];
+  const outputs: GroupOutput[] = [{ offsets: [], members: [] }];
   let header: RegExpExecArray | null = null;
-  for (const line of linesOf(text)) {
+  for (const line of tableLinesOf(text)) {
     const groupId = COMMAND.exec(line.slice(0, 1000))?.[1];
     const nextHeader = HEADER.exec(line.slice(0, 1000));
     if (groupId) outputs.push({ groupId, offsets: [], members: [] });
     else if (nextHeader) header = nextHeader;
-    else if (header) addRow(outputs[outputs.length - 1], toRow(line, header));
+    else if (header) addRow(outputs[outputs.length - 1], parseRow(line, header));
   }
   addTables(
     evidence,
-    outputs.flatMap(({ groupId, offsets, members }) => [offsets, unnamedMemberRows(evidence, groupId, members)]),
+    outputs.flatMap(({ groupId, offsets, members }) => [offsets, rowsForMembersWithoutIds(evidence, groupId, members)]),
   );
 };
 
-interface Output {
+/** What kafkactl printed for one group. */
+interface GroupOutput {
   groupId?: string;
-  offsets: Row[];
-  members: UnnamedMember[];
+  offsets: TableRow[];
+  members: MemberWithoutId[];
 }
 
-function addRow({ groupId, offsets, members }: Output, row: Row): void {
+function addRow({ groupId, offsets, members }: GroupOutput, row: TableRow): void {
   const { TOPIC: topic, CLIENT_HOST: host, CLIENT_ID: clientId, GROUP_INSTANCE_ID: instanceId } = row;
   if (row.LAG !== undefined) {
     const { PARTITION, LAG, CONSUMER_OFFSET: committed, NEWEST_OFFSET: end } = row;

@@ -1,9 +1,9 @@
 // Splits the text of a table into lines and cells.
 import { unwrapJson } from '../../io/json';
-import type { Row } from './rows';
+import type { TableRow } from './rows';
 
-/** The lines that are not empty, out of any JSON records, with spaces for tabs. */
-export function linesOf(text: string): string[] {
+/** The lines that are not empty, with JSON wrappers removed and tabs turned into spaces. */
+export function tableLinesOf(text: string): string[] {
   return (text.replace(/[\t\u00a0]/g, ' ').match(/[^\r\n]+/g) ?? []).map((line) =>
     unwrapJson(line.slice(0, 1 << 20), /\S {1,200}\S.* \S/),
   );
@@ -13,7 +13,7 @@ export function linesOf(text: string): string[] {
  * Splits a line at spaces, or at the header's columns if that gives the wrong number of cells. A dash becomes
  * undefined, and a blank cell is left out.
  */
-export function toRow(line: string, header: RegExpExecArray): Row {
+export function parseRow(line: string, header: RegExpExecArray): TableRow {
   const columns = [...header[0].matchAll(/COORDINATOR \(ID\)|\S+/g)];
   const prefixWords = header.input.slice(0, header.index).match(/\S+/g)?.length ?? 0;
   const words =

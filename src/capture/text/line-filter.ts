@@ -1,17 +1,18 @@
 import { UserError } from '../../core/errors';
 import type { Evidence } from '../evidence';
-import { inMib, LIMITS } from '../limits';
+import { formatMib, BYTE_LIMITS } from '../limits';
 import type { LogForm } from '../form';
-import { formsIn, markerFinder } from '../forms';
-import { decodeUtf8OrWindows1252, utf16Order, withoutColour } from '../../io/encoding';
+import { logFormsMatching, markerFinder } from '../forms';
+import { decodeUtf8OrWindows1252, utf16ByteOrder, withoutColour } from '../../io/encoding';
 
-export interface Line {
+/** A line of the file that has the marker of at least one log form. */
+export interface FilteredLine {
   text: string;
   /** The line number, from 1. */
   number: number;
   /** True if the file ends in this line without a line break. */
   mayBeCut: boolean;
-  /** The forms whose markers it has. */
+  /** The forms whose markers the line has. */
   forms: LogForm[];
 }
 
@@ -25,62 +26,62 @@ const NO_BREAK_SPACE = Buffer.from('\u00a0');
  * split off.
  */
 export class LineFilter {
-  private readonly utf16: InstanceType<typeof TextDecoder> | null;
-  private readonly lineEnd: number;
+  private readonly utf16Decoder: InstanceType<typeof TextDecoder> | null;
+  private readonly lineEndByte: number;
   /** The start of a line whose end has not come yet. */
-  private unfinished: Buffer[] = [];
-  private unfinishedSize = 0;
-  private linesBefore = 0;
+  private unfinishedLine: Buffer[] = [];
+  private unfinishedBytes = 0;
+  private linesRead = 0;
 
   constructor(
     private readonly evidence: Evidence,
     head: Buffer,
-    private readonly onLine: (line: Line) => void,
+    private readonly onLine: (line: FilteredLine) => void,
   ) {
-    const order = utf16Order(head);
-    this.utf16 = order && new TextDecoder(order);
-    this.lineEnd = head.includes(RETURN) && !head.includes(NEWLINE) ? RETURN : NEWLINE;
+    const order = utf16ByteOrder(head);
+    this.utf16Decoder = order && new TextDecoder(order);
+    this.lineEndByte = head.includes(RETURN) && !head.includes(NEWLINE) ? RETURN : NEWLINE;
   }
 
   push(raw: Buffer): void {
-    const chunk = this.utf16 ? Buffer.from(this.utf16.decode(raw, { stream: true })) : raw;
-    const first = chunk.indexOf(this.lineEnd) + 1;
-    const last = chunk.lastIndexOf(this.lineEnd) + 1;
+    const chunk = this.utf16Decoder ? Buffer.from(this.utf16Decoder.decode(raw, { stream: true })) : raw;
+    const first = chunk.indexOf(this.lineEndByte) + 1;
+    const last = chunk.lastIndexOf(this.lineEndByte) + 1;
     if (first > 0) {
-      this.keepMatchingLines(Buffer.concat([...this.unfinished, chunk.subarray(0, first)]));
+      this.keepMatchingLines(Buffer.concat([...this.unfinishedLine, chunk.subarray(0, first)]));
       this.keepMatchingLines(chunk.subarray(first, last));
-      this.unfinished = [];
-      this.unfinishedSize = 0;
+      this.unfinishedLine = [];
+      this.unfinishedBytes = 0;
     }
-    this.unfinished.push(chunk.subarray(last));
-    if ((this.unfinishedSize += chunk.length - last) > LIMITS.line) {
+    this.unfinishedLine.push(chunk.subarray(last));
+    if ((this.unfinishedBytes += chunk.length - last) > BYTE_LIMITS.line) {
       throw new UserError(
-        `Line ${this.linesBefore + 1} of ${this.evidence.name} is over ${inMib(LIMITS.line)}. Check that the file is a log, or split the line.`,
+        `Line ${this.linesRead + 1} of ${this.evidence.fileName} is over ${formatMib(BYTE_LIMITS.line)}. Check that the file is a log, or split the line.`,
       );
     }
   }
 
   end(): void {
-    this.keepMatchingLines(Buffer.concat(this.unfinished));
+    this.keepMatchingLines(Buffer.concat(this.unfinishedLine));
   }
 
   private keepMatchingLines(raw: Buffer): void {
     const bytes = toPlainText(raw);
-    const { lineEnd } = this;
+    const { lineEndByte } = this;
     let start = 0;
     for (;;) {
       const found = markerFinder().indexIn(bytes, start);
-      let end = bytes.indexOf(lineEnd, start);
-      for (; end >= 0 && (end < found || found < 0); end = bytes.indexOf(lineEnd, start)) {
+      let end = bytes.indexOf(lineEndByte, start);
+      for (; end >= 0 && (end < found || found < 0); end = bytes.indexOf(lineEndByte, start)) {
         start = end + 1;
-        this.linesBefore++;
+        this.linesRead++;
       }
       if (found < 0) return;
       const line = bytes.subarray(start, end < 0 ? undefined : end);
       const text = withoutColour(decodeUtf8OrWindows1252(line)).replace(/\r$/, '');
-      this.linesBefore++;
-      const forms = formsIn(text);
-      if (forms.length > 0) this.onLine({ text, number: this.linesBefore, mayBeCut: end < 0, forms });
+      this.linesRead++;
+      const forms = logFormsMatching(text);
+      if (forms.length > 0) this.onLine({ text, number: this.linesRead, mayBeCut: end < 0, forms });
       if (end < 0) return;
       start = end + 1;
     }

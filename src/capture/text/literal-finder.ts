@@ -1,46 +1,50 @@
 /** Only ASCII is searched for. Every other character is given this code, which no literal has. */
-const OTHER = 0;
+const NON_ASCII_CODE = 0;
 
 /**
  * Finds any of hundreds of literals in one pass, with one step for each character (the Aho-Corasick algorithm). A
  * regular expression would try every alternative at every character.
  */
 export class LiteralFinder<T> {
-  /** A state is the longest start of a literal that the text so far ends with. `next[state * 128 + code]` follows it. */
-  private readonly next: Uint16Array;
+  /**
+   * A state stands for the longest prefix of a literal that the text so far ends with. `nextState[state * 128 + code]`
+   * is the state after one more character.
+   */
+  private readonly nextState: Uint16Array;
   /** For each state, the values of the literals that end there. */
-  private readonly values: T[][] = [[]];
+  private readonly valuesByState: T[][] = [[]];
+  /** By state: 1 if a literal ends there, and otherwise 0. */
   private readonly isMatch: Uint8Array;
 
   constructor(literals: readonly (readonly [literal: string, value: T])[]) {
     const size = literals.reduce((sum, [{ length }]) => sum + length, 1);
     if (size > 0xffff) throw new Error('The literals have more states than fit in 16 bits.');
-    this.next = new Uint16Array(size * 128);
+    this.nextState = new Uint16Array(size * 128);
     const children: number[][] = [[]];
     for (const [literal, value] of literals) {
       let state = 0;
       for (let at = 0; at < literal.length; at++) {
         const code = literal.charCodeAt(at);
-        if (this.next[state * 128 + code] === 0) {
-          this.next[state * 128 + code] = this.values.push([]) - 1;
+        if (this.nextState[state * 128 + code] === 0) {
+          this.nextState[state * 128 + code] = this.valuesByState.push([]) - 1;
           children[state].push(code);
           children.push([]);
         }
-        state = this.next[state * 128 + code];
+        state = this.nextState[state * 128 + code];
       }
-      this.values[state].push(value);
+      this.valuesByState[state].push(value);
     }
     this.addFallbacks(children);
-    this.isMatch = Uint8Array.from(this.values, ({ length }) => Number(length > 0));
+    this.isMatch = Uint8Array.from(this.valuesByState, ({ length }) => Number(length > 0));
   }
 
   /** The offset of the last byte of the first literal from `start` on, or -1. */
   indexIn(bytes: Uint8Array, start: number): number {
-    const { next, isMatch } = this;
+    const { nextState, isMatch } = this;
     let state = 0;
     for (let at = start; at < bytes.length; at++) {
       const code = bytes[at];
-      state = next[(state << 7) | (code < 128 ? code : OTHER)];
+      state = nextState[(state << 7) | (code < 128 ? code : NON_ASCII_CODE)];
       if (isMatch[state] === 1) return at;
     }
     return -1;
@@ -48,28 +52,31 @@ export class LiteralFinder<T> {
 
   /** The values of all the literals in the text. */
   allIn(text: string): Set<T> {
-    const { next, isMatch } = this;
+    const { nextState, isMatch } = this;
     const found = new Set<T>();
     let state = 0;
     for (let at = 0; at < text.length; at++) {
       const code = text.charCodeAt(at);
-      state = next[(state << 7) | (code < 128 ? code : OTHER)];
-      if (isMatch[state] === 1) for (const value of this.values[state]) found.add(value);
+      state = nextState[(state << 7) | (code < 128 ? code : NON_ASCII_CODE)];
+      if (isMatch[state] === 1) for (const value of this.valuesByState[state]) found.add(value);
     }
     return found;
   }
 
-  /** Where no literal goes on from a state, it acts as its fallback: the longest shorter state that it ends with. */
+  /**
+   * A state's fallback is the longest shorter state that its text ends with. For a character that continues no literal,
+   * a state goes where its fallback would go. `children` has, by state, the character codes that do continue a literal.
+   */
   private addFallbacks(children: readonly number[][]): void {
-    const { next, values } = this;
-    const queue = children[0].map((code) => ({ state: next[code], fallback: 0 }));
+    const { nextState, valuesByState } = this;
+    const queue = children[0].map((code) => ({ state: nextState[code], fallback: 0 }));
     for (const { state, fallback } of queue) {
-      const own = children[state].map((code) => ({ code, child: next[state * 128 + code] }));
-      next.copyWithin(state * 128, fallback * 128, (fallback + 1) * 128);
-      values[state].push(...values[fallback]);
+      const own = children[state].map((code) => ({ code, child: nextState[state * 128 + code] }));
+      nextState.copyWithin(state * 128, fallback * 128, (fallback + 1) * 128);
+      valuesByState[state].push(...valuesByState[fallback]);
       for (const { code, child } of own) {
-        queue.push({ state: child, fallback: next[fallback * 128 + code] });
-        next[state * 128 + code] = child;
+        queue.push({ state: child, fallback: nextState[fallback * 128 + code] });
+        nextState[state * 128 + code] = child;
       }
     }
   }

@@ -1,7 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import { createReadStream } from 'node:fs';
 import { buffer } from 'node:stream/consumers';
-import { toText, utf16Order } from '../../io/encoding';
+import { toText, utf16ByteOrder } from '../../io/encoding';
 import { UserError } from '../../core/errors';
 import { printable } from '../../core/words';
 import { parseAddresses } from '../address';
@@ -66,7 +66,7 @@ async function readPropertiesText(path: string): Promise<string> {
       `${printable(path)} ${problem ?? `cannot be read (${nodeErrorCode(error)})`}. Give a client’s properties file.`,
     );
   });
-  if (bytes.length <= MAX_FILE_BYTES) return toText(utf16Order(bytes) ? bytes : asUtf8(bytes));
+  if (bytes.length <= MAX_FILE_BYTES) return toText(utf16ByteOrder(bytes) ? bytes : asUtf8(bytes));
   throw new UserError(`${printable(path)} is too large for a client’s properties. Check the path.`);
 }
 

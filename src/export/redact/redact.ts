@@ -5,21 +5,21 @@ import type { Partitions } from '../../core/model/partitions';
 import { decodeAssignment, decodeSubscription, sentAssignment, sentSubscription } from '../../core/protocol/consumer';
 import { printedAssignment } from '../../core/protocol/printed';
 import type { Complete } from '../../snapshot/format';
-import { readAs } from '../../snapshot/read-as';
-import type { TakenGroup } from '../../snapshot/write-snapshot';
+import { assignorUsedToDecode } from '../../snapshot/decoding-assignor';
+import type { GroupWithOrigin } from '../../snapshot/write-snapshot';
 import { Aliases } from './aliases';
 import { redactBytes } from './bytes';
 import { redactText } from './text';
 
 /** Replaces every name with an alias. A name has the same alias in all of the groups. */
-export function redact(groups: readonly TakenGroup[]): TakenGroup[] {
+export function redact(groups: readonly GroupWithOrigin[]): GroupWithOrigin[] {
   const aliases = new Aliases();
   for (const group of groups) redactGroup(group, aliases);
   aliases.assignNumbers();
   return groups.map((group) => redactGroup(group, aliases));
 }
 
-function redactGroup(group: TakenGroup, aliases: Aliases): Complete<TakenGroup> {
+function redactGroup(group: GroupWithOrigin, aliases: Aliases): Complete<GroupWithOrigin> {
   const { snapshot, history } = group;
   const texts = (list: string[]): string[] => list.map((text) => redactText(text, aliases));
   return {
@@ -116,7 +116,7 @@ function redactMember(member: Model.Member, protocol: string | null, aliases: Al
     annotate: typeof decodeSubscription | typeof decodeAssignment,
     decode: (blob: Model.RawBytes, protocol: string | null) => Model.Sent<T>,
   ): Model.Sent<T> => {
-    const readAsProtocol = readAs(sent, protocol, decode);
+    const readAsProtocol = assignorUsedToDecode(sent, protocol, decode);
     const bytes = redactBytes(sent.bytes, annotate(sent, { annotate: true }, readAsProtocol).fields, aliases);
     const where = redactFileLine(sent.where, aliases);
     return { ...decode({ bytes, isCut: sent.isCut }, readAsProtocol), printed: sent.printed, where };

@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
 import { effectsByCause } from '../../report/findings';
 import { headline } from '../../report/group';
-import { formsIn } from '../../capture/forms';
+import { logFormsMatching } from '../../capture/forms';
 import { groupBy } from '../../core/collections';
 import { diagnose } from '../../core/diagnose/diagnose';
 import { type Finding, isAlarm, type Severity } from '../../core/diagnose/finding';
@@ -75,7 +75,7 @@ export class LogLenses implements vscode.CodeLensProvider, vscode.Disposable {
     const content = isTooLong ? '' : document.getText();
     // A file with no group in it is not an error here, because the user did not ask to open it as a capture.
     const groups =
-      formsIn(content).length > 0
+      logFormsMatching(content).length > 0
         ? await readInWorker([{ name: fileNameOf(uri), id: uri.toString(), content }], signal).catch(() => [])
         : [];
     if (signal.aborted || (groups.length === 0 && !this.lenses.has(document))) return;

@@ -7,10 +7,10 @@ type Payload = Sent<Subscription | Assignment>;
 const ASSIGNORS_TO_TRY = [null, 'sticky', 'cooperative-sticky', 'stream', 'range'];
 
 /**
- * Finds the assignor for which the bytes were decoded. That is the round's assignor, unless the bytes came in a message
- * that names none.
+ * Finds the assignor whose layout of user data was used to decode the bytes. That is the round's assignor, unless the
+ * bytes came in a message that names no assignor.
  */
-export function readAs(
+export function assignorUsedToDecode(
   sent: Payload,
   protocol: string | null,
   decode: (blob: RawBytes, protocol: string | null) => Payload,
