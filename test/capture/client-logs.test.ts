@@ -325,3 +325,11 @@ it('a JoinGroup that times out is a slow rebalance, unless connections fail too'
   assert.deepEqual(codesOf(timedOut), ['slow-rebalance']);
   assert.deepEqual(codesOf(`${timedOut}\n${refused}`), ['coordinator-unavailable']);
 });
+
+it('librdkafka has lost its coordinator when a SyncGroup times out', () => {
+  const timedOut = `${RD}GroupCoordinator/1: Timed out SyncGroupRequest in flight (after 48010ms, timeout #0)`;
+  assert.deepEqual(
+    eventsOf(timedOut).map(({ kind, cause }) => [kind, cause]),
+    [['coordinator-unavailable', null]],
+  );
+});

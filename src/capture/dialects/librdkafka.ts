@@ -111,7 +111,7 @@ export const librdkafka: Dialect = {
     { marker: 'JoinGroup failed: Broker: ', pattern: /JoinGroup failed: Broker: Invalid/, kind: 'join-refused' },
     {
       marker: 'Request in flight (after ',
-      pattern: /Timed out (?:Heartbeat|ConsumerGroupHeartbeat|OffsetCommit)Request in flight/,
+      pattern: /Timed out (?:Heartbeat|ConsumerGroupHeartbeat|OffsetCommit|SyncGroup)Request in flight/,
       kind: 'coordinator-unavailable',
     },
     { marker: 'Timed out JoinGroupRequest in flight', kind: 'coordinator-unavailable', cause: 'join-timeout' },
