@@ -274,6 +274,21 @@ describe('a Java consumer that cannot use the coordinator that it found', () => 
     assert.deepEqual(alarmsIn(found + failed(2)), []);
   });
 
+  for (const [code, error, event] of [
+    ['NOT_COORDINATOR', 'This is not the correct coordinator.', 'coordinator-unavailable not-coordinator'],
+    ['COORDINATOR_NOT_AVAILABLE', 'The coordinator is not available.', 'coordinator-unavailable'],
+  ]) {
+    it(`has one event for a JoinGroup or SyncGroup that fails with ${code}`, () => {
+      const [join, sync] = ['JoinGroup', 'SyncGroup'].map((request) =>
+        consumer(`${request} failed: ${error} Marking coordinator unknown. Sent generation was ${GENERATION}`),
+      );
+      const lost = consumer(
+        `Group coordinator ${NODE} is unavailable or invalid due to cause: error response ${code}. isDisconnected: false. Rediscovery will be attempted.`,
+      );
+      for (const log of [join, sync, lost + join, sync + lost]) assert.deepEqual(eventsIn(log), [['shop', event]], log);
+    });
+  }
+
   it('shows that in its reason to rejoin', () => {
     const reason = "rebalance failed due to 'This is not the correct coordinator.' (NotCoordinatorException)";
     assert.deepEqual(eventsIn(consumer(`Request joining group due to: ${reason}`)), [

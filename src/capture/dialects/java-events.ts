@@ -75,7 +75,20 @@ export function onCoordinatorLoading({ consumer: { generation, recentEvents }, e
   else emit({ kind: 'coordinator-unavailable', cause: 'not-coordinator' });
 }
 
-export function onCoordinatorLost({ text, emit }: MatchedLine): void {
+/** A JoinGroup or SyncGroup was answered with NOT_COORDINATOR or COORDINATOR_NOT_AVAILABLE. */
+export function onCoordinatorError(line: MatchedLine): void {
+  const cause = line.text.includes('not the correct coordinator') ? 'not-coordinator' : null;
+  const last = eventOfSameFailure(line);
+  // For a JoinGroup, the consumer logs the loss of its coordinator first. The two lines are one event.
+  if (last?.kind === 'coordinator-unavailable' && last.text?.startsWith('Group coordinator')) last.cause ??= cause;
+  else line.emit({ kind: 'coordinator-unavailable', cause });
+}
+
+export function onCoordinatorLost(line: MatchedLine): void {
+  const { text, emit } = line;
+  // For a SyncGroup, the consumer logs the error first. The two lines are one event.
+  const last = eventOfSameFailure(line);
+  if (last?.kind === 'coordinator-unavailable' && last.text?.startsWith('SyncGroup failed')) return;
   let cause: EventCause | null = null;
   if (text.includes('session timed out')) cause = 'session-timeout';
   else if (/NOT_COORDINATOR|LOAD_IN_PROGRESS|not the correct coordinator/.test(text)) cause = 'not-coordinator';

@@ -7,6 +7,7 @@ import type { Dialect, DialectRow } from './dialect';
 import {
   emitIfFirstEvent,
   isPollTimeout,
+  onCoordinatorError,
   onCoordinatorLoading,
   onCoordinatorLost,
   onEvicted,
@@ -216,6 +217,11 @@ const COORDINATOR_ROWS: DialectRow[] = [
   { marker: 'Marking the coordinator ', pattern: /Marking the coordinator \S.{0,500} dead/, read: onCoordinatorLost },
   { marker: 'Consumer has been disconnected from the group coordinator for ', read: onCoordinatorLost },
   { marker: 'JoinGroup failed: Coordinator ', read: onCoordinatorLoading },
+  ...['This is not the correct coordinator', 'The coordinator is not available'].map((error) => ({
+    marker: `Group failed: ${error}`,
+    pattern: /(?:Join|Sync)Group failed: /,
+    read: onCoordinatorError,
+  })),
   { marker: 'is either not started or not valid', read: readRebalanceNoticed },
   {
     marker: 'Offset commit failed on partition ',
