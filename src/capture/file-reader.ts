@@ -3,7 +3,7 @@ import { Evidence } from './evidence';
 import type { ChunkReader } from './form';
 import { BINARY_FORMS, ADVICE_FOR_UNUSABLE_LOGS, DOCUMENT_FORMS } from './forms';
 import { BYTE_LIMITS } from './limits';
-import { toText } from '../io/encoding';
+import { toText, withPlainSpaces } from '../io/encoding';
 import { LineFilter } from './text/line-filter';
 import { LogReader } from './text/log-reader';
 
@@ -83,7 +83,7 @@ export class FileReader {
   }
 
   private readDocument(bytes: Buffer): void {
-    const text = toText(bytes);
+    const text = withPlainSpaces(toText(bytes));
     for (const form of DOCUMENT_FORMS) form(this.evidence, text, bytes);
   }
 }

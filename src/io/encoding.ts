@@ -3,6 +3,8 @@ import { isUtf8 } from 'node:buffer';
 // eslint-disable-next-line no-control-regex -- colour codes begin with the escape character, which JSON spells out
 const COLOUR_CODE = /(?:\x1b|\\u001[bB])\[[0-9;]*[mK]/g;
 
+export const NO_BREAK_SPACE = Buffer.from('\u00a0');
+
 /** A whole file as text, in whichever encoding it was saved, with \n line ends and no terminal colour codes. */
 export function toText(bytes: Uint8Array): string {
   const order = utf16ByteOrder(bytes);
@@ -20,6 +22,14 @@ export function decodeUtf8OrWindows1252(bytes: Buffer): string {
   // The last character may have been cut in half.
   const isUnicode = [0, 1, 2, 3].some((cut) => isUtf8(bytes.subarray(0, Math.max(0, bytes.length - cut))));
   return isUnicode ? bytes.toString() : new TextDecoder('windows-1252').decode(bytes);
+}
+
+/**
+ * Replaces no-break spaces, which text has if it was copied from a web page. Pass `latin1` for UTF-8 that was decoded
+ * with one character for each byte.
+ */
+export function withPlainSpaces(text: string, decodedAs: 'utf8' | 'latin1' = 'utf8'): string {
+  return text.replaceAll(NO_BREAK_SPACE.toString(decodedAs), ' ');
 }
 
 export function withoutColour(text: string): string {

@@ -35,6 +35,7 @@ describe('the tables of other tools', () => {
       't      0          5               9               4     m-a        app        192.0.2.1\n' +
       't      1          -               0               -     m-b        app        /192.0.2.2\n';
     assert.deepEqual(summaryOf(SUMMARY + HEADER + rows), expected('m-a', 'm-b'));
+    assert.deepEqual(summaryOf((SUMMARY + HEADER + rows).replaceAll(' ', '\u00a0')), expected('m-a', 'm-b'));
   });
 
   it('rpk, for a group with no members', () => {
@@ -149,4 +150,9 @@ it('a table that only counts partitions still shows an idle member', () => {
     diagnose(group).map(({ code, members }) => [code, members]),
     [['idle-member', ['a-1']]],
   );
+});
+
+it('the warning of kafka-consumer-groups is read with the no-break spaces of a web page', () => {
+  const { groupId, state } = summaryOf("Consumer group 'g' has no active members.\n".replaceAll(' ', '\u00a0'));
+  assert.deepEqual([groupId, state], ['g', 'Empty']);
 });

@@ -4,7 +4,7 @@ import type { TableRow } from './rows';
 
 /** The lines that are not empty, with JSON wrappers removed and tabs turned into spaces. */
 export function tableLinesOf(text: string): string[] {
-  return (text.replace(/[\t\u00a0]/g, ' ').match(/[^\r\n]+/g) ?? []).map((line) =>
+  return (text.replaceAll('\t', ' ').match(/[^\r\n]+/g) ?? []).map((line) =>
     unwrapJson(line.slice(0, 1 << 20), /\S {1,200}\S.* \S/),
   );
 }

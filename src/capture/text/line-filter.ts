@@ -3,7 +3,13 @@ import type { Evidence } from '../evidence';
 import { formatMib, BYTE_LIMITS } from '../limits';
 import type { LogForm } from '../form';
 import { logFormsMatching, markerFinder } from '../forms';
-import { decodeUtf8OrWindows1252, utf16ByteOrder, withoutColour } from '../../io/encoding';
+import {
+  decodeUtf8OrWindows1252,
+  NO_BREAK_SPACE,
+  utf16ByteOrder,
+  withoutColour,
+  withPlainSpaces,
+} from '../../io/encoding';
 
 /** A line of the file that has the marker of at least one log form. */
 export interface FilteredLine {
@@ -19,7 +25,6 @@ export interface FilteredLine {
 const NEWLINE = 0x0a;
 const RETURN = 0x0d;
 const ESCAPE = 0x1b;
-const NO_BREAK_SPACE = Buffer.from('\u00a0');
 
 /**
  * Passes on the lines of a stream that match a marker. For speed, whole chunks are searched, and only matching lines are
@@ -91,6 +96,6 @@ export class LineFilter {
 /** A marker can have a colour code in it after grep --color, and no-break spaces if it was copied from a web page. */
 function toPlainText(raw: Buffer): Buffer {
   if (!raw.includes(ESCAPE) && !raw.includes(NO_BREAK_SPACE)) return raw;
-  const text = withoutColour(raw.toString('latin1')).replaceAll(NO_BREAK_SPACE.toString('latin1'), ' ');
+  const text = withPlainSpaces(withoutColour(raw.toString('latin1')), 'latin1');
   return Buffer.from(text, 'latin1');
 }
