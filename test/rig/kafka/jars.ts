@@ -34,7 +34,10 @@ export function toolsClassPath(version: string): Promise<string> {
 }
 
 /** The class path of one of the Java programs in this folder, compiled against that version of kafka-clients. */
-export async function programClassPath(program: 'Oracle' | 'Member', version: string): Promise<string> {
+export async function programClassPath(
+  program: 'Oracle' | 'Member' | 'ConsumerHost',
+  version: string,
+): Promise<string> {
   const jars = await fetchJars(`clients-${version}`, [
     `org.apache.kafka:kafka-clients:${version}`,
     JACKSON,
@@ -67,7 +70,7 @@ async function fetchJars(name: string, coordinates: string[]): Promise<string> {
 const underWay = new Map<string, Promise<void>>();
 
 /** A folder that `fill` makes once for each `recipe`. */
-async function cached(name: string, recipe: string, fill: (folder: string) => Promise<void>): Promise<string> {
+export async function cached(name: string, recipe: string, fill: (folder: string) => Promise<void>): Promise<string> {
   const folder = join(CACHE, `${name}-${createHash('sha256').update(recipe).digest('hex').slice(0, 12)}`);
   if (!existsSync(folder)) {
     const filling = underWay.get(folder) ?? fillAtomically(folder, fill).finally(() => underWay.delete(folder));

@@ -1,0 +1,32 @@
+// The hosts of the clients that need more than Java. See test/rig/kafka/consumer-host.ts for what a host is.
+import { execFileSync, spawnSync } from 'node:child_process';
+import { join } from 'node:path';
+import { startHost, type ConsumerHost } from '../rig/kafka/consumer-host';
+import { cached } from '../rig/kafka/jars';
+import { run } from '../rig/kafka/process';
+
+/** This release of the Python package contains the librdkafka with the same number. */
+export const CONFLUENT_KAFKA = '2.15.0';
+
+export function missingPython(): string[] {
+  const hasPip = spawnSync('python3', ['-m', 'pip', '--version']).status === 0;
+  return hasPip ? [] : ['python3 with pip is not on PATH: install Python 3 (Debian: python3-pip; Homebrew: python)'];
+}
+
+export async function startLibrdkafkaHost(): Promise<ConsumerHost> {
+  // A wheel works with only one version of Python.
+  const pythonVersion = execFileSync('python3', ['--version'], { encoding: 'utf8' });
+  const packages = await cached(`confluent-kafka-${CONFLUENT_KAFKA}`, pythonVersion, (folder) => {
+    console.error(`Fetching confluent-kafka ${CONFLUENT_KAFKA} with pip…`);
+    const install = ['install', '--only-binary=:all:', '--target', folder, `confluent-kafka==${CONFLUENT_KAFKA}`];
+    return run('python3', ['-m', 'pip', ...install], folder);
+  });
+  return startHost('python3', [join(__dirname, 'librdkafka_host.py'), packages]);
+}
+
+export async function startFranzGoHost(): Promise<ConsumerHost> {
+  const program = join(__dirname, '../../.cache/franz-go-host');
+  // Go keeps its own cache, so only the first build takes time.
+  await run('go', ['build', '-C', join(__dirname, 'franz-go'), '-buildvcs=false', '-o', program]);
+  return startHost(program, []);
+}
