@@ -1,15 +1,12 @@
 // The deploy job: previews every rebalance of a rollout, and compares the rollout with other strategies.
-import { PartitionSpace } from '../core/assign/partition-space';
-import { MissingOptionError } from '../core/errors';
+import { MissingOptionError, UserError } from '../core/errors';
 import type { Group, Round } from '../core/model/model';
 import { RoundCache } from '../core/model/round-cache';
 import { baselineOf } from '../core/simulate/baseline';
 import { type Alternatives, compareDeploys } from '../core/simulate/deploy/alternatives';
-import { type Deploy, deploy, type DeployFigures } from '../core/simulate/deploy/deploy';
+import { type Deploy, deploy } from '../core/simulate/deploy/deploy';
 import { describedGroup } from '../core/simulate/deploy/described';
-import { plansOf } from '../core/simulate/deploy/plans';
-import type { DeploySpec } from '../core/simulate/deploy/spec';
-import { assignmentsOf } from '../core/simulate/holdings';
+import { type DeploySpec, usesClock } from '../core/simulate/deploy/spec';
 import { breachesOf, type Gate, type GateOptions, previewGate } from './gates';
 import {
   forEachGroup,
@@ -19,10 +16,6 @@ import {
   type SourceGroups,
   toPartitionCounts,
 } from './job';
-import { type PlanJson, planJson } from './json';
-
-/** Counted over the plans of all steps. The JSON of many more partitions would not fit in one string. */
-const MAX_PARTITIONS_IN_JSON = 10_000_000;
 
 export interface DeployOptions
   extends GateOptions, Omit<DeploySpec, 'partitionCounts' | 'newStatic' | 'maxSurge' | 'maxUnavailable'> {
@@ -48,68 +41,26 @@ export interface DeployOutcome extends PerGroup<GroupDeploy> {
   gate: Gate | null;
 }
 
-export interface DeployResult extends PerGroup<DeployGroupJson> {
-  gate: Gate | null;
-}
-
-export interface DeployFiguresJson {
-  rebalances: number;
-  moved: number;
-  pauses: number;
-  mostMoves: number;
-  peakLoad: number;
-}
-
-type HazardCode = Deploy['hazards'][number]['code'];
-
-export interface DeployStepJson {
-  kind: Deploy['steps'][number]['kind'];
-  title: string;
-  generation: number | null;
-  protocol: string | null;
-  leader: string | null;
-  members: number;
-  moved: number;
-  paused: number;
-  /** Null if the deploy is too large to list the plan of every step. */
-  assignment: PlanJson | null;
-}
-
-export type AlternativeJson = { name: string } & (
-  { figures: DeployFiguresJson; hazards: HazardCode[] } | { refusal: string }
-);
-
-export interface DeployGroupJson extends DeployFiguresJson {
-  groupId: string | null;
-  exact: boolean;
-  summary: string;
-  isComplete: boolean;
-  hazards: { code: HazardCode; severity: 'error' | 'warning'; step: number; message: string }[];
-  rollout: {
-    strategy: 'rolling' | 'recreate' | 'in-place';
-    replicas: number;
-    maxSurge: number;
-    maxUnavailable: number;
-    consumers: number;
-  };
-  caveats: string[];
-  assumptions: string[];
-  steps: DeployStepJson[];
-  end: { protocol: string | null; leastLoad: number; mostLoad: number; balanceScore: number; assignment: PlanJson };
-  alternatives?: AlternativeJson[];
-  /** The name of the least disruptive alternative. */
-  gentlest?: string;
-  breaches: string[];
-}
-
 export function deployGroups(source: SourceGroups, options: DeployOptions, hooks: JobHooks = {}): DeployOutcome {
   const spec = specOf(options);
+  if (!usesClock(spec) && (options.maxPausedSeconds ?? options.maxPause) !== undefined) {
+    throw new UserError(
+      'A deploy that is played one replica at a time, as it is with given member ids, has no clock. So a limit in seconds cannot be checked. Leave out one or the other.',
+    );
+  }
   const answers = forEachGroup(source, hooks, (group): GroupDeploy => {
     const cache = new RoundCache();
     const round = baselineOf(group);
     const previewed = previewDeploy(group, round, spec, cache);
-    const { moved, pauses, peakLoad, rebalances, hazards } = previewed;
-    const figures = { maxMoved: moved, maxPaused: pauses, maxLoad: peakLoad, maxRebalances: rebalances };
+    const { moved, pauses, peakLoad, rebalances, pausedSeconds, longestPauseSeconds, hazards } = previewed;
+    const figures = {
+      maxMoved: moved,
+      maxPaused: pauses,
+      maxLoad: peakLoad,
+      maxRebalances: rebalances,
+      maxPausedSeconds: pausedSeconds,
+      maxPause: longestPauseSeconds,
+    };
     return {
       group,
       deploy: previewed,
@@ -167,55 +118,4 @@ function specOf(options: DeployOptions): DeploySpec {
     partitionCounts: options.partitions && toPartitionCounts(options.partitions),
     newStatic: options.newMembership && options.newMembership === 'static',
   };
-}
-
-export function deployResult({ groups, skipped, problems, gate }: DeployOutcome): DeployResult {
-  return { groups: groups.map(groupJson), skipped, problems, gate };
-}
-
-function groupJson({ group, deploy: previewed, alternatives, breaches }: GroupDeploy): DeployGroupJson {
-  const { strategy, replicas, maxSurge, maxUnavailable, consumers } = previewed.rollout;
-  const { protocol, leastLoad, mostLoad, balanceScore, holdings } = previewed.end;
-  const assignment = planJson(assignmentsOf(PartitionSpace.of(previewed.topics), holdings));
-  return {
-    groupId: group.groupId,
-    exact: previewed.caveats.length === 0,
-    summary: previewed.summary,
-    isComplete: previewed.isComplete,
-    ...figuresJson(previewed),
-    hazards: previewed.hazards.map(({ code, severity, step, message }) => ({ code, severity, step, message })),
-    rollout: { strategy, replicas, maxSurge, maxUnavailable, consumers },
-    caveats: previewed.caveats,
-    assumptions: previewed.assumptions,
-    steps: stepsJson(previewed),
-    end: { protocol, leastLoad, mostLoad, balanceScore, assignment },
-    ...(alternatives && { alternatives: alternatives.rows.map(alternativeJson), gentlest: alternatives.gentlest }),
-    breaches,
-  };
-}
-
-function stepsJson(previewed: Deploy): DeployStepJson[] {
-  const { steps, members, topics, hasPlans } = previewed;
-  const size = steps.length * topics.reduce((sum, [, count]) => sum + count, 0);
-  const plans = hasPlans && size <= MAX_PARTITIONS_IN_JSON ? plansOf(previewed) : null;
-  return steps.map((step, i) => ({
-    kind: step.kind,
-    title: step.title,
-    generation: step.generation,
-    protocol: step.protocol || null,
-    leader: step.leader === null ? null : members[step.leader].memberId,
-    members: step.members,
-    moved: step.moved,
-    paused: step.paused,
-    assignment: plans && planJson([...plans[i]].map(([member, partitions]) => [members[member].memberId, partitions])),
-  }));
-}
-
-function alternativeJson(row: Alternatives['rows'][number]): AlternativeJson {
-  if ('refusal' in row) return { name: row.name, refusal: row.refusal };
-  return { name: row.name, figures: figuresJson(row.figures), hazards: row.hazards };
-}
-
-function figuresJson({ rebalances, moved, pauses, mostMoves, peakLoad }: DeployFigures): DeployFiguresJson {
-  return { rebalances, moved, pauses, mostMoves, peakLoad };
 }

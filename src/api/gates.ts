@@ -8,6 +8,8 @@ const LIMIT_NAMES = {
   maxPaused: '--max-paused',
   maxLoad: '--max-load',
   maxRebalances: '--max-rebalances',
+  maxPausedSeconds: '--max-paused-seconds',
+  maxPause: '--max-pause',
 };
 
 export type Limit = keyof typeof LIMIT_NAMES;
@@ -39,12 +41,12 @@ export function isSevereEnough(severity: Severity, failOn: GateOptions['failOn']
 /** An error breaches every gate, because a deploy that stalls moves almost nothing and would pass the limits. */
 export function breachesOf(
   options: GateOptions,
-  figures: Record<Limit, number>,
+  figures: Partial<Record<Limit, number>>,
   hazards: readonly { severity: Severity; message: string }[],
 ): string[] {
   if (!hasGate(options)) return [];
   const severe = hazards.filter(({ severity }) => isSevereEnough(severity, options.failOn));
-  const exceeded = LIMITS.filter((limit) => figures[limit] > (options[limit] ?? Infinity));
+  const exceeded = LIMITS.filter((limit) => (figures[limit] ?? 0) > (options[limit] ?? Infinity));
   return [
     ...severe.map(({ message }) => message),
     ...exceeded.map(

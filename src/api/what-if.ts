@@ -11,6 +11,7 @@ import { baselineOf } from '../core/simulate/baseline';
 import { assignmentsOf } from '../core/simulate/holdings';
 import { type Figures, loadsOf } from '../core/simulate/what-if/figures';
 import { type MovedLag, movedLag } from '../core/simulate/what-if/moved-lag';
+import { pauseOf, type WhatIfPause, type WhatIfTimings } from '../core/simulate/what-if/pause-time';
 import { findMember, newMemberId, type Scenario } from '../core/simulate/what-if/scenario';
 import { type AssignorComparison, compareAssignors, type Preview, whatIf } from '../core/simulate/what-if/what-if';
 import { listOf } from '../core/words';
@@ -26,7 +27,7 @@ import {
 import { type OffsetJson, offsetJson, type PlanJson, planJson } from './json';
 
 /** A member is named by its member id, client id or instance id, or by the start of its member id. */
-export interface WhatIfOptions extends GateOptions {
+export interface WhatIfOptions extends GateOptions, WhatIfTimings {
   /** How many members join. */
   add?: number;
   /** The members that leave. */
@@ -53,6 +54,7 @@ export interface RebalancePreview {
 
 export interface GroupWhatIf extends RebalancePreview {
   group: Group;
+  pause: WhatIfPause;
   comparison: AssignorComparison[] | null;
   breaches: string[];
 }
@@ -110,6 +112,9 @@ export interface WhatIfGroupJson extends FiguresJson {
     lag: { before: OffsetJson; after: OffsetJson; gained: OffsetJson } | null;
   }[];
   movedLag: OffsetJson;
+  /** The time that each partition goes unread, added up, and the longest pause of one. Both are medians of several runs. */
+  pausedSeconds: number;
+  longestPauseSeconds: number;
   comparison?: AssignorComparisonJson[];
   breaches: string[];
 }
@@ -120,11 +125,13 @@ export function whatIfGroups(source: SourceGroups, options: WhatIfOptions, hooks
     const round = baselineOf(group);
     const scenario = scenarioOf(round, options);
     const previewed = previewRebalance(group, round, scenario, cache);
+    const pause = pauseOf(group, round, scenario, options, cache);
     return {
       ...previewed,
       group,
+      pause,
       comparison: options.compare ? compareAssignors(group, round, scenario, cache) : null,
-      breaches: breachesIn(previewed.preview, options),
+      breaches: breachesIn(previewed.preview, pause, options),
     };
   });
   return { ...answers, gate: previewGate(options, answers, hooks) };
@@ -145,12 +152,23 @@ export function previewRebalance(group: Group, round: Round, scenario: Scenario,
 }
 
 /** A sentence for each limit in `options` that the preview exceeds. */
-function breachesIn({ moved, paused, rounds, doubled, verdict }: Preview, options: GateOptions): string[] {
+function breachesIn(
+  { moved, paused, rounds, doubled, verdict }: Preview,
+  pause: WhatIfPause,
+  options: GateOptions,
+): string[] {
   const loads = rounds.flatMap(({ holdings }) => loadsOf(holdings));
   const maxLoad = loads.reduce((highest, load) => Math.max(highest, load), 0);
   return breachesOf(
     options,
-    { maxMoved: moved, maxPaused: paused, maxLoad, maxRebalances: rounds.length },
+    {
+      maxMoved: moved,
+      maxPaused: paused,
+      maxLoad,
+      maxRebalances: rounds.length,
+      maxPausedSeconds: pause.pausedSeconds,
+      maxPause: pause.longestPauseSeconds,
+    },
     doubled > 0 ? [{ severity: 'error', message: verdict }] : [],
   );
 }
@@ -195,7 +213,7 @@ export function whatIfResult({ groups, skipped, problems, gate }: WhatIfOutcome)
   return { groups: groups.map(groupJson), skipped, problems, gate };
 }
 
-function groupJson({ group, preview, space, lag, comparison, breaches }: GroupWhatIf): WhatIfGroupJson {
+function groupJson({ group, preview, space, lag, pause, comparison, breaches }: GroupWhatIf): WhatIfGroupJson {
   const rounds = preview.rounds.map(({ title, holdings }) => ({
     title,
     assignment: planJson(assignmentsOf(space, holdings)),
@@ -230,6 +248,8 @@ function groupJson({ group, preview, space, lag, comparison, breaches }: GroupWh
     assignment: rounds[rounds.length - 1].assignment,
     changes,
     movedLag: offsetJson(lag?.moved),
+    pausedSeconds: pause.pausedSeconds,
+    longestPauseSeconds: pause.longestPauseSeconds,
     ...(comparison && { comparison: comparison.map(comparisonJson) }),
     breaches,
   };

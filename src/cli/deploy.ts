@@ -1,4 +1,5 @@
-import { type DeployOptions, deployResult, type GroupDeploy } from '../api/deploy';
+import type { DeployOptions, GroupDeploy } from '../api/deploy';
+import { deployResult } from '../api/deploy-json';
 import { runDeploy } from '../api/node/jobs';
 import { groupName } from '../core/model/round';
 import type { Alternatives } from '../core/simulate/deploy/alternatives';
@@ -6,10 +7,14 @@ import type { Deploy } from '../core/simulate/deploy/deploy';
 import {
   endInWords,
   LEAST_DISRUPTIVE,
+  rangeInWords,
+  rankedRows,
   rolloutInWords,
   stepTable,
-  STRATEGY_COLUMNS,
+  strategyColumns,
+  strategyFootnote,
   strategyName,
+  timingsInWords,
 } from '../report/deploy';
 import { exactnessOf } from '../report/group';
 import { exitByGate, printBreaches } from './exit';
@@ -33,7 +38,8 @@ export async function deploy(files: string[], flags: Flags<DeployOptions> & { st
 function printDeploy({ group, deploy: previewed, alternatives }: GroupDeploy, showsAllSteps: boolean): void {
   paragraph('', `${groupName(group)}  ${rolloutInWords(previewed)} · ${exactnessOf(previewed)}`, 'bold');
   print();
-  paragraph('', `${previewed.summary} ${endInWords(previewed)}`);
+  paragraph('', previewed.summary);
+  paragraph('', [rangeInWords(previewed), endInWords(previewed)].filter(Boolean).join(' '));
   for (const { severity, code, step, message } of previewed.hazards) {
     print();
     paragraph('', `${severity} ${code}, at step ${step}: ${message}`, severity === 'error' ? 'red' : 'yellow');
@@ -42,6 +48,7 @@ function printDeploy({ group, deploy: previewed, alternatives }: GroupDeploy, sh
   printSteps(previewed, showsAllSteps);
   if (alternatives) printAlternatives(alternatives);
   print();
+  for (const [label, list] of timingsInWords(previewed)) paragraph(`${label}: `, list);
   for (const caveat of previewed.caveats) paragraph('approximate: ', caveat, 'yellow');
   for (const assumption of previewed.assumptions) paragraph('note: ', assumption);
 }
@@ -55,16 +62,19 @@ function printSteps(previewed: Deploy, showsAll: boolean): void {
 }
 
 function printAlternatives(alternatives: Alternatives): void {
-  const header = ['Strategy', ...STRATEGY_COLUMNS.map(({ heading }) => heading), ''];
-  const rows = alternatives.rows
+  const columns = strategyColumns(alternatives);
+  const header = ['Strategy', ...columns.map(({ heading }) => heading), ''];
+  const rows = rankedRows(alternatives)
     .filter((row) => 'figures' in row)
     .map(({ name, figures, hazards }) => [
       strategyName(name),
-      ...STRATEGY_COLUMNS.map(({ key }) => figures[key].toLocaleString('en-US')),
+      ...columns.map(({ cellOf }) => cellOf(figures)),
       [...(name === alternatives.gentlest ? [LEAST_DISRUPTIVE] : []), ...hazards].join(', '),
     ]);
   print();
   table({ header, rows });
+  paragraph('', strategyFootnote(alternatives), 'dim');
+  print();
   paragraph('', alternatives.verdict);
   for (const row of alternatives.rows) if ('refusal' in row) paragraph('', `${row.name}: ${row.refusal}`, 'dim');
 }

@@ -38,3 +38,9 @@ export function partitionCount(value: string, earlier: PartitionCounts = []): Pa
   if (!match) throw new InvalidArgumentError('Give a topic and a whole number, such as orders=12.');
   return [...earlier, [match[1], Number(match[2])]];
 }
+
+export function seconds(value: string): number {
+  if (/^-\d/.test(value)) throw new InvalidArgumentError('A time cannot be negative. Give seconds, 0 or more.');
+  if (!/^(\d+\.?\d*|\.\d+)s?$/.test(value)) throw new InvalidArgumentError('Give seconds, such as 8 or 0.5.');
+  return parseFloat(value);
+}

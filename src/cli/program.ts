@@ -8,7 +8,7 @@ import { deploy } from './deploy';
 import { exportGroups, snapshot } from './export';
 import { groups } from './groups';
 import { inspect } from './inspect';
-import { collect, commaList, partitionCount, twoGenerations, wholeNumber } from './option-values';
+import { collect, commaList, partitionCount, seconds, twoGenerations, wholeNumber } from './option-values';
 import { replay } from './replay';
 import { whatif } from './whatif';
 
@@ -74,6 +74,7 @@ export function createProgram(): Command {
     .option('--leader <client>', LEADER_HELP)
     .option('--compare', 'also show every assignor side by side')
     .action(whatif);
+  addConsumerTimings(whatIf.optionsGroup('Timings, in seconds:'));
   addGates(whatIf);
 
   const rollout = withGroup('deploy', 'preview a whole deploy; with no source, of a group that you describe')
@@ -83,9 +84,11 @@ export function createProgram(): Command {
     .option('--max-surge <n>', 'a number or a percentage (default: 25%)')
     .option('--max-unavailable <n>', 'a number or a percentage (default: 25%)')
     .option('--recreate', 'all old replicas stop before any new one starts')
+    .option('--stateful-set', 'replicas are replaced in place, as static members always are')
+    .option('--killed', 'old replicas send no LeaveGroup')
+    .option('--ready-needs-kafka', 'a replica is ready only once it has been let into the group')
     .option('--order <member,...>', 'these members’ replicas go first', commaList)
     .option('--late', 'static members return after their sessions end')
-    .option('--member-ids <id,...>', 'the new members’ ids, in order of starting', commaList)
     .optionsGroup('The present version:')
     .option('--partitions <topic=n>', 'a topic’s partition count (repeatable)', partitionCount)
     .option('--topics <topic,...>', 'with no source: the topics that it reads (default: all)', commaList)
@@ -98,6 +101,21 @@ export function createProgram(): Command {
     .option('--new-assignors <name,...>', 'the assignors that it offers, in order', commaList)
     .option('--new-client <client>', 'its client, named as for --leader')
     .addOption(new Option('--new-membership <kind>', 'with or without instance ids').choices(['static', 'dynamic']))
+    .optionsGroup('Timings, in seconds:')
+    .option('--startup <s>', 'from a pod’s creation until it joins (default: 10)', seconds)
+    .option('--startup-jitter <s>', 'how much that varies either way (default: a fifth of it)', seconds)
+    .option('--ready <s>', 'from its joining until it is ready (default: 5)', seconds)
+    .option('--min-ready <s>', 'minReadySeconds, which adds to that (default: 0)', seconds)
+    .option('--shutdown <s>', 'from SIGTERM until it closes, after the batch in hand (default: 1)', seconds)
+    .option('--grace-period <s>', 'terminationGracePeriodSeconds (default: 30)', seconds);
+  addConsumerTimings(rollout)
+    .option('--rebalance-timeout <s>', 'max.poll.interval.ms (default: the client’s)', seconds)
+    .option('--initial-delay <s>', 'the broker’s group.initial.rebalance.delay.ms (default: 3)', seconds)
+    .optionsGroup('The simulation:')
+    .option('--runs <n>', 'how many runs to play (default: 25, and fewer for a large group)', wholeNumber)
+    .option('--seed <n>', 'the same seed gives the same answer (default: 1)', wholeNumber)
+    .option('--one-at-a-time', 'no clock: one rebalance for each replica that starts or stops')
+    .option('--member-ids <id,...>', 'the new members’ ids, in order of starting; implies --one-at-a-time', commaList)
     .optionsGroup('Output:')
     .option('--steps', 'list every step, however many')
     .option('--no-compare', 'leave out the comparison with other strategies')
@@ -127,11 +145,20 @@ function asOneLine(error: string): string {
   return printable(line.replace(/(?<=')(?=$| \()/, '.'));
 }
 
+function addConsumerTimings(command: Command): Command {
+  return command
+    .option('--batch <s>', 'mean time between two polls of a member with partitions (default: 0)', seconds)
+    .option('--heartbeat <s>', 'the heartbeat interval (default: the client’s)', seconds)
+    .option('--session-timeout <s>', 'the session timeout (default: the client’s)', seconds);
+}
+
 function addGates(command: Command): Command {
   return command
     .optionsGroup('Exit 1 on:')
     .option('--max-moved <n>', 'more partition moves', wholeNumber)
     .option('--max-paused <n>', 'more partition pauses', wholeNumber)
     .option('--max-load <n>', 'more partitions on one member', wholeNumber)
-    .option('--max-rebalances <n>', 'more rebalances', wholeNumber);
+    .option('--max-rebalances <n>', 'more rebalances', wholeNumber)
+    .option('--max-paused-seconds <n>', 'more unread seconds, added up over all partitions', seconds)
+    .option('--max-pause <s>', 'a partition that goes unread for longer', seconds);
 }

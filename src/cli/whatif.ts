@@ -20,12 +20,13 @@ export async function whatif(files: string[], flags: Flags<WhatIfOptions>): Prom
 }
 
 function printWhatIf(whatIf: GroupWhatIf): void {
-  const { group, preview, lag, comparison } = whatIf;
+  const { group, preview, lag, pause, comparison } = whatIf;
   paragraph('', `${groupName(group)}  ${preview.assignor} · ${preview.leader} · ${exactnessOf(preview)}`, 'bold');
   print();
   paragraph('', `${preview.summary} ${balanceInWords(preview)} (lower is more even).`);
   if (preview.doubled > 0) paragraph('error: ', preview.verdict, 'red');
   else paragraph('', preview.verdict);
+  paragraph('', pause.sentence);
   if (lag) paragraph('', lag.sentence);
   for (const caveat of preview.caveats) paragraph('approximate: ', caveat, 'yellow');
   print();

@@ -46,3 +46,7 @@ export function durationInWords(millis: number): string {
     ? `${Number((millis / 60_000).toFixed(1))} min`
     : `${Number((millis / 3_600_000).toFixed(1))} h`;
 }
+
+export function secondsInWords(seconds: number): string {
+  return seconds < 1 ? `${Number(seconds.toFixed(2))} s` : durationInWords(1000 * seconds);
+}

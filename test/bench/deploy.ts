@@ -58,7 +58,7 @@ function once(assignor: string, topicCount: number): Run {
     return plan;
   };
   const start = performance.now();
-  const { rebalances, end } = deploy(group, group.rounds[0], {}, { assign: timed });
+  const { rebalances, end } = deploy(group, group.rounds[0], { oneAtATime: true }, { assign: timed });
   const whole = performance.now() - start;
   assert.ok(
     rebalances === rounds &&

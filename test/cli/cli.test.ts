@@ -194,7 +194,7 @@ describe('the command line', function () {
   });
 
   it('shows the user’s own deploy as "Your plan", and keeps its released name in JSON', async () => {
-    const { stdout } = await cli(['deploy', SAMPLE]);
+    const { stdout } = await cli(['deploy', SAMPLE, '--one-at-a-time']);
     assert.match(stdout, /^Strategy +Rebalances.*\nYour plan +\d[^]*^Static membership .* least disruptive$/m);
     assert.equal((await cliJson(['deploy', SAMPLE])).groups[0].alternatives[0].name, 'As given');
   });

@@ -5,7 +5,17 @@ import { join } from 'node:path';
 import { cli, cliJson } from '../support/cli';
 import { fixtureText, SAMPLE } from '../support/fixtures';
 
-const SCRATCH = ['deploy', '--replicas', '3', '--partitions', 'orders=12', '--assignors', 'sticky', '--no-compare'];
+const SCRATCH = [
+  'deploy',
+  '--replicas',
+  '3',
+  '--partitions',
+  'orders=12',
+  '--assignors',
+  'sticky',
+  '--no-compare',
+  '--one-at-a-time',
+];
 
 describe('gates', () => {
   for (const [args, status] of [
@@ -93,7 +103,8 @@ describe('gates', () => {
 
 describe('deploy', () => {
   it('plays a capture’s group, with a plan for each step', async () => {
-    const [{ steps, end, gentlest }] = (await cliJson(['deploy', SAMPLE, '--order', 'checkout-1'])).groups;
+    const [{ steps, end, gentlest }] = (await cliJson(['deploy', SAMPLE, '--order', 'checkout-1', '--one-at-a-time']))
+      .groups;
     assert.deepEqual(
       steps.slice(1, 3).map(({ title, generation }) => [title, generation]),
       [

@@ -4,6 +4,7 @@ import { PartitionSpace } from '../../src/core/assign/partition-space';
 import { compareDeploys } from '../../src/core/simulate/deploy/alternatives';
 import { deploy } from '../../src/core/simulate/deploy/deploy';
 import { describedGroup, type Description } from '../../src/core/simulate/deploy/described';
+import { eventsOf } from '../../src/core/simulate/deploy/one-at-a-time';
 import { plansOf } from '../../src/core/simulate/deploy/plans';
 import { rolloutOf } from '../../src/core/simulate/deploy/rollout';
 import type { DeploySpec } from '../../src/core/simulate/deploy/spec';
@@ -14,14 +15,15 @@ import { asKip848, recordedGroup } from '../support/fixtures';
 const SEEDED = { seed: 54, numRuns: 150 };
 const groupWith = (description: Partial<Description> = {}) =>
   describedGroup({ topics: [['t', 12]], replicas: 3, assignors: ['sticky'], ...description });
-const play = (spec: DeploySpec, group = groupWith()) => deploy(group, group.rounds.at(-1)!, spec);
+const play = (spec: DeploySpec, group = groupWith()) =>
+  deploy(group, group.rounds.at(-1)!, { ...spec, oneAtATime: true });
 const hazardsOf = (...args: Parameters<typeof play>) =>
   play(...args).hazards.map(({ code, step }) => `${code} ${step}`);
 
 describe('a rollout', () => {
   const order = (replicas, maxSurge, maxUnavailable) =>
-    rolloutOf({ maxSurge, maxUnavailable }, replicas, false)
-      .events.map(({ kind }) => (kind === 'join' ? '+' : '-'))
+    eventsOf(rolloutOf({ maxSurge, maxUnavailable }, replicas, false), false)
+      .map(({ kind }) => (kind === 'join' ? '+' : '-'))
       .join('');
 
   // The cases that Kubernetes gives for rounding its two limits.
@@ -42,11 +44,10 @@ describe('a rollout', () => {
       fc.property(count, count, fc.nat(5), fc.nat(5), (present, replicas, surge, unavailable) => {
         fc.pre(surge + unavailable > 0);
         let running = present;
-        for (const { kind } of rolloutOf(
-          { replicas, maxSurge: `${surge}`, maxUnavailable: `${unavailable}` },
-          present,
+        for (const { kind } of eventsOf(
+          rolloutOf({ replicas, maxSurge: `${surge}`, maxUnavailable: `${unavailable}` }, present, false),
           false,
-        ).events) {
+        )) {
           running += kind === 'join' ? 1 : -1;
           assert.ok(kind === 'join' ? running <= replicas + surge : running >= replicas - unavailable);
         }
@@ -82,7 +83,7 @@ describe('a rollout', () => {
   }
 });
 
-describe('a deploy', () => {
+describe('a deploy, played one replica at a time,', () => {
   it('warns of a member with no common assignor, unless the group has emptied or one is shared', () => {
     const spec = { newAssignors: ['cooperative-sticky'] };
     assert.deepEqual([hazardsOf(spec), play(spec).isComplete], [['no-common-assignor 1'], false]);
@@ -140,7 +141,13 @@ describe('a deploy', () => {
 
   it('never runs an instance id twice, and keeps the lowest names, however static members are replaced', () => {
     const size = fc.integer({ min: 1, max: 6 });
-    const way = fc.constantFrom({}, { late: true }, { late: true, maxUnavailable: '2' }, { recreate: true });
+    const way = fc.constantFrom(
+      {},
+      { late: true },
+      { late: true, maxUnavailable: '2' },
+      { recreate: true },
+      { recreate: true, late: true },
+    );
     fc.assert(
       fc.property(size, size, way, (present, replicas, spec) => {
         const played = play({ ...spec, replicas }, groupWith({ isStatic: true, replicas: present }));
@@ -150,7 +157,12 @@ describe('a deploy', () => {
         for (const names of running) assert.deepEqual(names, [...new Set(names)]);
         const kept = Array.from({ length: Math.min(present, replicas) }, (_, i) => `app-${i}`);
         assert.deepEqual([running.at(-1)!.slice(0, kept.length), running.at(-1)!.length], [kept, replicas]);
-        assert.equal(running.some(({ length }) => length === 0) || !spec.recreate, true);
+        // Static members that have stopped stay in the group, so it empties only if their sessions end.
+        if (spec.recreate)
+          assert.equal(
+            running.some(({ length }) => length === 0),
+            !!spec.late,
+          );
       }),
       SEEDED,
     );
@@ -262,7 +274,7 @@ describe('a deploy', () => {
 
   it('is compared with other ways, of which the gentlest makes the change, with no error', () => {
     const group = groupWith({ assignors: ['range'] });
-    const { rows, gentlest } = compareDeploys(group, group.rounds[0], { newAssignors: ['sticky'] });
+    const { rows, gentlest } = compareDeploys(group, group.rounds[0], { newAssignors: ['sticky'], oneAtATime: true });
     assert.deepEqual(
       rows.map(({ name }) => name.split(/[ ,]/)[0]),
       ['As', 'Eager', 'Cooperative', 'Static', 'maxSurge', 'maxSurge', 'Recreate'],

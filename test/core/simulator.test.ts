@@ -17,7 +17,7 @@ const groupWith = (client: string, ...assignors: string[]) =>
 function lastMemberLeaves(group: Group) {
   const round = group.rounds.at(-1)!;
   const preview = whatIf(group, round, { remove: [round.members.at(-1)!.memberId] });
-  const played = deploy(group, round, { maxSurge: '0', maxUnavailable: '1' });
+  const played = deploy(group, round, { maxSurge: '0', maxUnavailable: '1', oneAtATime: true });
   const { paused, moved, protocol } = played.steps[1];
   assert.deepEqual([preview.paused, preview.moves, preview.assignor], [paused, moved, protocol]);
   assert.deepEqual(

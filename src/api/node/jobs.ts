@@ -1,14 +1,8 @@
 // The jobs that read files or a cluster. Each takes its command's options, in camel case.
 // `runInspect` gives the compact outcome, and `inspect` gives the JSON result. The other jobs are named likewise.
 import { MissingOptionError } from '../../core/errors';
-import {
-  deployGroups,
-  type DeployOptions,
-  type DeployOutcome,
-  type DeployResult,
-  deployResult,
-  describedSource,
-} from '../deploy';
+import { deployGroups, type DeployOptions, type DeployOutcome, describedSource } from '../deploy';
+import { type DeployResult, deployResult } from '../deploy-json';
 import type { GroupsResult } from '../groups';
 import { inspectGroups, type InspectOptions, type InspectOutcome, type InspectResult, inspectResult } from '../inspect';
 import { replayGroups, type ReplayOptions, type ReplayOutcome, type ReplayResult, replayResult } from '../replay';

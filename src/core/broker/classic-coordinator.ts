@@ -52,6 +52,11 @@ export class ClassicCoordinator<M extends CoordinatedMember> implements Coordina
     this.add(member);
   }
 
+  /** A leader that has not joined again gives way to the first member that has. */
+  electLeaderAmong(hasJoined: (member: M) => boolean): void {
+    if (!this.leader || !hasJoined(this.leader)) this.leader = this.members().find(hasJoined);
+  }
+
   commonAssignors(): string[] | null {
     const lists = [...this.offers.values()].map(({ assignors }) => assignors);
     if (lists.length === 0) return null;

@@ -11,6 +11,15 @@ export const AIOKAFKA: ClientModel = {
   defaultAssignors: ['roundrobin'],
   acceptsMixedAssignors: false,
   isCooperative: () => false,
+  timing: {
+    heartbeat: 3,
+    sessionTimeout: 10,
+    rebalanceTimeout: 10,
+    stepsThatPoll: 'none',
+    restartsHeartbeat: true,
+    refusedJoinBackoff: null,
+  },
+  onDroppedTopic: 'rejoins',
   leaderRules: {
     ...NON_JAVA_LEADER_RULES,
     name: 'aiokafka',

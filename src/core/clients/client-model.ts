@@ -29,9 +29,37 @@ export interface ClientModel {
    */
   isCooperative(offered: readonly string[], chosen: string): boolean;
 
+  timing: ClientTiming;
+  /**
+   * What a restarted static member does when the coordinator returns its old assignment, and that has a topic which the
+   * member no longer subscribes to. If it `rejoins`, it turns the assignment down and sends JoinGroup again.
+   */
+  onDroppedTopic: 'rejoins' | 'reads-it' | 'ignores-it';
+  /** True if a restarted static leader makes a plan anyway, and starts a rebalance if its own share would differ. */
+  checksPlanOnRestart?: boolean;
+
   leaderRules: LeaderRules;
   /** The assignors whose plans have been compared with the real client's, partition for partition. */
   exactAssignors: readonly string[];
+}
+
+/** When a member of a classic group acts. Times are in seconds, and are the client's defaults. */
+export interface ClientTiming {
+  heartbeat: number;
+  sessionTimeout: number;
+  /** How long the coordinator waits for the member to join again. */
+  rebalanceTimeout: number;
+  /**
+   * Which steps of a rebalance wait until the application has finished its batch and polls again. `callbacks` are the
+   * steps that give up or take partitions. With `none`, a background thread takes every step.
+   */
+  stepsThatPoll: 'all' | 'callbacks' | 'none';
+  /** True if the heartbeat timer starts again with each generation, which puts all members' heartbeats in step. */
+  restartsHeartbeat: boolean;
+  /** Set if a cooperative member sends its first heartbeat of a generation early, to speed up the handover. */
+  firstCooperativeHeartbeat?: number;
+  /** The wait before the client retries a refused join. Null if the error ends the consumer. */
+  refusedJoinBackoff: number | null;
 }
 
 export interface SubscriptionFormat {

@@ -13,6 +13,17 @@ export const FRANZ_GO: ClientModel = {
   acceptsMixedAssignors: true,
   // franz-go decides again at each JoinGroup response, so the other assignors in its list do not matter.
   isCooperative: (_offered, chosen) => chosen === 'cooperative-sticky',
+  timing: {
+    heartbeat: 3,
+    sessionTimeout: 45,
+    rebalanceTimeout: 60,
+    stepsThatPoll: 'none',
+    restartsHeartbeat: true,
+    firstCooperativeHeartbeat: 0.5,
+    refusedJoinBackoff: 5,
+  },
+  onDroppedTopic: 'ignores-it',
+  checksPlanOnRestart: true,
   leaderRules: {
     ...NON_JAVA_LEADER_RULES,
     name: 'franz-go',

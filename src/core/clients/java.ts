@@ -9,6 +9,8 @@ interface JavaRelease extends LeaderRules {
   isExact: boolean;
   defaultAssignors: readonly string[];
   hasStaticMembership: boolean;
+  /** The default, in seconds. KIP-735 raised it. */
+  sessionTimeout: number;
   cooperativeUserData: SubscriptionFormat['layout'];
 }
 
@@ -19,6 +21,7 @@ const FIRST_RELEASE: JavaRelease = {
   isExact: true,
   defaultAssignors: ['range'],
   hasStaticMembership: false,
+  sessionTimeout: 10,
   cooperativeUserData: null,
   subscriptionVersion: 0,
   throwsOnShortSubscription: true,
@@ -42,7 +45,7 @@ const CHANGES: (Partial<JavaRelease> & Pick<JavaRelease, 'since' | 'name' | 'rel
   { since: '2.4.0', name: 'java-2.4',   releases: '2.4 to 2.5.0',    isExact: true,  subscriptionVersion: 1, cooperativeClaims: 'no-generation', general: 'unowned-first', sortsByInstanceId: true },
   { since: '2.5.1', name: 'java-2.7',   releases: '2.5.1 to 2.8.0',  isExact: false, quota: 'first-claimed', quotaClaimRanking: 'newest-generation-keep-all' },
   { since: '2.8.1', name: 'java-2.8',   releases: '2.8.1 to 2.8.2',  isExact: false, cooperativeUserData: 'generation-only', cooperativeClaims: 'subscription-or-first-int32', quotaClaimRanking: 'newest-generation-only' },
-  { since: '3.0.0', name: 'java-3.3',   releases: '3.0 to 3.3',      isExact: true,  claimRanking: 'newest-generation-only', quotaClaimRanking: undefined, general: 'by-topic', defaultAssignors: ['range', 'cooperative-sticky'] },
+  { since: '3.0.0', name: 'java-3.3',   releases: '3.0 to 3.3',      isExact: true,  claimRanking: 'newest-generation-only', quotaClaimRanking: undefined, general: 'by-topic', defaultAssignors: ['range', 'cooperative-sticky'], sessionTimeout: 45 },
   { since: '3.4.0', name: 'java-3.4.0', releases: '3.4.0',           isExact: true,  subscriptionVersion: 3 },
   { since: '3.4.1', name: 'java-3.5.1', releases: '3.4.1 to 3.5.1',  isExact: false, claimRanking: 'newest-per-partition', racks: 'approximate' },
   { since: '3.5.2', name: 'java-3.6',   releases: '3.5.2 to 3.7.0',  isExact: true,  balanceTolerance: 1 },
@@ -100,6 +103,15 @@ function toModel(release: JavaRelease): ClientModel {
     defaultAssignors,
     acceptsMixedAssignors: true,
     isCooperative: offersOnlyCooperative,
+    timing: {
+      heartbeat: 3,
+      sessionTimeout: release.sessionTimeout,
+      rebalanceTimeout: 300,
+      stepsThatPoll: 'all',
+      restartsHeartbeat: true,
+      refusedJoinBackoff: null,
+    },
+    onDroppedTopic: 'rejoins',
     leaderRules: release,
     // Range and round robin gave the same plans in all the jars that were compared.
     exactAssignors: release.isExact ? assignors : ['range', 'roundrobin'],

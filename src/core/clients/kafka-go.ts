@@ -12,6 +12,15 @@ export const KAFKA_GO: ClientModel = {
   defaultAssignors: ['range', 'roundrobin'],
   acceptsMixedAssignors: false,
   isCooperative: () => false,
+  timing: {
+    heartbeat: 3,
+    sessionTimeout: 30,
+    rebalanceTimeout: 30,
+    stepsThatPoll: 'none',
+    restartsHeartbeat: true,
+    refusedJoinBackoff: 5,
+  },
+  onDroppedTopic: 'ignores-it',
   leaderRules: {
     ...NON_JAVA_LEADER_RULES,
     name: 'kafka-go',

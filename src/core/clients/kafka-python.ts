@@ -17,6 +17,15 @@ export const KAFKA_PYTHON: ClientModel = {
   defaultAssignors: ['range', 'roundrobin'],
   acceptsMixedAssignors: false,
   isCooperative: offersOnlyCooperative,
+  timing: {
+    heartbeat: 3,
+    sessionTimeout: 10,
+    rebalanceTimeout: 300,
+    stepsThatPoll: 'all',
+    restartsHeartbeat: true,
+    refusedJoinBackoff: null,
+  },
+  onDroppedTopic: 'rejoins',
   leaderRules: {
     ...NON_JAVA_LEADER_RULES,
     name: 'kafka-python',

@@ -16,6 +16,15 @@ export const LIBRDKAFKA: ClientModel = {
   defaultAssignors: ['range', 'roundrobin'],
   acceptsMixedAssignors: false,
   isCooperative: offersOnlyCooperative,
+  timing: {
+    heartbeat: 3,
+    sessionTimeout: 45,
+    rebalanceTimeout: 300,
+    stepsThatPoll: 'callbacks',
+    restartsHeartbeat: false,
+    refusedJoinBackoff: 2,
+  },
+  onDroppedTopic: 'reads-it',
   leaderRules: {
     ...NON_JAVA_LEADER_RULES,
     name: 'librdkafka',

@@ -18,6 +18,15 @@ export const SARAMA: ClientModel = {
   defaultAssignors: ['range'],
   acceptsMixedAssignors: true,
   isCooperative: offersOnlyCooperative,
+  timing: {
+    heartbeat: 3,
+    sessionTimeout: 10,
+    rebalanceTimeout: 60,
+    stepsThatPoll: 'callbacks',
+    restartsHeartbeat: true,
+    refusedJoinBackoff: null,
+  },
+  onDroppedTopic: 'reads-it',
   leaderRules: {
     ...NON_JAVA_LEADER_RULES,
     name: 'sarama',

@@ -5,6 +5,9 @@ export interface ClientSettings {
   /** Matches the client id that the library uses when none is configured. */
   defaultClientId: RegExp;
   sessionTimeout: string;
+  heartbeatInterval: string;
+  /** How the library writes a time. By default it is a number of milliseconds. */
+  timeFormat?: 'go';
   /** The longest that a member may be busy between two polls, or during a rebalance. */
   pollInterval: string;
   /** Null if the library has no limit on the records of one poll. */
@@ -26,6 +29,7 @@ const JAVA: ClientSettings = {
   library: 'java',
   defaultClientId: /^consumer-/,
   sessionTimeout: 'session.timeout.ms',
+  heartbeatInterval: 'heartbeat.interval.ms',
   pollInterval: 'max.poll.interval.ms',
   batchSize: 'max.poll.records',
   instanceId: 'group.instance.id',
@@ -34,6 +38,7 @@ const JAVA: ClientSettings = {
 
 const UNDERSCORED = {
   sessionTimeout: 'session_timeout_ms',
+  heartbeatInterval: 'heartbeat_interval_ms',
   pollInterval: 'max_poll_interval_ms',
   batchSize: 'max_poll_records',
   instanceId: 'group_instance_id',
@@ -69,6 +74,7 @@ const LIBRARIES: ClientSettings[] = [
     library: 'kafkajs',
     defaultClientId: /^(?:kafkajs$|nestjs-consumer)/,
     sessionTimeout: 'sessionTimeout',
+    heartbeatInterval: 'heartbeatInterval',
     pollInterval: 'rebalanceTimeout',
     batchSize: null,
     instanceId: null,
@@ -81,6 +87,8 @@ const LIBRARIES: ClientSettings[] = [
     library: 'franz-go',
     defaultClientId: /^kgo$/,
     sessionTimeout: 'kgo.SessionTimeout',
+    heartbeatInterval: 'kgo.HeartbeatInterval',
+    timeFormat: 'go',
     pollInterval: 'kgo.RebalanceTimeout',
     batchSize: 'the limit given to PollRecords',
     instanceId: 'kgo.InstanceID',
@@ -90,6 +98,8 @@ const LIBRARIES: ClientSettings[] = [
     library: 'sarama',
     defaultClientId: /^sarama$/,
     sessionTimeout: 'Consumer.Group.Session.Timeout',
+    heartbeatInterval: 'Consumer.Group.Heartbeat.Interval',
+    timeFormat: 'go',
     pollInterval: 'Consumer.Group.Rebalance.Timeout',
     batchSize: null,
     instanceId: 'Consumer.Group.InstanceId',
@@ -99,6 +109,7 @@ const LIBRARIES: ClientSettings[] = [
     library: 'ruby-kafka',
     defaultClientId: /^ruby-kafka$/,
     sessionTimeout: 'session_timeout',
+    heartbeatInterval: 'heartbeat_interval',
     pollInterval: 'rebalance_timeout',
     batchSize: null,
     instanceId: null,
@@ -110,6 +121,7 @@ const LIBRARIES: ClientSettings[] = [
     library: 'brod',
     defaultClientId: /@[^/]*\/<\d+\.\d+\.\d+>$/,
     sessionTimeout: 'session_timeout_seconds',
+    heartbeatInterval: 'heartbeat_rate_seconds',
     pollInterval: 'rebalance_timeout_seconds',
     batchSize: null,
     instanceId: 'group_instance_id',
@@ -119,6 +131,8 @@ const LIBRARIES: ClientSettings[] = [
     library: 'kafka-go',
     defaultClientId: /segmentio\/kafka-go/,
     sessionTimeout: 'SessionTimeout',
+    heartbeatInterval: 'HeartbeatInterval',
+    timeFormat: 'go',
     pollInterval: 'RebalanceTimeout',
     batchSize: null,
     instanceId: null,
@@ -133,4 +147,18 @@ export function settingsOf(libraries: readonly (string | null)[], clientIds: rea
     clientIds.some((id) => defaultClientId.test(id));
   // Logstash and a Connect worker write Java's log, but have settings of their own.
   return fitsLog.find(fitsClientId) ?? fitsLog.at(0) ?? LIBRARIES.find(fitsClientId) ?? JAVA;
+}
+
+/** The settings of the library that a model such as `java-3.6` or `franz-go` belongs to. */
+export function settingsOfClient(clientName: string): ClientSettings {
+  return settingsOf([clientName], []);
+}
+
+/** A setting with a time as its value, such as `session.timeout.ms=60000`. */
+export function timeSetting(
+  settings: ClientSettings,
+  name: 'sessionTimeout' | 'heartbeatInterval',
+  seconds: number,
+): string {
+  return settings.timeFormat === 'go' ? `${settings[name]} of ${seconds} s` : `${settings[name]}=${seconds * 1000}`;
 }

@@ -34,8 +34,10 @@ export interface Simulation {
 }
 
 export function caveatsOf(simulation: Simulation, own: readonly PossibleCaveats[]): Caveats {
-  const about = isClassic(simulation.round) ? [aboutRound, aboutLeader, aboutMembers] : [aboutBroker];
-  const all = [...about.map((get) => get(simulation)), ...own, aboutPartitionCounts(simulation)];
+  const collectors = isClassic(simulation.round)
+    ? [caveatsAboutRound, caveatsAboutLeader, caveatsAboutMembers]
+    : [caveatsAboutBroker];
+  const all = [...collectors.map((get) => get(simulation)), ...own, caveatsAboutPartitionCounts(simulation)];
   const collect = (kind: keyof Caveats): string[] =>
     all.flatMap((each) => each[kind] ?? []).flatMap((text) => (text ? printable(text) : []));
   return { caveats: collect('caveats'), assumptions: collect('assumptions') };
@@ -50,7 +52,7 @@ export function namesWhere(
   return found.length > 0 && listOf(found.map(({ memberId }) => memberId).map(namesOf(round.members)));
 }
 
-function aboutBroker({ round, simulator: { coordinator, assignor } }: Simulation): PossibleCaveats {
+function caveatsAboutBroker({ round, simulator: { coordinator, assignor } }: Simulation): PossibleCaveats {
   return {
     caveats: [
       coordinator.type === 'kip-848'
@@ -63,7 +65,7 @@ function aboutBroker({ round, simulator: { coordinator, assignor } }: Simulation
   };
 }
 
-function aboutRound({ group, round }: Simulation): PossibleCaveats {
+function caveatsAboutRound({ group, round }: Simulation): PossibleCaveats {
   const later = group.rounds.slice(group.rounds.indexOf(round) + 1);
   const lacksLaterMembers = later.length > 0 && later.every((each) => whyNoPreview(group, each) !== null);
   const start = `This starts from generation ${statedGeneration(round)}`;
@@ -83,7 +85,7 @@ function aboutRound({ group, round }: Simulation): PossibleCaveats {
   };
 }
 
-function aboutLeader({ round, overrides, choice, simulator }: Simulation): PossibleCaveats {
+function caveatsAboutLeader({ round, overrides, choice, simulator }: Simulation): PossibleCaveats {
   // The leader's client makes no difference if no round is played, or if the assignor is one that no client has.
   const assignors = [...simulator.leaders.values()].flatMap((names) => [...names]);
   const leaderMatters = assignors.some((name) => findAssignor(name).isShipped);
@@ -110,7 +112,7 @@ function aboutLeader({ round, overrides, choice, simulator }: Simulation): Possi
   };
 }
 
-function aboutMembers(simulation: Simulation): PossibleCaveats {
+function caveatsAboutMembers(simulation: Simulation): PossibleCaveats {
   const { assignor, coordinator } = simulation.simulator;
   const isEager =
     assignor === 'cooperative-sticky' && coordinator.members().some(({ isCooperative }) => !isCooperative);
@@ -131,7 +133,7 @@ function aboutMembers(simulation: Simulation): PossibleCaveats {
   };
 }
 
-function aboutPartitionCounts({ round, overrides, simulator }: Simulation): PossibleCaveats {
+function caveatsAboutPartitionCounts({ round, overrides, simulator }: Simulation): PossibleCaveats {
   const { sizes, topics } = simulator.start;
   const given = new Map(overrides.partitionCounts);
   const guessed = sizes.filter(({ topic, count, isAssumed }) => isAssumed && count > 0 && !given.has(topic));

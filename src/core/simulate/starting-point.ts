@@ -55,6 +55,13 @@ export class StartingPoint {
     this.holdings = new Map([...this.asAssigned].map(([memberId, numbers]) => [memberId, numbers.toSorted()]));
   }
 
+  /** The partitions that belong to these topics. Gives the same array if all do. */
+  onlyOfTopics(partitions: Int32Array, topics: readonly string[]): Int32Array {
+    const numbers = this.space.topicsNamed(topics);
+    const belongs = (partition: number): boolean => numbers.has(this.space.topicOf(partition));
+    return partitions.every(belongs) ? partitions : partitions.filter(belongs);
+  }
+
   /**
    * The subscription of a member that still claims its starting partitions. It lists them in the order of the real
    * assignment, on which older leaders depend. The bytes are kept, since writing them takes longer than assigning.

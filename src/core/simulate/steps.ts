@@ -1,8 +1,12 @@
+import { listOf } from '../words';
+
 /** One step of a simulation: a round of a rebalance, or a change that caused none. */
 export interface Step {
   /** A `handover` is the round that follows one in which cooperative members revoked partitions. A `change` is a what-if's. */
   kind: 'start' | 'join' | 'leave' | 'restart' | 'handover' | 'stop' | 'refused' | 'change';
   title: string;
+  /** Only on a clock: the seconds from the start of the run until the step began, and until it ended. */
+  period?: { from: number; to: number };
   /** Null if there is no round in this step. */
   generation: number | null;
   /** The group's assignor. Empty if the group has no members. */
@@ -27,4 +31,11 @@ export function heldAfterSteps(steps: readonly Step[], from = 0, to = steps.leng
     }
     return i < from ? [] : [new Map(current)];
   });
+}
+
+export const HANDOVER_TITLE = 'Revoked partitions are handed over';
+
+/** "a, b and c join". `verbs` are the singular and the plural. */
+export function titleOf(names: readonly string[], verbs: readonly [string, string]): string {
+  return `${listOf(names, 3)} ${verbs[names.length > 1 ? 1 : 0]}`;
 }

@@ -39,6 +39,26 @@ export function periodInWords({ from, to }: Period, hasDates: boolean, isUtc: bo
   return `${start} to ${end}${isUtc ? ' UTC' : ''}`;
 }
 
+/** Like `ticksIn`, for a time that counts from the start of a simulation. */
+export function elapsedTicksIn(period: Period, maxCount: number): Tick[] {
+  return ticksIn(period, maxCount, false).flatMap(({ at }) => (at < 0 ? [] : { at, label: elapsedLabel(at) }));
+}
+
+/** "0 s to 1 min 30 s" */
+export function elapsedPeriodInWords({ from, to }: Period): string {
+  const unit = to - from < 10 * SECOND_MS ? 10 : SECOND_MS;
+  return [Math.max(0, from), to].map((millis) => elapsedLabel(unit * Math.round(millis / unit))).join(' to ');
+}
+
+function elapsedLabel(millis: number): string {
+  const parts = [
+    [Math.floor(millis / HOUR_MS), 'h'],
+    [Math.floor((millis % HOUR_MS) / MINUTE_MS), 'min'],
+    [(millis % MINUTE_MS) / SECOND_MS, 's'],
+  ];
+  return parts.flatMap(([count, unit]) => (count === 0 ? [] : `${count} ${unit}`)).join(' ') || '0 s';
+}
+
 function dateOf(millis: number): string {
   return new Date(millis).toISOString().split('T')[0];
 }

@@ -44,6 +44,8 @@ export interface Lane {
   periods: Period[];
 }
 
+export type CurvePoint = [at: number, count: number];
+
 /** The bands, and each lane's marks and periods, are sorted by their start. */
 export interface Timeline extends Period {
   /** One for each rebalance. A band is drawn across all the lanes. */
@@ -52,6 +54,10 @@ export interface Timeline extends Period {
   /** False if the source has only times of day. The milliseconds then count from a midnight whose date is unknown. */
   hasDates: boolean;
   isUtc: boolean;
+  /** True if the milliseconds count from the start of a simulation, and are no time of day. */
+  isElapsed?: boolean;
+  /** Only for a simulation: how many partitions are unread from each time on. */
+  unread?: CurvePoint[];
   /** What the reader must know so as not to misread the picture. */
   caveats: string[];
 }

@@ -1,5 +1,6 @@
 // The part of a timeline that is on screen. Its size depends on the screen, and not on how much happened.
-import { periodInWords, type Tick, ticksIn } from './axis';
+import { elapsedPeriodInWords, elapsedTicksIn, periodInWords, type Tick, ticksIn } from './axis';
+import { type VisibleCurve, visibleCurve } from './curve';
 import { type Band, type TimelineItem, type Lane, type Mark, MARK_KINDS, type Period, type Timeline } from './timeline';
 
 export const LANES_ON_A_PAGE = 25;
@@ -48,13 +49,14 @@ export interface VisibleTimeline extends Period {
   /** The stripes to draw. Bands with no visible gap between them are joined. */
   bandPeriods: Period[];
   lanes: VisibleLane[];
+  unread: VisibleCurve | null;
   page: number;
   laneCount: number;
   caveats: string[];
 }
 
 export function visiblePart(timeline: Timeline, viewport: Viewport): VisibleTimeline {
-  const { hasDates, isUtc, lanes, caveats } = timeline;
+  const { hasDates, isUtc, isElapsed, unread, lanes, caveats } = timeline;
   const margin = Math.max((timeline.to - timeline.from) / 20, 500);
   const whole = { from: timeline.from - margin, to: timeline.to + margin };
   const period = viewport.period && overlaps(viewport.period, whole) ? viewport.period : whole;
@@ -66,11 +68,13 @@ export function visiblePart(timeline: Timeline, viewport: Viewport): VisibleTime
     stacks: stackItems(marks, period, ITEM_STACK_PIXELS * millisPerPixel, gravity),
     periods: joinPeriods(periods, period, 4 * millisPerPixel),
   });
+  const tickCount = Math.max(2, viewport.pixels / PIXELS_PER_TICK);
   return {
     ...period,
     whole,
-    caption: periodInWords(period, hasDates, isUtc),
-    ticks: ticksIn(period, Math.max(2, viewport.pixels / PIXELS_PER_TICK), hasDates),
+    caption: isElapsed ? elapsedPeriodInWords(period) : periodInWords(period, hasDates, isUtc),
+    ticks: isElapsed ? elapsedTicksIn(period, tickCount) : ticksIn(period, tickCount, hasDates),
+    unread: unread ? visibleCurve(unread, period, millisPerPixel) : null,
     bands: stackItems(timeline.bands, period, ITEM_STACK_PIXELS * millisPerPixel, ({ from, to }) => to - from),
     bandPeriods: joinPeriods(timeline.bands, period, 4 * millisPerPixel),
     lanes: lanes.slice(page * LANES_ON_A_PAGE, (page + 1) * LANES_ON_A_PAGE).map(visibleLane),

@@ -1,5 +1,5 @@
 import type { JSX } from 'preact';
-import { LEAST_DISRUPTIVE, STRATEGY_COLUMNS, strategyName } from '../../report/deploy';
+import { LEAST_DISRUPTIVE, rankedRows, strategyColumns, strategyFootnote, strategyName } from '../../report/deploy';
 import { Icon } from '../parts/icon';
 import { Notice, Waiting } from '../parts/notice';
 import { useAnswer } from '../worker/use-answer';
@@ -7,6 +7,7 @@ import type { DeployProps } from './props';
 
 export function Alternatives({ spec, onChange }: Omit<DeployProps, 'group'>): JSX.Element {
   const { value: alternatives, failure, isCurrent, progress } = useAnswer('alternatives', spec);
+  const columns = alternatives ? strategyColumns(alternatives) : [];
   return (
     <section class="scrolls" aria-busy={!isCurrent}>
       <h2>
@@ -22,7 +23,7 @@ export function Alternatives({ spec, onChange }: Omit<DeployProps, 'group'>): JS
             <thead>
               <tr>
                 <th>Strategy</th>
-                {STRATEGY_COLUMNS.map(({ heading, hint }) => (
+                {columns.map(({ heading, hint }) => (
                   <th key={heading} class="number" title={hint}>
                     {heading}
                   </th>
@@ -30,10 +31,14 @@ export function Alternatives({ spec, onChange }: Omit<DeployProps, 'group'>): JS
               </tr>
             </thead>
             <tbody>
-              {alternatives.rows.map((row, i) => (
-                <tr key={row.name} aria-current={i === 0}>
+              {rankedRows(alternatives).map((row) => (
+                <tr key={row.name} aria-current={row === alternatives.rows[0]}>
                   <th scope="row">
-                    <button class="member" onClick={() => onChange(row.spec)}>
+                    <button
+                      class="member"
+                      title={'advice' in row && row.advice ? `${row.advice.setting} ${row.advice.cost}` : undefined}
+                      onClick={() => onChange(row.spec)}
+                    >
                       {strategyName(row.name)}
                     </button>
                     {'hazards' in row && row.hazards.length > 0 && (
@@ -42,13 +47,13 @@ export function Alternatives({ spec, onChange }: Omit<DeployProps, 'group'>): JS
                     {row.name === alternatives.gentlest && <span class="badge">{LEAST_DISRUPTIVE}</span>}
                   </th>
                   {'figures' in row ? (
-                    STRATEGY_COLUMNS.map(({ key }) => (
-                      <td key={key} class="number">
-                        {row.figures[key].toLocaleString('en-US')}
+                    columns.map(({ heading, cellOf }) => (
+                      <td key={heading} class="number">
+                        {cellOf(row.figures)}
                       </td>
                     ))
                   ) : (
-                    <td class="muted" colSpan={STRATEGY_COLUMNS.length}>
+                    <td class="muted" colSpan={columns.length}>
                       {row.refusal}
                     </td>
                   )}
@@ -56,6 +61,7 @@ export function Alternatives({ spec, onChange }: Omit<DeployProps, 'group'>): JS
               ))}
             </tbody>
           </table>
+          <p class="muted">{strategyFootnote(alternatives)}</p>
         </>
       )}
     </section>

@@ -10,6 +10,7 @@ import { NumberBox } from '../what-if/number-box';
 import { type BooleanLabels, booleanOptions, BooleanSelect, LabelledField, Select, type SelectOption } from './fields';
 import { NewTopics } from './new-topics';
 import type { DeployProps } from './props';
+import { TimingControls } from './timing-controls';
 
 const AS_NOW: SelectOption = ['', 'As now'];
 const MEMBERSHIPS: BooleanLabels = ['Dynamic', 'Static'];
@@ -34,7 +35,6 @@ export function DeployControls({ deploy, ...props }: DeployProps & { deploy?: De
   const consumers = spec.consumers ?? group.members.length / group.replicas;
   const wasStatic = spec.static ?? deploy?.present.isStatic ?? false;
   const keepsIds = wasStatic && (spec.newStatic ?? true);
-  const isInPlace = keepsIds && !spec.late;
   const limitField = (label: 'maxSurge' | 'maxUnavailable', defaultValue = DEFAULT_ROLLOUT_LIMIT): JSX.Element => (
     <LabelledField label={label}>
       <input
@@ -66,10 +66,10 @@ export function DeployControls({ deploy, ...props }: DeployProps & { deploy?: De
             onChange={(count) => set({ consumers: count })}
           />
         </LabelledField>
-        {keepsIds && !spec.recreate && (
+        {keepsIds && (
           <BooleanSelect
             label="They return"
-            labels={['In time', 'After their sessions end']}
+            labels={['Once started', 'After their sessions end']}
             value={!!spec.late}
             onChange={(late) => set({ late })}
           />
@@ -81,8 +81,9 @@ export function DeployControls({ deploy, ...props }: DeployProps & { deploy?: De
           onChange={(recreate) => set({ recreate, maxSurge: undefined, maxUnavailable: undefined })}
         />
         {!keepsIds && !spec.recreate && limitField('maxSurge')}
-        {!isInPlace && !spec.recreate && limitField('maxUnavailable', keepsIds ? '1' : undefined)}
+        {!spec.recreate && limitField('maxUnavailable', keepsIds ? '1' : undefined)}
       </fieldset>
+      <TimingControls spec={spec} clock={deploy?.clock} onChange={set} />
       <fieldset>
         <legend>New version</legend>
         <Select

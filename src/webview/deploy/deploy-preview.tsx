@@ -1,15 +1,14 @@
 import type { JSX } from 'preact';
-import { useRef } from 'preact/hooks';
 import type { DeploySpec } from '../../core/simulate/deploy/spec';
 import { useStoredState } from '../host';
 import { Notice } from '../parts/notice';
-import type { DeploySummary } from '../views/deploy';
 import { Exactness } from '../what-if/result';
 import type { PreviewProps } from '../what-if/props';
-import { useAnswer } from '../worker/use-answer';
 import { Alternatives } from './alternatives';
 import { DeployControls } from './deploy-controls';
+import { RunTimeline } from './run-timeline';
 import { Steps } from './steps';
+import { useDeploy } from './use-deploy';
 
 export function DeployPreview({ group, filter }: PreviewProps): JSX.Element {
   const [storedSpec, storeSpec] = useStoredState<DeploySpec>('deploy', {});
@@ -19,22 +18,22 @@ export function DeployPreview({ group, filter }: PreviewProps): JSX.Element {
     storeSpec(changed);
     setStep(undefined);
   };
-  const { value: deploy, failure, isCurrent, progress } = useAnswer('deploySummary', spec);
-  // While a field is invalid, the controls and the comparison of strategies go on showing the last deploy that worked.
-  const lastValid = useRef<{ deploy: DeploySummary; spec: DeploySpec }>(undefined);
-  if (deploy && isCurrent) lastValid.current = { deploy, spec };
+  const { shown, finishedSpec, failure, isCurrent, isRefining, progress } = useDeploy(spec);
+  const deploy = failure ? undefined : shown?.deploy;
   return (
     <div class="what-if">
       <p class="summary" role="status" aria-busy={!isCurrent}>
         {deploy?.summary ?? (failure ? 'This deploy cannot be previewed.' : 'Working it out…')}
         {progress !== undefined && <progress value={progress} aria-label="Simulating the deploy" />}
       </p>
-      <DeployControls group={group} spec={spec} onChange={setSpec} deploy={lastValid.current?.deploy} />
+      <DeployControls group={group} spec={spec} onChange={setSpec} deploy={shown?.deploy} />
       <div class="answer" aria-busy={!isCurrent}>
         {failure && <Notice kind="error">{failure}</Notice>}
-        {deploy && (
+        {deploy && shown && (
           <>
-            <p>{deploy.ending}</p>
+            <p>
+              {isRefining ? 'This is the first run. More are being played…' : deploy.rangeSentence} {deploy.ending}
+            </p>
             <p class="figures">
               <Exactness caveats={deploy.caveats} />
             </p>
@@ -46,12 +45,13 @@ export function DeployPreview({ group, filter }: PreviewProps): JSX.Element {
                 : {message}
               </Notice>
             ))}
+            {deploy.clock && <RunTimeline spec={shown.spec} />}
+            {finishedSpec && <Alternatives spec={finishedSpec} onChange={setSpec} />}
             <Steps
-              {...{ deploy, spec, filter }}
+              {...{ ...shown, filter }}
               selected={Math.min(step ?? deploy.hazards.at(0)?.step ?? 0, deploy.steps.length - 1)}
               onSelect={setStep}
             />
-            {lastValid.current && <Alternatives spec={lastValid.current.spec} onChange={setSpec} />}
             {[...deploy.caveats, ...deploy.assumptions].map((note) => (
               <Notice key={note} kind="info">
                 {note}

@@ -6,6 +6,7 @@ import type { ItemStack, Viewport, VisibleTimeline } from '../../report/timeline
 import { Icon } from '../parts/icon';
 import { Name } from '../parts/name';
 import { stackAtCursor, type Cursor, cursorAfterKey } from './cursor';
+import { UnreadCurve } from './curve';
 import { StackDetails, Legend, MARK_ICONS, Toolbar } from './parts';
 import { periodAround, shiftedPeriod, zoomedPeriod } from './zoom';
 
@@ -117,6 +118,7 @@ export function Timeline({ view, onChange, onOpen }: Props): JSX.Element {
             ))}
           </div>
         </div>
+        {view.unread && <UnreadCurve curve={view.unread} percentAt={percentAt} />}
         {view.lanes.map(({ name, stacks, periods }, lane) => (
           <div class="lane" key={name}>
             <span title={name}>

@@ -2,11 +2,13 @@
 import { previewDeploy } from '../../api/deploy';
 import type { Round } from '../../core/model/model';
 import { type Alternatives, compareDeploys } from '../../core/simulate/deploy/alternatives';
-import type { Deploy } from '../../core/simulate/deploy/deploy';
+import type { Deploy, DeployClock } from '../../core/simulate/deploy/deploy';
 import { plansOf } from '../../core/simulate/deploy/plans';
 import type { DeploySpec } from '../../core/simulate/deploy/spec';
 import { plural } from '../../core/words';
-import { endInWords, stepTitles } from '../../report/deploy';
+import { elapsedInWords, endInWords, rangeInWords, stepTitles } from '../../report/deploy';
+import { deployTimeline } from '../../report/timeline/deploy-timeline';
+import { type Viewport, visiblePart, type VisibleTimeline } from '../../report/timeline/visible';
 import { progressReporter } from '../worker/progress';
 import { columnsAround, type LaneChart, laneChart, type LaneColumn } from './lanes';
 import type { LoadedGroup } from './loaded-group';
@@ -15,18 +17,51 @@ export interface DeploySummary extends Pick<
   Deploy,
   'summary' | 'hazards' | 'caveats' | 'assumptions' | 'rollout' | 'present' | 'hasPlans'
 > {
+  clock: Pick<DeployClock, 'timings' | 'sources' | 'runs' | 'affordableRuns'> | null;
+  rangeSentence: string | null;
   ending: string;
   steps: { title: string; cost: string }[];
 }
 
 export function deploySummary(loaded: LoadedGroup, round: Round, spec: DeploySpec): DeploySummary {
   const { deploy, titles } = deployOf(loaded, round, spec);
-  const { summary, hazards, caveats, assumptions, rollout, present, hasPlans } = deploy;
-  const steps = deploy.steps.map(({ members, moved, paused }, i) => ({
+  const { summary, hazards, caveats, assumptions, rollout, present, hasPlans, clock } = deploy;
+  const steps = deploy.steps.map(({ period, members, moved, paused }, i) => ({
     title: titles[i],
-    cost: plural(members, 'member') + (i > 0 ? `, ${plural(moved, 'move')}, ${plural(paused, 'pause')}` : ''),
+    cost:
+      (period && i > 0 ? `At ${elapsedInWords(period.to)}: ` : '') +
+      plural(members, 'member') +
+      (i > 0 ? `, ${plural(moved, 'move')}, ${plural(paused, 'pause')}` : ''),
   }));
-  return { summary, hazards, caveats, assumptions, rollout, present, hasPlans, ending: endInWords(deploy), steps };
+  return {
+    ...{ summary, hazards, caveats, assumptions, rollout, present, hasPlans, steps },
+    clock: clock && {
+      timings: clock.timings,
+      sources: clock.sources,
+      runs: clock.runs,
+      affordableRuns: clock.affordableRuns,
+    },
+    rangeSentence: rangeInWords(deploy),
+    ending: endInWords(deploy),
+  };
+}
+
+/** Null if the deploy is played with no clock. */
+export function deployTimelineView(
+  loaded: LoadedGroup,
+  round: Round,
+  spec: DeploySpec,
+  viewport: Viewport,
+): VisibleTimeline | null {
+  const { deploy } = deployOf(loaded, round, spec);
+  const { clock } = deploy;
+  return (
+    clock &&
+    visiblePart(
+      loaded.cache.get(deploy, 'timeline', [], () => deployTimeline(deploy, clock)),
+      viewport,
+    )
+  );
 }
 
 export function deployChart(

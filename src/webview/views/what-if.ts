@@ -5,6 +5,7 @@ import type { Round } from '../../core/model/model';
 import { sizeOf } from '../../core/model/partitions';
 import { NO_PARTITIONS, without } from '../../core/simulate/holdings';
 import { heldByAtLeast } from '../../core/simulate/what-if/figures';
+import { pauseOf } from '../../core/simulate/what-if/pause-time';
 import { type Scenario, subscriptionsIn } from '../../core/simulate/what-if/scenario';
 import {
   type AssignorComparison,
@@ -152,4 +153,8 @@ export function assignorComparisons(loaded: LoadedGroup, round: Round, scenario:
 /** The topics that the member subscribes to in the scenario. */
 export function subscribedTopicsOf(_: LoadedGroup, round: Round, scenario: Scenario, memberId: string): string[] {
   return subscriptionsIn(round, scenario).get(memberId) ?? [];
+}
+
+export function pauseSentence({ group, cache }: LoadedGroup, round: Round, scenario: Scenario): string {
+  return pauseOf(group, round, scenario, {}, cache).sentence;
 }

@@ -16,7 +16,7 @@ export function WhatIf({ group, filter }: PreviewProps): JSX.Element {
   const [scenario, setScenario] = useStoredState<Scenario>('scenario', {});
   const [picked, setPicked] = useStoredState<TopicPartition | undefined>('previewedPartition', undefined);
   const { value: preview, failure, isCurrent } = useAnswer('whatIfSummary', scenario);
-  // The assignors are compared only once the preview has come, so that the two do not compete for the processor.
+  // The pause is timed and the assignors are compared only once the preview has come, so that they do not slow it down.
   const answered = useRef<Scenario>(undefined);
   if (isCurrent) answered.current = scenario;
   return (
@@ -29,6 +29,7 @@ export function WhatIf({ group, filter }: PreviewProps): JSX.Element {
         {failure && <Notice kind="error">{failure}</Notice>}
         {preview && (
           <>
+            {answered.current && <Pause scenario={answered.current} />}
             <PlanQuality preview={preview} />
             <PartitionPicker picked={picked} onPick={setPicked}>
               <DataTable question="planRows" args={[scenario, filter]} label="Before and after" class="plan" />
@@ -52,4 +53,9 @@ export function WhatIf({ group, filter }: PreviewProps): JSX.Element {
 
 function PreviewedPlacementReasons({ scenario, target }: { scenario: Scenario; target: TopicPartition }): JSX.Element {
   return <PlacementReasons target={target} {...useAnswer('previewedReasons', scenario, target)} />;
+}
+
+function Pause({ scenario }: { scenario: Scenario }): JSX.Element {
+  const { value, failure, isCurrent } = useAnswer('pauseSentence', scenario);
+  return <p class={isCurrent ? '' : 'muted'}>{value ?? failure ?? 'Timing the pause…'}</p>;
 }

@@ -1,7 +1,7 @@
 // The page never unpacks a group. It asks a worker questions, and this file lists them and the messages that carry them.
 import type { Round } from '../../core/model/model';
 import { decoderOutput } from '../views/decoding';
-import { alternatives, deployChart, deploySummary } from '../views/deploy';
+import { alternatives, deployChart, deploySummary, deployTimelineView } from '../views/deploy';
 import { comparisonSummary, eventRows, historyChart, lossesAndGains, rebalanceRows } from '../views/history';
 import { lagByPartition, lagSummary } from '../views/lag';
 import type { LoadedGroup } from '../views/loaded-group';
@@ -9,7 +9,14 @@ import { memberDetails } from '../views/member';
 import { findingCards, ownershipRows } from '../views/overview';
 import { groupSummary } from '../views/summary';
 import { timelineView } from '../views/timeline';
-import { assignorComparisons, planRows, planRowsOfRound, subscribedTopicsOf, whatIfSummary } from '../views/what-if';
+import {
+  assignorComparisons,
+  pauseSentence,
+  planRows,
+  planRowsOfRound,
+  subscribedTopicsOf,
+  whatIfSummary,
+} from '../views/what-if';
 import { previewedReasons, recordedReasons } from '../views/why';
 
 /**
@@ -31,6 +38,7 @@ export const QUESTIONS = {
   comparisonSummary,
   lossesAndGains,
   whatIfSummary,
+  pauseSentence,
   planRows,
   planRowsOfRound,
   subscribedTopicsOf,
@@ -38,6 +46,7 @@ export const QUESTIONS = {
   assignorComparisons,
   deploySummary,
   deployChart,
+  deployTimelineView,
   alternatives,
   decoderOutput,
 };

@@ -22,7 +22,9 @@ const SLOW_QUESTIONS: Partial<Record<Question, [WorkerQueue, string]>> = {
   previewedReasons: [previewQueue, 'what-if'],
   deploySummary: [previewQueue, 'deploy'],
   deployChart: [previewQueue, 'deploy'],
+  deployTimelineView: [previewQueue, 'deploy'],
   decoderOutput: [previewQueue, 'decoding'],
+  pauseSentence: [comparisonQueue, 'pause'],
   assignorComparisons: [comparisonQueue, 'assignors'],
   alternatives: [comparisonQueue, 'alternatives'],
 };

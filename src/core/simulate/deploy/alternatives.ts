@@ -1,131 +1,110 @@
-// The same deploy with other strategies, to find the least disruptive.
-import { findClient } from '../../clients/clients';
+// Plays the same deploy with other strategies, ranks them, and recommends the least disruptive.
 import { UserError } from '../../errors';
 import type { Group, Round } from '../../model/model';
 import { RoundCache } from '../../model/round-cache';
-import { plural } from '../../words';
-import { deploy, type Deploy, type DeployFigures, type Hooks } from './deploy';
+import { plural, secondsInWords } from '../../words';
+import { deploy, type Deploy, type DeployHooks } from './deploy';
+import type { DeployFigures } from './figures';
 import type { Hazard } from './hazards';
 import type { DeploySpec } from './spec';
+import { otherStrategies, type Strategy } from './strategies';
 
-type Alternative = { name: string; spec: DeploySpec } & (
-  { figures: DeployFigures; hazards: Hazard['code'][] } | { refusal: string }
-);
+interface PlayedAlternative extends Pick<Strategy, 'name' | 'spec'> {
+  /** Null for the user's own plan. */
+  advice: Pick<Strategy, 'setting' | 'cost'> | null;
+  figures: DeployFigures;
+  runs: number;
+  hazards: Hazard['code'][];
+}
+
+type Alternative = PlayedAlternative | (Pick<Strategy, 'name' | 'spec'> & { refusal: string });
 
 export interface Alternatives {
-  /** The first row is the user's own plan. */
+  /** The first row is the user's own plan. On a clock, the others follow with the least unread time first. */
   rows: Alternative[];
-  /** The name of the least disruptive row: it has the fewest errors, hazards, pauses, moves and rebalances, in that order. */
+  /** The name of the row that is recommended. */
   gentlest: string;
-  /** A sentence that recommends that row. */
+  /** A few sentences that recommend that row, with its setting and its cost. */
   verdict: string;
 }
 
-interface Strategy {
-  name: string;
-  spec: DeploySpec;
-  /** The strategy sets this for both versions, so it leaves out any change to it that the user is deploying. */
-  replaces?: 'newAssignors' | 'newStatic';
-}
+export const OWN_PLAN = 'As given';
+
+/** A strategy that saves less than this share of the unread time is not worth a change, and the saving may be chance. */
+const WORTHWHILE_SAVING = 0.1;
 
 /** `given` is the user's own plan, if it has been played already. */
 export function compareDeploys(
   group: Group,
   round: Round,
   spec: DeploySpec,
-  hooks: Hooks = {},
+  hooks: DeployHooks = {},
   given?: Deploy,
 ): Alternatives {
   const { onProgress, cache = new RoundCache() } = hooks;
   const own = given ?? deploy(group, round, spec, { cache });
   const others = otherStrategies(spec, own);
-  const rows = [toRow({ name: 'As given', spec }, own)];
   // Do not recommend an alternative that omits the change being deployed.
   const omitsChange = ({ replaces }: Strategy): boolean => replaces !== undefined && spec[replaces] !== undefined;
-  let best = { name: rows[0].name, played: own };
-  for (const [i, strategy] of others.entries()) {
+  let best: { strategy?: Strategy; played: Deploy } = { played: own };
+  const rows = others.map((strategy, i): Alternative => {
+    const { name, setting, cost } = strategy;
     try {
       const played = deploy(group, round, strategy.spec, {
         cache,
         onProgress: (part) => onProgress?.((i + part) / others.length),
       });
-      rows.push(toRow(strategy, played));
-      if (!omitsChange(strategy) && isLessDisruptive(played, best.played)) best = { name: strategy.name, played };
+      const isCandidate = !omitsChange(strategy) && isLessDisruptive(played, own, WORTHWHILE_SAVING);
+      if (isCandidate && isLessDisruptive(played, best.played, 0)) best = { strategy, played };
+      return { name, spec: strategy.spec, advice: { setting, cost }, ...outcomeOf(played) };
     } catch (error) {
       if (!(error instanceof UserError)) throw error;
-      rows.push({ name: strategy.name, spec: strategy.spec, refusal: error.message });
+      return { name, spec: strategy.spec, refusal: error.message };
     }
-  }
-  const strategy = others.some(omitsChange) ? 'strategy that makes this change' : 'strategy';
-  const cost = `${plural(best.played.rebalances, 'rebalance')} and ${plural(best.played.pauses, 'pause')}`;
-  const advice =
-    best.played === own
-      ? `No other ${strategy} is less disruptive than your plan.`
-      : `The least disruptive ${strategy} is "${best.name}", with ${cost}.`;
-  const hint = 'A row with another assignor or membership shows what a deploy would cost after switching to it.';
-  return { rows, gentlest: best.name, verdict: `${advice} ${hint}` };
+  });
+  if (own.clock) rows.sort((a, b) => unreadTimeOf(a) - unreadTimeOf(b));
+
+  const noun = others.some(omitsChange) ? 'strategy that makes this change' : 'strategy';
+  return {
+    rows: [{ name: OWN_PLAN, spec, advice: null, ...outcomeOf(own) }, ...rows],
+    gentlest: best.strategy?.name ?? OWN_PLAN,
+    verdict: best.strategy
+      ? `The least disruptive ${noun} is "${best.strategy.name}", ${gainInWords(best.played, own)}. ${best.strategy.setting} ${best.strategy.cost}`
+      : `No other ${noun} is ${own.clock ? 'clearly ' : ''}less disruptive than your plan.`,
+  };
 }
 
-function toRow(
-  { name, spec }: Strategy,
-  { rebalances, moved, pauses, mostMoves, peakLoad, hazards }: Deploy,
-): Alternative {
-  const codes = [...new Set(hazards.map(({ code }) => code))];
-  return { name, spec, figures: { rebalances, moved, pauses, mostMoves, peakLoad }, hazards: codes };
+/** A strategy that cannot be played comes last. */
+export function unreadTimeOf(row: Alternative): number {
+  return 'figures' in row ? (row.figures.pausedSeconds ?? 0) : Number.MAX_VALUE;
 }
 
-function isLessDisruptive(a: Deploy, b: Deploy): boolean {
+function outcomeOf(played: Deploy): Pick<PlayedAlternative, 'figures' | 'runs' | 'hazards'> {
+  const { rebalances, moved, pauses, mostMoves, peakLoad, pausedSeconds, longestPauseSeconds, durationSeconds } =
+    played;
+  return {
+    figures: { rebalances, moved, pauses, mostMoves, peakLoad, pausedSeconds, longestPauseSeconds, durationSeconds },
+    runs: played.clock?.runs ?? 1,
+    hazards: [...new Set(played.hazards.map(({ code }) => code))],
+  };
+}
+
+/** Errors count first, and then other hazards. After that it is unread time on a clock, and else pauses, moves and rebalances. */
+function isLessDisruptive(a: Deploy, b: Deploy, leastSaving: number): boolean {
   const errorsIn = ({ hazards }: Deploy): number => hazards.filter(({ severity }) => severity === 'error').length;
-  const order =
-    errorsIn(a) - errorsIn(b) ||
-    a.hazards.length - b.hazards.length ||
-    a.pauses - b.pauses ||
-    a.moved - b.moved ||
-    a.rebalances - b.rebalances;
-  return order < 0;
+  const byHazards = errorsIn(a) - errorsIn(b) || a.hazards.length - b.hazards.length;
+  if (byHazards !== 0) return byHazards < 0;
+  if (a.pausedSeconds !== undefined && b.pausedSeconds !== undefined)
+    return a.pausedSeconds < (1 - leastSaving) * b.pausedSeconds;
+  return (a.pauses - b.pauses || a.moved - b.moved || a.rebalances - b.rebalances) < 0;
 }
 
-function otherStrategies(spec: DeploySpec, { present, rollout }: Deploy): Strategy[] {
-  const clients = [present.client, spec.newClient ?? present.client].map((name) => findClient(name));
-  const allHave = (assignor: string): boolean => clients.every(({ assignors }) => assignors.includes(assignor));
-  const strategies: Strategy[] = [];
-
-  const addAssignor = (name: string, assignor: string): void => {
-    if ([present.assignors, spec.newAssignors ?? present.assignors].every((list) => list.join() === assignor)) return;
-    strategies.push({
-      name,
-      spec: { ...spec, assignors: [assignor], newAssignors: undefined },
-      replaces: 'newAssignors',
-    });
-  };
-  const eager = allHave('sticky') ? 'sticky' : 'range';
-  addAssignor(`Eager (${eager})`, eager);
-  if (allHave('cooperative-sticky')) addAssignor('Cooperative', 'cooperative-sticky');
-
-  const withoutLimits = { ...spec, maxSurge: undefined, maxUnavailable: undefined };
-  if (rollout.strategy === 'in-place') {
-    strategies.push({
-      name: 'Dynamic membership',
-      spec: { ...spec, static: false, newStatic: undefined },
-      replaces: 'newStatic',
-    });
-  } else if (clients.every(({ hasStaticMembership }) => hasStaticMembership)) {
-    const inPlace = { static: true, recreate: false, late: undefined, newStatic: undefined, newConsumers: undefined };
-    strategies.push({ name: 'Static membership', spec: { ...withoutLimits, ...inPlace }, replaces: 'newStatic' });
-  }
-
-  const addLimits = (surge: number, unavailable: number, maxSurge = String(surge)): void => {
-    const staysStatic = present.isStatic && (spec.newStatic ?? true);
-    const isOwn =
-      rollout.strategy === 'rolling' && rollout.maxSurge === surge && rollout.maxUnavailable === unavailable;
-    if (staysStatic || isOwn) return;
-    const name = `maxSurge ${maxSurge}, maxUnavailable ${unavailable}`;
-    strategies.push({ name, spec: { ...spec, recreate: false, maxSurge, maxUnavailable: String(unavailable) } });
-  };
-  addLimits(0, 1);
-  addLimits(1, 0);
-  if (rollout.replicas > 1) addLimits(rollout.replicas, 0, '100%');
-  if (rollout.strategy !== 'recreate')
-    strategies.push({ name: 'Recreate', spec: { ...withoutLimits, recreate: true } });
-  return strategies;
+function gainInWords(best: Deploy, own: Deploy): string {
+  if (best.pausedSeconds === undefined || own.pausedSeconds === undefined)
+    return `with ${plural(best.rebalances, 'rebalance')} and ${plural(best.pauses, 'pause')}`;
+  const longest = `pauses of ${secondsInWords(best.longestPauseSeconds ?? 0)} at most`;
+  const avoided = own.hazards.find(({ code }) => !best.hazards.some((hazard) => hazard.code === code));
+  if (avoided) return `which avoids ${avoided.code}, with ${longest}`;
+  if (best.pausedSeconds >= own.pausedSeconds) return `with fewer hazards and ${longest}`;
+  return `with ${Math.round(100 * (1 - best.pausedSeconds / own.pausedSeconds))}% less unread time and ${longest}`;
 }

@@ -2,22 +2,18 @@
 import { dependsOnClaimOrder } from '../../assign/leader-rules';
 import { isNewerThanModels } from '../../clients/java';
 import { isClassic } from '../../model/round';
-import { type Caveats, caveatsOf, type Simulation } from '../caveats';
+import { secondsInWords } from '../../words';
+import { type Caveats, caveatsOf } from '../caveats';
 import { isMixed } from './checks';
-import type { NewVersion } from './replica';
-import type { Rollout } from './rollout';
-import type { DeploySpec } from './spec';
+import type { DeployRun } from './deploy-run';
+import type { TimedRun } from './on-a-clock';
+import type { DeploySetup } from './setup';
 
-interface PlayedDeploy extends Simulation {
-  overrides: DeploySpec;
-  strategy: Rollout['strategy'];
-  next: NewVersion;
-  /** Whether the present members' lists of assignors are known. */
-  isOfferKnown: boolean;
-}
-
-export function deployCaveats(played: PlayedDeploy): Caveats {
-  const { round, overrides: spec, choice, strategy, next, simulator, isOfferKnown } = played;
+/** `timed` is left out if the deploy was played one replica at a time. */
+export function deployCaveats(setup: DeploySetup, { simulator, next }: DeployRun, timed?: TimedRun): Caveats {
+  const { round, spec, choice, rollout, timings, isOfferKnown } = setup;
+  const restartsInPlace = next.keepsInstanceIds && !rollout.isLate;
+  const hasExpiry = !!timed?.run.events.some(({ kind }) => kind === 'expired');
   const dependsOnOrder = [...simulator.leaders].some(
     ([client, assignors]) => assignors.has('sticky') && dependsOnClaimOrder(client.leaderRules),
   );
@@ -27,7 +23,7 @@ export function deployCaveats(played: PlayedDeploy): Caveats {
   const caveats = [
     simulator.leaders.size > 0 &&
       next.hasMadeUpIds &&
-      'New members get random ids, and ids decide ties and the next leader. The figures are those of one likely run.',
+      `New members get random ids, and ids decide ties and the next leader. ${timed ? 'The steps' : 'The figures'} are those of one likely run.`,
     !isOfferKnown &&
       simulator.steps.some(({ kind }) => kind === 'refused') &&
       'The refusal is a guess, as the members may offer more assignors. By default, Java offers range and cooperative-sticky.',
@@ -46,11 +42,18 @@ export function deployCaveats(played: PlayedDeploy): Caveats {
     !isOfferKnown &&
       isClassic(round) &&
       `The source shows only the chosen assignor, so members are taken to offer only ${round.protocol}.`,
-    strategy === 'in-place' &&
-      'Static members restart in place and one at a time, as in a StatefulSet, and are back before their sessions end.',
-    strategy !== 'in-place' &&
-      hadStaticMembers &&
-      'A static member does not leave when it stops. Its partitions, and the next step, wait until its session ends.',
+    restartsInPlace &&
+      rollout.strategy === 'in-place' &&
+      `Static members restart in place, as in a StatefulSet${timed ? '' : ', and are back before their sessions end'}.`,
+    hadStaticMembers &&
+      (!restartsInPlace || rollout.strategy === 'recreate') &&
+      'A static member does not leave when it stops. It keeps its partitions until it returns or its session ends.',
+    restartsInPlace &&
+      hasExpiry &&
+      rollout.replicas >= rollout.oldReplicas &&
+      `Some static members are away for longer than their session of ${secondsInWords(timings.sessionTimeout)}, so the group rebalances without them.`,
+    !!timed?.killedAfterGrace &&
+      `Some pods are still shutting down when their grace period of ${secondsInWords(timings.gracePeriod)} ends, so they are killed and send no LeaveGroup.`,
   ];
-  return caveatsOf(played, [{ caveats, assumptions }]);
+  return caveatsOf({ ...setup, overrides: spec, simulator }, [{ caveats, assumptions }]);
 }

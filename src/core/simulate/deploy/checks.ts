@@ -46,7 +46,7 @@ export function checkTopics(topics: readonly string[]): readonly string[] {
 }
 
 /** Runs `find`, and puts the field's name before the message of any error that the user caused. */
-export function named<T>(field: string, find: () => T): T {
+export function withFieldName<T>(field: string, find: () => T): T {
   try {
     return find();
   } catch (error) {

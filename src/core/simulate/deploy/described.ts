@@ -7,7 +7,7 @@ import { encodeSubscription } from '../../protocol/consumer';
 import { toMember } from '../../protocol/payload';
 import { Writer } from '../../protocol/writer';
 import { printable } from '../../words';
-import { checkRunning, checkStatic, checkTopics, named } from './checks';
+import { checkRunning, checkStatic, checkTopics, withFieldName } from './checks';
 import { madeUpId } from './replica';
 import { checkCount } from './rollout';
 
@@ -28,7 +28,7 @@ export function describedGroup({
   isStatic,
   ...description
 }: Description): Group {
-  const client = named('The leader', () => findClient(description.client));
+  const client = withFieldName('The leader', () => findClient(description.client));
   const protocols = [...checkRunning(description.assignors ?? client.defaultAssignors, client)];
   if (isStatic) checkStatic(client);
   for (const [topic, count] of counts) checkCount(`The partition count of ${printable(topic)}`, count);

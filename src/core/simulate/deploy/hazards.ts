@@ -1,23 +1,24 @@
 // What can go wrong in the middle of a deploy.
 import { partitionsInWords } from '../../model/partitions';
 import { listOf, printable } from '../../words';
-import { COOPERATIVE, isMixed } from './checks';
+import { topicsOf } from '../member-config';
+import type { OwnershipTracker } from '../ownership-tracker';
 import type { Simulator } from '../simulator';
+import type { RestartOutcome } from '../static-restart';
+import { titleOf } from '../steps';
+import { explainRefusal, failsToStart } from './refusal';
 import type { Replica } from './replica';
+import type { DeploySetup } from './setup';
 
 export interface Hazard {
-  code: 'no-common-assignor' | 'double-assignment' | 'no-consumer';
+  code: 'no-common-assignor' | 'double-assignment' | 'no-consumer' | 'reads-dropped-topic' | 'rejoin-loop';
   severity: 'error' | 'warning';
   /** An index into the steps. */
   step: number;
   message: string;
 }
 
-/** Advice that rests on something unknown has to say so. */
-interface Knowledge {
-  isOfferKnown: boolean;
-  isClientKnown: boolean;
-}
+const NOBODY_RUNS = 'No member is running until the first new one joins.';
 
 /** Watches a simulation, and reports each hazard once, at the step where it begins. */
 export class Hazards {
@@ -27,54 +28,82 @@ export class Hazards {
   private readonly subscriptions = new Set<readonly string[]>();
   private readonly reportedTopics = new Set<string>();
   private wasDoubled = false;
+  private hasChecked = false;
 
   constructor(
+    private readonly setup: DeploySetup,
     private readonly simulator: Simulator,
-    private readonly knowledge: Knowledge,
+    private readonly owners: OwnershipTracker,
   ) {}
 
-  /** Null if the replica can start and join. A replica that cannot never becomes ready, so the rollout stalls. */
-  whyRefused([{ name, assignors, client }]: Replica): string | null {
-    const { isOfferKnown, isClientKnown } = this.knowledge;
-    const common = this.simulator.coordinator.commonAssignors() ?? [];
-    const isAccepted = common.length === 0 || common.some((assignor) => assignors.includes(assignor));
-    const failsToStart = isMixed(assignors) && !client.acceptsMixedAssignors;
-    if (isAccepted && !failsToStart) return null;
-    const isSwitch = common.length > 0 && assignors.includes(COOPERATIVE) !== common.includes(COOPERATIVE);
-    const sentences = [
-      failsToStart
-        ? `${name} would not start: ${client.name} does not take eager and cooperative assignors in one list. Give it one kind.`
-        : `${name} would be refused: it offers ${listOf(assignors)}, and the members all offer only ${listOf(common)}.`,
-      'The rollout stalls here.',
-      isSwitch && !client.acceptsMixedAssignors
-        ? 'This client cannot switch between eager and cooperative while it rolls. Stop every member first, as recreate does.'
-        : !failsToStart &&
-          `Deploy twice: first with ${listOf([...new Set([...assignors, ...common])])}, and then with ${listOf(assignors)} alone.`,
-      isSwitch &&
-        !isClientKnown &&
-        client.acceptsMixedAssignors &&
-        'With librdkafka, which takes no such list, stop every member first.',
-      !isOfferKnown &&
-        !failsToStart &&
-        'The source shows only the chosen assignor. If the members offer more, give their list.',
-    ];
-    return sentences.filter(Boolean).join(' ');
+  get hasRefusal(): boolean {
+    return this.has('no-common-assignor');
   }
 
-  /** Call this each time that the group has settled, with the members that have just started. */
-  check(started: Replica): void {
-    const {
-      owners,
-      steps,
-      start: { space },
-    } = this.simulator;
-    const { wasRead } = this;
-    for (const { topics } of started) {
+  /** Whether the replica would fail to start, or the coordinator would refuse it now. */
+  isRefused(replica: Replica): boolean {
+    const common = this.simulator.coordinator.commonAssignors() ?? [];
+    return failsToStart(replica) || (common.length > 0 && !common.some((name) => replica[0].assignors.includes(name)));
+  }
+
+  /** Adds a step for the refusal too. */
+  reportRefusal(replica: Replica): void {
+    const { simulator } = this;
+    simulator.addNote(
+      'refused',
+      titleOf(
+        replica.map(({ name }) => name),
+        ['is refused', 'are refused'],
+      ),
+    );
+    this.add(
+      'no-common-assignor',
+      'error',
+      explainRefusal(this.setup, replica, simulator.coordinator.commonAssignors() ?? []),
+    );
+  }
+
+  /** Every replica is likely to have the same fault, so only the first is reported. */
+  reportRestartFault({ code, member, partitions }: NonNullable<RestartOutcome['fault']>): void {
+    if (this.has(code)) return;
+    const { name, client } = member.config;
+    const cause = `A static member gets its old assignment back when it restarts, even with a topic that it has dropped`;
+    const advice = 'To avoid that, let the sessions end before the members return';
+    if (code === 'reads-dropped-topic') {
+      const read = partitionsInWords(this.simulator.start.space.listOf(partitions));
+      this.add(
+        code,
+        'warning',
+        `${name} would go on reading ${read}. ${cause}, and ${client.name} takes it as it is until the next rebalance. ${advice}, or cause a rebalance afterwards, such as by adding a replica.`,
+      );
+    } else {
+      this.add(
+        code,
+        'error',
+        `${name} would read nothing. ${cause}. A follower with ${client.name} turns it down, joins again and gets the same one, over and over. Kafka 4 removes it after one session, and an older broker lets it go on until the next rebalance. ${advice}, or use Java 3.4 or later.`,
+      );
+    }
+  }
+
+  /** From now on, the topics of these members should have a consumer. */
+  watch(members: Replica): void {
+    const { space } = this.simulator.start;
+    for (const { topics } of members) {
       if (this.subscriptions.has(topics)) continue;
       this.subscriptions.add(topics);
       for (const number of space.topicsNamed(topics))
-        if (space.countOf(number) > 0 && !wasRead.has(number)) wasRead.set(number, steps.length > 1);
+        if (space.countOf(number) > 0 && !this.wasRead.has(number)) this.wasRead.set(number, this.hasChecked);
     }
+  }
+
+  /** Call this at the start, and each time that the group has settled. */
+  check(): void {
+    const {
+      steps,
+      start: { space },
+    } = this.simulator;
+    const { wasRead, owners } = this;
+    this.hasChecked = true;
     const unread: string[] = [];
     for (const [topic, was] of wasRead) {
       const isRead = owners.isRead(topic);
@@ -86,9 +115,7 @@ export class Hazards {
       this.add('no-consumer', 'warning', `${listOf(unread)} would have no consumer. ${this.whyUnread()}`);
 
     if (owners.doubled > 0 && !this.wasDoubled && steps.length > 1) {
-      const doubled = space.listOf(
-        Int32Array.from(owners.counts.keys()).filter((partition) => owners.counts[partition] > 1),
-      );
+      const doubled = space.listOf(partitionsWhere(owners.counts, (count) => count > 1));
       const leader = this.simulator.coordinator.leader?.config.client.name;
       this.add(
         'double-assignment',
@@ -99,31 +126,54 @@ export class Hazards {
     this.wasDoubled = owners.doubled > 0 && steps.length > 1;
   }
 
-  /** Call this at the end. If the deploy caused no rebalance, a partition that had no owner still has none. */
+  /** Call this at the end. */
   checkEnd(): void {
-    const { owners, coordinator, steps, start } = this.simulator;
-    if (steps.some(({ generation }) => generation !== null)) return;
-    const read = new Set(coordinator.members().flatMap(({ topics }) => topics));
+    const { owners, setup } = this;
+    const { coordinator, steps, start } = this.simulator;
+    // Members that send no LeaveGroup still own their partitions, so `check` does not see this outage.
+    if (setup.rollout.strategy === 'recreate' && !steps.some(({ kind }) => kind === 'stop')) {
+      const topics = listOf(topicsOf(setup.present.flat()));
+      this.add('no-consumer', 'warning', `${topics} would have no consumer. ${NOBODY_RUNS}`, 0);
+    }
+    const read = new Set(topicsOf(coordinator.members()));
     const unowned = start.space
-      .listOf(Int32Array.from(owners.counts.keys()).filter((partition) => owners.counts[partition] === 0))
+      .listOf(partitionsWhere(owners.counts, (count) => count === 0))
       .filter(({ topic }) => read.has(topic) && !this.reportedTopics.has(topic));
-    if (unowned.length > 0)
-      this.add(
-        'no-consumer',
-        'warning',
-        `${partitionsInWords(unowned)} would have no owner, as the deploy causes no rebalance. Cause one, such as by adding a replica.`,
-      );
+    if (unowned.length === 0) return;
+    const cause = steps.some(({ generation }) => generation !== null)
+      ? 'as a static member restarts before it has joined again to hand them over. Cause a rebalance'
+      : 'as the deploy causes no rebalance. Cause one';
+    this.add(
+      'no-consumer',
+      'warning',
+      `${partitionsInWords(unowned)} would have no owner, ${cause}, such as by adding a replica.`,
+    );
   }
 
   private whyUnread(): string {
     const { kind, generation } = this.simulator.steps[this.simulator.steps.length - 1];
-    if (kind === 'stop') return 'No member is running until the first new one joins.';
+    if (kind === 'stop') return NOBODY_RUNS;
     if (kind === 'restart' && generation === null)
       return 'A static member that returns in time causes no rebalance, even with a new topic. Cause one after the deploy, such as by adding a replica.';
     return 'Its last subscriber has gone. If the new version is to read it, add it to the topics.';
   }
 
-  add(code: Hazard['code'], severity: Hazard['severity'], message: string): void {
-    this.found.push({ code, severity, step: this.simulator.steps.length - 1, message: printable(message) });
+  private has(code: Hazard['code']): boolean {
+    return this.found.some((hazard) => hazard.code === code);
   }
+
+  private add(
+    code: Hazard['code'],
+    severity: Hazard['severity'],
+    message: string,
+    step = this.simulator.steps.length - 1,
+  ): void {
+    this.found.push({ code, severity, step, message: printable(message) });
+  }
+}
+
+function partitionsWhere(ownerCounts: Int32Array, test: (count: number) => boolean): Int32Array {
+  const found: number[] = [];
+  ownerCounts.forEach((count, partition) => test(count) && found.push(partition));
+  return Int32Array.from(found);
 }

@@ -9,7 +9,7 @@ import { idPrefix, namesOf, sortedByName } from '../../model/member';
 import type { Group, Member, Round } from '../../model/model';
 import { type MemberConfig, memberConfigsOf } from '../member-config';
 import { findMember } from '../what-if/scenario';
-import { checkAssignors, checkRunning, checkStatic, checkTopics, inheritedAssignors, named } from './checks';
+import { checkAssignors, checkRunning, checkStatic, checkTopics, inheritedAssignors, withFieldName } from './checks';
 import { checkCount } from './rollout';
 import type { DeploySpec } from './spec';
 
@@ -39,7 +39,7 @@ export function presentReplicas(group: Group, round: Round, spec: DeploySpec, cl
   }
   const replicas = intoReplicas(sortedByName(round.members, namesOf(round.members)), spec.consumers).reverse();
   const first = (spec.order ?? []).map((text) => {
-    const member = named('The order', () => findMember(round.members, text));
+    const member = withFieldName('The order', () => findMember(round.members, text));
     return replicas.find((replica) => replica.includes(member)) ?? [];
   });
   return [...new Set([...first, ...replicas])].map((replica) =>
@@ -70,6 +70,7 @@ export class NewVersion {
   readonly keepsInstanceIds: boolean;
   /** The number of consumers in each replica. */
   readonly consumers: number;
+  readonly client: ClientModel;
   private readonly changes: Partial<MemberConfig>;
   private readonly sharedPrefixes: Set<string | null>;
   private started = 0;
@@ -78,15 +79,19 @@ export class NewVersion {
     private readonly present: readonly Replica[],
     private readonly spec: DeploySpec,
     isClassicGroup: boolean,
+    /** Each seed gives other ids. */
+    private readonly idSeed = 0,
   ) {
     const members = present.flat();
     const wasStatic = members.every(({ groupInstanceId }) => groupInstanceId !== null);
     this.isStatic = spec.newStatic ?? wasStatic;
     this.keepsInstanceIds = wasStatic && this.isStatic;
-    const client = spec.newClient === undefined ? undefined : named('The new client', () => findClient(spec.newClient));
+    const client =
+      spec.newClient === undefined ? undefined : withFieldName('The new client', () => findClient(spec.newClient));
     const assignors =
       spec.newAssignors ?? (client && isClassicGroup ? inheritedAssignors(members[0].assignors, client) : undefined);
-    if (this.isStatic && (client || !wasStatic)) checkStatic(client ?? members[0].client);
+    this.client = client ?? members[0].client;
+    if (this.isStatic && (client || !wasStatic)) checkStatic(this.client);
     this.consumers = checkCount('The new number of consumers', spec.newConsumers ?? present[0].length);
     if (this.keepsInstanceIds && this.consumers !== present[0].length)
       throw new UserError(
@@ -96,7 +101,7 @@ export class NewVersion {
       ...(client && { client, known: undefined }),
       ...(spec.newTopics && { topics: checkTopics(spec.newTopics) }),
       ...(assignors && {
-        assignors: checkAssignors('The new list of assignors', assignors, client ?? members[0].client),
+        assignors: checkAssignors('The new list of assignors', assignors, this.client),
       }),
     };
     const byPrefix = groupBy(members, ({ memberId }) => idPrefix(memberId));
@@ -113,7 +118,8 @@ export class NewVersion {
       const groupInstanceId = keepsName ? old.groupInstanceId : this.isStatic ? name : null;
       // Assignors sort member ids to settle ties. So if the old members share a client id, the new ones keep it.
       const shared = this.sharedPrefixes.has(idPrefix(old.memberId)) ? idPrefix(old.memberId) : null;
-      const memberId = this.spec.memberIds?.[this.started] ?? madeUpId(groupInstanceId ?? shared ?? name, this.started);
+      const memberId =
+        this.spec.memberIds?.[this.started] ?? madeUpId(groupInstanceId ?? shared ?? name, this.idSeed + this.started);
       this.started++;
       // What showed whether the old member was cooperative says nothing of a new list of assignors.
       const known = this.spec.newAssignors && old.known ? { ...old.known, isCooperative: undefined } : old.known;

@@ -1,12 +1,16 @@
 import type { PartitionCounts } from '../../model/model';
+import type { RunOptions } from '../timed/many-runs';
+import type { Timings } from '../timed/timings';
 
 /** A deploy as the user gives it. What is left out stays as it is, or has Kubernetes' default. */
-export interface DeploySpec {
+export interface DeploySpec extends Partial<Timings>, RunOptions {
   /** The number of replicas at the end. */
   replicas?: number;
   /** The number of consumers in each replica. */
   consumers?: number;
   recreate?: boolean;
+  /** Replicas are replaced in place, even if their members are not static. */
+  statefulSet?: boolean;
   /** A number, or a percentage such as `25%`. */
   maxSurge?: string;
   maxUnavailable?: string;
@@ -14,7 +18,14 @@ export interface DeploySpec {
   order?: string[];
   /** Static members come back only after their sessions have ended. */
   late?: boolean;
-  /** The ids of the new members, in the order in which they start. Without these, ids are made up. */
+  /** Old replicas end without sending LeaveGroup. */
+  killed?: boolean;
+  /** A new replica is ready only once its consumers have been let into the group. */
+  readyNeedsKafka?: boolean;
+
+  /** There is no clock: the group settles after each replica that starts or stops. */
+  oneAtATime?: boolean;
+  /** The ids of the new members, in the order in which they start. They imply `oneAtATime`. Without them, ids are made up. */
   memberIds?: string[];
 
   /** The present version. These fill in what the source does not show, or override what it does. */
@@ -29,4 +40,8 @@ export interface DeploySpec {
   newAssignors?: string[];
   newClient?: string;
   newStatic?: boolean;
+}
+
+export function usesClock({ oneAtATime, memberIds }: DeploySpec): boolean {
+  return !oneAtATime && memberIds === undefined;
 }

@@ -11,14 +11,16 @@ import { type Caveats, caveatsOf, namesWhere, type PossibleCaveats } from '../ca
 import { NO_PARTITIONS, without } from '../holdings';
 import { writesLikeJava } from '../member-config';
 import { hasAssignments } from '../replay';
-import { play, type PlayedScenario } from './play';
+import { finalHoldings, type PlayedScenario } from './play';
 
 export function whatIfCaveats(played: PlayedScenario, cache: RoundCache): Caveats {
-  const own = isClassic(played.round) ? [aboutAssignor(played), aboutLeader(played, cache), aboutMembers(played)] : [];
+  const own = isClassic(played.round)
+    ? [caveatsAboutAssignor(played), caveatsAboutLeader(played, cache), caveatsAboutMembers(played)]
+    : [];
   return caveatsOf(played, own);
 }
 
-function aboutAssignor({ round, scenario, assignor, choice }: PlayedScenario): PossibleCaveats {
+function caveatsAboutAssignor({ round, scenario, assignor, choice }: PlayedScenario): PossibleCaveats {
   const { name, isShipped } = assignor;
   if (!isShipped) return { assumptions: [`No Kafka client has ${name}. It is here for comparison.`] };
   const dependsOnOrder = name === 'sticky' && dependsOnClaimOrder(choice.leader.leaderRules);
@@ -35,7 +37,7 @@ function aboutAssignor({ round, scenario, assignor, choice }: PlayedScenario): P
   };
 }
 
-function aboutLeader(played: PlayedScenario, cache: RoundCache): PossibleCaveats {
+function caveatsAboutLeader(played: PlayedScenario, cache: RoundCache): PossibleCaveats {
   const { round, scenario, choice, assignor } = played;
   if (!assignor.isShipped) return {};
   const away = new Set([...(scenario.remove ?? []), ...(scenario.pause ?? [])]);
@@ -67,7 +69,7 @@ function plansDifferently(
   cache: RoundCache,
 ): boolean {
   try {
-    return [...play(group, round, { ...scenario, leader }, cache).after].some(([memberId, held]) => {
+    return [...finalHoldings(group, round, { ...scenario, leader }, cache)].some(([memberId, held]) => {
       const ours = after.get(memberId) ?? NO_PARTITIONS;
       return held.length !== ours.length || without(held, ours).length > 0;
     });
@@ -77,7 +79,7 @@ function plansDifferently(
   }
 }
 
-function aboutMembers(played: PlayedScenario): PossibleCaveats {
+function caveatsAboutMembers(played: PlayedScenario): PossibleCaveats {
   const { round, scenario, assignor, choice } = played;
   // With an approximate leader, or without claims, the next two would add nothing.
   const claimsMatter = isExact(choice.leader) && assignor.readsClaims && assignor.name === round.protocol;
@@ -91,7 +93,7 @@ function aboutMembers(played: PlayedScenario): PossibleCaveats {
   return {
     caveats: [
       (!!scenario.add || !!scenario.pause?.length) &&
-        `A member that joins or returns gets a random id, and ids decide ties. ${whatIdsDecide(played)}`,
+        `A member that joins or returns gets a random id, and ids decide ties. ${effectOfIdsInWords(played)}`,
       restarted && `The id of ${restarted} has changed with a restart, and ids decide ties.`,
       unknown && `It is not known how ${unknown} will write a claim, or whether the leader can read it.`,
     ],
@@ -99,7 +101,7 @@ function aboutMembers(played: PlayedScenario): PossibleCaveats {
 }
 
 /** With equal subscriptions, Java settles how many partitions each member keeps before it looks at a new member's id. */
-function whatIdsDecide({ scenario, assignor, choice, simulator }: PlayedScenario): string {
+function effectOfIdsInWords({ scenario, assignor, choice, simulator }: PlayedScenario): string {
   const lists = new Set(simulator.coordinator.members().map(({ topics }) => topics));
   const hasEqualSubscriptions = new Set([...lists].map((topics) => topics.toSorted().join())).size === 1;
   const hasQuota = assignor.isShipped && assignor.readsClaims && choice.leader.leaderRules.quota !== null;

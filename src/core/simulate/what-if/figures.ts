@@ -22,13 +22,13 @@ export interface Figures {
   topicSkew: number;
 }
 
-export function figuresOf({ simulator, before, after, wasPaused }: PlayedScenario): Figures {
+export function figuresOf({ simulator, before, after, wasPaused, owners }: PlayedScenario): Figures {
   const { space } = simulator.start;
   const loads = loadsOf(after);
   return {
     moved: movedBetween(space, before, after).length,
     moves: simulator.steps.reduce((sum, { moved }) => sum + moved, 0),
-    doubled: simulator.owners.doubled,
+    doubled: owners.doubled,
     paused: wasPaused.reduce((sum, flag) => sum + flag, 0),
     ...balanceOf(loads),
     squaredLoads: loads.reduce((sum, load) => sum + load * load, 0),

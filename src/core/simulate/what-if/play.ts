@@ -2,6 +2,7 @@
 import { type Assignor, findAssignor } from '../../assign/assignors';
 import { checkSize, MOST_MEMBERS } from '../../assign/input';
 import { ClassicCoordinator } from '../../broker/classic-coordinator';
+import type { Coordinator } from '../../broker/coordinator';
 import { DEFAULT_BROKER_ASSIGNOR, Kip848Coordinator } from '../../broker/kip-848-coordinator';
 import { NEWEST_JAVA } from '../../clients/java';
 import { LeaderError, MissingOptionError, UserError } from '../../errors';
@@ -13,11 +14,13 @@ import { checkTopicNames } from '../../protocol/topics';
 import { listOf, printable } from '../../words';
 import { checkPreviewable } from '../baseline';
 import { shrinkNote, type Simulation } from '../caveats';
-import { chooseLeader } from '../choose-leader';
+import { chooseLeader, type LeaderChoice } from '../choose-leader';
 import type { Holdings } from '../holdings';
 import { type MemberConfig, memberConfigsOf, topicsOf } from '../member-config';
+import { type Action, playActions } from '../one-at-a-time';
+import { OwnershipTracker } from '../ownership-tracker';
 import type { SimulatedMember } from '../simulated-member';
-import { type Action, protocolFor, Simulator, type SimulatorHooks } from '../simulator';
+import { protocolFor, Simulator, type SimulatorHooks } from '../simulator';
 import { type StartingPoint, startOf } from '../starting-point';
 import { heldAfterSteps } from '../steps';
 import { isLeftToBroker, newMemberId, type Scenario, subscriptionsIn, withinRound } from './scenario';
@@ -32,6 +35,19 @@ export interface PlayedScenario extends Simulation {
   after: Holdings;
   /** For each partition, 1 if nobody read it for a while. */
   wasPaused: Uint8Array;
+  owners: OwnershipTracker;
+}
+
+/** A scenario that has been checked, and can be played any number of times. */
+export interface ScenarioSetup {
+  scenario: Scenario;
+  choice: LeaderChoice;
+  start: StartingPoint;
+  protocol: Round['type'];
+  /** The actions of each rebalance. */
+  changes: { title: string; actions: Action[] }[];
+  /** Makes a simulator that has the group as it is before the change. */
+  startSimulator: (hooks?: SimulatorHooks) => Simulator;
 }
 
 export interface PlayedRebalance {
@@ -50,7 +66,7 @@ export function play(
   assign?: SimulatorHooks['assign'],
 ): PlayedScenario {
   try {
-    return simulate(group, round, withinRound(scenario, round), cache, assign);
+    return playSetup(group, round, setUpScenario(group, round, scenario, cache), assign);
   } catch (error) {
     // Claims on partitions that no longer exist are the likely reason why the leader failed.
     const shrunk = error instanceof LeaderError && shrinkNote(topicSizes(group, round), scenario);
@@ -58,13 +74,34 @@ export function play(
   }
 }
 
-function simulate(
-  group: Group,
-  round: Round,
-  scenario: Scenario,
-  cache: RoundCache,
-  assign: SimulatorHooks['assign'],
-): PlayedScenario {
+function playSetup(group: Group, round: Round, setup: ScenarioSetup, assign: SimulatorHooks['assign']): PlayedScenario {
+  const { scenario, choice, start, changes } = setup;
+  const owners = new OwnershipTracker(start.space);
+  const wasPaused = new Uint8Array(start.space.total);
+  const onPause = (partitions: Int32Array): void => {
+    for (let i = 0; i < partitions.length; i++) wasPaused[partitions[i]] = 1;
+  };
+  const simulator = setup.startSimulator({ assign, onPause, owners });
+  const rebalances = changes.map(({ title, actions }) => playRebalance(simulator, title, actions));
+  return {
+    ...{ group, round, scenario, overrides: scenario, choice, simulator, rebalances, wasPaused, owners },
+    leaving: new Set(scenario.remove),
+    assignor: findAssignor(simulator.coordinator.modelFor(simulator.assignor)),
+    before: start.holdings,
+    after: simulator.holdings(),
+  };
+}
+
+/** What the members hold at the end. This is quicker than `play`, as it counts nothing. */
+export function finalHoldings(group: Group, round: Round, scenario: Scenario, cache: RoundCache): Holdings {
+  const { changes, startSimulator } = setUpScenario(group, round, scenario, cache);
+  const simulator = startSimulator();
+  for (const { title, actions } of changes) playActions(simulator, 'change', title, actions);
+  return simulator.holdings();
+}
+
+export function setUpScenario(group: Group, round: Round, given: Scenario, cache: RoundCache): ScenarioSetup {
+  const scenario = withinRound(given, round);
   checkPreviewable(group, round);
   checkSize(round.members.length + (scenario.add ?? 0), MOST_MEMBERS, 'members');
   const name = scenario.assignor || round.protocol || (isClassic(round) ? null : DEFAULT_BROKER_ASSIGNOR);
@@ -74,41 +111,40 @@ function simulate(
       'assignor',
     );
   }
-  const coordinator = isLeftToBroker(round, scenario)
-    ? new Kip848Coordinator<SimulatedMember>(name)
-    : new ClassicCoordinator<SimulatedMember>({
-        leaderId: leaderOf(round),
-        order: 'as-added',
-        forcedAssignor: scenario.assignor || undefined,
-      });
-  const modelOf = (assignor: string): Assignor => findAssignor(coordinator.modelFor(assignor));
-  const protocol = protocolFor(modelOf(name).name);
+  const newCoordinator = (): Coordinator<SimulatedMember> =>
+    isLeftToBroker(round, scenario)
+      ? new Kip848Coordinator<SimulatedMember>(name)
+      : new ClassicCoordinator<SimulatedMember>({
+          leaderId: leaderOf(round),
+          order: 'as-added',
+          forcedAssignor: scenario.assignor || undefined,
+        });
+  const protocol = protocolFor(findAssignor(newCoordinator().modelFor(name)).name);
   const choice = chooseLeader(group, round, scenario.leader, cache);
   const start = startOf(group, round, scenario, cache);
 
   const recorded = memberConfigsOf(group, round, choice.leader);
   const keepsAssignor = isClassic(round) && name === round.protocol;
   const configs = keepsAssignor ? recorded : recorded.map((config) => runningOnly(protocol, config));
-  const wasPaused = new Uint8Array(start.space.total);
-  const onPause = (partitions: Int32Array): void => {
-    for (let i = 0; i < partitions.length; i++) wasPaused[partitions[i]] = 1;
+  const startSimulator = (hooks?: SimulatorHooks): Simulator => {
+    const simulator = new Simulator(start, newCoordinator(), hooks);
+    simulator.begin('Before the change', configs, name);
+    return simulator;
   };
-  const simulator = new Simulator(start, coordinator, { assign, onPause });
   const changes = changesIn(scenario, round, configs, protocol, start);
-  simulator.begin('Before the change', configs, name);
-  const rebalances = changes.map(({ title, actions }) => playRebalance(simulator, title, actions));
   return {
-    ...{ group, round, scenario, overrides: scenario, choice, simulator, rebalances, wasPaused },
-    leaving: new Set(scenario.remove),
-    assignor: modelOf(simulator.assignor),
-    before: start.holdings,
-    after: simulator.holdings(),
+    scenario,
+    choice,
+    start,
+    protocol: isLeftToBroker(round, scenario) ? 'kip-848' : 'classic',
+    changes,
+    startSimulator,
   };
 }
 
 function playRebalance(simulator: Simulator, title: string, actions: Action[]): PlayedRebalance {
   const firstStep = simulator.steps.length;
-  simulator.play('change', title, actions);
+  playActions(simulator, 'change', title, actions);
   const rounds = heldAfterSteps(simulator.steps, firstStep).map(
     (bySerial) => new Map([...bySerial].map(([serial, held]) => [simulator.members[serial].memberId, held])),
   );
@@ -132,7 +168,7 @@ function changesIn(
   configs: MemberConfig[],
   protocol: string,
   start: StartingPoint,
-): { title: string; actions: Action[] }[] {
+): ScenarioSetup['changes'] {
   const { add = 0, remove = [], pause = [] } = scenario;
   const subscriptions = subscriptionsIn(round, scenario);
   const topicsFor = (memberId: string): string[] => subscriptions.get(memberId) ?? [];

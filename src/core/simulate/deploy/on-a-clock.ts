@@ -1,0 +1,92 @@
+// Plays a deploy many times on a clock, and picks one run to show.
+import { topicsOf } from '../member-config';
+import { playRuns, type Spread, spreadOf, toTenth } from '../timed/many-runs';
+import { drawSeed, seededRandom } from '../timed/random';
+import { Run } from '../timed/run';
+import { startGroup } from '../timed/start-group';
+import { DeployRun, type RunHooks } from './deploy-run';
+import { countsOf, type DeployCounts, type DeployTimes } from './figures';
+import type { Hazard } from './hazards';
+import { startRollout } from './kubernetes';
+import { ConsumerPods } from './pods';
+import type { DeploySetup } from './setup';
+
+export interface TimedRun {
+  played: DeployRun;
+  run: Run;
+  figures: DeployCounts & DeployTimes;
+  /** How many partitions are still unread when the run ends. */
+  leftUnread: number;
+  killedAfterGrace: number;
+}
+
+export interface TimedRuns extends Spread<DeployCounts & DeployTimes> {
+  runs: number;
+  /** Every kind of hazard that some run has, and in how many runs it occurs. */
+  hazards: Map<Hazard['code'], { example: Hazard; runs: number }>;
+  /** Plays a run near the median again, with all its steps. */
+  typicalRun: () => TimedRun;
+}
+
+export function playOnAClock(setup: DeploySetup, hooks: RunHooks): TimedRuns {
+  // Only the newest run is kept whole, as a run of a large group takes much memory.
+  let newest: TimedRun;
+  const results = playRuns(
+    setup.spec,
+    (seed) => {
+      newest = playRun(setup, seed, hooks);
+      const { figures, played } = newest;
+      const hazards = new Map(played.hazards.found.toReversed().map((hazard) => [hazard.code, hazard]));
+      return { result: { seed, figures, hazards }, simulator: played.simulator };
+    },
+    hooks.onProgress,
+  );
+  const { median, range } = spreadOf(results.map(({ figures }) => figures));
+
+  const hazards: TimedRuns['hazards'] = new Map();
+  for (const [code, example] of results.flatMap((result) => [...result.hazards]))
+    hazards.set(code, { example, runs: (hazards.get(code)?.runs ?? 0) + 1 });
+
+  const distanceFromMedian = ({ figures }: (typeof results)[number]): number =>
+    (['pausedSeconds', 'longestPauseSeconds', 'rebalances', 'moved'] as const).reduce(
+      (sum, key) => sum + Math.abs(figures[key] - median[key]) / (median[key] || 1),
+      0,
+    );
+  // A run with more kinds of hazard comes first, so that the steps show them.
+  const [typical] = results.toSorted(
+    (a, b) => b.hazards.size - a.hazards.size || distanceFromMedian(a) - distanceFromMedian(b),
+  );
+  const typicalRun = (): TimedRun => (typical === results.at(-1) ? newest : playRun(setup, typical.seed, hooks));
+  return { median, range, runs: results.length, hazards, typicalRun };
+}
+
+function playRun(setup: DeploySetup, seed: number, hooks: RunHooks): TimedRun {
+  const random = seededRandom(seed);
+  const played = new DeployRun(setup, hooks, drawSeed(random));
+  const { simulator, hazards, next } = played;
+  const run = new Run(simulator, random);
+  const group = startGroup(run, setup.timings);
+  const pods = new ConsumerPods(setup, next, run, group, hazards);
+  let settledAt = 0;
+  run.onSettled = () => {
+    settledAt = run.clock.now;
+    played.onSettled();
+  };
+  group.onRestartFault = (fault) => hazards.reportRestartFault(fault);
+
+  startRollout(setup.rollout, pods);
+  run.clock.run();
+
+  played.isComplete = pods.joined === setup.rollout.replicas;
+  hazards.checkEnd();
+  const end = Math.max(settledAt, pods.lastAvailableAt, run.events.at(-1)?.at ?? 0);
+  const leftUnread = run.pauses.finish(setup.spec.newTopics ?? topicsOf(setup.present.flat()), end);
+  const figures = {
+    ...countsOf(simulator, played.owners),
+    rebalances: simulator.generation - setup.start.generation,
+    pausedSeconds: toTenth(run.pauses.pausedSeconds),
+    longestPauseSeconds: toTenth(run.pauses.longestPauseSeconds),
+    durationSeconds: toTenth(end),
+  };
+  return { played, run, figures, leftUnread, killedAfterGrace: pods.killedAfterGrace };
+}

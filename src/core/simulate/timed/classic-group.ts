@@ -1,0 +1,264 @@
+// The classic protocol on a clock. A rebalance has two barriers: the coordinator answers no JoinGroup until every member
+// has sent one, and no SyncGroup until the leader has sent its plan. Requests themselves are taken to need no time.
+import type { ClassicCoordinator } from '../../broker/classic-coordinator';
+import { NO_PARTITIONS, without } from '../holdings';
+import type { SimulatedMember } from '../simulated-member';
+import { outcomeOfRestart } from '../static-restart';
+import type { Step } from '../steps';
+import type { Timer } from './clock';
+import type { Consumer } from './consumer';
+import type { Run } from './run';
+import { type BrokerTimings, TimedGroup } from './timed-group';
+
+export class ClassicGroup extends TimedGroup {
+  private state: 'Empty' | 'PreparingRebalance' | 'CompletingRebalance' | 'Stable' = 'Stable';
+  /** The members whose JoinGroup, and whose SyncGroup, has not been answered yet. */
+  private readonly awaitingJoin = new Set<Consumer>();
+  private readonly awaitingSync = new Set<Consumer>();
+  /** Running members that have not taken the newest assignment. The others hear of a rebalance only by heartbeat. */
+  private readonly rebalancing = new Set<Consumer>();
+  /** A broker takes one request of a connection at a time, so these members' LeaveGroup waits behind another request. */
+  private readonly leaving = new Set<Consumer>();
+  private assignments = new Map<SimulatedMember, Int32Array>();
+  private generationStep: Step | undefined;
+  private rebalanceStart = 0;
+  /** Ends the initial delay, or else the wait for members that have not joined again. */
+  private joinTimer: Timer | undefined;
+  private joinPhase: 'initial-delay' | 'waiting' | 'overdue' = 'waiting';
+
+  constructor(
+    run: Run,
+    broker: BrokerTimings,
+    private readonly coordinator: ClassicCoordinator<SimulatedMember>,
+  ) {
+    super(run, broker);
+  }
+
+  announceChange(consumer: Consumer): void {
+    this.run.recordCause('rejoined', consumer.member);
+    this.sendJoin(consumer);
+  }
+
+  protected onJoined(consumer: Consumer): void {
+    this.sendJoin(consumer);
+  }
+
+  protected onReplaced(former: Consumer, consumer: Consumer, held: Int32Array): void {
+    const { simulator, clock } = this.run;
+    this.dropRequestsOf(former);
+    if (this.state !== 'Stable') return this.sendJoin(consumer);
+    const { rebalances, reads, fault } = outcomeOfRestart(simulator, consumer.member, held);
+    if (rebalances) return this.sendJoin(consumer);
+    simulator.give(consumer.member, held);
+    consumer.read(reads);
+    this.run.endStep(clock.now);
+    if (fault) this.onRestartFault(fault);
+    // A member that keeps joining sends no heartbeat, so it is removed, and then joins as a new member.
+    if (fault?.code === 'rejoin-loop') {
+      consumer.waitUntil(clock.now + consumer.timings.sessionTimeout, () => {
+        this.remove(consumer, 'expired');
+        this.resume(consumer.member, consumer.timings);
+      });
+    }
+    this.checkSettled();
+  }
+
+  protected onEnded(consumer: Consumer, leaves: boolean): void {
+    this.rebalancing.delete(consumer);
+    if (this.awaitingJoin.has(consumer) || this.awaitingSync.has(consumer)) {
+      // A session does not end while the coordinator owes the member an answer.
+      if (leaves) this.leaving.add(consumer);
+    } else if (leaves) {
+      this.remove(consumer, 'left');
+    } else {
+      this.keepAssignmentFor(consumer);
+      this.removeAt(consumer.sessionEnd(), consumer, 'expired');
+      this.completeJoinIfReady();
+      this.checkSettled();
+    }
+  }
+
+  protected onRemoved(consumer: Consumer): void {
+    this.dropRequestsOf(consumer);
+    this.prepareRebalance();
+    this.completeJoinIfReady();
+  }
+
+  // The member's side.
+
+  private rejoinAfterHeartbeat(consumer: Consumer): void {
+    this.rebalancing.add(consumer);
+    consumer.waitUntil(consumer.nextHeartbeat(), () => {
+      consumer.heartbeatAt = this.run.clock.now;
+      this.rejoin(consumer);
+    });
+  }
+
+  private rejoin(consumer: Consumer): void {
+    this.takeStep(consumer, !consumer.member.isCooperative, () => this.sendJoin(consumer));
+  }
+
+  /** A step that gives up or takes partitions has a callback. Some clients wait for a poll only for such a step. */
+  private takeStep(consumer: Consumer, hasCallback: boolean, step: () => void): void {
+    const { stepsThatPoll } = consumer.clientTiming;
+    const needsPoll = stepsThatPoll === 'all' || (stepsThatPoll === 'callbacks' && hasCallback);
+    consumer.waitUntil(needsPoll ? consumer.nextPoll() : this.run.clock.now, step);
+  }
+
+  private sendJoin(consumer: Consumer): void {
+    consumer.stopWaiting();
+    if (!consumer.member.isCooperative) {
+      consumer.read(NO_PARTITIONS);
+      this.run.simulator.revokeAll(consumer.member);
+    }
+    this.rebalancing.add(consumer);
+    this.awaitingJoin.add(consumer);
+    this.prepareRebalance();
+    this.completeJoinIfReady();
+  }
+
+  private sendSync(consumer: Consumer): void {
+    restartHeartbeat(consumer, this.run.clock.now);
+    if (this.state === 'PreparingRebalance') return this.sendJoin(consumer);
+    if (this.state === 'Stable') return this.answerSync(consumer);
+    this.awaitingSync.add(consumer);
+    if (consumer.member === this.coordinator.leader) this.storePlan();
+  }
+
+  /** KIP-429: a cooperative member that has to revoke a partition joins again at once, so that it can be handed over. */
+  private takeAssignment(consumer: Consumer, held: Int32Array): void {
+    const { simulator, clock } = this.run;
+    const { member, clientTiming } = consumer;
+    const mustRejoin = member.isCooperative && without(member.held, held).length > 0;
+    simulator.give(member, held, this.generationStep);
+    consumer.read(held, this.generationStep);
+    if (member.isCooperative && clientTiming.firstCooperativeHeartbeat !== undefined)
+      consumer.heartbeatAt = clock.now + Math.min(clientTiming.firstCooperativeHeartbeat, consumer.timings.heartbeat);
+    if (mustRejoin) return this.sendJoin(consumer);
+    if (this.state === 'PreparingRebalance') return this.rejoinAfterHeartbeat(consumer);
+    this.rebalancing.delete(consumer);
+    this.checkSettled();
+  }
+
+  // The coordinator's side.
+
+  private prepareRebalance(): void {
+    if (this.state === 'PreparingRebalance') return;
+    const { clock } = this.run;
+    const wasEmpty = this.state === 'Empty';
+    this.state = 'PreparingRebalance';
+    this.rebalanceStart = clock.now;
+    this.joinPhase = wasEmpty ? 'initial-delay' : 'waiting';
+    let timeout = 0;
+    for (const consumer of this.consumers.values()) {
+      timeout = Math.max(timeout, consumer.timings.rebalanceTimeout);
+      if (consumer.isRunning && !this.rebalancing.has(consumer)) this.rejoinAfterHeartbeat(consumer);
+    }
+    for (const consumer of this.awaitingSync) {
+      if (consumer.isRunning) this.rejoin(consumer);
+      else this.answerEnded(consumer);
+    }
+    this.awaitingSync.clear();
+    if (wasEmpty) this.delayFirstRebalance(clock.now + timeout);
+    else this.joinTimer = clock.after(timeout, () => this.stopWaitingForEnded());
+  }
+
+  /** KIP-134: the delay starts again if any member joined during it, but it never lasts past the rebalance timeout. */
+  private delayFirstRebalance(deadline: number): void {
+    const { clock } = this.run;
+    const joinedBefore = this.awaitingJoin.size;
+    this.joinTimer = clock.at(Math.min(clock.now + this.broker.initialDelay, deadline), () => {
+      if (this.awaitingJoin.size > joinedBefore && clock.now < deadline) return this.delayFirstRebalance(deadline);
+      this.joinPhase = 'waiting';
+      this.completeJoinIfReady();
+    });
+  }
+
+  /** At the rebalance timeout, dynamic members that have not joined are removed. Static ones stay, and get partitions. */
+  private stopWaitingForEnded(): void {
+    this.joinPhase = 'overdue';
+    for (const consumer of this.consumers.values()) {
+      const isMissing = !consumer.isRunning && !this.awaitingJoin.has(consumer);
+      if (isMissing && consumer.member.config.groupInstanceId === null) this.removeAt(0, consumer, 'expired');
+    }
+    this.completeJoinIfReady();
+  }
+
+  private completeJoinIfReady(): void {
+    if (this.state !== 'PreparingRebalance' || this.joinPhase === 'initial-delay') return;
+    const { awaitingJoin, consumers } = this;
+    const isExcused = (consumer: Consumer): boolean =>
+      awaitingJoin.has(consumer) || (!consumer.isRunning && consumer.member.config.groupInstanceId !== null);
+    const isReady =
+      awaitingJoin.size === consumers.size ||
+      (this.joinPhase === 'overdue' && awaitingJoin.size > 0 && [...consumers.values()].every(isExcused));
+    if (isReady) this.completeJoin();
+  }
+
+  private completeJoin(): void {
+    const { run, consumers, awaitingJoin } = this;
+    run.clock.cancel(this.joinTimer);
+    if (consumers.size === 0) {
+      this.state = 'Empty';
+      run.simulator.emptyGeneration();
+      run.endStep(this.rebalanceStart);
+      return run.onSettled();
+    }
+    this.state = 'CompletingRebalance';
+    this.coordinator.electLeaderAmong((member) => awaitingJoin.has(consumers.get(member) as Consumer));
+    // A member that misses its SyncGroup keeps an older claim in its user data, which only `sticky` reads.
+    run.simulator.nextGeneration(run.simulator.assignor === 'sticky');
+    this.generationStep = run.endStep(this.rebalanceStart);
+    awaitingJoin.clear();
+    // A LeaveGroup that was held up reaches the coordinator before any member can send SyncGroup.
+    for (const consumer of consumers.values()) if (!consumer.isRunning) this.answerEnded(consumer);
+    for (const consumer of this.rebalancing) this.takeStep(consumer, false, () => this.sendSync(consumer));
+  }
+
+  private storePlan(): void {
+    const { members, partitions } = this.run.simulator.plan();
+    this.assignments = new Map(members.map((member, i) => [member, partitions[i]]));
+    this.state = 'Stable';
+    if (this.generationStep?.period) this.generationStep.period.to = this.run.clock.now;
+    for (const consumer of this.consumers.values()) if (!consumer.isRunning) this.keepAssignmentFor(consumer);
+    for (const consumer of this.awaitingSync) {
+      if (consumer.isRunning) this.answerSync(consumer);
+      else this.answerEnded(consumer);
+    }
+    this.awaitingSync.clear();
+  }
+
+  private answerSync(consumer: Consumer): void {
+    const held = this.assignments.get(consumer.member) ?? NO_PARTITIONS;
+    this.takeStep(consumer, true, () => this.takeAssignment(consumer, held));
+  }
+
+  /** A member whose process has ended still has the partitions that the plan gives it, so nobody reads them. */
+  private keepAssignmentFor({ member }: Consumer): void {
+    const held = this.assignments.get(member);
+    if (held && this.state === 'Stable') this.run.simulator.give(member, held, this.generationStep);
+  }
+
+  /** Every answer starts the member's session again, as the coordinator cannot tell that the process has ended. */
+  private answerEnded(consumer: Consumer): void {
+    const { sessionTimeout, rebalanceTimeout } = consumer.timings;
+    if (this.leaving.has(consumer)) this.removeAt(0, consumer, 'left');
+    else this.removeAt(this.run.clock.now + Math.min(sessionTimeout, rebalanceTimeout), consumer, 'expired');
+  }
+
+  private dropRequestsOf(consumer: Consumer): void {
+    consumer.stopWaiting();
+    for (const members of [this.awaitingJoin, this.awaitingSync, this.rebalancing, this.leaving])
+      members.delete(consumer);
+  }
+
+  private checkSettled(): void {
+    if (this.state === 'Stable' && this.rebalancing.size === 0) this.run.onSettled();
+  }
+}
+
+/** A timer that does not start again still sends no heartbeat during a join. One that came due then is sent now. */
+function restartHeartbeat(consumer: Consumer, now: number): void {
+  if (consumer.clientTiming.restartsHeartbeat || now - consumer.heartbeatAt >= consumer.timings.heartbeat)
+    consumer.heartbeatAt = now;
+}

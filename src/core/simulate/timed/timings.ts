@@ -1,0 +1,122 @@
+// The times on which a run depends. Each is given by the user, shown by the source, or else has a stated default.
+import type { ClientModel } from '../../clients/client-model';
+import { UserError } from '../../errors';
+import type { ConsumerTimings } from './consumer';
+import type { BrokerTimings } from './timed-group';
+
+/** All in seconds. */
+export interface Timings extends ConsumerTimings, BrokerTimings {
+  /** From a pod's creation until it joins. Each pod draws its own, within the jitter either way. */
+  startup: number;
+  startupJitter: number;
+  /** From a pod's joining until it is ready, and from then until Kubernetes counts it as available. */
+  ready: number;
+  minReady: number;
+  /** From SIGTERM until the pod closes its consumers, each after the batch in hand. */
+  shutdown: number;
+  /** A pod that has not ended this long after SIGTERM is killed. */
+  gracePeriod: number;
+}
+
+export const TIMING_NAMES: Record<keyof Timings, string> = {
+  startup: 'start-up',
+  startupJitter: 'start-up jitter',
+  ready: 'time to be ready',
+  minReady: 'minReadySeconds',
+  shutdown: 'shutdown',
+  gracePeriod: 'grace period',
+  batch: 'batch',
+  heartbeat: 'heartbeat',
+  sessionTimeout: 'session timeout',
+  rebalanceTimeout: 'rebalance timeout',
+  initialDelay: 'initial delay',
+  assignmentInterval: 'assignment interval',
+};
+
+export const TIMING_KEYS = Object.keys(TIMING_NAMES) as (keyof Timings)[];
+
+export type TimingSource = 'given' | 'source' | 'default';
+
+export interface ChosenTimings {
+  timings: Timings;
+  sources: Record<keyof Timings, TimingSource>;
+}
+
+/** Those of a typical service, with Kubernetes' and the broker's own defaults. The client adds its own. */
+const DEFAULTS = {
+  startup: 10,
+  ready: 5,
+  minReady: 0,
+  shutdown: 1,
+  gracePeriod: 30,
+  batch: 0,
+  initialDelay: 3,
+  assignmentInterval: 1,
+};
+
+/** The default jitter, as a share of the start-up. */
+const JITTER_SHARE = 0.2;
+
+/** Under KIP-848 the broker sets these two, whichever client a member runs. */
+const KIP_848_DEFAULTS = { heartbeat: 5, sessionTimeout: 45 };
+
+const LONGEST_SECONDS = 86_400;
+const SHORTEST_HEARTBEAT = 0.01;
+
+export function chooseTimings(
+  given: Partial<Timings>,
+  known: Partial<Timings>,
+  client: ClientModel,
+  protocol: 'classic' | 'kip-848',
+): ChosenTimings {
+  const { heartbeat, sessionTimeout, rebalanceTimeout } = client.timing;
+  const timings: Timings = {
+    ...{ ...DEFAULTS, heartbeat, sessionTimeout, rebalanceTimeout },
+    ...(protocol === 'kip-848' && KIP_848_DEFAULTS),
+    startupJitter: toMillisecond(JITTER_SHARE * (given.startup ?? known.startup ?? DEFAULTS.startup)),
+  };
+  const sources = {} as ChosenTimings['sources'];
+  for (const key of TIMING_KEYS) {
+    // The jitter that the source shows belongs to the start-up that it shows.
+    const shown = key === 'startupJitter' && given.startup !== undefined ? undefined : known[key];
+    sources[key] = given[key] !== undefined ? 'given' : shown !== undefined ? 'source' : 'default';
+    timings[key] = checkSeconds(TIMING_NAMES[key], given[key] ?? shown ?? timings[key]);
+  }
+  // Kafka advises a third of the session at most, so a consumer with a short session has most likely set that too.
+  if (sources.heartbeat === 'default' && timings.heartbeat >= timings.sessionTimeout)
+    timings.heartbeat = toMillisecond(timings.sessionTimeout / 3);
+  checkTogether(timings, client);
+  return { timings, sources };
+}
+
+function toMillisecond(seconds: number): number {
+  return Number(seconds.toFixed(3));
+}
+
+function checkSeconds(name: string, seconds: number): number {
+  if (typeof seconds === 'number' && seconds >= 0 && seconds <= LONGEST_SECONDS) return seconds;
+  throw new UserError(`The ${name} is ${seconds}. Give seconds, from 0 to ${LONGEST_SECONDS.toLocaleString('en-US')}.`);
+}
+
+function checkTogether(timings: Timings, client: ClientModel): void {
+  const { startup, startupJitter, heartbeat, sessionTimeout, rebalanceTimeout, batch } = timings;
+  if (startupJitter > startup) {
+    throw new UserError(
+      `The start-up jitter (${startupJitter} s) is more than the start-up (${startup} s), so a pod could join before it is created. Lower the jitter.`,
+    );
+  }
+  if (heartbeat < SHORTEST_HEARTBEAT || rebalanceTimeout === 0)
+    throw new UserError(
+      `The heartbeat and the timeouts must be more than zero. Give at least ${SHORTEST_HEARTBEAT} s.`,
+    );
+  if (heartbeat >= sessionTimeout) {
+    throw new UserError(
+      `The heartbeat (${heartbeat} s) is not below the session timeout (${sessionTimeout} s), so every member would time out. Shorten the heartbeat, or lengthen the session.`,
+    );
+  }
+  if (2 * batch > rebalanceTimeout && client.timing.stepsThatPoll !== 'none') {
+    throw new UserError(
+      `A batch can take ${2 * batch} s, twice its mean, which is over the rebalance timeout of ${rebalanceTimeout} s. Members would be thrown out again and again, so the group would never settle. Give a shorter batch, or a longer rebalance timeout.`,
+    );
+  }
+}
