@@ -1,69 +1,69 @@
+// A deploy's whole answer, alternatives included, beside two fixed baselines.
 import assert from 'node:assert/strict';
-import { assign } from '../../src/core/clients/assign';
-import { deploy } from '../../src/core/simulate/deploy/deploy';
-import { describedGroup } from '../../src/core/simulate/deploy/described';
+import { execFileSync } from 'node:child_process';
 import { format, type Section } from './report';
+import { releasedCommand } from './released';
 import { median } from './timing';
 
-const [REPLICAS, PARTITIONS, RUNS] = [200, 10_000, 5];
+const COMMAND = 'dist/cli.js';
 
 export const deploys: Section = {
   async run(report) {
-    const rows: string[][] = [];
-    for (const topicCount of [10, 500]) {
-      for (const assignor of ['sticky', 'cooperative-sticky', 'range']) {
-        const label = `${assignor}, ${topicCount} topics`;
-        const runs =
-          (await report.attempt(label, () =>
-            Array.from({ length: 1 + RUNS }, () => once(assignor, topicCount)).slice(1),
-          )) ?? [];
-        const of = (pick: (run: Run) => number): number =>
-          median(runs.length > 0 ? { times: runs.map(pick) } : undefined);
-        const times = [of(({ whole }) => whole), of(({ inside }) => inside)].map((time) => format(time, ' ms'));
-        rows.push([
-          label,
-          String(of(({ rounds }) => rounds)),
-          ...times,
-          ...report.judge(
-            label,
-            of(({ whole, inside }) => whole / inside),
-            1.5,
-            '×',
-          ),
-        ]);
-      }
-    }
+    const large = (assignors: string) => [
+      'deploy',
+      '--replicas',
+      '1000',
+      '--partitions',
+      'orders=10000',
+      '--assignors',
+      assignors,
+    ];
+    const released = releasedCommand();
+    const cases = [
+      {
+        label: '12 replicas, 48 partitions',
+        args: ['deploy', '--replicas', '12', '--partitions', 'orders=48'],
+        peer: '`--version`',
+        peerArgs: [COMMAND, '--version'],
+        runs: 9,
+        target: 10,
+      },
+      ...['range', 'cooperative-sticky'].map((assignors) => ({
+        label: `1,000 replicas, 10,000 partitions, ${assignors}`,
+        args: large(assignors),
+        peer: 'The same in 0.1.0',
+        peerArgs: [released, ...large(assignors)],
+        runs: 3,
+        target: 0.333,
+      })),
+    ];
+    const rows = cases.map(({ label, args, peer, peerArgs, runs, target }) => {
+      const [ours, theirs] = [[COMMAND, ...args], peerArgs].map((each) =>
+        median({ times: Array.from({ length: runs }, () => timeOf(each)) }),
+      );
+      return [
+        label,
+        format(ours, ' ms'),
+        peer,
+        format(theirs, ' ms'),
+        ...report.judge(label, ours / theirs, target, '×'),
+      ];
+    });
     report.table(
-      `A deploy of ${REPLICAS} replicas over ${PARTITIONS} partitions (median of ${RUNS} warm runs)`,
-      ['Assignor', 'Rebalances', 'Whole deploy', 'Its assignor runs', 'Ratio', 'Target', 'Result'],
+      'A deploy with its alternatives, as a whole process',
+      ['Deploy', 'Time', 'Beside', 'Its time', 'Ratio', 'Target', 'Result'],
       rows,
     );
   },
 };
 
-type Run = Record<'whole' | 'inside' | 'rounds', number>;
-
-function once(assignor: string, topicCount: number): Run {
-  const topics = Array.from({ length: topicCount }, (_, i): [string, number] => [
-    `topic-${i}`,
-    PARTITIONS / topicCount,
-  ]);
-  const group = describedGroup({ topics, replicas: REPLICAS, assignors: [assignor] });
-  let [inside, rounds] = [0, 0];
-  const timed: typeof assign = (input, options) => {
-    const start = performance.now();
-    const plan = assign(input, options);
-    inside += performance.now() - start;
-    rounds++;
-    return plan;
-  };
+function timeOf(args: string[]): number {
   const start = performance.now();
-  const { rebalances, end } = deploy(group, group.rounds[0], { oneAtATime: true }, { assign: timed });
-  const whole = performance.now() - start;
-  assert.ok(
-    rebalances === rounds &&
-      rounds >= 2 * REPLICAS &&
-      [...end.holdings.keys()].every((memberId) => memberId.startsWith('new-')),
-  );
-  return { whole, inside, rounds };
+  const output = execFileSync(process.execPath, args, {
+    encoding: 'utf8',
+    env: { ...process.env, NODE_EXTRA_CA_CERTS: undefined },
+  });
+  const millis = performance.now() - start;
+  if (args[1] === 'deploy') assert.match(output, /^Recreate .*no-consumer/m);
+  return millis;
 }

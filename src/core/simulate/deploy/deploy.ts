@@ -64,7 +64,7 @@ export function deploy(group: Group, round: Round, spec: DeploySpec, hooks: Depl
     return { ...describeRun(setup, played, median), range, clock: null, hazards: played.hazards.found };
   }
   const all = playOnAClock(setup, hooks);
-  const typical = all.typicalRun();
+  const { typical } = all;
   const { played, run, figures } = typical;
   const { timings, sources } = setup;
   return {

@@ -24,20 +24,20 @@ export interface TimedRuns extends Spread<DeployCounts & DeployTimes> {
   runs: number;
   /** Every kind of hazard that some run has, and in how many runs it occurs. */
   hazards: Map<Hazard['code'], { example: Hazard; runs: number }>;
-  /** Plays a run near the median again, with all its steps. */
-  typicalRun: () => TimedRun;
+  /** A run near the median. */
+  typical: TimedRun;
 }
 
 export function playOnAClock(setup: DeploySetup, hooks: RunHooks): TimedRuns {
-  // Only the newest run is kept whole, as a run of a large group takes much memory.
-  let newest: TimedRun;
+  // The default number of runs fits in memory. Of more runs, only the figures are kept, and the typical one is played again.
+  const keepsRuns = (setup.spec.runs ?? 1) === 1;
   const results = playRuns(
     setup.spec,
     (seed) => {
-      newest = playRun(setup, seed, hooks);
-      const { figures, played } = newest;
+      const timed = playRun(setup, seed, hooks);
+      const { figures, played } = timed;
       const hazards = new Map(played.hazards.found.toReversed().map((hazard) => [hazard.code, hazard]));
-      return { result: { seed, figures, hazards }, simulator: played.simulator };
+      return { result: { seed, figures, hazards, kept: keepsRuns ? timed : null }, simulator: played.simulator };
     },
     hooks.onProgress,
   );
@@ -56,8 +56,7 @@ export function playOnAClock(setup: DeploySetup, hooks: RunHooks): TimedRuns {
   const [typical] = results.toSorted(
     (a, b) => b.hazards.size - a.hazards.size || distanceFromMedian(a) - distanceFromMedian(b),
   );
-  const typicalRun = (): TimedRun => (typical === results.at(-1) ? newest : playRun(setup, typical.seed, hooks));
-  return { median, range, runs: results.length, hazards, typicalRun };
+  return { median, range, runs: results.length, hazards, typical: typical.kept ?? playRun(setup, typical.seed, hooks) };
 }
 
 function playRun(setup: DeploySetup, seed: number, hooks: RunHooks): TimedRun {

@@ -134,9 +134,11 @@ export class NewVersion {
 
 /** A member id such as a broker makes, but the same on every run. */
 export function madeUpId(prefix: string, seed: number): string {
-  const words = [1, 2, 3, 4].map((word) => {
+  const [a, b, c, d] = [1, 2, 3, 4].map((word) => {
     const mixed = Math.imul(4 * seed + word, 0x9e3779b1);
-    return (Math.imul(mixed ^ (mixed >>> 15), 0x85ebca6b) >>> 0).toString(16).padStart(8, '0');
+    const bits = Math.imul(mixed ^ (mixed >>> 15), 0x85ebca6b);
+    // Two halves are written apart, as V8 is slow to write a number of more than 31 bits.
+    return [bits >>> 16, bits & 0xffff].map((half) => half.toString(16).padStart(4, '0'));
   });
-  return `${prefix}-${words.join('').replace(/^(.{8})(.{4})(.{4})(.{4})/, '$1-$2-$3-$4-')}`;
+  return `${prefix}-${a[0]}${a[1]}-${b[0]}-${b[1]}-${c[0]}-${c[1]}${d[0]}${d[1]}`;
 }

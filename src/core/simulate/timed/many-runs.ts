@@ -14,8 +14,8 @@ const DEFAULT_RUNS = 25;
 const MOST_RUNS = 10_000;
 const MOST_SEED = 2 ** 31 - 1;
 
-/** By default, runs are added only while their work together stays under this. It is about a fifth of a second. */
-const WORK_BUDGET = 4_000_000;
+/** By default, runs are added only while their work together stays under this. */
+const WORK_BUDGET = 1_500_000;
 /** Work is counted in partitions. One member costs about as much as this many. */
 const WORK_PER_MEMBER = 100;
 
@@ -39,8 +39,9 @@ export function playRuns<Result>(
 
 /** How many runs like this one are played by default. It is an odd number, so that one run is the median. */
 export function affordableRuns({ steps, start }: Simulator): number {
+  // A step with no round, such as a static member's restart, costs about as much as three members of a round.
   const costOfStep = ({ generation, members }: Simulator['steps'][number]): number =>
-    generation === null ? WORK_PER_MEMBER : start.space.total + WORK_PER_MEMBER * members;
+    generation === null ? 3 * WORK_PER_MEMBER : start.space.total + WORK_PER_MEMBER * members;
   const work = steps.reduce((sum, step) => sum + costOfStep(step), start.space.total);
   const count = Math.min(DEFAULT_RUNS, Math.floor(WORK_BUDGET / work));
   return Math.max(1, count - ((count + 1) % 2));
