@@ -32,7 +32,7 @@ export async function main(): Promise<void> {
     await code.runCommand('Rebalance Lens: Preview a Deploy from Scratch…');
     for (const answer of ['orders=12', '3', '1']) await code.answer(answer);
     await code.pick('sticky');
-    await code.page.setViewportSize({ width: 1100, height: 940 });
+    await code.page.setViewportSize({ width: 1100, height: 1000 });
     await takeScreenshot('deploy', 'text=The least disruptive strategy is');
     await code.page.setViewportSize({ width: 1100, height: 420 });
     await code.runCommand('View: Close All Editor Groups');

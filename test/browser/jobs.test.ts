@@ -178,6 +178,19 @@ describe('the .vsix in VS Code’s Restricted Mode', function () {
     await command('Preview a Deploy from Scratch…');
     for (const answer of ['orders=12', '3', '1']) await code.answer(answer);
     await code.pick('sticky');
+    await sees(/^Partitions go unread for .* in 6 rebalances over 4\d s\.$/);
+    await sees(/^These are medians of 25 runs/);
+    await panel().getByRole('img', { name: 'Unread partitions over time, at most 12' }).waitFor();
+    await sees(/The least disruptive strategy is "Shorter heartbeat".*heartbeat\.interval\.ms=1000/);
+    await code.screenshot('deploy-timed');
+    await panel().getByLabel('Old pods').selectOption('Are killed');
+    await sees('The least disruptive strategy is "Clean shutdown"');
+    await code.screenshot('deploy-killed');
+    await panel().getByLabel('Shutdown', { exact: true }).fill('-1');
+    await sees(/^The shutdown is -1\./);
+    await panel().getByRole('button', { name: 'Reset' }).click();
+
+    await panel().getByLabel('Play it').selectOption('One at a time');
     await sees('The deploy takes 6 rebalances, 18 partition moves and 72 pauses.');
     await sees('The least disruptive strategy is "Static membership"');
     await panel().getByLabel('Next step').click();
@@ -196,7 +209,8 @@ describe('the .vsix in VS Code’s Restricted Mode', function () {
     await command('Preview a Deploy from Scratch…');
     for (const answer of ['orders=200000', '1000', '1']) await code.answer(answer);
     await code.pick('sticky');
-    await panel().getByRole('progressbar').waitFor();
+    await panel().getByLabel('Play it').selectOption('One at a time');
+    await panel().getByRole('progressbar', { name: 'Simulating the deploy' }).waitFor();
     await code.screenshot('deploy-progress');
     await panel().getByLabel('New assignors').selectOption('range');
     await sees(/^The deploy stalls at step 251/);

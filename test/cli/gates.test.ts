@@ -118,3 +118,42 @@ describe('deploy', () => {
   it('says how to describe a group', async () =>
     assert.match((await cli(['deploy'])).stderr, /describe one, use both --replicas N and --partitions/));
 });
+
+describe('a deploy on a clock', () => {
+  const TIMED = SCRATCH.filter((flag) => flag !== '--one-at-a-time');
+  // Three static members each restart in 8 s, and hold four partitions meanwhile.
+  const STATIC = [...TIMED, '--static', '--startup', '8', '--startup-jitter', '0'];
+
+  it('gives its seconds and their range, and is gated by them', async () => {
+    const [{ pausedSeconds, longestPauseSeconds, range, timingSources }] = (await cliJson(STATIC)).groups;
+    assert.deepEqual([pausedSeconds, longestPauseSeconds, range.pausedSeconds], [96, 8, [96, 96]]);
+    assert.deepEqual([timingSources.startup, timingSources.ready], ['given', 'default']);
+    const limits = [
+      ['--max-pause', '8'],
+      ['--max-pause', '7.9'],
+      ['--max-paused-seconds', '96'],
+      ['--max-paused-seconds', '95'],
+    ];
+    const runs = await Promise.all(limits.map((limit) => cli([...STATIC, ...limit])));
+    assert.deepEqual(
+      runs.map(({ status }) => status),
+      [0, 1, 0, 1],
+    );
+  });
+
+  it('leads with a sentence in seconds, and shows what it assumed', async () =>
+    assert.match(
+      (await cli(STATIC)).stdout,
+      /^Partitions go unread for 8 s on average[^]*^given: start-up 8 s[^]*^assumed: .*shutdown 1 s/m,
+    ));
+
+  it('refuses a negative time, and a limit in seconds with no clock', async () => {
+    const [negative, noClock] = await Promise.all([
+      cli([...TIMED, '--ready', '-1']),
+      cli([...SCRATCH, '--max-pause', '1']),
+    ]);
+    assert.deepEqual([negative.status, noClock.status], [2, 2]);
+    assert.match(negative.stderr, /--ready.*cannot be negative/);
+    assert.match(noClock.stderr, /has no clock/);
+  });
+});

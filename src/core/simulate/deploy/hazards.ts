@@ -28,7 +28,6 @@ export class Hazards {
   private readonly subscriptions = new Set<readonly string[]>();
   private readonly reportedTopics = new Set<string>();
   private wasDoubled = false;
-  private hasChecked = false;
 
   constructor(
     private readonly setup: DeploySetup,
@@ -85,14 +84,14 @@ export class Hazards {
     }
   }
 
-  /** From now on, the topics of these members should have a consumer. */
+  /** From now on, a topic of these members that loses its last consumer is a hazard. */
   watch(members: Replica): void {
     const { space } = this.simulator.start;
     for (const { topics } of members) {
       if (this.subscriptions.has(topics)) continue;
       this.subscriptions.add(topics);
       for (const number of space.topicsNamed(topics))
-        if (space.countOf(number) > 0 && !this.wasRead.has(number)) this.wasRead.set(number, this.hasChecked);
+        if (space.countOf(number) > 0 && !this.wasRead.has(number)) this.wasRead.set(number, false);
     }
   }
 
@@ -103,7 +102,6 @@ export class Hazards {
       start: { space },
     } = this.simulator;
     const { wasRead, owners } = this;
-    this.hasChecked = true;
     const unread: string[] = [];
     for (const [topic, was] of wasRead) {
       const isRead = owners.isRead(topic);
@@ -130,9 +128,10 @@ export class Hazards {
   checkEnd(): void {
     const { owners, setup } = this;
     const { coordinator, steps, start } = this.simulator;
+    const presentTopics = new Set(topicsOf(setup.present.flat()));
     // Members that send no LeaveGroup still own their partitions, so `check` does not see this outage.
     if (setup.rollout.strategy === 'recreate' && !steps.some(({ kind }) => kind === 'stop')) {
-      const topics = listOf(topicsOf(setup.present.flat()));
+      const topics = listOf([...presentTopics]);
       this.add('no-consumer', 'warning', `${topics} would have no consumer. ${NOBODY_RUNS}`, 0);
     }
     const read = new Set(topicsOf(coordinator.members()));
@@ -140,6 +139,10 @@ export class Hazards {
       .listOf(partitionsWhere(owners.counts, (count) => count === 0))
       .filter(({ topic }) => read.has(topic) && !this.reportedTopics.has(topic));
     if (unowned.length === 0) return;
+    if (unowned.every(({ topic }) => !presentTopics.has(topic))) {
+      const message = `${listOf(unowned.map(({ topic }) => topic))} would have no consumer. A static member that returns in time causes no rebalance, even with a new topic. Cause one after the deploy, such as by adding a replica.`;
+      return this.add('no-consumer', 'warning', message);
+    }
     const cause = steps.some(({ generation }) => generation !== null)
       ? 'as a static member restarts before it has joined again to hand them over. Cause a rebalance'
       : 'as the deploy causes no rebalance. Cause one';
@@ -151,10 +154,7 @@ export class Hazards {
   }
 
   private whyUnread(): string {
-    const { kind, generation } = this.simulator.steps[this.simulator.steps.length - 1];
-    if (kind === 'stop') return NOBODY_RUNS;
-    if (kind === 'restart' && generation === null)
-      return 'A static member that returns in time causes no rebalance, even with a new topic. Cause one after the deploy, such as by adding a replica.';
+    if (this.simulator.coordinator.size === 0) return NOBODY_RUNS;
     return 'Its last subscriber has gone. If the new version is to read it, add it to the topics.';
   }
 

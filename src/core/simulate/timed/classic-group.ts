@@ -6,7 +6,7 @@ import type { SimulatedMember } from '../simulated-member';
 import { outcomeOfRestart } from '../static-restart';
 import type { Step } from '../steps';
 import type { Timer } from './clock';
-import type { Consumer } from './consumer';
+import { type Consumer, ROUNDING } from './consumer';
 import type { Run } from './run';
 import { type BrokerTimings, TimedGroup } from './timed-group';
 
@@ -40,15 +40,17 @@ export class ClassicGroup extends TimedGroup {
   }
 
   protected onJoined(consumer: Consumer): void {
+    // It has sent no heartbeat yet, so its first is due as soon as it has joined.
+    consumer.heartbeatAt = this.run.clock.now - consumer.timings.heartbeat;
     this.sendJoin(consumer);
   }
 
   protected onReplaced(former: Consumer, consumer: Consumer, held: Int32Array): void {
     const { simulator, clock } = this.run;
     this.dropRequestsOf(former);
-    if (this.state !== 'Stable') return this.sendJoin(consumer);
+    if (this.state !== 'Stable') return this.onJoined(consumer);
     const { rebalances, reads, fault } = outcomeOfRestart(simulator, consumer.member, held);
-    if (rebalances) return this.sendJoin(consumer);
+    if (rebalances) return this.onJoined(consumer);
     simulator.give(consumer.member, held);
     consumer.read(reads);
     this.run.endStep(clock.now);
@@ -259,6 +261,6 @@ export class ClassicGroup extends TimedGroup {
 
 /** A timer that does not start again still sends no heartbeat during a join. One that came due then is sent now. */
 function restartHeartbeat(consumer: Consumer, now: number): void {
-  if (consumer.clientTiming.restartsHeartbeat || now - consumer.heartbeatAt >= consumer.timings.heartbeat)
+  if (consumer.clientTiming.restartsHeartbeat || now - consumer.heartbeatAt >= consumer.timings.heartbeat - ROUNDING)
     consumer.heartbeatAt = now;
 }

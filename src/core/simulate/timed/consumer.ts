@@ -14,6 +14,9 @@ export interface ConsumerTimings {
   batch: number;
 }
 
+/** Two times that are closer than this many seconds differ only by rounding. */
+export const ROUNDING = 1e-6;
+
 /** After this many batches, the time of the next poll no longer depends on when the polling began. */
 const BATCHES_TO_DRAW = 8;
 
@@ -49,8 +52,7 @@ export class Consumer {
     const { heartbeat } = this.timings;
     const { now } = this.run.clock;
     if (this.heartbeatAt > now) return this.heartbeatAt;
-    // Without the small margin, rounding could make a heartbeat that was just sent the next one.
-    return this.heartbeatAt + heartbeat * (Math.floor((now - this.heartbeatAt) / heartbeat + 1e-6) + 1);
+    return this.heartbeatAt + heartbeat * (Math.floor((now + ROUNDING - this.heartbeatAt) / heartbeat) + 1);
   }
 
   /** When the coordinator would remove the member, if it sent no more heartbeats. */
