@@ -1,18 +1,20 @@
 import { UserError } from '../core/errors';
 import { newEvent } from '../core/model/events';
-import type { ClassicRound, FileLine, Group, GroupEvent, Member } from '../core/model/model';
+import type { ClassicRound, FileLine, Group, GroupEvent, Member, Timeouts } from '../core/model/model';
 import { newRound } from '../core/model/round';
 import type { Time } from '../core/model/time';
-import { emptiedEvent } from '../core/protocol/group-record';
+import { emptiedEvent, type RecordedRound } from '../core/protocol/group-record';
 import { type MemberBytes, toMember } from '../core/protocol/payload';
 import { formatMib, BYTE_LIMITS } from './limits';
 
 const MAX_EVENT_TEXT_LENGTH = 300;
 
 /** What one line, packet or record shows of a group: a part of a round, or an event. */
-export type Observation = { groupId: string | null } & (
-  { round: ClassicRound; event?: undefined } | { event: GroupEvent; round?: undefined }
-);
+export type Observation = {
+  groupId: string | null;
+  /** The timeouts with which members joined the generation of the round or event. */
+  timeouts?: Partial<Timeouts>;
+} & ({ round: ClassicRound; event?: undefined } | { event: GroupEvent; round?: undefined });
 
 /** What a file says about a group as a whole, such as the output of kafka-consumer-groups --describe --state. */
 export interface GroupFacts {
@@ -64,6 +66,7 @@ export class Evidence {
     groupId: string | null,
     known: Partial<ClassicRound>,
     members: readonly ObservedMember[] = [],
+    timeouts?: Partial<Timeouts>,
   ): ClassicRound {
     const { where } = this;
     const round = newRound({ at: this.at, ...known, where });
@@ -78,7 +81,7 @@ export class Evidence {
         assignment: given && { ...given, where },
       };
     });
-    this.observations.push({ groupId, round });
+    this.observations.push({ groupId, round, timeouts });
     return round;
   }
 
@@ -88,8 +91,8 @@ export class Evidence {
   }
 
   /** Adds a decoded record of __consumer_offsets. */
-  addGroupRecord(groupId: string | null, round: ClassicRound): void {
-    if (round.members.length > 0) this.observations.push({ groupId, round });
+  addGroupRecord(groupId: string | null, round: RecordedRound): void {
+    if (round.members.length > 0) this.observations.push({ groupId, round, timeouts: round.timeouts });
     else this.addEvent(groupId, emptiedEvent(round));
   }
 

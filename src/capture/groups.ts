@@ -1,9 +1,10 @@
 import { groupBy } from '../core/collections';
 import { UserError } from '../core/errors';
 import { couldDescribe, mergeRounds } from '../core/model/merge';
-import type { ClassicRound, Group, GroupEvent, Kip848Round } from '../core/model/model';
+import type { ClassicRound, Group, GroupEvent, Kip848Round, Timeouts } from '../core/model/model';
 import { newKip848Round } from '../core/model/round';
 import { compareTimes } from '../core/model/time';
+import { newestTimeouts, type StatedTimeouts } from '../core/model/timeouts';
 import { compareNames, listOf } from '../core/words';
 import { endingAfter } from './ending';
 import type { Evidence, GroupFacts, Observation } from './evidence';
@@ -68,6 +69,7 @@ function toGroup(groupId: string | null, files: Observation[][], facts: Partial<
   ];
   const isKip848Table = facts.isKip848 && newest?.generation === null && newest.hasAllMembers;
   const shown = isKip848Table ? rounds.map((round) => (round === newest ? toKip848Round(round) : round)) : rounds;
+  const timeouts = timeoutsIn(current, facts);
   return {
     groupId,
     state: ending?.state ?? facts.state ?? null,
@@ -76,7 +78,20 @@ function toGroup(groupId: string | null, files: Observation[][], facts: Partial<
     notes: notes.filter((note) => typeof note === 'string'),
     ...(ending && newest && { isOutdated: true }),
     ...(facts.offsets && { offsets: facts.offsets }),
+    ...(timeouts && { timeouts }),
   };
+}
+
+function timeoutsIn(files: readonly Observation[][], { isKip848 }: Partial<GroupFacts>): Timeouts | undefined {
+  const stated: StatedTimeouts[] = [];
+  for (const file of files) {
+    for (const { round, event, timeouts } of file) {
+      // Under KIP-848 the broker sets the session, so a member that states its own is from before a migration.
+      if (timeouts && !(isKip848 && timeouts.sessionMs))
+        stated.push({ generation: (round ?? event).generation, ...timeouts });
+    }
+  }
+  return newestTimeouts(stated);
 }
 
 /** KafkaJS reports a KIP-848 group as Dead, so any other state from another file wins. */

@@ -138,9 +138,16 @@ export class MessagePairer {
         : null;
     if (full) this.roundsWithMemberList.push(this.addTopicMetadata(full, true));
     const metadata = request?.protocols.find(({ name }) => name === protocol)?.metadata;
-    const own = this.evidence.addRound(groupId, known, [
-      { memberId, clientId: observed.clientId, groupInstanceId: request?.groupInstanceId, metadata, protocols },
-    ]);
+    const member = {
+      memberId,
+      clientId: observed.clientId,
+      groupInstanceId: request?.groupInstanceId,
+      metadata,
+      protocols,
+    };
+    // Timeouts count only once the coordinator has accepted them.
+    const timeouts = request && { sessionMs: request.sessionTimeoutMs, rebalanceMs: request.rebalanceTimeoutMs };
+    const own = this.evidence.addRound(groupId, known, [member], timeouts);
     this.lastRoundByMember.set(memberId, full ?? own);
   }
 

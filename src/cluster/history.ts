@@ -2,8 +2,8 @@
 import { groupBy } from '../core/collections';
 import { UserError } from '../core/errors';
 import { mergeRounds } from '../core/model/merge';
-import type { ClassicRound, GroupEvent } from '../core/model/model';
-import { decodeGroupRecord, emptiedEvent } from '../core/protocol/group-record';
+import type { ClassicRound, GroupEvent, Timeouts } from '../core/model/model';
+import { decodeGroupRecord, emptiedEvent, type RecordedRound } from '../core/protocol/group-record';
 import { type Brokers, orFailure } from './brokers';
 import {
   type FetchedRecord,
@@ -23,6 +23,8 @@ export interface RecordedHistory {
   /** Oldest first. */
   rounds: ClassicRound[];
   events: GroupEvent[];
+  /** From the newest record that has members. */
+  timeouts?: Timeouts;
   /** True if the partition was read to its end, so that no newer round was missed. */
   isCurrent: boolean;
   /** True if reading further back could find older rounds. */
@@ -68,6 +70,7 @@ export class HistoryReader {
         histories.set(groupId, {
           rounds: records.rounds,
           events: records.events,
+          timeouts: records.timeouts,
           isCurrent: problem === null && partition.hasReadFrom(records.newestOffset),
           hasMore: !partition.hasReadFrom(records.oldestWantedOffset),
           problem,
@@ -82,10 +85,11 @@ export class HistoryReader {
 class KeptRecords {
   rounds: ClassicRound[] = [];
   events: GroupEvent[] = [];
+  timeouts: Timeouts | undefined;
   problem: string | null = null;
   /** Records before this offset are not needed: they are from before the group was deleted, or over the limits. */
   oldestWantedOffset = 0n;
-  private kept: { offset: bigint; size: number; round: ClassicRound | null }[] = [];
+  private kept: { offset: bigint; size: number; round: RecordedRound | null }[] = [];
 
   get newestOffset(): bigint {
     return this.kept.at(-1)?.offset ?? this.oldestWantedOffset;
@@ -114,9 +118,10 @@ class KeptRecords {
     const records = this.kept.flatMap(({ round }) => round ?? []);
     this.rounds = mergeRounds(records.filter(({ members }) => members.length > 0));
     this.events = records.filter(({ members }) => members.length === 0).map(emptiedEvent);
+    this.timeouts = records.findLast(({ timeouts }) => timeouts)?.timeouts;
   }
 
-  private decode({ value, at }: FetchedRecord): ClassicRound | null {
+  private decode({ value, at }: FetchedRecord): RecordedRound | null {
     if (value.length === 0) return null;
     const round = decodeGroupRecord({ bytes: value }, {}).value;
     if (!round) this.problem = 'A record of the group does not decode. If the broker is new, update Rebalance Lens.';

@@ -27,6 +27,7 @@ export class KnownRounds {
 
     const result: Group = { ...group, events: this.events };
     if (recorded) result.history = { hasMore: recorded.hasMore, problem: recorded.problem };
+    if (recorded?.timeouts) result.timeouts = recorded.timeouts;
     const newest = this.rounds.at(-1);
     if (!newest) return result;
     if (current) return { ...result, rounds: this.rounds.with(-1, withRestartedMembers(newest, current)) };

@@ -187,6 +187,12 @@ const Group = v.object({
   ),
   refusals: v.nullable(v.array(Refusal)),
   events: v.optional(withDescription(v.array(Event), 'Oldest first.')),
+  timeouts: v.optional(
+    withDescription(
+      v.object({ sessionMs: v.nullable(Count), rebalanceMs: v.nullable(Count), heartbeatMs: v.nullable(Count) }),
+      'The members’ newest known session timeout, rebalance timeout and heartbeat interval. If they differ, the longest.',
+    ),
+  ),
   offsets: v.nullable(v.array(TopicOffsets)),
   rounds: withDescription(v.array(Round), 'One for each rebalance, oldest first.'),
 });

@@ -26,6 +26,7 @@ function toGroup(stored: Stored<'Group'>): Complete<Model.Group> {
     // A snapshot is one reading, and only a watch can see a stall.
     stalls: undefined,
     events: readEvents(stored),
+    timeouts: stored.timeouts satisfies Complete<Model.Timeouts> | undefined,
     offsets: offsets?.map(({ topic, partitions }): Complete<Model.TopicOffsets> => ({
       topic,
       committed: BigInt64Array.from(partitions, ({ committed }) => BigInt(committed ?? -1)),

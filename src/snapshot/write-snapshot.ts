@@ -41,7 +41,7 @@ export function writeSnapshot(groups: readonly GroupWithOrigin[]): string {
 // Fields are copied one by one, never spread, so that an object's other properties cannot leak into the file.
 function storeGroup(group: GroupWithOrigin): Stored<'Group'> {
   const { takenAt, kind, name, isRedacted, problems } = group.snapshot;
-  const { history, events, offsets } = group;
+  const { history, events, offsets, timeouts } = group;
   const roundEvents = eventsByRound(group);
   const refusals = events.filter(({ cause }) => cause === 'no-common-assignor').map(storeRefusal);
   const digits = (offset: bigint): string | null => (offset === -1n ? null : String(offset));
@@ -55,6 +55,11 @@ function storeGroup(group: GroupWithOrigin): Stored<'Group'> {
     history: history ? { hasMore: history.hasMore, problem: history.problem } : null,
     refusals: refusals.length > 0 ? refusals : null,
     events: events.map(storeEvent),
+    timeouts: timeouts && {
+      sessionMs: timeouts.sessionMs,
+      rebalanceMs: timeouts.rebalanceMs,
+      heartbeatMs: timeouts.heartbeatMs,
+    },
     offsets:
       offsets?.map(({ topic, committed, end }) => ({
         topic,

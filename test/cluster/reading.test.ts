@@ -167,6 +167,7 @@ for (const version of ['4.4.0', '3.6.2']) {
         assert.deepEqual(generationsOf(await group.read(brokers, RECENT_HISTORY_BUDGET)), [3, 4]);
         const whole = await group.read(brokers, reach);
         assert.deepEqual([generationsOf(whole), whole.history!.hasMore], [[1, 3, 4], false]);
+        assert.deepEqual(whole.timeouts, { sessionMs: 1_800_000, rebalanceMs: 60_000, heartbeatMs: null });
       });
     });
 

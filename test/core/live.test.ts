@@ -41,6 +41,12 @@ describe('the known rounds of a live group', () => {
     );
   });
 
+  it('has the timeouts of the records', () => {
+    const timeouts = { sessionMs: 4000, rebalanceMs: 300_000, heartbeatMs: null };
+    const seen = new KnownRounds().add(asDescription(rounds.at(-1)!), { ...historyOf(rounds), timeouts });
+    assert.deepEqual(seen.timeouts, timeouts);
+  });
+
   it('takes a static member’s restart for no rebalance', () => {
     const known = new KnownRounds();
     const spec = { topics: ['t'], groupInstanceId: 'pod', assigned: { t: [0] } };

@@ -112,6 +112,7 @@ export function fullGroups(): Group[] {
       notes: ['The size and the lag of acmehidden are not known. broker.acme.example:9092 refused.'],
       events,
       offsets: [{ topic: 'acme.orders', committed, end }],
+      timeouts: { sessionMs: 45_000, rebalanceMs: 300_000, heartbeatMs: null },
       history: { hasMore: true, problem: null },
     },
     {

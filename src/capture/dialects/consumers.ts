@@ -95,6 +95,8 @@ function newConsumerState(): ConsumerState {
     joinedAt: null,
     sessionTimeoutMs: null,
     pollTimeoutMs: null,
+    heartbeatIntervalMs: null,
+    usesKip848: false,
     protocols: null,
     recentEvents: [],
   };

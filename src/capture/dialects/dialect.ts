@@ -44,6 +44,7 @@ export interface LineFields {
   /** In milliseconds: settings, which are remembered for later events. */
   sessionTimeout?: string;
   pollTimeout?: string;
+  heartbeatInterval?: string;
   /** What to show of the line. Without it, the text is the match and the rest of the line. */
   text?: string;
   [other: string]: string | undefined;
@@ -82,6 +83,9 @@ export interface ConsumerState {
   joinedAt: Time | null;
   sessionTimeoutMs: number | null;
   pollTimeoutMs: number | null;
+  heartbeatIntervalMs: number | null;
+  /** The consumer's settings choose KIP-848, so the broker sets its session timeout and heartbeat interval. */
+  usesKip848: boolean;
   /** The assignors that the consumer offers. */
   protocols: string[] | null;
   /** The last round that a row added, so that a later line can complete the round. */

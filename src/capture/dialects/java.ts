@@ -25,6 +25,17 @@ import {
 const SETTING_ROWS: DialectRow[] = [
   { marker: 'client.id = ', pattern: /(?:^|\s)client\.id = (?<client>\S+)\s*$/ },
   { marker: 'group.id = ', pattern: /(?:^|\s)group\.id = (?!null)(?<group>\S+)\s*$/ },
+  {
+    marker: 'group.protocol = ',
+    pattern: /(?:^|\s)group\.protocol = (?<protocol>\w+)\s*$/,
+    read: ({ consumer, fields }) => (consumer.usesKip848 = fields.protocol?.toLowerCase() !== 'classic'),
+  },
+  {
+    // The settings are printed in alphabetical order, so the protocol is known by now.
+    marker: 'heartbeat.interval.ms = ',
+    pattern: /(?:^|\s)heartbeat\.interval\.ms = (?<millis>\d+)\s*$/,
+    read: ({ consumer, fields }) => (consumer.heartbeatIntervalMs = consumer.usesKip848 ? null : Number(fields.millis)),
+  },
   { marker: 'max.poll.interval.ms = ', pattern: /(?:^|\s)max\.poll\.interval\.ms = (?<pollTimeout>\d+)\s*$/ },
   { marker: 'session.timeout.ms = ', pattern: /(?:^|\s)session\.timeout\.ms = (?<sessionTimeout>\d+)\s*$/ },
   {
@@ -239,6 +250,7 @@ const COORDINATOR_ROWS: DialectRow[] = [
 ];
 
 const KIP_848_ROWS: DialectRow[] = [
+  { marker: ' received heartbeat interval ', pattern: / received heartbeat interval (?<heartbeatInterval>\d+)ms from/ },
   {
     marker: ' transitioned from ',
     pattern:

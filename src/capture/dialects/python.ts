@@ -103,6 +103,11 @@ export const kafkaPython: Dialect = {
         /Successfully joined group \S{1,500} (?:with generation |<Generation )(?<generation>\d+)(?: \(member_id: (?<member>.{1,1000}?),)?/,
       kind: 'rebalance-completed',
     },
+    {
+      marker: 'Heartbeat thread started: ',
+      pattern:
+        /<Heartbeat group_id=(?<group>\S{1,500}) heartbeat_interval_ms=(?<heartbeatInterval>\d+) session_timeout_ms=(?<sessionTimeout>\d+) max_poll_interval_ms=(?<pollTimeout>\d+)/,
+    },
     { marker: 'due to fenced id error', pattern: /fenced id error: (?<instance>\S*)/, kind: 'member-fenced' },
     { marker: 'caught fenced group_instance_id', kind: 'member-fenced' },
     {

@@ -1,6 +1,6 @@
 // Turns the lines of a log into events, by the tables of all dialects.
 import { newEvent } from '../../core/model/events';
-import type { GroupEvent } from '../../core/model/model';
+import type { GroupEvent, Timeouts } from '../../core/model/model';
 import type { Evidence } from '../evidence';
 import type { LineReader, LogForm } from '../form';
 import { LiteralFinder } from '../text/literal-finder';
@@ -97,7 +97,9 @@ class DialectReader implements LineReader {
         text: this.evidence.shortCopyOf(known.text === undefined ? text : known.text),
       });
       event.memberId &&= this.evidence.internName(event.memberId);
-      this.evidence.observations.push({ groupId: consumer.groupId, event });
+      // Settings count only once the coordinator has accepted them.
+      const timeouts = !isBroker && event.kind === 'rebalance-completed' ? timeoutsOf(consumer) : undefined;
+      this.evidence.observations.push({ groupId: consumer.groupId, event, timeouts });
       rememberEvent(consumer, event);
       return event;
     };
@@ -131,10 +133,20 @@ function addMissingFields(fields: LineFields, found: LineFields | undefined): vo
   for (const name in found) if (found[name]) fields[name] ??= found[name];
 }
 
-function rememberIdAndTimeouts(consumer: ConsumerState, { member, sessionTimeout, pollTimeout }: LineFields): void {
+function rememberIdAndTimeouts(consumer: ConsumerState, fields: LineFields): void {
+  const { member, sessionTimeout, pollTimeout, heartbeatInterval } = fields;
   consumer.memberId = member ?? consumer.memberId;
   consumer.sessionTimeoutMs = toWholeNumber(sessionTimeout) ?? consumer.sessionTimeoutMs;
   consumer.pollTimeoutMs = toWholeNumber(pollTimeout) ?? consumer.pollTimeoutMs;
+  consumer.heartbeatIntervalMs = toWholeNumber(heartbeatInterval) ?? consumer.heartbeatIntervalMs;
+}
+
+function timeoutsOf({ sessionTimeoutMs, pollTimeoutMs, heartbeatIntervalMs, usesKip848 }: ConsumerState): Timeouts {
+  return {
+    sessionMs: usesKip848 ? null : sessionTimeoutMs,
+    rebalanceMs: pollTimeoutMs,
+    heartbeatMs: heartbeatIntervalMs,
+  };
 }
 
 function rememberEvent(consumer: ConsumerState, event: GroupEvent): void {

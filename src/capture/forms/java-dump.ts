@@ -59,6 +59,8 @@ function toMessage(head: string, tail: string): GroupMessage | null {
     return {
       kind: 'join-group-request',
       groupId,
+      sessionTimeoutMs: number('sessionTimeoutMs') || null,
+      rebalanceTimeoutMs: number('rebalanceTimeoutMs') || null,
       memberId,
       groupInstanceId,
       protocolType: protocol.protocolType ?? '',

@@ -3,6 +3,7 @@
 import * as v from 'valibot';
 import { printedAssignment, printedSubscription } from '../../core/protocol/printed';
 import { fromEpoch } from '../../core/model/time';
+import { newestTimeouts } from '../../core/model/timeouts';
 import { emptiedEvent } from '../../core/protocol/group-record';
 import type { ObservedMember } from '../evidence';
 import type { LogForm } from '../form';
@@ -17,6 +18,8 @@ const MemberSchema = v.object({
   groupInstanceId: OptionalString,
   clientId: OptionalString,
   clientHost: OptionalString,
+  rebalanceTimeout: v.nullish(v.number()),
+  sessionTimeout: v.nullish(v.number()),
   subscription: v.union([
     v.string(),
     v.object({
@@ -77,17 +80,29 @@ export const offsetsJson: LogForm = {
         const at = fromEpoch(currentStateTimestamp);
         if (members.length === 0) return evidence.addEvent(key.data.group, emptiedEvent({ ...known, at }));
         const seen = members.map((member) => toObservedMember(member, known.protocol));
-        evidence.addRound(key.data.group, { ...known, at, hasAllMembers: true }, seen);
+        const stated = members.map(({ sessionTimeout, rebalanceTimeout }) => ({
+          generation: known.generation,
+          sessionMs: sessionTimeout,
+          rebalanceMs: rebalanceTimeout,
+        }));
+        evidence.addRound(key.data.group, { ...known, at, hasAllMembers: true }, seen, newestTimeouts(stated));
       });
     },
   }),
 };
 
 function toObservedMember(
-  { subscription, assignment, clientHost: host, ...ids }: v.InferOutput<typeof MemberSchema>,
+  {
+    subscription,
+    assignment,
+    clientHost: host,
+    memberId,
+    groupInstanceId,
+    clientId,
+  }: v.InferOutput<typeof MemberSchema>,
   protocol: string | null,
 ): ObservedMember {
-  const member: ObservedMember = { ...ids, host };
+  const member: ObservedMember = { memberId, groupInstanceId, clientId, host };
   if (typeof subscription === 'string') {
     member.metadata = { bytes: fromBase64Leniently(subscription) };
   } else {

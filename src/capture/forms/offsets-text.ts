@@ -2,6 +2,7 @@
 // GroupMetadataMessageFormatter to 3.8 has only the members.
 import * as v from 'valibot';
 import { printedAssignment } from '../../core/protocol/printed';
+import { newestTimeouts } from '../../core/model/timeouts';
 import { emptiedEvent } from '../../core/protocol/group-record';
 import type { Evidence } from '../evidence';
 import type { LogForm } from '../form';
@@ -16,6 +17,7 @@ const FORMATTER_RECORD =
   /::GroupMetadata\(groupId=(.{0,500}?), generation=(\d+), protocolType=(?:Some\(([^)]{0,200})\)|None), currentState=\w+, members=(.*)/;
 const MEMBER =
   /MemberMetadata\(memberId=(.{0,2000}?), (?:groupInstanceId=(?:Some\((.{0,500}?)\)|\w+), )?clientId=(.{0,1000}?), clientHost=(\S*), [^(]*supportedProtocols=List\(([^)]*)\)/g;
+const TIMEOUTS = /, sessionTimeoutMs=(\d+), rebalanceTimeoutMs=(\d+),/g;
 
 const PayloadSchema = v.object({
   protocolType: v.nullable(v.string()),
@@ -82,5 +84,10 @@ function readFormatterLine(evidence: Evidence, line: string): void {
     protocol: matches[0][5],
     hasAllMembers: /\)(, )?\)\)\)/.test(list),
   };
-  evidence.addRound(groupId, known, members);
+  const stated = [...list.matchAll(TIMEOUTS)].map(([, session, rebalance]) => ({
+    generation: known.generation,
+    sessionMs: Number(session),
+    rebalanceMs: Number(rebalance),
+  }));
+  evidence.addRound(groupId, known, members, newestTimeouts(stated));
 }

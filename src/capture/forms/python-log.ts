@@ -130,6 +130,8 @@ function toMessage(kind: string, container: PythonContainer): GroupMessage | nul
     return {
       kind: 'join-group-request',
       groupId,
+      sessionTimeoutMs: Number(fieldOf(container, 'session_timeout', 'session_timeout_ms')) || null,
+      rebalanceTimeoutMs: Number(fieldOf(container, 'rebalance_timeout', 'rebalance_timeout_ms')) || null,
       memberId,
       groupInstanceId,
       protocolType: protocol.protocolType ?? '',

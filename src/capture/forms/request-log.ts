@@ -26,6 +26,8 @@ const LogEntrySchema = v.object({
 const JoinGroupSchema = v.object({
   request: v.object({
     ...SENDER_FIELDS,
+    sessionTimeoutMs: v.nullish(v.number(), null),
+    rebalanceTimeoutMs: v.nullish(v.number(), null),
     protocolType: v.string(),
     protocols: v.array(v.object({ name: v.string(), metadata: Base64Schema })),
     reason: OptionalString,

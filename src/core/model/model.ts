@@ -27,10 +27,21 @@ export interface Group {
    * Set only while a live group is watched, because it takes many reads to see that a committed offset does not move.
    */
   stalls?: Stall[];
+  /** The members' newest known settings. Set only if the source shows at least one of them. */
+  timeouts?: Timeouts;
   /** Set if the group's past was looked for in __consumer_offsets. */
   history?: { hasMore: boolean; problem: string | null };
   /** Set if the group comes from a snapshot. Its file names are then of another machine, and must not be opened. */
   snapshot?: Origin;
+}
+
+/** In milliseconds. */
+export interface Timeouts {
+  sessionMs: number | null;
+  /** How long the coordinator waits for a member to rejoin. Most clients send their max.poll.interval.ms. */
+  rebalanceMs: number | null;
+  /** The time between two heartbeats. Only a member's own log shows it. */
+  heartbeatMs: number | null;
 }
 
 /** Partitions of one topic that have lag, and for which their owner has long committed nothing. */

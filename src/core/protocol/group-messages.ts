@@ -6,6 +6,9 @@ import type { Reader } from './reader';
 export interface JoinGroupRequest {
   kind: 'join-group-request';
   groupId: string;
+  sessionTimeoutMs: number | null;
+  /** From v1. */
+  rebalanceTimeoutMs: number | null;
   memberId: string;
   groupInstanceId: string | null;
   protocolType: string;
@@ -46,8 +49,8 @@ export type GroupMessage = JoinGroupRequest | JoinGroupResponse | SyncGroupReque
 // [name metadata]  v8+ reason?
 export function readJoinGroupRequest(reader: Reader, version: number): JoinGroupRequest {
   const groupId = readNonEmptyString(reader, 'groupId');
-  reader.int32('sessionTimeoutMs');
-  if (version >= 1) reader.int32('rebalanceTimeoutMs');
+  const sessionTimeoutMs = reader.int32('sessionTimeoutMs');
+  const rebalanceTimeoutMs = version >= 1 ? reader.int32('rebalanceTimeoutMs') : null;
   const memberId = reader.string('memberId');
   const groupInstanceId = version >= 5 ? reader.nullableString('groupInstanceId') : null;
   const protocolType = readNonEmptyString(reader, 'protocolType');
@@ -58,7 +61,17 @@ export function readJoinGroupRequest(reader: Reader, version: number): JoinGroup
     return { name, metadata };
   });
   const reason = version >= 8 ? reader.nullableString('reason') : null;
-  return { kind: 'join-group-request', groupId, memberId, groupInstanceId, protocolType, protocols, reason };
+  return {
+    kind: 'join-group-request',
+    groupId,
+    sessionTimeoutMs,
+    rebalanceTimeoutMs,
+    memberId,
+    groupInstanceId,
+    protocolType,
+    protocols,
+    reason,
+  };
 }
 
 // v2+ throttleTimeMs  errorCode generationId  v7+ protocolType?  protocolName? leader  v9+ skipAssignment  memberId

@@ -2,14 +2,20 @@
 // Record => version protocolType generation protocol? leader?  v2+ currentStateTimestamp  [Member]
 // Member => memberId  v3+ groupInstanceId?  clientId clientHost  v1+ rebalanceTimeout  sessionTimeout
 //           subscription assignment
-import type { ClassicRound, GroupEvent, RawBytes } from '../model/model';
+import type { ClassicRound, GroupEvent, RawBytes, Timeouts } from '../model/model';
 import { newEvent } from '../model/events';
 import { newRound } from '../model/round';
+import { newestTimeouts, type StatedTimeouts } from '../model/timeouts';
 import { readGenerationId, readNonEmptyString } from './group-messages';
 import { readPayload, toMember } from './payload';
 import { read, type ReadResult, type ReadOptions } from './reader';
 
-export function decodeGroupRecord(blob: RawBytes, options: ReadOptions): ReadResult<ClassicRound> {
+/** A record also has its members' timeouts. Those are kept for the group, and merging rounds leaves them out. */
+export interface RecordedRound extends ClassicRound {
+  timeouts?: Timeouts;
+}
+
+export function decodeGroupRecord(blob: RawBytes, options: ReadOptions): ReadResult<RecordedRound> {
   return read(blob, options, 'group record from __consumer_offsets', (reader) => {
     const version = reader.int16('version');
     reader.check(version >= 0 && version <= 4, 'version', `v${version} is not known`);
@@ -21,20 +27,22 @@ export function decodeGroupRecord(blob: RawBytes, options: ReadOptions): ReadRes
     const leader = reader.nullableString('leader');
     if (version >= 2) reader.int64('currentStateTimestamp');
     const groupProtocol = { protocolType, protocol };
+    const stated: StatedTimeouts[] = [];
     const members = reader.array('members', () => {
       const memberId = readNonEmptyString(reader, 'memberId');
       const groupInstanceId = version >= 3 ? reader.nullableString('groupInstanceId') : null;
       const clientId = reader.string('clientId');
       const host = reader.string('clientHost');
-      if (version >= 1) reader.int32('rebalanceTimeout');
-      reader.int32('sessionTimeout');
+      const rebalanceMs = version >= 1 ? reader.int32('rebalanceTimeout') : null;
+      stated.push({ generation, rebalanceMs, sessionMs: reader.int32('sessionTimeout') });
       const metadata = readPayload(reader, 'metadata', groupProtocol);
       const assignment = readPayload(reader, 'assignment', groupProtocol);
       reader.taggedFields();
       return toMember({ memberId, groupInstanceId, clientId, host, metadata, assignment }, groupProtocol);
     });
     reader.taggedFields();
-    return newRound({ generation, ...groupProtocol, leader, members, hasAllMembers: true });
+    const round = newRound({ generation, ...groupProtocol, leader, members, hasAllMembers: true });
+    return { ...round, timeouts: newestTimeouts(stated) };
   });
 }
 

@@ -35,6 +35,7 @@ function redactGroup(group: GroupWithOrigin, aliases: Aliases): Complete<GroupWi
     },
     isUnread: group.isUnread,
     isOutdated: group.isOutdated,
+    timeouts: group.timeouts,
     history: history && { hasMore: history.hasMore, problem: redactText(history.problem, aliases) },
     stalls: group.stalls?.map(({ memberId, topic, partitions }) => ({
       memberId: aliases.aliasOfMemberId(memberId),
