@@ -49,7 +49,14 @@ export interface DeployStepJson {
 }
 
 export type AlternativeJson = { name: string } & (
-  | { figures: DeployFiguresJson; hazards: HazardCode[]; runs: number; setting: string | null; cost: string | null }
+  | {
+      figures: DeployFiguresJson;
+      hazards: HazardCode[];
+      runs: number;
+      setting: string | null;
+      cost: string | null;
+      omitsChange: boolean;
+    }
   | { refusal: string }
 );
 
@@ -138,7 +145,7 @@ function stepsJson(previewed: Deploy): DeployStepJson[] {
 
 function alternativeJson(row: Alternatives['rows'][number]): AlternativeJson {
   if ('refusal' in row) return { name: row.name, refusal: row.refusal };
-  const { name, figures, hazards, runs, advice } = row;
+  const { name, figures, hazards, runs, advice, omitsChange } = row;
   return {
     name,
     figures: figuresJson(figures),
@@ -146,6 +153,7 @@ function alternativeJson(row: Alternatives['rows'][number]): AlternativeJson {
     runs,
     setting: advice?.setting ?? null,
     cost: advice?.cost ?? null,
+    omitsChange,
   };
 }
 

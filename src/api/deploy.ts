@@ -1,4 +1,5 @@
 // The deploy job: previews every rebalance of a rollout, and compares the rollout with other strategies.
+import { assignorOfJavaClass } from '../core/clients/settings';
 import { MissingOptionError, UserError } from '../core/errors';
 import type { Group, Round } from '../core/model/model';
 import { RoundCache } from '../core/model/round-cache';
@@ -7,6 +8,7 @@ import { type Alternatives, compareDeploys } from '../core/simulate/deploy/alter
 import { type Deploy, deploy } from '../core/simulate/deploy/deploy';
 import { describedGroup } from '../core/simulate/deploy/described';
 import { type DeploySpec, usesClock } from '../core/simulate/deploy/spec';
+import { plural } from '../core/words';
 import { breachesOf, type Gate, type GateOptions, previewGate } from './gates';
 import {
   forEachGroup,
@@ -43,14 +45,15 @@ export interface DeployOutcome extends PerGroup<GroupDeploy> {
 
 export function deployGroups(source: SourceGroups, options: DeployOptions, hooks: JobHooks = {}): DeployOutcome {
   const spec = specOf(options);
-  if (!usesClock(spec) && (options.maxPausedSeconds ?? options.maxPause) !== undefined) {
+  const hasLimitInSeconds = (options.maxPausedSeconds ?? options.maxPause) !== undefined;
+  if (hasLimitInSeconds && !usesClock(spec)) {
     throw new UserError(
       'A deploy that is played one replica at a time, as it is with given member ids, has no clock. So a limit in seconds cannot be checked. Leave out one or the other.',
     );
   }
   const answers = forEachGroup(source, hooks, (group): GroupDeploy => {
     const cache = new RoundCache();
-    const round = baselineOf(group);
+    const round = baselineOrHowToDescribe(group);
     const previewed = previewDeploy(group, round, spec, cache);
     const { moved, pauses, peakLoad, rebalances, pausedSeconds, longestPauseSeconds, hazards } = previewed;
     const figures = {
@@ -65,10 +68,27 @@ export function deployGroups(source: SourceGroups, options: DeployOptions, hooks
       group,
       deploy: previewed,
       alternatives: options.compare === false ? null : compareDeploys(group, round, spec, { cache }, previewed),
-      breaches: breachesOf(options, figures, hazards),
+      breaches: [...breachesOf(options, figures, hazards), ...(hasLimitInSeconds ? endlessPauseIn(previewed) : [])],
     };
   });
   return { ...answers, gate: previewGate(options, answers, hooks) };
+}
+
+function baselineOrHowToDescribe(group: Group): Round {
+  try {
+    return baselineOf(group);
+  } catch (error) {
+    if (!(error instanceof UserError)) throw error;
+    throw new MissingOptionError(
+      `${error.message} You can also leave out the source, and describe the group.`,
+      'replicas',
+    );
+  }
+}
+
+/** A pause that does not end is over any limit in seconds. */
+function endlessPauseIn({ clock }: Deploy): string[] {
+  return clock?.leftUnread ? [`This change leaves ${plural(clock.leftUnread, 'partition')} unread when it ends.`] : [];
 }
 
 /** The cache keeps the group's last preview, so asking for the same one again costs nothing. */
@@ -86,7 +106,7 @@ export function previewDeploy(
 
 /** For a deploy with no files and no cluster: a source with one group, which the options alone describe. */
 export function describedSource(options: DeployOptions & { group?: string }): SourceGroups {
-  const { replicas, consumers, assignors } = options;
+  const { replicas, consumers, assignors } = specOf(options);
   const counts = toPartitionCounts(options.partitions);
   if (counts.length === 0 || replicas === undefined) {
     throw new MissingOptionError(
@@ -111,8 +131,11 @@ export function describedSource(options: DeployOptions & { group?: string }): So
 }
 
 function specOf(options: DeployOptions): DeploySpec {
+  const assignorNameOf = (text: string): string => assignorOfJavaClass(text) ?? text;
   return {
     ...options,
+    assignors: options.assignors?.map(assignorNameOf),
+    newAssignors: options.newAssignors?.map(assignorNameOf),
     maxSurge: options.maxSurge?.toString(),
     maxUnavailable: options.maxUnavailable?.toString(),
     partitionCounts: options.partitions && toPartitionCounts(options.partitions),

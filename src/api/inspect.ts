@@ -151,7 +151,7 @@ function failOnGate({ kind, groups, problems }: SourceGroups, inspections: Group
   );
 }
 
-/** Whether the source shows no subscription or assignment of the group, so that finding no problem proves nothing. */
+/** Whether the source shows no subscription or assignment of the group, so that finding no problem proves nothing and must not pass a check in a pipeline. It is never true of a snapshot or an empty group. */
 function lacksEvidenceForGate({ state, rounds, snapshot }: Group): boolean {
   const hasBytes = ({ subscription, assignment }: Member): boolean => !!(subscription ?? assignment);
   return !snapshot && state !== 'Empty' && !rounds.some(({ members }) => members.some(hasBytes));

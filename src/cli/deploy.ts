@@ -7,6 +7,7 @@ import type { Deploy } from '../core/simulate/deploy/deploy';
 import {
   endInWords,
   LEAST_DISRUPTIVE,
+  OMITS_CHANGE,
   rangeInWords,
   rankedRows,
   rolloutInWords,
@@ -66,10 +67,12 @@ function printAlternatives(alternatives: Alternatives): void {
   const header = ['Strategy', ...columns.map(({ heading }) => heading), ''];
   const rows = rankedRows(alternatives)
     .filter((row) => 'figures' in row)
-    .map(({ name, figures, hazards }) => [
-      strategyName(name),
-      ...columns.map(({ cellOf }) => cellOf(figures)),
-      [...(name === alternatives.gentlest ? [LEAST_DISRUPTIVE] : []), ...hazards].join(', '),
+    .map((row) => [
+      strategyName(row.name),
+      ...columns.map(({ cellOf }) => cellOf(row)),
+      [row.name === alternatives.gentlest && LEAST_DISRUPTIVE, row.omitsChange && OMITS_CHANGE, ...row.hazards]
+        .filter(Boolean)
+        .join(', '),
     ]);
   print();
   table({ header, rows });

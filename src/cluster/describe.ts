@@ -34,7 +34,7 @@ export async function describeListedGroups(
     let failure: UserError | undefined;
     for (const batch of inBatches(itsGroups, GROUPS_PER_REQUEST)) {
       // After one failure the coordinator is not asked again, because each batch would wait for the same timeout.
-      const result = failure ?? (await orFailure(describeBatch(brokers, coordinator, batch)));
+      const result = failure ?? (await orFailure(describeBatchWithOffsets(brokers, coordinator, batch)));
       if (result instanceof UserError) {
         failure = result;
         for (const listed of batch) {
@@ -50,7 +50,7 @@ export async function describeListedGroups(
   return groups.flatMap((listed) => descriptions.get(listed) ?? []);
 }
 
-async function describeBatch(
+async function describeBatchWithOffsets(
   brokers: Brokers,
   coordinator: Address,
   batch: GroupWithCoordinator[],

@@ -48,5 +48,5 @@ export function durationInWords(millis: number): string {
 }
 
 export function secondsInWords(seconds: number): string {
-  return seconds < 1 ? `${Number(seconds.toFixed(2))} s` : durationInWords(1000 * seconds);
+  return seconds < 1 ? `${Number(seconds.toPrecision(seconds < 0.1 ? 2 : 1))} s` : durationInWords(1000 * seconds);
 }

@@ -9,13 +9,17 @@ import type { TextTable } from './table';
 export interface StrategyColumn {
   heading: string;
   hint: string;
-  cellOf: (figures: DeployFigures) => string;
+  cellOf: (row: { figures: DeployFigures; needsHelp: boolean }) => string;
 }
 
 const format = (count: number): string => Math.round(count).toLocaleString('en-US');
 
 function column(key: keyof DeployFigures, heading: string, hint: string, inWords = format): StrategyColumn {
-  return { heading, hint, cellOf: (figures) => inWords(figures[key] ?? 0) };
+  return {
+    heading,
+    hint,
+    cellOf: ({ figures, needsHelp }) => (needsHelp && key.endsWith('Seconds') ? 'no end' : inWords(figures[key] ?? 0)),
+  };
 }
 
 const REBALANCES = column('rebalances', 'Rebalances', 'A cooperative handover counts as a rebalance of its own');
@@ -73,6 +77,7 @@ export function strategyFootnote(alternatives: Alternatives): string {
 }
 
 export const LEAST_DISRUPTIVE = 'least disruptive';
+export const OMITS_CHANGE = 'omits your change';
 
 /** The JSON calls the user's own deploy "As given". That value is released, so it is reworded only for display. */
 export function strategyName(name: string): string {
@@ -90,9 +95,9 @@ export function rolloutInWords({ rollout, present }: Deploy): string {
   return `${size} · ${strategies[strategy]}`;
 }
 
-/** How far the runs differ. Null if there is no clock. */
+/** How far the runs differ. Null if there is no clock, or if some pause has no end. */
 export function rangeInWords({ clock, range }: Deploy): string | null {
-  if (!clock) return null;
+  if (!clock || clock.leftUnread > 0) return null;
   if (clock.runs === 1)
     return clock.affordableRuns === 1 ? 'This is one run, as the deploy is large.' : 'This is one run.';
   const span = (key: keyof DeployFigures, inWords = format): string =>

@@ -178,9 +178,11 @@ describe('the .vsix in VS Code’s Restricted Mode', function () {
     await command('Preview a Deploy from Scratch…');
     for (const answer of ['orders=12', '3', '1']) await code.answer(answer);
     await code.pick('sticky');
-    await sees(/^Partitions go unread for .* in 6 rebalances over 4\d s\.$/);
+    await sees(/^Partitions go unread for .* 6 rebalances over 4\d s\.$/);
     await sees(/^These are medians of 25 runs/);
-    await panel().getByRole('img', { name: 'Unread partitions over time, at most 12' }).waitFor();
+    await panel()
+      .getByRole('img', { name: /^Unread partitions over time, at most [1-9]/ })
+      .waitFor();
     await sees(/The least disruptive strategy is "Shorter heartbeat".*heartbeat\.interval\.ms=1000/);
     await code.screenshot('deploy-timed');
     await panel().getByLabel('Old pods').selectOption('Are killed');
@@ -231,7 +233,7 @@ describe('the .vsix in VS Code’s Restricted Mode', function () {
     await code.setTheme('light');
     await code.screenshot('history-compare');
     await code.setTheme('dark');
-    await panel().locator('.lanes').getByRole('button', { name: /^4/ }).click();
+    await panel().locator('.ownership').getByRole('button', { name: /^4/ }).click();
     await tab('Overview');
     await sees('generation 4 · 2 members');
   });

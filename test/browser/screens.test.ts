@@ -132,9 +132,9 @@ describe('every screen', function () {
     await check({
       'big-overview': inTab('Overview', '.map.long'),
       'big-members': inTab('Members', '.fields'),
-      'big-history': inTab('History', '.lanes'),
+      'big-history': inTab('History', '.ownership'),
       'big-what-if': inMode('One rebalance', '.comparison'),
-      'big-deploy': inMode('A deploy', '.lanes'),
+      'big-deploy': inMode('A deploy', '.ownership'),
     });
   });
 

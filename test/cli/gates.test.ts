@@ -141,6 +141,21 @@ describe('a deploy on a clock', () => {
     );
   });
 
+  it('is over any limit in seconds if a new topic is never read', async () => {
+    const { status, stderr } = await cli([
+      ...STATIC,
+      '--topics',
+      'orders',
+      '--new-topics',
+      'orders,audit',
+      '--partitions',
+      'audit=2',
+      '--max-pause',
+      '99',
+    ]);
+    assert.deepEqual([status, /leaves 2 partitions unread/.test(stderr)], [1, true]);
+  });
+
   it('leads with a sentence in seconds, and shows what it assumed', async () =>
     assert.match(
       (await cli(STATIC)).stdout,

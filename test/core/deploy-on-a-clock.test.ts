@@ -111,7 +111,7 @@ describe('a refused member on the clock', () => {
       played.hazards.map(({ code }) => code),
       ['no-common-assignor', 'no-consumer'],
     );
-    assert.match(played.hazards[0].message, /Readiness is taken not to depend on Kafka, so Kubernetes goes on/);
+    assert.match(played.hazards[0].message, /Readiness is taken not to depend on Kafka.*so Kubernetes goes on/);
   });
 
   it('stalls the rollout if readiness depends on Kafka', () => {
@@ -204,6 +204,8 @@ describe('many runs', () => {
     [{ heartbeat: 0 }, /more than zero/],
     [{ heartbeat: 45 }, /not below the session timeout/],
     [{ batch: 200 }, /the group would never settle/],
+    [{ sessionTimeout: 45000 }, /for 45000 ms give 45\./],
+    [{ rebalanceTimeout: 2 }, /would never settle/],
     [{ runs: 0 }, /^The number of runs is 0/],
     [{ seed: 0.5 }, /^The seed is 0.5/],
   ]) {
@@ -232,6 +234,7 @@ describe('the alternatives on a clock', () => {
       /heartbeat\.interval\.ms=1000\. .*3 times as many/,
     ],
     [{ startup: 60 }, { client: 'franz-go' }, 'Static membership', /kgo\.InstanceID .* kgo\.SessionTimeout of 100 s/],
+    [{ killed: true }, {}, 'Shorter session', /session\.timeout\.ms=10000/],
     [{ batch: 20 }, {}, 'Smaller batches', /max\.poll\.records/],
   ]) {
     it(`say how to get "${gentlest}" for ${JSON.stringify(spec)}`, () => {
@@ -239,6 +242,33 @@ describe('the alternatives on a clock', () => {
       assert.match(`${advice.setting} ${advice.cost}`, setting);
     });
   }
+
+  it('recommend two deploys for a switch of assignor, and mark the rows that leave the switch out', () => {
+    const { verdict, rows } = compare({ newAssignors: ['cooperative-sticky'] });
+    assert.match(
+      verdict,
+      /"Two deploys", which avoids no-common-assignor.*CooperativeStickyAssignor,\S+RangeAssignor, and then/,
+    );
+    assert.deepEqual(
+      rows
+        .filter(({ omitsChange }) => omitsChange)
+        .map(({ name }) => name)
+        .sort(),
+      ['Cooperative', 'Eager (sticky)'],
+    );
+  });
+
+  it('recommend nothing if every strategy leaves the group unread', () =>
+    assert.match(
+      compare({ newAssignors: ['range', 'cooperative-sticky'] }, { client: 'librdkafka' }).verdict,
+      /^No other .* ends well either/,
+    ));
+
+  it('say what the deploy that makes a recommended switch costs', () =>
+    assert.match(
+      compare({}, { isStatic: true }).verdict,
+      /"Dynamic membership".* the switch has a longest pause of (4\d|8\d|9\d) s\.$/,
+    ));
 
   it('recommend a clean shutdown for pods that are killed', () =>
     assert.match(

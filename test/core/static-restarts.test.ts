@@ -112,12 +112,12 @@ for (const oneAtATime of [false, true]) {
       });
     }
 
-    it('is advised to wait for the sessions to end before it switches its assignor', () => {
+    it('is not advised to switch its assignor by a plain Recreate', () => {
       const { group, round, spec } = setUp(FAULTS['recreate-switches-assignor'].restart);
-      assert.equal(
-        compareDeploys(group, round, { ...spec, recreate: false, oneAtATime }).gentlest,
-        'Recreate, after the sessions end',
-      );
+      const gentlest = (leader: string) =>
+        compareDeploys(group, round, { ...spec, recreate: false, oneAtATime, leader }).gentlest;
+      assert.equal(gentlest('librdkafka'), 'Recreate, after the sessions end');
+      assert.equal(gentlest('java-4.4'), oneAtATime ? 'Recreate, after the sessions end' : 'Two deploys');
     });
 
     it('reports a dropped topic that is still read, and a member that joins again and again', () => {

@@ -38,8 +38,8 @@ describe('the views of a large group', () => {
   });
 
   it('find a member by its id in the History chart', () => {
-    const { lanes } = historyChart(loaded, round, round.members[42].memberId);
-    assert.deepEqual([lanes.length, lanes[1].name], [20, 'topic-000-142']);
+    const { rows } = historyChart(loaded, round, round.members[42].memberId);
+    assert.deepEqual([rows.length, rows[1].name], [20, 'topic-000-142']);
   });
 
   it('list the partitions that lag most, the worst first', () => {

@@ -11,7 +11,7 @@ const POLL_TIMEOUT_REASON = 'consumer poll timeout has expired';
 
 /** A consumer logs the steps of one failure within this time. */
 const SAME_FAILURE_MILLIS = 5000;
-/** A commit failure that is logged this soon after a join happened before the join. */
+/** A commit failure that is logged this soon after a join is ignored. It is the late report of a commit from before the join. */
 const LATE_COMMIT_FAILURE_MILLIS = 1000;
 
 /**

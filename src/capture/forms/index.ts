@@ -16,7 +16,7 @@ import { kafkaGoLog } from './kafka-go-log';
 import { readKafkaJsJson } from './kafkajs-json';
 import { librdkafkaLog } from './librdkafka-log';
 import { readCommits } from './offsets-commits';
-import { offsetsJson } from './offsets-json';
+import { groupRecordsJson } from './offsets-json';
 import { offsetsText } from './offsets-text';
 import { pythonLog } from './python-log';
 import { requestLog } from './request-log';
@@ -33,7 +33,7 @@ export const LOG_FORMS: LogForm[] = [
   kafkaGoLog,
   pythonLog,
   requestLog,
-  offsetsJson,
+  groupRecordsJson,
   offsetsText,
 ];
 

@@ -1,3 +1,4 @@
+import { assignorOfJavaClass } from '../../core/clients/settings';
 import { javaClientName } from '../../core/clients/java';
 
 /** The "[Consumer clientId=…, groupId=…]" that a Java consumer puts before each message. */
@@ -39,13 +40,6 @@ export function clientVersionIn(lines: readonly string[]): string | null {
 
 export const SETTING_LINE = /partition\.assignment\.strategy = |client\.id = /;
 
-const ASSIGNOR_BY_CLASS = new Map([
-  ['RangeAssignor', 'range'],
-  ['RoundRobinAssignor', 'roundrobin'],
-  ['StickyAssignor', 'sticky'],
-  ['CooperativeStickyAssignor', 'cooperative-sticky'],
-]);
-
 /**
  * The assignors in the settings that each consumer logs as it starts. Undefined if an assignor is a custom class, whose
  * protocol name could be anything, or if consumers with the same client id differ.
@@ -67,8 +61,6 @@ export function assignorsByClientId(lines: readonly string[]): Map<string | null
 /** The assignors in a printed partition.assignment.strategy. Undefined if any of them is a custom class. */
 export function assignorsIn(line: string): string[] | undefined {
   const classes = /partition\.assignment\.strategy = \[([^\]]{0,2000})\]/.exec(line)?.[1].split(', ');
-  const names = classes?.flatMap(
-    (each) => ASSIGNOR_BY_CLASS.get(each.replace(/^(class )?org\.apache\.kafka\.clients\.consumer\./, '')) ?? [],
-  );
-  return names?.length === classes?.length ? names : undefined;
+  const names = classes?.map((each) => assignorOfJavaClass(each.replace(/^class /, '')));
+  return names?.every((name) => name !== undefined) ? names : undefined;
 }

@@ -52,7 +52,7 @@ const RecordKeySchema = v.object({
 const RECORD_START =
   /key(?:": ?|: )(\{"(?:type|version)": ?"?([23])"?, ?"data": ?\{"group(?:Id)?": ?"(?:[^"\\]|\\.){0,2000}"\}\})(?:(?:, ?"value": ?| payload: )(?=\{)|(, ?"value": ?null| payload: <DELETE>))/g;
 
-export const offsetsJson: LogForm = {
+export const groupRecordsJson: LogForm = {
   marker: /(?:type|version)\\*": ?\\*"?[23]\\*"?, ?\\*"data\\*": ?\{\\*"group/,
   start: (evidence) => ({
     read(line) {

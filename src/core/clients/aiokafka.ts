@@ -14,7 +14,7 @@ export const AIOKAFKA: ClientModel = {
   timing: {
     heartbeat: 3,
     sessionTimeout: 10,
-    rebalanceTimeout: 10,
+    rebalanceTimeout: null,
     stepsThatPoll: 'none',
     restartsHeartbeat: true,
     refusedJoinBackoff: null,

@@ -47,8 +47,8 @@ export interface ClientModel {
 export interface ClientTiming {
   heartbeat: number;
   sessionTimeout: number;
-  /** How long the coordinator waits for the member to join again. */
-  rebalanceTimeout: number;
+  /** How long the coordinator waits for the member to join again. Null if the client uses its session timeout for that. */
+  rebalanceTimeout: number | null;
   /**
    * Which steps of a rebalance wait until the application has finished its batch and polls again. `callbacks` are the
    * steps that give up or take partitions. With `none`, a background thread takes every step.

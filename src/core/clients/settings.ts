@@ -162,3 +162,25 @@ export function timeSetting(
 ): string {
   return settings.timeFormat === 'go' ? `${settings[name]} of ${seconds} s` : `${settings[name]}=${seconds * 1000}`;
 }
+
+const JAVA_ASSIGNOR_PACKAGE = 'org.apache.kafka.clients.consumer';
+
+const JAVA_ASSIGNOR_CLASSES = new Map([
+  ['range', 'RangeAssignor'],
+  ['roundrobin', 'RoundRobinAssignor'],
+  ['sticky', 'StickyAssignor'],
+  ['cooperative-sticky', 'CooperativeStickyAssignor'],
+]);
+
+/** The protocol name of one of Java's assignor classes, with or without its package. Undefined for any other text. */
+export function assignorOfJavaClass(text: string): string | undefined {
+  const className = text.replace(`${JAVA_ASSIGNOR_PACKAGE}.`, '');
+  return [...JAVA_ASSIGNOR_CLASSES].find(([, each]) => each === className)?.[0];
+}
+
+/** The setting that makes a member offer these assignors. */
+export function assignorsSetting({ library, assignors: name }: ClientSettings, assignors: readonly string[]): string {
+  if (library === 'librdkafka') return `${name}=${assignors.join()}`;
+  if (library !== 'java') return `${name} as ${assignors.join(', ')}`;
+  return `${name}=${assignors.map((assignor) => `${JAVA_ASSIGNOR_PACKAGE}.${JAVA_ASSIGNOR_CLASSES.get(assignor)}`).join()}`;
+}

@@ -5,7 +5,7 @@ import { printable } from '../words';
 import type { Reader } from './reader';
 
 export function isLegalTopic(name: string): boolean {
-  return /^[\w.-]{1,249}$/.test(name);
+  return /^[\w.-]{1,249}$/.test(name) && name !== '.' && name !== '..';
 }
 
 export function checkTopicNames(names: readonly string[]): void {

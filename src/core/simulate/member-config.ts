@@ -53,7 +53,7 @@ export function memberConfigsOf(group: Group, round: Round, client: ClientModel)
   });
 }
 
-/** Each member's topics, by member id. A member whose topics the source does not show gets the usual ones. */
+/** Each member's topics, by member id. A member whose topics the source does not show gets those of `usualTopics`. */
 export function currentTopics(round: Round): Map<string, string[]> {
   // Neighbours with equal lists share one array, so that later work on the list is done only once.
   let last: string[] | undefined;

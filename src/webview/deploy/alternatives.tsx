@@ -1,15 +1,27 @@
 import type { JSX } from 'preact';
-import { LEAST_DISRUPTIVE, rankedRows, strategyColumns, strategyFootnote, strategyName } from '../../report/deploy';
+import {
+  LEAST_DISRUPTIVE,
+  OMITS_CHANGE,
+  rankedRows,
+  strategyColumns,
+  strategyFootnote,
+  strategyName,
+} from '../../report/deploy';
 import { Icon } from '../parts/icon';
 import { Notice, Waiting } from '../parts/notice';
 import { useAnswer } from '../worker/use-answer';
 import type { DeployProps } from './props';
 
-export function Alternatives({ spec, onChange }: Omit<DeployProps, 'group'>): JSX.Element {
+interface Props extends Omit<DeployProps, 'group'> {
+  /** True while the user has changed the deploy, and `spec` is still the one before. */
+  isOutdated: boolean;
+}
+
+export function Alternatives({ spec, isOutdated, onChange }: Props): JSX.Element {
   const { value: alternatives, failure, isCurrent, progress } = useAnswer('alternatives', spec);
   const columns = alternatives ? strategyColumns(alternatives) : [];
   return (
-    <section class="scrolls" aria-busy={!isCurrent}>
+    <section class="scrolls" aria-busy={!isCurrent || isOutdated}>
       <h2>
         The same deploy, with other strategies
         {progress !== undefined && <progress value={progress} aria-label="Comparing strategies" />}
@@ -37,7 +49,7 @@ export function Alternatives({ spec, onChange }: Omit<DeployProps, 'group'>): JS
                     <button
                       class="member"
                       title={'advice' in row && row.advice ? `${row.advice.setting} ${row.advice.cost}` : undefined}
-                      onClick={() => onChange(row.spec)}
+                      onClick={() => isCurrent && !isOutdated && onChange(row.spec)}
                     >
                       {strategyName(row.name)}
                     </button>
@@ -45,11 +57,12 @@ export function Alternatives({ spec, onChange }: Omit<DeployProps, 'group'>): JS
                       <Icon name="warning" label={row.hazards.join(', ')} />
                     )}{' '}
                     {row.name === alternatives.gentlest && <span class="badge">{LEAST_DISRUPTIVE}</span>}
+                    {'omitsChange' in row && row.omitsChange && <span class="muted">{OMITS_CHANGE}</span>}
                   </th>
                   {'figures' in row ? (
                     columns.map(({ heading, cellOf }) => (
                       <td key={heading} class="number">
-                        {cellOf(row.figures)}
+                        {cellOf(row)}
                       </td>
                     ))
                   ) : (

@@ -46,7 +46,9 @@ export function DeployPreview({ group, filter }: PreviewProps): JSX.Element {
               </Notice>
             ))}
             {deploy.clock && <RunTimeline spec={shown.spec} />}
-            {finishedSpec && <Alternatives spec={finishedSpec} onChange={setSpec} />}
+            {finishedSpec && (
+              <Alternatives spec={finishedSpec} isOutdated={isRefining || !isCurrent} onChange={setSpec} />
+            )}
             <Steps
               {...{ ...shown, filter }}
               selected={Math.min(step ?? deploy.hazards.at(0)?.step ?? 0, deploy.steps.length - 1)}

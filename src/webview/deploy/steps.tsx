@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import type { DeploySpec } from '../../core/simulate/deploy/spec';
-import { Lanes } from '../history/lanes';
+import { OwnershipTable } from '../history/ownership-table';
 import { Icon } from '../parts/icon';
 import { AnswerPlaceholder } from '../parts/notice';
 import type { DeploySummary } from '../views/deploy';
@@ -14,7 +14,7 @@ interface Props {
   onSelect: (step: number) => void;
 }
 
-/** The steps of a deploy, in the same lane chart that the History tab uses. */
+/** The steps of a deploy, in the same chart that the History tab uses. */
 export function Steps({ deploy: { steps, hasPlans }, spec, filter, selected, onSelect }: Props): JSX.Element {
   const { value: chart, failure } = useAnswer('deployChart', spec, selected, filter);
   const button = (label: string, icon: string, to: number): JSX.Element => (
@@ -44,7 +44,7 @@ export function Steps({ deploy: { steps, hasPlans }, spec, filter, selected, onS
       {!hasPlans ? (
         <p class="muted">This deploy moves too many partitions to be drawn.</p>
       ) : chart ? (
-        <Lanes chart={chart} selected={selected} onSelect={onSelect} />
+        <OwnershipTable chart={chart} selected={selected} onSelect={onSelect} />
       ) : (
         <AnswerPlaceholder failure={failure} />
       )}

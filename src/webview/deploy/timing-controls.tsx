@@ -20,6 +20,11 @@ const FIELDS: { key: keyof Timings; label: string; hint: string }[] = [
   { key: 'sessionTimeout', label: 'Session timeout', hint: 'How long a member that has stopped stays in the group' },
 ];
 
+/** The fields that are hidden with no clock must not keep values that the user cannot see. */
+const CLOCK_DEFAULTS = Object.fromEntries(
+  [...FIELDS.map(({ key }) => key), 'killed', 'readyNeedsKafka'].map((key) => [key, undefined]),
+);
+
 interface Props {
   spec: DeploySpec;
   /** Has the values that are in use where the user has given none. */
@@ -37,7 +42,7 @@ export function TimingControls({ spec, clock, onChange }: Props): JSX.Element {
         label="Play it"
         labels={['On a clock', 'One at a time']}
         value={!!spec.oneAtATime}
-        onChange={(oneAtATime) => onChange({ oneAtATime })}
+        onChange={(oneAtATime) => onChange({ ...CLOCK_DEFAULTS, oneAtATime })}
       />
       {!spec.oneAtATime && (
         <>

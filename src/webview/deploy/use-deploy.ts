@@ -29,6 +29,7 @@ export function useDeploy(spec: DeploySpec): DeployState {
   const last = useRef<Pick<DeployState, 'shown' | 'finishedSpec'>>({}).current;
   if (deploy && isCurrent) last.shown = { deploy, spec: asked };
   if (deploy && isCurrent && !hasMoreRuns) last.finishedSpec = spec;
-  const isRefining = hasMoreRuns || (refinedKey === key && !isCurrent);
+  // If only the group has changed, all runs are asked for at once, and what is shown meanwhile is no first run.
+  const isRefining = hasMoreRuns || (refinedKey === key && !isCurrent && last.shown?.spec.runs === 1);
   return { ...last, failure, isCurrent: isCurrent || isRefining, isRefining, progress };
 }

@@ -6,7 +6,7 @@ import type { GroupSummary } from '../views/summary';
 import { useAnswer } from '../worker/use-answer';
 import { CompareRounds } from './compare';
 import { GroupTimeline } from './group-timeline';
-import { Lanes } from './lanes';
+import { OwnershipTable } from './ownership-table';
 
 interface Props {
   group: GroupSummary;
@@ -55,8 +55,8 @@ function RoundsSection({ group: { rounds, roundIndex }, filter, onSelect }: Omit
   const { value: chart, failure } = useAnswer('historyChart', filter);
   return (
     <>
-      {!!chart?.lanes.length && <h2>Who owned each partition</h2>}
-      {chart && <Lanes chart={chart} selected={roundIndex} onSelect={(step) => onSelect(rounds[step].key)} />}
+      {!!chart?.rows.length && <h2>Who owned each partition</h2>}
+      {chart && <OwnershipTable chart={chart} selected={roundIndex} onSelect={(step) => onSelect(rounds[step].key)} />}
       {!chart && (failure ? <Notice kind="error">{failure}</Notice> : <Waiting>Drawing…</Waiting>)}
       <CompareRounds rounds={rounds} filter={filter} />
       <h2>Rebalances</h2>

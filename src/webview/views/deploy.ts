@@ -10,7 +10,7 @@ import { elapsedInWords, endInWords, rangeInWords, stepTitles } from '../../repo
 import { deployTimeline } from '../../report/timeline/deploy-timeline';
 import { type Viewport, visiblePart, type VisibleTimeline } from '../../report/timeline/visible';
 import { progressReporter } from '../worker/progress';
-import { columnsAround, type LaneChart, laneChart, type LaneColumn } from './lanes';
+import { columnsAround, type OwnershipChart, ownershipChart, type OwnershipColumn } from './ownership-chart';
 import type { LoadedGroup } from './loaded-group';
 
 export interface DeploySummary extends Pick<
@@ -70,19 +70,19 @@ export function deployChart(
   spec: DeploySpec,
   step: number,
   filter: string,
-): LaneChart {
+): OwnershipChart {
   const { deploy, titles } = deployOf(loaded, round, spec);
   const partitions = deploy.topics.reduce((sum, [, count]) => sum + count, 0);
   const [from, to] = columnsAround(step, deploy.steps.length, partitions);
   const columns = loaded.cache.get(deploy, 'columns', [from, to], () =>
-    plansOf(deploy, from, to).map((plan, i): LaneColumn => ({
+    plansOf(deploy, from, to).map((plan, i): OwnershipColumn => ({
       title: String(from + i),
       subtitle: deploy.steps[from + i].kind,
       hint: titles[from + i],
       plan: [...plan].map(([member, held]) => ({ ...deploy.members[member], partitions: held })),
     })),
   );
-  return laneChart(loaded, columns, from, filter);
+  return ownershipChart(loaded, columns, from, filter);
 }
 
 export function alternatives(loaded: LoadedGroup, round: Round, spec: DeploySpec): Alternatives {

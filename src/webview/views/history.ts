@@ -9,7 +9,7 @@ import { roundKey, roundTitle } from '../../core/model/round';
 import { printable } from '../../core/words';
 import { comparisonInWords, eventTable, rebalanceTable, roundNumberInWords } from '../../report/history';
 import { applyFilter } from './filter';
-import { columnsAround, type LaneChart, laneChart, type LaneColumn } from './lanes';
+import { columnsAround, type OwnershipChart, ownershipChart, type OwnershipColumn } from './ownership-chart';
 import type { LoadedGroup } from './loaded-group';
 import { highlightAll, PartitionCells } from './partition-cells';
 import { partitionCountsOf } from './summary';
@@ -30,20 +30,18 @@ export interface ComparisonSummary extends Required<ComparedRounds> {
 }
 
 /** The chart of who owned each partition, in the rounds near `round`. */
-export function historyChart(loaded: LoadedGroup, round: Round, filter: string): LaneChart {
+export function historyChart(loaded: LoadedGroup, round: Round, filter: string): OwnershipChart {
   const { rounds } = loaded.group;
   const partitions = partitionCountsOf(loaded, round).reduce((sum, [, count]) => sum + count, 0);
   const [from, to] = columnsAround(rounds.indexOf(round), rounds.length, partitions);
   const columns = loaded.remember('history columns', [from, to], () => {
     const roundEvents = eventsByRound(loaded.group);
-    return rounds
-      .slice(from, to)
-      .map((each, i) => laneColumnOf(each, reasonFromTrigger(roundEvents[from + i].trigger)));
+    return rounds.slice(from, to).map((each, i) => columnOf(each, reasonFromTrigger(roundEvents[from + i].trigger)));
   });
-  return laneChart(loaded, columns, from, filter);
+  return ownershipChart(loaded, columns, from, filter);
 }
 
-function laneColumnOf(round: Round, reason: string | null): LaneColumn {
+function columnOf(round: Round, reason: string | null): OwnershipColumn {
   const nameOf = namesOf(round.members);
   const plan = round.members.map((member) => ({
     memberId: member.memberId,

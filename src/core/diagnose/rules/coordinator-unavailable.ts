@@ -10,7 +10,7 @@ const CODE = 'coordinator-unavailable';
 /** A member that reconnects within this time has lost nothing. */
 const MAX_HARMLESS_OUTAGE_MILLIS = 5000;
 
-/** A new coordinator may need this long to load its groups. */
+/** NOT_COORDINATOR errors that end within this time count as a normal move, as a new coordinator needs time to load its groups. */
 const MAX_COORDINATOR_MOVE_MILLIS = 20_000;
 
 const WHAT_TO_CHECK =

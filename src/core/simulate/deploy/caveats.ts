@@ -4,6 +4,7 @@ import { isNewerThanModels } from '../../clients/java';
 import { isClassic } from '../../model/round';
 import { secondsInWords } from '../../words';
 import { type Caveats, caveatsOf } from '../caveats';
+import { TIMING_KEYS } from '../timed/timings';
 import { isMixed } from './checks';
 import type { DeployRun } from './deploy-run';
 import type { TimedRun } from './on-a-clock';
@@ -11,7 +12,7 @@ import type { DeploySetup } from './setup';
 
 /** `timed` is left out if the deploy was played one replica at a time. */
 export function deployCaveats(setup: DeploySetup, { simulator, next }: DeployRun, timed?: TimedRun): Caveats {
-  const { round, spec, choice, rollout, timings, isOfferKnown } = setup;
+  const { group, round, spec, choice, rollout, timings, isOfferKnown } = setup;
   const restartsInPlace = next.keepsInstanceIds && !rollout.isLate;
   const hasExpiry = !!timed?.run.events.some(({ kind }) => kind === 'expired');
   const dependsOnOrder = [...simulator.leaders].some(
@@ -24,6 +25,7 @@ export function deployCaveats(setup: DeploySetup, { simulator, next }: DeployRun
     simulator.leaders.size > 0 &&
       next.hasMadeUpIds &&
       `New members get random ids, and ids decide ties and the next leader. ${timed ? 'The steps' : 'The figures'} are those of one likely run.`,
+    !!timed && simulator.leaders.size === 0 && 'Pods take a random time to start, so the seconds are estimates.',
     !isOfferKnown &&
       simulator.steps.some(({ kind }) => kind === 'refused') &&
       'The refusal is a guess, as the members may offer more assignors. By default, Java offers range and cooperative-sticky.',
@@ -33,11 +35,20 @@ export function deployCaveats(setup: DeploySetup, { simulator, next }: DeployRun
       'The new client is newer than any that was compared with its model, and is taken to act as the newest.',
   ];
   const assumptions = [
+    group.events.some(({ cause }) => cause === 'poll-timeout' || cause === 'session-timeout') &&
+      'Members are taken to be healthy, but the source shows some that timed out. Inspect the group first.',
     choice.isGuessed &&
       !spec.newClient &&
       choice.leader.acceptsMixedAssignors &&
       isMixed(spec.newAssignors ?? []) &&
       'If the members run librdkafka or kafka-python, they will not start with eager and cooperative assignors in one list.',
+    !timed &&
+      (!!spec.killed || TIMING_KEYS.some((key) => spec[key] !== undefined)) &&
+      'With no clock, timings and killed pods make no difference.',
+    !!timed &&
+      rollout.isStatefulSet &&
+      (rollout.strategy === 'recreate' || rollout.maxUnavailable > 1) &&
+      'The StatefulSet is taken to have podManagementPolicy: Parallel. By default its pods start one at a time, which takes longer.',
     !!spec.late && !next.keepsInstanceIds && 'Only members that are static in both versions can be late.',
     !isOfferKnown &&
       isClassic(round) &&
@@ -52,7 +63,7 @@ export function deployCaveats(setup: DeploySetup, { simulator, next }: DeployRun
       hasExpiry &&
       rollout.replicas >= rollout.oldReplicas &&
       `Some static members are away for longer than their session of ${secondsInWords(timings.sessionTimeout)}, so the group rebalances without them.`,
-    !!timed?.killedAfterGrace &&
+    !!timed?.exceedsGracePeriod &&
       `Some pods are still shutting down when their grace period of ${secondsInWords(timings.gracePeriod)} ends, so they are killed and send no LeaveGroup.`,
   ];
   return caveatsOf({ ...setup, overrides: spec, simulator }, [{ caveats, assumptions }]);

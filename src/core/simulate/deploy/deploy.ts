@@ -50,6 +50,8 @@ export interface DeployClock extends ChosenTimings {
   events: RunEvent[];
   unread: PauseTracker['curve'];
   seconds: number;
+  /** How many partitions of the new version's topics nobody reads when the typical run ends. */
+  leftUnread: number;
 }
 
 export interface DeployHooks extends RunHooks {
@@ -78,6 +80,7 @@ export function deploy(group: Group, round: Round, spec: DeploySpec, hooks: Depl
       events: run.events,
       unread: run.pauses.curve,
       seconds: figures.durationSeconds,
+      leftUnread: typical.leftUnread,
     },
     hazards: hazardsOfAllRuns(all, played),
   };

@@ -17,7 +17,7 @@ export interface TimedRun {
   figures: DeployCounts & DeployTimes;
   /** How many partitions are still unread when the run ends. */
   leftUnread: number;
-  killedAfterGrace: number;
+  exceedsGracePeriod: boolean;
 }
 
 export interface TimedRuns extends Spread<DeployCounts & DeployTimes> {
@@ -30,14 +30,17 @@ export interface TimedRuns extends Spread<DeployCounts & DeployTimes> {
 
 export function playOnAClock(setup: DeploySetup, hooks: RunHooks): TimedRuns {
   // The default number of runs fits in memory. Of more runs, only the figures are kept, and the typical one is played again.
-  const keepsRuns = (setup.spec.runs ?? 1) === 1;
+  const keepsRuns = setup.spec.runs === undefined || setup.spec.runs === 1;
   const results = playRuns(
     setup.spec,
     (seed) => {
       const timed = playRun(setup, seed, hooks);
       const { figures, played } = timed;
       const hazards = new Map(played.hazards.found.toReversed().map((hazard) => [hazard.code, hazard]));
-      return { result: { seed, figures, hazards, kept: keepsRuns ? timed : null }, simulator: played.simulator };
+      return {
+        result: { seed, figures, hazards, leftUnread: timed.leftUnread, kept: keepsRuns ? timed : null },
+        simulator: played.simulator,
+      };
     },
     hooks.onProgress,
   );
@@ -52,9 +55,12 @@ export function playOnAClock(setup: DeploySetup, hooks: RunHooks): TimedRuns {
       (sum, key) => sum + Math.abs(figures[key] - median[key]) / (median[key] || 1),
       0,
     );
-  // A run with more kinds of hazard comes first, so that the steps show them.
+  // A run that leaves partitions unread, or has more kinds of hazard, comes first, so that the answer shows the trouble.
   const [typical] = results.toSorted(
-    (a, b) => b.hazards.size - a.hazards.size || distanceFromMedian(a) - distanceFromMedian(b),
+    (a, b) =>
+      Math.sign(b.leftUnread) - Math.sign(a.leftUnread) ||
+      b.hazards.size - a.hazards.size ||
+      distanceFromMedian(a) - distanceFromMedian(b),
   );
   return { median, range, runs: results.length, hazards, typical: typical.kept ?? playRun(setup, typical.seed, hooks) };
 }
@@ -87,5 +93,5 @@ function playRun(setup: DeploySetup, seed: number, hooks: RunHooks): TimedRun {
     longestPauseSeconds: toTenth(run.pauses.longestPauseSeconds),
     durationSeconds: toTenth(end),
   };
-  return { played, run, figures, leftUnread, killedAfterGrace: pods.killedAfterGrace };
+  return { played, run, figures, leftUnread, exceedsGracePeriod: pods.exceedsGracePeriod };
 }

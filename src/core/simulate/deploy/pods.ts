@@ -16,8 +16,8 @@ export class ConsumerPods implements Pods {
   joined = 0;
   /** When the last new pod became available. */
   lastAvailableAt = 0;
-  /** How many consumers were still running when their pod's grace period ended. */
-  killedAfterGrace = 0;
+  /** True once some pod has been killed at the end of its grace period. */
+  exceedsGracePeriod = false;
   /** How many refused pods are waiting to try again. */
   private retrying = 0;
 
@@ -55,7 +55,7 @@ export class ConsumerPods implements Pods {
     const endAfterBatch = (consumer: Consumer): void => {
       const closesAt = timings.shutdown > timings.gracePeriod ? Infinity : consumer.nextPoll();
       const isTooSlow = closesAt > deadline;
-      if (isTooSlow) this.killedAfterGrace++;
+      this.exceedsGracePeriod ||= isTooSlow;
       clock.at(Math.min(closesAt, deadline), () => {
         this.group.end(consumer, spec.killed || isTooSlow ? 'killed' : 'closed');
         if (--running === 0) onEnded();

@@ -52,6 +52,6 @@ function consequenceOf({ spec, rollout }: DeploySetup, replica: Replica): string
   const afterwards = usesClock(spec) && !failsToStart(replica) ? retry : '';
   if (rollout.strategy === 'recreate') return afterwards;
   if (spec.readyNeedsKafka || !usesClock(spec))
-    return 'Readiness is taken to depend on Kafka, so the rollout stalls here. If it does not, Kubernetes goes on stopping the old pods.';
-  return `Readiness is taken not to depend on Kafka, so Kubernetes goes on stopping the old pods. If it does, the rollout stalls here. ${afterwards}`.trim();
+    return 'Readiness is taken to depend on Kafka, so the rollout stalls here. With readiness that ignores Kafka, Kubernetes would go on stopping the old pods.';
+  return `Readiness is taken not to depend on Kafka, as when pods have no probe or pass it before they join, so Kubernetes goes on stopping the old pods. With readiness that needs Kafka, the rollout would stall here. ${afterwards}`.trim();
 }

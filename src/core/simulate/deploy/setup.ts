@@ -48,7 +48,9 @@ export function setUpDeploy(group: Group, round: Round, spec: DeploySpec, cache:
   checkSize((spec.replicas ?? present.length) * next.consumers, MOST_MEMBERS, 'members');
   const rollout = rolloutOf(spec, present.length, next.keepsInstanceIds);
   const start = checkedStart(group, round, spec, cache);
-  const known = cache.get(group.rounds, 'known timings', [group.events], () => knownTimings(group));
+  const known = cache.get(group.rounds, 'known timings', [group.events, spec.shutdown], () =>
+    knownTimings(group, spec.shutdown),
+  );
   return {
     ...{ group, round, spec, choice, start, protocol, present, rollout },
     ...chooseTimings(spec, known, choice.leader, protocol),

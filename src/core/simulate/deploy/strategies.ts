@@ -1,7 +1,10 @@
 // The other ways in which a deploy could be made, each with the setting that it needs and what that setting costs.
+import type { ClientModel } from '../../clients/client-model';
 import { findClient } from '../../clients/clients';
-import { settingsOfClient, timeSetting } from '../../clients/settings';
-import { secondsInWords } from '../../words';
+import { assignorsSetting, settingsOfClient, timeSetting } from '../../clients/settings';
+import { listOf, secondsInWords } from '../../words';
+import { LONGEST_SESSION } from '../timed/timings';
+import { isMixed } from './checks';
 import type { Deploy } from './deploy';
 import type { DeploySpec } from './spec';
 
@@ -12,34 +15,32 @@ export interface Strategy {
   setting: string;
   /** What the change costs, beyond the figures of the deploy. */
   cost: string;
+  /** Set if the strategy takes two deploys. `spec` is then the first of them. */
+  secondSpec?: DeploySpec;
+  /** For a strategy that changes the assignor or the membership of both versions: the deploy that would make that switch. */
+  switchSpec?: DeploySpec;
   /** The strategy sets this for both versions, so it leaves out any change to it that the user is deploying. */
   replaces?: 'newAssignors' | 'newStatic';
 }
 
+/** In seconds. */
 const SHORT_HEARTBEAT = 1;
+const SHORT_SESSION = 10;
 /** Smaller batches are this many times smaller. */
 const BATCH_DIVISOR = 5;
 /** The cautious rollouts replace one replica at a time, but in no more than this many waves. */
 const MOST_WAVES = 25;
-/** Brokers refuse a longer session by default (group.max.session.timeout.ms). */
-const LONGEST_SESSION = 1800;
-
-const JAVA_ASSIGNORS: Record<string, string> = {
-  range: 'RangeAssignor',
-  sticky: 'StickyAssignor',
-  'cooperative-sticky': 'CooperativeStickyAssignor',
-};
 
 export function otherStrategies(spec: DeploySpec, own: Deploy): Strategy[] {
-  return [assignorStrategies, membershipStrategies, rolloutStrategies, timingStrategies].flatMap((list) =>
+  return [assignorStrategies, twoDeploys, membershipStrategies, rolloutStrategies, timingStrategies].flatMap((list) =>
     list(spec, own),
   );
 }
 
-function assignorStrategies(spec: DeploySpec, { present }: Deploy): Strategy[] {
-  const clients = [present.client, spec.newClient ?? present.client].map((name) => findClient(name));
+function assignorStrategies(spec: DeploySpec, { present, clock, steps }: Deploy): Strategy[] {
+  if (present.protocol === 'kip-848') return [];
+  const clients = clientsOf(spec, present);
   const allHave = (assignor: string): boolean => clients.every(({ assignors }) => assignors.includes(assignor));
-  const { library, assignors: settingName } = settingsOfClient(clients[1].name);
   const eager = allHave('sticky') ? 'sticky' : 'range';
   const choices = [
     {
@@ -54,23 +55,42 @@ function assignorStrategies(spec: DeploySpec, { present }: Deploy): Strategy[] {
     },
   ];
   const isInUse = (assignor: string): boolean =>
-    [present.assignors, spec.newAssignors ?? present.assignors].every((list) => list.join() === assignor);
+    [present.assignors, spec.newAssignors ?? present.assignors].every((list) => list.join() === assignor) ||
+    (!!clock && !spec.newAssignors && assignor === eager && steps[0].protocol === eager);
   return choices
     .filter(({ assignor }) => allHave(assignor) && !isInUse(assignor))
     .map(({ name, assignor, cost }) => ({
       name,
       spec: { ...spec, assignors: [assignor], newAssignors: undefined },
-      setting: `Set ${settingName} to ${library === 'java' ? `org.apache.kafka.clients.consumer.${JAVA_ASSIGNORS[assignor]}` : assignor}.`,
-      cost: present.assignors.includes(assignor)
-        ? cost
-        : `${cost} The switch is a deploy of its own, so preview it first.`,
+      switchSpec: { ...spec, newAssignors: [assignor] },
+      setting: `Set ${assignorsSetting(settingsOfClient(clients[1].name), [assignor])}.`,
+      cost,
       replaces: 'newAssignors',
     }));
 }
 
+/** New members that share no assignor with the old ones get in if a first deploy offers the assignors of both. */
+function twoDeploys(spec: DeploySpec, { present, hazards, clock }: Deploy): Strategy[] {
+  const { newAssignors, newClient = present.client } = spec;
+  if (!clock || !newAssignors || !hazards.some(({ code }) => code === 'no-common-assignor')) return [];
+  const both = [...new Set([...newAssignors, ...present.assignors])];
+  if (isMixed(both) && !findClient(newClient).acceptsMixedAssignors) return [];
+  const settings = settingsOfClient(newClient);
+  return [
+    {
+      name: 'Two deploys',
+      spec: { ...spec, recreate: false, newAssignors: both },
+      // The second deploy starts from the group as it is now, which differs from the real start only in who holds what.
+      secondSpec: { ...spec, recreate: false, assignors: both, leader: newClient },
+      setting: `Deploy first with ${assignorsSetting(settings, both)}, and then with ${listOf(newAssignors)} alone.`,
+      cost: 'The figures are those of both deploys together.',
+    },
+  ];
+}
+
 function membershipStrategies(spec: DeploySpec, own: Deploy): Strategy[] {
   const { present, rollout, clock } = own;
-  const clients = [present.client, spec.newClient ?? present.client].map((name) => findClient(name));
+  const clients = clientsOf(spec, present);
   const settings = settingsOfClient(clients[1].name);
   const sessionTimeout = sessionForRestart(own);
   const session = sessionTimeout ?? clock?.timings.sessionTimeout;
@@ -84,6 +104,7 @@ function membershipStrategies(spec: DeploySpec, own: Deploy): Strategy[] {
     const dynamic: Strategy = {
       name: 'Dynamic membership',
       spec: { ...spec, static: false, newStatic: undefined },
+      switchSpec: { ...spec, newStatic: false },
       setting: `Remove ${settings.instanceId}, and run a Deployment.`,
       cost: 'Every pod that starts or stops then causes a rebalance.',
       replaces: 'newStatic',
@@ -105,6 +126,7 @@ function membershipStrategies(spec: DeploySpec, own: Deploy): Strategy[] {
     {
       name: 'Static membership',
       spec: { ...withoutLimits(spec), ...inPlace, ...(sessionTimeout && { sessionTimeout }) },
+      switchSpec: { ...spec, newStatic: true },
       setting: `Run a StatefulSet, and set ${settings.instanceId} to the pod’s name${sessionTimeout ? ` and ${setSession(sessionTimeout)}` : ''}.`,
       cost: crashCost,
       replaces: 'newStatic',
@@ -142,7 +164,7 @@ function rolloutStrategies(spec: DeploySpec, { present, rollout, hazards, clock 
   const recreate = { ...withoutLimits(spec), recreate: true };
   if (rollout.strategy !== 'recreate') {
     const setting = rollout.isStatefulSet
-      ? 'Scale to zero, deploy, and scale up again.'
+      ? 'Scale to zero, deploy, and scale up again with podManagementPolicy: Parallel.'
       : 'Set the Deployment’s strategy to Recreate.';
     strategies.push({ name: 'Recreate', spec: recreate, setting, cost: outage });
   }
@@ -151,7 +173,8 @@ function rolloutStrategies(spec: DeploySpec, { present, rollout, hazards, clock 
     strategies.push({
       name: 'Recreate, after the sessions end',
       spec: { ...recreate, late: true },
-      setting: 'Scale to zero, wait until the group is Empty, deploy, and scale up again.',
+      setting:
+        'Scale to zero, wait until the group is Empty, deploy, and scale up again with podManagementPolicy: Parallel.',
       cost: outage,
     });
   }
@@ -160,7 +183,7 @@ function rolloutStrategies(spec: DeploySpec, { present, rollout, hazards, clock 
 
 function timingStrategies(spec: DeploySpec, { present, clock }: Deploy): Strategy[] {
   if (!clock) return [];
-  const { heartbeat, batch, shutdown, gracePeriod } = clock.timings;
+  const { heartbeat, sessionTimeout, batch, shutdown, gracePeriod } = clock.timings;
   const settings = settingsOfClient(spec.newClient ?? present.client);
   const strategies: Strategy[] = [];
 
@@ -176,6 +199,20 @@ function timingStrategies(spec: DeploySpec, { present, clock }: Deploy): Strateg
       spec: { ...spec, killed: false, ...(grace && { gracePeriod: grace }) },
       setting: steps.filter(Boolean).join(' '),
       cost: `A pod then takes up to ${secondsInWords(longestShutdown)} to stop.`,
+    });
+  }
+  if (
+    (spec.killed || grace) &&
+    !present.isStatic &&
+    present.protocol === 'classic' &&
+    sessionTimeout > SHORT_SESSION &&
+    3 * heartbeat <= SHORT_SESSION
+  ) {
+    strategies.push({
+      name: 'Shorter session',
+      spec: { ...spec, sessionTimeout: SHORT_SESSION },
+      setting: `Set ${timeSetting(settings, 'sessionTimeout', SHORT_SESSION)}.`,
+      cost: `A member that freezes or loses the network for ${SHORT_SESSION} s is then thrown out.`,
     });
   }
   if (heartbeat > SHORT_HEARTBEAT) {
@@ -200,6 +237,11 @@ function timingStrategies(spec: DeploySpec, { present, clock }: Deploy): Strateg
     });
   }
   return strategies;
+}
+
+/** The clients of the present version and of the new one. */
+function clientsOf({ newClient }: DeploySpec, { client }: Deploy['present']): ClientModel[] {
+  return [findClient(client), findClient(newClient ?? client)];
 }
 
 function withoutLimits(spec: DeploySpec): DeploySpec {

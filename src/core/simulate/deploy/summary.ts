@@ -11,17 +11,22 @@ export function summaryOf(figures: DeployFigures, { simulator, isComplete }: Dep
     const refusedStep = simulator.steps.findIndex(({ kind }) => kind === 'refused');
     return isComplete ? `The deploy takes ${cost}.` : `The deploy stalls at step ${refusedStep}, after ${cost}.`;
   }
-  const outcome = isComplete ? '' : 'The deploy never ends, as new members cannot join. ';
-  if (timed.leftUnread > 0)
-    return `${outcome}${plural(timed.leftUnread, 'partition')} ${timed.leftUnread === 1 ? 'is' : 'are'} left unread until someone steps in.`;
-
   let partitionCount = 0;
   for (const held of simulator.start.holdings.values()) partitionCount += held.length;
   const average = secondsInWords(pausedSeconds / Math.max(1, partitionCount));
-  const unread =
-    pausedSeconds === 0
-      ? 'No partition goes unread for a noticeable time'
-      : `Partitions go unread for ${average} on average and ${secondsInWords(longestPauseSeconds)} at most at a time`;
-  const rounds = rebalances === 0 ? 'with no rebalance,' : `in ${plural(rebalances, 'rebalance')}`;
-  return `${outcome}${unread}, ${rounds} over ${secondsInWords(durationSeconds)}.`;
+  const { leftUnread } = timed;
+  const sentences = [
+    !isComplete && 'The deploy never ends, as new members cannot join.',
+    leftUnread > 0 &&
+      `${plural(leftUnread, 'partition')} ${leftUnread === 1 ? 'is' : 'are'} left unread until someone steps in.`,
+    leftUnread === 0 &&
+      (pausedSeconds === 0
+        ? 'No partition goes unread for a noticeable time.'
+        : `Partitions go unread for ${average} on average, counting all their pauses, and the longest pause is ${secondsInWords(longestPauseSeconds)}.`),
+    isComplete &&
+      (rebalances === 0
+        ? `The deploy takes ${secondsInWords(durationSeconds)}, with no rebalance.`
+        : `The deploy takes ${plural(rebalances, 'rebalance')} over ${secondsInWords(durationSeconds)}.`),
+  ];
+  return sentences.filter(Boolean).join(' ');
 }

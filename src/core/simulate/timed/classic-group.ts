@@ -15,7 +15,7 @@ export class ClassicGroup extends TimedGroup {
   /** The members whose JoinGroup, and whose SyncGroup, has not been answered yet. */
   private readonly awaitingJoin = new Set<Consumer>();
   private readonly awaitingSync = new Set<Consumer>();
-  /** Running members that have not taken the newest assignment. The others hear of a rebalance only by heartbeat. */
+  /** Running members that have not taken the newest assignment. A member that has taken it hears of the next rebalance only by heartbeat. */
   private readonly rebalancing = new Set<Consumer>();
   /** A broker takes one request of a connection at a time, so these members' LeaveGroup waits behind another request. */
   private readonly leaving = new Set<Consumer>();
@@ -73,7 +73,7 @@ export class ClassicGroup extends TimedGroup {
     } else if (leaves) {
       this.remove(consumer, 'left');
     } else {
-      this.keepAssignmentFor(consumer);
+      this.assignToEndedProcess(consumer);
       this.removeAt(consumer.sessionEnd(), consumer, 'expired');
       this.completeJoinIfReady();
       this.checkSettled();
@@ -148,6 +148,8 @@ export class ClassicGroup extends TimedGroup {
     if (this.state === 'PreparingRebalance') return;
     const { clock } = this.run;
     const wasEmpty = this.state === 'Empty';
+    if (this.state === 'CompletingRebalance' && this.generationStep)
+      this.generationStep.title += '; cut short before the leader assigns';
     this.state = 'PreparingRebalance';
     this.rebalanceStart = clock.now;
     this.joinPhase = wasEmpty ? 'initial-delay' : 'waiting';
@@ -158,11 +160,11 @@ export class ClassicGroup extends TimedGroup {
     }
     for (const consumer of this.awaitingSync) {
       if (consumer.isRunning) this.rejoin(consumer);
-      else this.answerEnded(consumer);
+      else this.answerEndedProcess(consumer);
     }
     this.awaitingSync.clear();
     if (wasEmpty) this.delayFirstRebalance(clock.now + timeout);
-    else this.joinTimer = clock.after(timeout, () => this.stopWaitingForEnded());
+    else this.joinTimer = clock.after(timeout, () => this.onRebalanceTimeout());
   }
 
   /** KIP-134: the delay starts again if any member joined during it, but it never lasts past the rebalance timeout. */
@@ -177,11 +179,12 @@ export class ClassicGroup extends TimedGroup {
   }
 
   /** At the rebalance timeout, dynamic members that have not joined are removed. Static ones stay, and get partitions. */
-  private stopWaitingForEnded(): void {
+  private onRebalanceTimeout(): void {
     this.joinPhase = 'overdue';
     for (const consumer of this.consumers.values()) {
       const isMissing = !consumer.isRunning && !this.awaitingJoin.has(consumer);
-      if (isMissing && consumer.member.config.groupInstanceId === null) this.removeAt(0, consumer, 'expired');
+      if (isMissing && consumer.member.config.groupInstanceId === null)
+        this.removeAt(this.run.clock.now, consumer, 'expired');
     }
     this.completeJoinIfReady();
   }
@@ -213,7 +216,7 @@ export class ClassicGroup extends TimedGroup {
     this.generationStep = run.endStep(this.rebalanceStart);
     awaitingJoin.clear();
     // A LeaveGroup that was held up reaches the coordinator before any member can send SyncGroup.
-    for (const consumer of consumers.values()) if (!consumer.isRunning) this.answerEnded(consumer);
+    for (const consumer of consumers.values()) if (!consumer.isRunning) this.answerEndedProcess(consumer);
     for (const consumer of this.rebalancing) this.takeStep(consumer, false, () => this.sendSync(consumer));
   }
 
@@ -222,10 +225,10 @@ export class ClassicGroup extends TimedGroup {
     this.assignments = new Map(members.map((member, i) => [member, partitions[i]]));
     this.state = 'Stable';
     if (this.generationStep?.period) this.generationStep.period.to = this.run.clock.now;
-    for (const consumer of this.consumers.values()) if (!consumer.isRunning) this.keepAssignmentFor(consumer);
+    for (const consumer of this.consumers.values()) if (!consumer.isRunning) this.assignToEndedProcess(consumer);
     for (const consumer of this.awaitingSync) {
       if (consumer.isRunning) this.answerSync(consumer);
-      else this.answerEnded(consumer);
+      else this.answerEndedProcess(consumer);
     }
     this.awaitingSync.clear();
   }
@@ -236,15 +239,15 @@ export class ClassicGroup extends TimedGroup {
   }
 
   /** A member whose process has ended still has the partitions that the plan gives it, so nobody reads them. */
-  private keepAssignmentFor({ member }: Consumer): void {
+  private assignToEndedProcess({ member }: Consumer): void {
     const held = this.assignments.get(member);
     if (held && this.state === 'Stable') this.run.simulator.give(member, held, this.generationStep);
   }
 
   /** Every answer starts the member's session again, as the coordinator cannot tell that the process has ended. */
-  private answerEnded(consumer: Consumer): void {
+  private answerEndedProcess(consumer: Consumer): void {
     const { sessionTimeout, rebalanceTimeout } = consumer.timings;
-    if (this.leaving.has(consumer)) this.removeAt(0, consumer, 'left');
+    if (this.leaving.has(consumer)) this.removeAt(this.run.clock.now, consumer, 'left');
     else this.removeAt(this.run.clock.now + Math.min(sessionTimeout, rebalanceTimeout), consumer, 'expired');
   }
 

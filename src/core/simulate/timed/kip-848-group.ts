@@ -16,6 +16,8 @@ export class Kip848Group extends TimedGroup {
   private readonly holders = new Uint16Array(this.run.simulator.start.space.total);
   /** Running members that are not at their targets. */
   private readonly reconciling = new Set<Consumer>();
+  /** Members whose processes have ended. The group has not settled until they return or are removed. */
+  private readonly ended = new Set<Consumer>();
 
   override begin(...args: Parameters<TimedGroup['begin']>): void {
     super.begin(...args);
@@ -38,6 +40,7 @@ export class Kip848Group extends TimedGroup {
   /** The new process takes over the target and the partitions. Only a change of topics needs a new target. */
   protected onReplaced(former: Consumer, consumer: Consumer, held: Int32Array): void {
     const { member } = consumer;
+    this.ended.delete(former);
     this.targets.set(member, this.targets.get(former.member) ?? NO_PARTITIONS);
     this.run.simulator.give(member, held);
     if (member.topics.join() !== former.member.topics.join()) this.bumpEpoch();
@@ -47,6 +50,7 @@ export class Kip848Group extends TimedGroup {
 
   protected onEnded(consumer: Consumer, leaves: boolean): void {
     this.reconciling.delete(consumer);
+    this.ended.add(consumer);
     if (leaves) this.remove(consumer, 'left');
     else this.removeAt(consumer.sessionEnd(), consumer, 'expired');
   }
@@ -55,7 +59,8 @@ export class Kip848Group extends TimedGroup {
     this.countHolders(partitions, -1);
   }
 
-  protected onRemoved(): void {
+  protected onRemoved(consumer: Consumer): void {
+    this.ended.delete(consumer);
     this.bumpEpoch();
     if (this.consumers.size > 0) return;
     this.run.endStep(this.changedAt ?? 0);
@@ -95,7 +100,7 @@ export class Kip848Group extends TimedGroup {
     if (stillHeldByOthers.length > 0 || this.changedAt !== null) return this.awaitHeartbeat(consumer);
     consumer.stopWaiting();
     this.reconciling.delete(consumer);
-    if (this.reconciling.size === 0) this.run.onSettled();
+    if (this.reconciling.size === 0 && this.ended.size === 0) this.run.onSettled();
   }
 
   /** The member runs its callbacks at its next poll, and then sends a heartbeat at once to say that it has. */

@@ -42,10 +42,11 @@ export class PauseTracker implements PauseTimes {
     this.addToCurve(now, paused);
   }
 
-  /** Counts the pauses of these topics that have not ended by the end of the run. Gives how many there are. */
+  /** Counts the pauses of these topics that have not ended by the end of the run. Gives how many of their partitions are unread. */
   finish(topics: readonly string[], now: number): number {
     const partitions = this.space.partitionsOf([...this.space.topicsNamed(topics)]);
-    return partitions.reduce((count, partition) => count + Number(this.endPause(partition, now)), 0);
+    for (const partition of partitions) this.endPause(partition, now);
+    return partitions.filter((partition) => this.readers[partition] === 0).length;
   }
 
   /** Gives false if the partition was not paused. */

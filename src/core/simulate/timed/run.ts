@@ -16,7 +16,7 @@ const CAUSES = {
 
 export type Cause = keyof typeof CAUSES;
 
-/** Something that happens to a consumer in a run. `stopped` and `killed` both end its process with no LeaveGroup. */
+/** Something that happens to a consumer in a run. It is `stopped` if it closes but stays in the group as a static member, and `killed` if it ends without closing. */
 export interface RunEvent {
   at: number;
   kind: Cause | 'created' | 'refused' | 'stopped' | 'killed';

@@ -6,11 +6,13 @@ import type { BrokerTimings } from './timed-group';
 
 /** All in seconds. */
 export interface Timings extends ConsumerTimings, BrokerTimings {
-  /** From a pod's creation until it joins. Each pod draws its own, within the jitter either way. */
+  /** From a pod's creation until it joins the group, on average. */
   startup: number;
+  /** How far each pod's start-up may be from that average, either way. */
   startupJitter: number;
-  /** From a pod's joining until it is ready, and from then until Kubernetes counts it as available. */
+  /** From a pod's joining the group until it is ready. */
   ready: number;
+  /** From then until Kubernetes counts the pod as available (minReadySeconds). */
   minReady: number;
   /** From SIGTERM until the pod closes its consumers, each after the batch in hand. */
   shutdown: number;
@@ -42,8 +44,8 @@ export interface ChosenTimings {
   sources: Record<keyof Timings, TimingSource>;
 }
 
-/** Those of a typical service, with Kubernetes' and the broker's own defaults. The client adds its own. */
-const DEFAULTS = {
+/** The timings of a typical service, and the defaults of Kubernetes and the broker. Heartbeat and timeouts depend on the client. */
+const DEFAULT_TIMINGS = {
   startup: 10,
   ready: 5,
   minReady: 0,
@@ -61,6 +63,8 @@ const JITTER_SHARE = 0.2;
 const KIP_848_DEFAULTS = { heartbeat: 5, sessionTimeout: 45 };
 
 const LONGEST_SECONDS = 86_400;
+/** Brokers refuse a longer session by default (group.max.session.timeout.ms). */
+export const LONGEST_SESSION = 1800;
 const SHORTEST_HEARTBEAT = 0.01;
 
 export function chooseTimings(
@@ -71,9 +75,10 @@ export function chooseTimings(
 ): ChosenTimings {
   const { heartbeat, sessionTimeout, rebalanceTimeout } = client.timing;
   const timings: Timings = {
-    ...{ ...DEFAULTS, heartbeat, sessionTimeout, rebalanceTimeout },
+    ...{ ...DEFAULT_TIMINGS, heartbeat, sessionTimeout },
+    rebalanceTimeout: rebalanceTimeout ?? given.sessionTimeout ?? known.sessionTimeout ?? sessionTimeout,
     ...(protocol === 'kip-848' && KIP_848_DEFAULTS),
-    startupJitter: toMillisecond(JITTER_SHARE * (given.startup ?? known.startup ?? DEFAULTS.startup)),
+    startupJitter: toMillisecond(JITTER_SHARE * (given.startup ?? known.startup ?? DEFAULT_TIMINGS.startup)),
   };
   const sources = {} as ChosenTimings['sources'];
   for (const key of TIMING_KEYS) {
@@ -83,8 +88,16 @@ export function chooseTimings(
     timings[key] = checkSeconds(TIMING_NAMES[key], given[key] ?? shown ?? timings[key]);
   }
   // Kafka advises a third of the session at most, so a consumer with a short session has most likely set that too.
-  if (sources.heartbeat === 'default' && timings.heartbeat >= timings.sessionTimeout)
+  if (sources.heartbeat !== 'given' && timings.heartbeat >= timings.sessionTimeout)
     timings.heartbeat = toMillisecond(timings.sessionTimeout / 3);
+  const inMillis = (['heartbeat', 'sessionTimeout'] as const).find(
+    (key) => (given[key] ?? 0) > Math.max(LONGEST_SESSION, known[key] ?? 0),
+  );
+  if (inMillis) {
+    throw new UserError(
+      `The ${TIMING_NAMES[inMillis]} is ${timings[inMillis]} s, which is more than brokers allow by default. Times are in seconds, so for ${timings[inMillis]} ms give ${timings[inMillis] / 1000}.`,
+    );
+  }
   checkTogether(timings, client);
   return { timings, sources };
 }
@@ -114,9 +127,10 @@ function checkTogether(timings: Timings, client: ClientModel): void {
       `The heartbeat (${heartbeat} s) is not below the session timeout (${sessionTimeout} s), so every member would time out. Shorten the heartbeat, or lengthen the session.`,
     );
   }
-  if (2 * batch > rebalanceTimeout && client.timing.stepsThatPoll !== 'none') {
+  const slowestRejoin = Math.max(heartbeat, client.timing.stepsThatPoll === 'none' ? 0 : 2 * batch);
+  if (slowestRejoin > rebalanceTimeout) {
     throw new UserError(
-      `A batch can take ${2 * batch} s, twice its mean, which is over the rebalance timeout of ${rebalanceTimeout} s. Members would be thrown out again and again, so the group would never settle. Give a shorter batch, or a longer rebalance timeout.`,
+      `${slowestRejoin === heartbeat ? 'The next heartbeat' : 'A batch, at twice its mean,'} can take ${slowestRejoin} s, which is over the rebalance timeout of ${rebalanceTimeout} s. Members would be thrown out again and again, so the group would never settle. Shorten it, or give a longer rebalance timeout.`,
     );
   }
 }

@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import { useLayoutEffect, useRef } from 'preact/hooks';
 import { Name } from '../parts/name';
-import type { LaneChart } from '../views/lanes';
+import type { OwnershipChart } from '../views/ownership-chart';
 
 /** The owners' colours. Red is left out, as it marks a partition with two owners. */
 const OWNER_HUES = [210, 35, 150, 280, 180, 60, 315, 100, 245];
@@ -9,27 +9,27 @@ const OWNER_HUES = [210, 35, 150, 280, 180, 60, 315, 100, 245];
 const CLASSES_WITHOUT_SINGLE_OWNER = { none: 'muted', several: 'doubled' };
 
 interface Props {
-  chart: LaneChart;
+  chart: OwnershipChart;
   /** The position of the selected column among all rounds or steps. */
   selected: number;
   onSelect: (step: number) => void;
 }
 
-/** Draws a lane chart: a row for each partition and a column for each round or step, coloured by owner. */
-export function Lanes({ chart: { first, headings, lanes, note }, selected, onSelect }: Props): JSX.Element {
+/** Draws a chart: a row for each partition and a column for each round or step, coloured by owner. */
+export function OwnershipTable({ chart: { first, headings, rows, note }, selected, onSelect }: Props): JSX.Element {
   const box = useRef<HTMLDivElement>(null);
   useLayoutEffect(() => {
     const scroller = box.current;
     const column = scroller?.querySelector('[aria-pressed="true"]')?.parentElement;
     scroller?.style.setProperty('--names-width', `${(scroller.querySelector('td')?.offsetWidth ?? 0) + 12}px`);
     if (scroller && column) scroller.scrollLeft = column.offsetLeft - scroller.clientWidth / 2;
-  }, [selected, first, lanes.length > 0]);
+  }, [selected, first, rows.length > 0]);
 
   return (
     <>
       {note && <p class="why muted">{note}</p>}
-      {lanes.length > 0 && (
-        <div class="scrolls lanes" ref={box}>
+      {rows.length > 0 && (
+        <div class="scrolls ownership" ref={box}>
           <table aria-label="Each partition’s owner over time">
             <thead>
               <tr>
@@ -45,7 +45,7 @@ export function Lanes({ chart: { first, headings, lanes, note }, selected, onSel
               </tr>
             </thead>
             <tbody>
-              {lanes.map(({ name, spans }) => (
+              {rows.map(({ name, spans }) => (
                 <tr key={name}>
                   <th scope="row" title={name}>
                     <Name text={name} />

@@ -1,4 +1,4 @@
-// The lane chart shows who owned each partition over time. It has a row, called a lane, for each partition, and a column
+// The chart shows who owned each partition over time. It has a row for each partition, and a column
 // for each round of a history or each step of a deploy.
 import { Owners } from '../../core/model/owners';
 import type { Partitions } from '../../core/model/partitions';
@@ -7,11 +7,11 @@ import { applyFilter, NO_MATCH } from './filter';
 import type { LoadedGroup } from './loaded-group';
 
 const MAX_COLUMNS = 40;
-const MAX_LANES = 60;
+const MAX_ROWS = 60;
 /** The most partitions in one chart, added up over its columns. A huge group therefore gets fewer columns. */
 const MAX_PARTITIONS = 4_000_000;
 
-interface LaneHeading {
+interface ColumnHeading {
   title: string;
   subtitle: string;
   hint: string;
@@ -20,12 +20,12 @@ interface LaneHeading {
 /** Each member's partitions in one column. Members with the same name count as one owner, even if their ids differ. */
 type Plan = { name: string; memberId: string; partitions: Partitions }[];
 
-export interface LaneColumn extends LaneHeading {
+export interface OwnershipColumn extends ColumnHeading {
   /** Null if the assignment is not known. */
   plan: Plan | null;
 }
 
-/** Neighbouring columns of one lane that have the same owner. */
+/** Neighbouring columns of one row that have the same owner. */
 interface OwnerSpan {
   text: string;
   /** The number of columns. */
@@ -34,11 +34,11 @@ interface OwnerSpan {
   owner: number | 'none' | 'several';
 }
 
-export interface LaneChart {
+export interface OwnershipChart {
   /** The position of the first column among all rounds or steps. */
   first: number;
-  headings: LaneHeading[];
-  lanes: { name: string; spans: OwnerSpan[] }[];
+  headings: ColumnHeading[];
+  rows: { name: string; spans: OwnerSpan[] }[];
   note: string | false;
 }
 
@@ -61,27 +61,32 @@ export function columnsAround(selected: number, total: number, partitions: numbe
 }
 
 /** `first` is the position of `columns[0]` among all rounds or steps. */
-export function laneChart({ cache }: LoadedGroup, columns: LaneColumn[], first: number, filter: string): LaneChart {
+export function ownershipChart(
+  { cache }: LoadedGroup,
+  columns: OwnershipColumn[],
+  first: number,
+  filter: string,
+): OwnershipChart {
   const plans = cache.get(columns, 'indexed plans', [], () =>
     columns.map(({ plan }) => plan && { plan, owners: new Owners(plan.map(({ partitions }) => partitions)) }),
   );
-  return cache.get(columns, 'lane chart', [first, filter], () => ({
+  return cache.get(columns, 'chart', [first, filter], () => ({
     first,
     headings: columns.map(({ title, subtitle, hint }) => ({ title, subtitle, hint })),
-    ...lanesOf(plans, filter),
+    ...rowsOf(plans, filter),
   }));
 }
 
-function lanesOf(plans: (IndexedPlan | null)[], filter: string): Pick<LaneChart, 'lanes' | 'note'> {
+function rowsOf(plans: (IndexedPlan | null)[], filter: string): Pick<OwnershipChart, 'rows' | 'note'> {
   const known = plans.filter((plan) => plan !== null);
   const ownerNames = [...new Set(known.flatMap(({ plan }) => plan.map(({ name }) => name).sort(compareNames)))];
   const { chosen, count } = mostChangedPartitions(known, filter);
-  const lanes = chosen.map((each) => ({
+  const rows = chosen.map((each) => ({
     name: `${printable(each.topic)}-${each.partition}`,
     spans: ownerSpansOf(plans, each, ownerNames),
   }));
-  if (count <= MAX_LANES) return { lanes, note: count === 0 && known.length > 0 && NO_MATCH };
-  return { lanes, note: `Of ${plural(count, 'partition')}, these changed most. Filter to see others.` };
+  if (count <= MAX_ROWS) return { rows, note: count === 0 && known.length > 0 && NO_MATCH };
+  return { rows, note: `Of ${plural(count, 'partition')}, these changed most. Filter to see others.` };
 }
 
 /** `count` is the number of partitions that pass the filter. Of those, the ones that changed owner most often are chosen. */
@@ -103,11 +108,11 @@ function mostChangedPartitions(plans: IndexedPlan[], filter: string): { chosen: 
       const names = plans.map(({ plan }, i) => plan[(tables[i]?.table[partition] ?? 0) - 1]?.name);
       if (!names.some((name) => wantedNames.has(name))) continue;
       const changes = names.filter((name, i) => i > 0 && name !== names[i - 1]).length;
-      if (byChanges[changes].length < MAX_LANES) byChanges[changes].push({ topic, partition });
+      if (byChanges[changes].length < MAX_ROWS) byChanges[changes].push({ topic, partition });
       count++;
     }
   }
-  const chosen = byChanges.reverse().flat().slice(0, MAX_LANES);
+  const chosen = byChanges.reverse().flat().slice(0, MAX_ROWS);
   return { chosen: chosen.sort((a, b) => compareNames(a.topic, b.topic) || a.partition - b.partition), count };
 }
 
