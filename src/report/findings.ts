@@ -34,7 +34,10 @@ export interface FindingsReport {
 /** A message that no problem was found. */
 export interface AllClear {
   text: string;
-  /** True only if the source shows enough to check, the group has not changed since, and no round has a warning. */
+  /**
+   * Whether the message is shown as a pass, and not as a neutral note. It is true only if the source shows enough to
+   * check, the group has not changed since, and no round has a warning or an error.
+   */
   isGoodNews: boolean;
 }
 

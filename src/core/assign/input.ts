@@ -1,5 +1,6 @@
 import { UserError } from '../errors';
 import { printable } from '../words';
+import type { DenseMember } from './dense-group';
 
 /** What a leader has when it starts to assign. */
 export interface AssignInput {
@@ -8,9 +9,28 @@ export interface AssignInput {
   /** Partition counts by topic. */
   topics: Readonly<Record<string, number>>;
   /** In JoinGroup order. `metadata` is the subscription's bytes. */
-  members: readonly { memberId: string; groupInstanceId?: string | null; metadata: Uint8Array }[];
+  members: readonly {
+    memberId: string;
+    groupInstanceId?: string | null;
+    metadata: Uint8Array;
+    /**
+     * Only for bytes that are read again and again, never change, and always come with the same `topics`.
+     * @internal
+     */
+    memo?: ClaimMemo;
+  }[];
   /** By topic and then by partition: the racks of its replicas. It matters only where members have racks. */
   replicaRacks?: Readonly<Record<string, readonly (readonly string[])[]>>;
+}
+
+/**
+ * Keeps what a leader read in one member's bytes, as reading a million claimed partitions takes longer than assigning them.
+ * @internal
+ */
+export interface ClaimMemo {
+  /** Names the way in which the bytes were read. */
+  key?: string;
+  fields?: Pick<DenseMember, 'owned' | 'claim' | 'generation' | 'subscriptionGeneration' | 'rack'>;
 }
 
 export const MOST_MEMBERS = 50_000;

@@ -43,17 +43,33 @@ export function readGroup(input: AssignInput, leader: LeaderRules): DenseGroup {
     });
     const space = new PartitionSpace(table.names, subscribedCounts(members, counts));
 
+    // A memo holds partition numbers, which are the same each time only if every topic has a subscriber.
+    const usesMemos = counts.every((count, topic) => space.countOf(topic) === count);
+    const key = [
+      input.protocol,
+      leader.eagerClaims,
+      leader.cooperativeClaims,
+      leader.subscriptionVersion,
+      leader.throwsOnShortSubscription,
+    ].join();
+
     members.forEach((member, i) => {
       currentMemberId = member.memberId;
-      const { metadata } = input.members[i];
+      const { metadata, memo } = input.members[i];
+      if (usesMemos && memo?.key === key) return void Object.assign(member, memo.fields);
       const version = Math.min(cursor.open(metadata).int16(), leader.subscriptionVersion);
       const length = cursor.open(metadata, userDataOffsets[i]).int32();
       const start = cursor.skip(Math.max(length, 0));
       if (cursor.remaining > 0 || leader.throwsOnShortSubscription)
         readFieldsAfterUserData(member, cursor, version, space);
       readClaim(member, length < 0 ? null : cursor.open(metadata, start, start + length), space);
-      if (!leader.keepsNonexistentPartitions && member.claim)
-        member.claim = member.claim.filter((partition) => partition < space.total);
+      if (space.size > space.total) {
+        if (!leader.keepsNonexistentPartitions && member.claim)
+          member.claim = member.claim.filter((partition) => partition < space.total);
+      } else if (usesMemos && memo) {
+        const { owned, claim, generation, subscriptionGeneration, rack } = member;
+        Object.assign(memo, { key, fields: { owned, claim, generation, subscriptionGeneration, rack } });
+      }
     });
     const racks = leader.racks === 'none' ? null : Racks.of(members, space, input.replicaRacks);
     return { leader, space, members, numbers, racks, caveats: new Set() };

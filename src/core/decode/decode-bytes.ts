@@ -1,5 +1,5 @@
 import type { Assignment, RawBytes, ClassicRound, Subscription, UserData } from '../model/model';
-import { type ConnectData, decodeConnectAssignment, decodeConnectMetadata } from '../protocol/connect';
+import { type ConnectSummary, decodeConnectAssignment, decodeConnectMetadata } from '../protocol/connect';
 import { decodeAssignment, decodeSubscription, LATEST_VERSION } from '../protocol/consumer';
 import { type Frame, frameReadings, MESSAGE_KINDS } from '../protocol/frame';
 import type { GroupMessage } from '../protocol/group-messages';
@@ -11,7 +11,7 @@ export type Decoded =
   | { kind: 'subscription'; subscription: Subscription }
   | { kind: 'assignment'; assignment: Assignment }
   | { kind: 'user-data'; userData: UserData }
-  | { kind: 'connect'; connect: ConnectData }
+  | { kind: 'connect'; connect: ConnectSummary }
   | { kind: 'group-record'; round: ClassicRound }
   | { kind: GroupMessage['kind']; frame: Frame };
 

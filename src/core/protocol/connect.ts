@@ -6,13 +6,14 @@
 import type { RawBytes } from '../model/model';
 import { read, type Reader, type ReadResult, type ReadOptions } from './reader';
 
-export interface ConnectData {
+/** What is kept of a Kafka Connect worker's metadata or assignment. */
+export interface ConnectSummary {
   type: 'metadata' | 'assignment';
   version: number;
   url: string;
 }
 
-export function decodeConnectMetadata(blob: RawBytes, options: ReadOptions): ReadResult<ConnectData> {
+export function decodeConnectMetadata(blob: RawBytes, options: ReadOptions): ReadResult<ConnectSummary> {
   return read(blob, options, 'Kafka Connect worker metadata', (reader) => {
     const version = readVersion(reader);
     const url = reader.string('url');
@@ -23,7 +24,7 @@ export function decodeConnectMetadata(blob: RawBytes, options: ReadOptions): Rea
   });
 }
 
-export function decodeConnectAssignment(blob: RawBytes, options: ReadOptions): ReadResult<ConnectData> {
+export function decodeConnectAssignment(blob: RawBytes, options: ReadOptions): ReadResult<ConnectSummary> {
   return read(blob, options, 'Kafka Connect assignment', (reader) => {
     const version = readVersion(reader);
     reader.check([0, 1].includes(reader.int16('error')), 'error', 'not a Connect error');

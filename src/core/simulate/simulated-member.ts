@@ -71,12 +71,12 @@ export class SimulatedMember {
   joinRequest(protocol: string): JoinRequest {
     if (this.request?.protocol !== protocol) {
       const { memberId, groupInstanceId } = this.config;
-      this.request = { protocol, fields: { memberId, groupInstanceId, metadata: this.subscription(protocol) } };
+      this.request = { protocol, fields: { memberId, groupInstanceId, ...this.subscription(protocol) } };
     }
     return this.request.fields;
   }
 
-  private subscription(protocol: string): Uint8Array {
+  private subscription(protocol: string): Pick<JoinRequest, 'metadata' | 'memo'> {
     const { known, client, memberId, rack } = this.config;
     const { start, topics } = this;
     const format = known?.protocol === protocol ? known.format : client.subscriptionFormat(protocol);
@@ -92,6 +92,6 @@ export class SimulatedMember {
     const isFirstClaim = remembered !== undefined && remembered.held === start.holdings.get(memberId);
     if (isFirstClaim) return start.firstSubscription(memberId, topics, rack, fields);
     this.writer ??= new SubscriptionWriter(start.encodedTopics, topics, rack);
-    return this.writer.write(fields);
+    return { metadata: this.writer.write(fields) };
   }
 }

@@ -1,5 +1,5 @@
 import { ASSIGNORS } from '../assign/assignors';
-import { type AssignInput, checkSize, MOST_PARTITIONS } from '../assign/input';
+import { type AssignInput, checkSize, type ClaimMemo, MOST_PARTITIONS } from '../assign/input';
 import { PartitionSpace } from '../assign/partition-space';
 import { claimOf } from '../model/member';
 import type { Group, PartitionCounts, Round } from '../model/model';
@@ -71,13 +71,17 @@ export class StartingPoint {
     topics: readonly string[],
     rack: string | null,
     fields: SubscriptionFields,
-  ): Uint8Array {
+  ): { metadata: Uint8Array; memo: ClaimMemo } {
     const held = this.asAssigned.get(memberId) as Int32Array;
     const { format, claim, owned, generation } = fields;
     const inputs = [topics, rack, format.version, format.layout, claim?.generation, owned, generation];
-    return this.subscriptions.get(held, String(format.layout), inputs, () =>
-      new SubscriptionWriter(this.encodedTopics, topics, rack).write({ ...fields, claim: claim && { ...claim, held } }),
-    );
+    return this.subscriptions.get(held, String(format.layout), inputs, () => ({
+      metadata: new SubscriptionWriter(this.encodedTopics, topics, rack).write({
+        ...fields,
+        claim: claim && { ...claim, held },
+      }),
+      memo: {},
+    }));
   }
 }
 

@@ -39,7 +39,7 @@ export function periodInWords({ from, to }: Period, hasDates: boolean, isUtc: bo
   return `${start} to ${end}${isUtc ? ' UTC' : ''}`;
 }
 
-/** Like `ticksIn`, for a time that counts from the start of a simulation. */
+/** Like `ticksIn`, but labelled with the time since a simulation began, such as "1 min 30 s". There is none before 0. */
 export function elapsedTicksIn(period: Period, maxCount: number): Tick[] {
   return ticksIn(period, maxCount, false).flatMap(({ at }) => (at < 0 ? [] : { at, label: elapsedLabel(at) }));
 }

@@ -18,6 +18,7 @@ const COORDINATOR_LANE = 'Coordinator';
 
 const JOIN_EVENTS: EventKind[] = ['member-joined', 'member-replaced'];
 const LEAVE_EVENTS: EventKind[] = ['member-left', 'member-removed', 'member-evicted'];
+/** These are always marked as trouble. So is an eviction, and any event that a timeout caused. */
 const TROUBLE_EVENTS: EventKind[] = [
   'member-fenced',
   'commit-failed',

@@ -4,7 +4,7 @@ import { plural, printable } from '../../core/words';
 import { type HeatCell, type Highlight, MAX_UNSCROLLED_ROWS, type TableCell } from './table';
 
 /** The most bins into which a heat map is cut. */
-const HEAT_BINS = 96;
+const MAX_HEAT_BINS = 96;
 const MAX_CHIPS_IN_TABLE = 1500;
 /** A row of a table that scrolls is one line high, so its cells hold less. */
 const MAX_CHIPS_IN_LINE = 10;
@@ -72,7 +72,7 @@ export class PartitionCells {
   }
 
   private heatCell(list: Partitions, highlighter: Highlighter | undefined): HeatCell {
-    const bins = Math.max(1, Math.min(HEAT_BINS, this.partitionCount));
+    const bins = Math.max(1, Math.min(MAX_HEAT_BINS, this.partitionCount));
     const counts = new Array<number>(bins).fill(0);
     const highlightedBins = new Set<number>();
     for (const { topic, partitions } of list) {

@@ -43,6 +43,9 @@ export const OWN_PLAN = 'As given';
 /** A strategy that saves less than this share of the unread time is not worth a change, and the saving may be chance. */
 const WORTHWHILE_SAVING = 0.1;
 
+/** There are about ten strategies, so each gets fewer runs than the user's own plan. */
+const RUNS_OF_A_STRATEGY = 11;
+
 /** `given` is the user's own plan, if it has been played already. */
 export function compareDeploys(
   group: Group,
@@ -60,7 +63,13 @@ export function compareDeploys(
   const rows = others.map((strategy, i): Alternative => {
     const { name, setting, cost, secondSpec } = strategy;
     const play = (each: DeploySpec): Outcome =>
-      outcomeOf(deploy(group, round, each, { cache, onProgress: (part) => onProgress?.((i + part) / others.length) }));
+      outcomeOf(
+        deploy(group, round, each, {
+          cache,
+          mostDefaultRuns: RUNS_OF_A_STRATEGY,
+          onProgress: (part) => onProgress?.((i + part) / others.length),
+        }),
+      );
     try {
       const outcome = secondSpec ? together(play(strategy.spec), play(secondSpec)) : play(strategy.spec);
       const isCandidate =
@@ -95,7 +104,9 @@ export function compareDeploys(
     strategy.cost,
   ];
   if (ownDeploy.clock && strategy.switchSpec)
-    sentences.push(switchInWords(deploy(group, round, strategy.switchSpec, { cache })));
+    sentences.push(
+      switchInWords(deploy(group, round, strategy.switchSpec, { cache, mostDefaultRuns: RUNS_OF_A_STRATEGY })),
+    );
   return { rows, gentlest: strategy.name, verdict: sentences.join(' ') };
 }
 

@@ -1,12 +1,11 @@
 import { OwnershipTracker } from '../ownership-tracker';
 import type { Simulator, SimulatorHooks } from '../simulator';
+import type { ManyRunsHooks } from '../timed/many-runs';
 import { Hazards } from './hazards';
 import { NewVersion } from './replica';
 import { type DeploySetup, startSimulator } from './setup';
 
-export interface RunHooks extends Pick<SimulatorHooks, 'assign'> {
-  onProgress?: (fraction: number) => void;
-}
+export type RunHooks = Pick<SimulatorHooks, 'assign'> & ManyRunsHooks;
 
 /** An assignor that is not sticky changes every member in every step. At four bytes each, this many take 100 MB. */
 const MAX_KEPT_PARTITIONS = 25_000_000;

@@ -42,7 +42,7 @@ export function playOnAClock(setup: DeploySetup, hooks: RunHooks): TimedRuns {
         simulator: played.simulator,
       };
     },
-    hooks.onProgress,
+    hooks,
   );
   const { median, range } = spreadOf(results.map(({ figures }) => figures));
 

@@ -10,6 +10,12 @@ export interface RunOptions {
   seed?: number;
 }
 
+export interface ManyRunsHooks {
+  onProgress?: (fraction: number) => void;
+  /** Lowers the number of runs that are played if the user gives none. */
+  mostDefaultRuns?: number;
+}
+
 const DEFAULT_RUNS = 25;
 const MOST_RUNS = 10_000;
 const MOST_SEED = 2 ** 31 - 1;
@@ -19,16 +25,16 @@ const WORK_BUDGET = 1_500_000;
 /** Work is counted in partitions. One member costs about as much as this many. */
 const WORK_PER_MEMBER = 100;
 
-/** Gives each run's result. The first run shows how much work one is, which decides how many are played. */
+/** Plays the runs, and gives each one's result. If their number is not given, the work of the first run decides it. */
 export function playRuns<Result>(
   { runs, seed = 1 }: RunOptions,
   play: (seed: number) => { result: Result; simulator: Simulator },
-  onProgress?: (fraction: number) => void,
+  { onProgress, mostDefaultRuns = DEFAULT_RUNS }: ManyRunsHooks = {},
 ): Result[] {
   if (runs !== undefined) checkWholeNumber('The number of runs', runs, 1, MOST_RUNS);
   const random = seededRandom(checkWholeNumber('The seed', seed, 0, MOST_SEED));
   const first = play(drawSeed(random));
-  const count = runs ?? affordableRuns(first.simulator);
+  const count = runs ?? Math.min(mostDefaultRuns, affordableRuns(first.simulator));
   const results = [first.result];
   while (results.length < count) {
     onProgress?.(results.length / count);

@@ -123,7 +123,9 @@ export function setUpScenario(group: Group, round: Round, given: Scenario, cache
   const choice = chooseLeader(group, round, scenario.leader, cache);
   const start = startOf(group, round, scenario, cache);
 
-  const recorded = memberConfigsOf(group, round, choice.leader);
+  const recorded = cache.get(round, `members as ${choice.leader.name}`, [group.rounds], () =>
+    memberConfigsOf(group, round, choice.leader),
+  );
   const keepsAssignor = isClassic(round) && name === round.protocol;
   const configs = keepsAssignor ? recorded : recorded.map((config) => runningOnly(protocol, config));
   const startSimulator = (hooks?: SimulatorHooks): Simulator => {

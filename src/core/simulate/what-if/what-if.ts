@@ -42,7 +42,7 @@ export interface MemberOutcome {
   change: 'joins' | 'leaves' | 'pauses' | null;
   before: Int32Array;
   after: Int32Array;
-  /** KIP-54's two differences: what a rebalance listener has to set up, and to clean up. */
+  /** What the member gains, which its rebalance listener has to set up. `revoked` is what it loses. */
   assigned: Int32Array;
   revoked: Int32Array;
 }
