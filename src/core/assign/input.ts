@@ -1,6 +1,5 @@
 import { UserError } from '../errors';
 import { printable } from '../words';
-import type { DenseMember } from './dense-group';
 
 /** What a leader has when it starts to assign. */
 export interface AssignInput {
@@ -30,7 +29,8 @@ export interface AssignInput {
 export interface ClaimMemo {
   /** Names the way in which the bytes were read. */
   key?: string;
-  fields?: Pick<DenseMember, 'owned' | 'claim' | 'generation' | 'subscriptionGeneration' | 'rack'>;
+  /** The fields of a `DenseMember` that come from the bytes after the list of topics. */
+  fields?: object;
 }
 
 export const MOST_MEMBERS = 50_000;

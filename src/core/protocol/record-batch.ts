@@ -57,7 +57,7 @@ export function groupRecordsIn(
     }));
 }
 
-/** A commit's key is its type, which is 0 or 1, and then the group, the topic and the partition. */
+/** The groups that commit offsets in these records. A commit's key is its type, which is 0 or 1, and then the group, the topic and the partition. */
 function groupsThatCommitIn(records: [key: Uint8Array, value: Uint8Array][]): string[] {
   const groupIds: string[] = [];
   let previous: Uint8Array | undefined;

@@ -42,7 +42,7 @@ export class Placement {
   private readonly topicSetOfTopic: (TopicSetNode | undefined)[] = [];
   /** The flow on each of these arcs is how many of the `claimed` partitions the member keeps. */
   private readonly keepArcs: { arc: number; member: number; claimed: number[] }[] = [];
-  /** The flow on each of these arcs is how many partitions the member gets without keeping them from its claim. */
+  /** The flow on each of these arcs is how many partitions the member gets besides those that it keeps. */
   private readonly takeArcs: { arc: number; member: number; memberSet: MemberSetNode }[] = [];
 
   constructor(
