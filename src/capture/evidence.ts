@@ -1,7 +1,19 @@
 import { UserError } from '../core/errors';
 import { newEvent } from '../core/model/events';
-import type { ClassicRound, FileLine, Group, GroupEvent, Member, Timeouts } from '../core/model/model';
-import { newRound } from '../core/model/round';
+import { newKip848Member } from '../core/model/member';
+import type {
+  ClassicRound,
+  FileLine,
+  Group,
+  GroupEvent,
+  Kip848Member,
+  Kip848Round,
+  Member,
+  MemberStep,
+  Round,
+  Timeouts,
+} from '../core/model/model';
+import { newKip848Round, newRound } from '../core/model/round';
 import type { Time } from '../core/model/time';
 import { emptiedEvent, type RecordedRound } from '../core/protocol/group-record';
 import { type MemberBytes, toMember } from '../core/protocol/payload';
@@ -14,7 +26,7 @@ export type Observation = {
   groupId: string | null;
   /** The timeouts with which members joined the generation of the round or event. */
   timeouts?: Partial<Timeouts>;
-} & ({ round: ClassicRound; event?: undefined } | { event: GroupEvent; round?: undefined });
+} & ({ round: Round; event?: undefined } | { event: GroupEvent; round?: undefined });
 
 /** What a file says about a group as a whole, such as the output of kafka-consumer-groups --describe --state. */
 export interface GroupFacts {
@@ -33,11 +45,19 @@ export interface GroupFacts {
 export type ObservedMember = MemberBytes &
   Partial<Pick<Member, 'subscription' | 'protocols'>> & { assigned?: Member['assignment'] };
 
+/**
+ * What a reader found of a KIP-848 member. `printedSubscription` and `printedAssignment` make its subscription and its
+ * assignment. Wherever a topic is named, its id may stand in for the name.
+ */
+export type ObservedKip848Member = Pick<Kip848Member, 'memberId'> & Partial<Kip848Member>;
+
 /** What the readers find in one file. */
 export class Evidence {
   /** In the order of the file. */
   readonly observations: Observation[] = [];
   readonly factsByGroup = new Map<string | null, GroupFacts>();
+  /** The name of each topic id. It is null for an id that the file has without its name. */
+  readonly topicNamesById = new Map<string, string | null>();
   /** What was in the file but could not be used, and what to do about it. */
   readonly problems = new Set<string>();
   /** Why the file could not be read, if it could not. */
@@ -83,6 +103,50 @@ export class Evidence {
     });
     this.observations.push({ groupId, round, timeouts });
     return round;
+  }
+
+  /**
+   * Reports a topic id, in Base64 as Kafka prints it, with the topic's name if that is known. A reader that calls a
+   * topic by its id must report the id. The id is replaced by the name if any file gives the name.
+   */
+  addTopicId(id: string, name: string | null = null): void {
+    if (name !== null || !this.topicNamesById.has(id)) this.topicNamesById.set(id, name);
+  }
+
+  /**
+   * Adds what one line or message shows of a KIP-848 target: its epoch alone, some members, or all of them with
+   * `hasAllMembers`. The parts that have the same `assignmentEpoch` are merged later.
+   */
+  addTarget(
+    groupId: string | null,
+    known: Partial<Omit<Kip848Round, 'members'>>,
+    members: readonly ObservedKip848Member[] = [],
+  ): Kip848Round {
+    const round = newKip848Round({ at: this.at, where: this.where, ...known, members: members.map(newKip848Member) });
+    this.observations.push({ groupId, round });
+    return round;
+  }
+
+  /**
+   * Adds what a KIP-848 member says about itself, such as its client id, subscription and rebalance timeout. Each round
+   * that has the member takes the fields that it lacks from here.
+   */
+  addMemberMetadata(groupId: string | null, member: ObservedKip848Member): void {
+    this.addTarget(groupId, {}, [member]);
+  }
+
+  /**
+   * Adds a step of a KIP-848 member. `targetEpoch` is the epoch of the target that the member moves to. If the source
+   * does not show it, it is worked out from the step's epoch, state and time.
+   */
+  addMemberStep(
+    groupId: string | null,
+    member: ObservedKip848Member,
+    step: Omit<MemberStep, 'at' | 'where'>,
+    targetEpoch: number | null = null,
+  ): void {
+    const steps = [{ at: this.at, where: this.where, ...step }];
+    this.addTarget(groupId, { assignmentEpoch: targetEpoch }, [{ ...member, steps }]);
   }
 
   addEvent(groupId: string | null, known: Parameters<typeof newEvent>[0]): void {

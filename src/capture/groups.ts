@@ -2,7 +2,9 @@ import { groupBy } from '../core/collections';
 import { UserError } from '../core/errors';
 import { couldDescribe, mergeRounds } from '../core/model/merge';
 import type { ClassicRound, Group, GroupEvent, Kip848Round, Timeouts } from '../core/model/model';
-import { newKip848Round } from '../core/model/round';
+import { isClassic, isKip848, newKip848Round, statedGenerationOrEpoch } from '../core/model/round';
+import { mergeTargets } from '../core/model/merge-targets';
+import { noteOnUnnamedTopics, type TopicNames, withTopicNames } from '../core/model/topic-ids';
 import { compareTimes } from '../core/model/time';
 import { newestTimeouts, type StatedTimeouts } from '../core/model/timeouts';
 import { compareNames, listOf } from '../core/words';
@@ -38,20 +40,29 @@ export function toGroups(files: readonly Evidence[]): Group[] {
     );
   }
   const problems = problemsToShow(files);
+  const topicNames = topicNamesIn(files);
   const groups = [...groupIds]
     .sort((a, b) => compareNames(a ?? '', b ?? ''))
     .map((groupId) => {
       const observations = byFile.map((byGroup) => byGroup.get(groupId) ?? []);
-      const group = toGroup(groupId, observations, mergeFacts(facts.get(groupId) ?? []));
+      const group = toGroup(groupId, observations, mergeFacts(facts.get(groupId) ?? []), topicNames);
       return { ...group, notes: [...group.notes, ...problems] };
     });
   return withSnapshotGroups(groups, files, problems);
 }
 
 /** `files` has this group's observations, in one list for each file. */
-function toGroup(groupId: string | null, files: Observation[][], facts: Partial<GroupFacts>): Group {
+function toGroup(
+  groupId: string | null,
+  files: Observation[][],
+  stated: Partial<GroupFacts>,
+  topicNames: TopicNames,
+): Group {
   const current = sinceLastCreation(files);
-  const parts = current.flat().flatMap(({ round }) => round ?? []);
+  const allParts = current.flat().flatMap(({ round }) => round ?? []);
+  const parts = allParts.filter(isClassic);
+  const targets = mergeTargets(allParts.filter(isKip848).map((part) => withTopicNames(part, topicNames)));
+  const facts = targets.length > 0 ? { ...stated, isKip848: true } : stated;
   const events = current.map((file) => file.flatMap(({ event }) => event ?? [])).reduce(mergeEventsByTime, []);
   const rounds = mergeRounds(parts);
   const newest = rounds.at(-1);
@@ -62,6 +73,7 @@ function toGroup(groupId: string | null, files: Observation[][], facts: Partial<
   const notes = [
     ending?.note,
     ...notesOnMissingEvidence(rounds, facts, events),
+    noteOnUnnamedTopics(targets),
     noteOnConflictingDescription(rounds, parts),
     noteOnAssignmentsWithoutGeneration(rounds, parts),
     current.flat().length < files.flat().length &&
@@ -73,22 +85,30 @@ function toGroup(groupId: string | null, files: Observation[][], facts: Partial<
   return {
     groupId,
     state: ending?.state ?? facts.state ?? null,
-    rounds: facts.isKip848 && !newest ? kip848RoundsFromEvents(events) : shown,
+    ...(facts.isKip848 && { usesKip848: true }),
+    rounds: facts.isKip848 && !newest && targets.length === 0 ? kip848RoundsFromEvents(events) : [...shown, ...targets],
     events,
     notes: notes.filter((note) => typeof note === 'string'),
-    ...(ending && newest && { isOutdated: true }),
+    ...(ending && newest && targets.length === 0 && { isOutdated: true }),
     ...(facts.offsets && { offsets: facts.offsets }),
     ...(timeouts && { timeouts }),
   };
 }
 
-function timeoutsIn(files: readonly Observation[][], { isKip848 }: Partial<GroupFacts>): Timeouts | undefined {
+function topicNamesIn(files: readonly Evidence[]): TopicNames {
+  const names = new Map<string, string | null>();
+  for (const { topicNamesById } of files)
+    for (const [id, name] of topicNamesById) names.set(id, name ?? names.get(id) ?? null);
+  return names;
+}
+
+function timeoutsIn(files: readonly Observation[][], facts: Partial<GroupFacts>): Timeouts | undefined {
   const stated: StatedTimeouts[] = [];
   for (const file of files) {
     for (const { round, event, timeouts } of file) {
       // Under KIP-848 the broker sets the session, so a member that states its own is from before a migration.
-      if (timeouts && !(isKip848 && timeouts.sessionMs))
-        stated.push({ generation: (round ?? event).generation, ...timeouts });
+      if (timeouts && !(facts.isKip848 && timeouts.sessionMs))
+        stated.push({ generation: round ? statedGenerationOrEpoch(round) : event.generation, ...timeouts });
     }
   }
   return newestTimeouts(stated);

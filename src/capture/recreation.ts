@@ -1,7 +1,8 @@
 // A group that is deleted and created again keeps its id, but counts its generations from 1 again. Merging its old and
 // new rounds by generation would mix them up, so only what belongs to the newest group is kept.
-import type { ClassicRound, GroupEvent } from '../core/model/model';
+import type { GroupEvent, Round } from '../core/model/model';
 import { compareTimes, isSurelyLater } from '../core/model/time';
+import { leaderOf, statedGenerationOrEpoch } from '../core/model/round';
 import type { Observation } from './evidence';
 
 /** Takes one group's observations, file by file, and leaves out those from before it was last created. */
@@ -50,11 +51,11 @@ function indexOfLastCreation(observations: readonly Observation[], isOneFile: bo
  * named only at the end of a rebalance.
  */
 function indexOfGenerationStart(observations: readonly Observation[], index: number, earliest: number): number {
-  const { generation } = roundOrEventOf(observations[index]);
+  const generation = generationIn(observations[index]);
   let start = index;
-  while (start > earliest && roundOrEventOf(observations[start - 1]).generation === generation) {
+  while (start > earliest && generationIn(observations[start - 1]) === generation) {
     // An earlier line that names a leader of this generation belongs to the old group, and the lines near it may too.
-    if (observations[--start].round?.leader) return index;
+    if (leaderIn(observations[--start])) return index;
   }
   return start > earliest ? start : index;
 }
@@ -63,24 +64,26 @@ function indexOfGenerationStart(observations: readonly Observation[], index: num
 class GenerationHistory {
   private readonly leaderByGeneration = new Map<number, string>();
   /** The round or event with the highest generation that the group is known to have reached. */
-  private highest: ClassicRound | GroupEvent | undefined;
-  private highestWithLeader: ClassicRound | undefined;
-  private deletion: GroupEvent | undefined;
+  private highest: Observation | undefined;
+  private highestWithLeader: Observation | undefined;
+  private deletion: Observation | undefined;
 
   constructor(
     private readonly staticMemberIds: ReadonlySet<string>,
     private readonly isOneFile: boolean,
   ) {}
 
-  add({ round, event }: Observation): void {
-    if (event?.kind === 'group-deleted') this.deletion = event;
+  add(observation: Observation): void {
+    const { event } = observation;
+    if (event?.kind === 'group-deleted') this.deletion = observation;
+    const generation = generationIn(observation);
     // Other events name the next generation, which the group may never have reached.
-    const reached = round ?? (event.kind === 'group-emptied' ? event : undefined);
-    if (reached?.generation == null) return;
-    if (reached.generation > (this.highest?.generation ?? -1)) this.highest = reached;
-    if (!round?.leader) return;
-    this.leaderByGeneration.set(reached.generation, round.leader);
-    if (reached.generation > (this.highestWithLeader?.generation ?? -1)) this.highestWithLeader = round;
+    if (generation === null || (event && event.kind !== 'group-emptied')) return;
+    if (generation > (generationIn(this.highest) ?? -1)) this.highest = observation;
+    const leader = leaderIn(observation);
+    if (!leader) return;
+    this.leaderByGeneration.set(generation, leader);
+    if (generation > (generationIn(this.highestWithLeader) ?? -1)) this.highestWithLeader = observation;
   }
 
   /**
@@ -88,36 +91,45 @@ class GenerationHistory {
    * time, and each generation has one leader.
    */
   isContradictedBy(observation: Observation): boolean {
-    const content = roundOrEventOf(observation);
-    const { generation } = content;
+    const generation = generationIn(observation);
     if (generation === null) return false;
-    if (this.deletion && this.isLater(content, this.deletion)) return true;
+    if (this.deletion && this.isLater(observation, this.deletion)) return true;
 
     // A coordinator that takes over may resume a few generations back, and a clock may be in another zone or be reset.
     // So only a fall to half the highest generation or less shows a new group, unless the times leave no doubt.
-    const highest = this.highest?.generation ?? 0;
+    const highest = generationIn(this.highest) ?? 0;
     const isSteep = generation <= Math.ceil(highest / 2);
     const { round, event } = observation;
     if (event) {
       const isFall = generation < highest || event.kind === 'member-joined';
-      return event.reportedBy === 'coordinator' && isSteep && isFall && this.isLater(event, this.highest);
+      return event.reportedBy === 'coordinator' && isSteep && isFall && this.isLater(observation, this.highest);
     }
-    if (round.leader === null) return false;
+    const leader = leaderOf(round);
+    if (leader === null) return false;
     const known = this.leaderByGeneration.get(generation);
     // A static leader gets another id when it restarts.
-    if (known !== undefined) return isSteep && known !== round.leader && !this.staticMemberIds.has(known);
+    if (known !== undefined) return isSteep && known !== leader && !this.staticMemberIds.has(known);
     const newest = this.highestWithLeader;
-    if (!newest || generation > Number(newest.generation) || round.leader === newest.leader) return false;
-    return isSteep ? this.isLater(round, newest) : isSurelyLater(round.at, newest.at);
+    if (!newest || generation > Number(generationIn(newest)) || leader === leaderIn(newest)) return false;
+    return isSteep ? this.isLater(observation, newest) : isSurelyLater(round.at, roundOrEventOf(newest).at);
   }
 
   /** In one file, the order of the lines decides where the times cannot. */
-  private isLater({ at }: ClassicRound | GroupEvent, other: ClassicRound | GroupEvent | undefined): boolean {
-    const order = compareTimes(at, other?.at ?? null);
+  private isLater(observation: Observation, other: Observation | undefined): boolean {
+    const { at } = roundOrEventOf(observation);
+    const order = compareTimes(at, other ? roundOrEventOf(other).at : null);
     return this.isOneFile ? (order ?? 1) > 0 : !!at?.hasDate && (order ?? 0) > 0;
   }
 }
 
-function roundOrEventOf({ round, event }: Observation): ClassicRound | GroupEvent {
+function roundOrEventOf({ round, event }: Observation): Round | GroupEvent {
   return round ?? event;
+}
+
+function generationIn(observation: Observation | undefined): number | null {
+  return observation?.round ? statedGenerationOrEpoch(observation.round) : (observation?.event.generation ?? null);
+}
+
+function leaderIn({ round }: Observation): string | null {
+  return round ? leaderOf(round) : null;
 }

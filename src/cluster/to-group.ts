@@ -59,6 +59,7 @@ export function groupFromKip848Response({ errorCode, groupId, state, members, ..
     hasAllMembers: true,
     groupEpoch,
     assignmentEpoch,
+    order: 'described',
     members: members.map(({ topics, rack, assigned, ...member }): Kip848Member => ({
       ...member,
       subscription: printedSubscription(
@@ -69,7 +70,7 @@ export function groupFromKip848Response({ errorCode, groupId, state, members, ..
     })),
   });
   const note = 'This group uses the consumer protocol of KIP-848: the broker assigns, and members send no claims.';
-  return { groupId, state, rounds: [round], events: [], notes: [note] };
+  return { groupId, state, usesKip848: true, rounds: [round], events: [], notes: [note] };
 }
 
 /**

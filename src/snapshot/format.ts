@@ -66,6 +66,37 @@ const Printed = withDescription(
   'An assignment that the source printed. It has no bytes.',
 );
 
+const Clock = withDescription(
+  v.string(),
+  'For a time that states no zone, the source whose clock it is. Times on different clocks are not compared.',
+);
+
+const Step = withDescription(
+  v.object({
+    at: withDescription(NullableString, 'The time, as the source wrote it.'),
+    clock: v.optional(Clock),
+    place: v.nullable(Place),
+    memberEpoch: Integer,
+    state: withDescription(NullableString, 'stable, unrevoked or unreleased. A later release may add states.'),
+    assigned: Partitions,
+    revoking: Partitions,
+  }),
+  'One change of what a KIP-848 member has: the partitions that it may keep, and those that it must give up.',
+);
+
+const Kip848Details = withDescription(
+  v.object({
+    memberEpoch: v.nullable(Integer),
+    target: v.nullable(Partitions),
+    pattern: NullableString,
+    steps: v.optional(withDescription(v.array(Step), 'The member’s way to its target, oldest first.')),
+    rebalanceTimeoutMs: v.optional(Integer),
+    serverAssignor: v.optional(v.string()),
+    usesClassicProtocol: v.optional(v.boolean()),
+  }),
+  'What the source showed of a KIP-848 member. It is read in place of kip848, which cannot say that a part is unknown.',
+);
+
 const Member = v.object({
   memberId: v.string(),
   clientId: NullableString,
@@ -78,14 +109,10 @@ const Member = v.object({
     'Set where memberId and host are those since the restart: its id in the round, and its topics now.',
   ),
   kip848: v.nullable(v.object({ memberEpoch: Integer, target: Partitions, pattern: NullableString })),
+  kip848Details: v.optional(Kip848Details),
   subscription: v.nullable(Bytes),
   assignment: v.nullable(v.variant('form', [Bytes, Printed])),
 });
-
-const Clock = withDescription(
-  v.string(),
-  'For a time that states no zone, the source whose clock it is. Times on different clocks are not compared.',
-);
 
 const Round = v.object({
   generation: v.nullable(Integer),
@@ -104,7 +131,30 @@ const Round = v.object({
   place: v.nullable(Place),
   leader: withDescription(NullableString, 'A member id.'),
   leaderClient: withDescription(NullableString, 'The leader’s library, such as java-4.4.0.'),
-  kip848: v.nullable(v.object({ groupEpoch: v.nullable(Integer), assignmentEpoch: v.nullable(Integer) })),
+  kip848: v.nullable(
+    v.object({
+      groupEpoch: v.nullable(Integer),
+      assignmentEpoch: v.nullable(Integer),
+      topicIds: v.optional(
+        withDescription(
+          v.array(v.object({ topic: v.string(), id: v.string() })),
+          'A topic whose name is unknown is called by its id.',
+        ),
+      ),
+      order: v.optional(
+        withDescription(
+          v.picklist(['described', 'recorded']),
+          'Whether members and targets are in the order of ConsumerGroupDescribe, or of __consumer_offsets.',
+        ),
+      ),
+      isConverted: v.optional(
+        withDescription(
+          v.boolean(),
+          'The target is the classic assignment that the group had when it moved to KIP-848.',
+        ),
+      ),
+    }),
+  ),
   hasAllMembers: v.boolean(),
   memberCount: withDescription(
     v.nullable(Count),
@@ -175,6 +225,7 @@ const Group = v.object({
   groupId: NullableString,
   origin: Origin,
   state: NullableString,
+  usesKip848: v.optional(v.boolean()),
   isUnread: withDescription(v.boolean(), 'The source had the group but could not read it.'),
   isOutdated: withDescription(
     v.boolean(),
@@ -216,6 +267,8 @@ export const PARTS = {
   Origin,
   Round,
   Member,
+  Kip848Details,
+  Step,
   Bytes,
   Printed,
   Partitions,

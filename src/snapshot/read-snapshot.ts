@@ -20,6 +20,7 @@ function toGroup(stored: Stored<'Group'>): Complete<Model.Group> {
     state,
     notes,
     snapshot: origin satisfies Complete<Model.Origin>,
+    usesKip848: stored.usesKip848,
     isUnread: stored.isUnread || undefined,
     isOutdated: stored.isOutdated || undefined,
     history: (history satisfies CompleteOrNull<Model.Group['history']>) ?? undefined,
@@ -51,11 +52,43 @@ function toRound(stored: Stored<'Round'>): Complete<Model.ClassicRound> | Comple
     const members = stored.members.map((member) => toMember(member, protocol));
     return { type: 'classic', ...fields, generation, protocolType, leader, leaderClient, members };
   }
-  const members = stored.members.map((member): Complete<Model.Kip848Member> => ({
+  return {
+    type: 'kip-848',
+    ...fields,
+    groupEpoch: kip848.groupEpoch,
+    assignmentEpoch: kip848.assignmentEpoch,
+    topicIds: kip848.topicIds?.map(({ topic, id }) => [topic, id]),
+    order: kip848.order,
+    isConverted: kip848.isConverted,
+    members: stored.members.map((member) => toKip848Member(member, protocol)),
+  };
+}
+
+function toKip848Member(member: Stored<'Member'>, protocol: string | null): Complete<Model.Kip848Member> {
+  const details: Partial<Stored<'Kip848Details'>> = member.kip848Details ?? member.kip848 ?? {};
+  return {
     ...toMember(member, protocol),
-    ...(member.kip848 ?? { memberEpoch: null, target: null, pattern: null }),
-  }));
-  return { type: 'kip-848', ...fields, ...kip848, members };
+    memberEpoch: details.memberEpoch ?? null,
+    target: details.target ?? null,
+    pattern: details.pattern ?? null,
+    steps: details.steps?.map(toStep),
+    rebalanceTimeoutMs: details.rebalanceTimeoutMs,
+    serverAssignor: details.serverAssignor,
+    usesClassicProtocol: details.usesClassicProtocol,
+  };
+}
+
+function toStep({
+  at,
+  clock,
+  place,
+  memberEpoch,
+  state,
+  assigned,
+  revoking,
+}: Stored<'Step'>): Complete<Model.MemberStep> {
+  const knownState = state === 'stable' || state === 'unrevoked' || state === 'unreleased' ? state : null;
+  return { at: readTime(at, clock), where: readFileLine(place), memberEpoch, state: knownState, assigned, revoking };
 }
 
 function toMember(member: Stored<'Member'>, protocol: string | null): Complete<Model.Member> {

@@ -8,6 +8,8 @@ import type {
   Assignment,
   Group,
   GroupEvent,
+  Kip848Member,
+  Kip848Round,
   Member,
   Origin,
   Round,
@@ -49,6 +51,7 @@ function storeGroup(group: GroupWithOrigin): Stored<'Group'> {
     groupId: group.groupId,
     origin: { takenAt, kind, name, isRedacted, problems },
     state: group.state,
+    usesKip848: group.usesKip848,
     isUnread: !!group.isUnread,
     isOutdated: !!group.isOutdated,
     notes: group.notes,
@@ -124,13 +127,19 @@ function storeRound(round: Round, { trigger, emptied }: RoundEvents): Stored<'Ro
     place: storeFileLine(round.where),
     leader: classic?.leader ?? null,
     leaderClient: classic?.leaderClient ?? null,
-    kip848: isClassic(round) ? null : { groupEpoch: round.groupEpoch, assignmentEpoch: round.assignmentEpoch },
+    kip848: isClassic(round) ? null : storeKip848Round(round),
     hasAllMembers: round.hasAllMembers,
     memberCount: round.memberCount,
     partitionCounts: round.partitionCounts.map(([topic, count]) => ({ topic, count })),
     replicaRacks: round.replicaRacks?.map(([topic, racks]) => ({ topic, racks })) ?? null,
     members: round.members.map((member) => storeMember(member, round.protocol)),
   };
+}
+
+function storeKip848Round(round: Kip848Round): Stored<'Round'>['kip848'] {
+  const { groupEpoch, assignmentEpoch, order, isConverted } = round;
+  const topicIds = round.topicIds?.map(([topic, id]) => ({ topic, id }));
+  return { groupEpoch, assignmentEpoch, topicIds, order, isConverted };
 }
 
 function storeMember(member: Member, protocol: string | null): Stored<'Member'> {
@@ -144,6 +153,7 @@ function storeMember(member: Member, protocol: string | null): Stored<'Member'> 
     hasRestarted: !!member.hasRestarted,
     restart: restart ? { formerId: restart.formerId, topics: restart.topics } : null,
     kip848: storeKip848Fields(member),
+    kip848Details: isKip848Member(member) ? storeKip848Details(member) : undefined,
     subscription:
       subscription &&
       storeBytes(subscription, protocol, assignorUsedToDecode(subscription, protocol, sentSubscription)),
@@ -154,6 +164,20 @@ function storeMember(member: Member, protocol: string | null): Stored<'Member'> 
   };
 }
 
+function storeKip848Details(member: Kip848Member): Stored<'Kip848Details'> {
+  const { memberEpoch, target, pattern, rebalanceTimeoutMs, serverAssignor, usesClassicProtocol } = member;
+  const steps = member.steps?.map((step) => ({
+    ...storeTime(step.at),
+    place: storeFileLine(step.where),
+    memberEpoch: step.memberEpoch,
+    state: step.state,
+    assigned: step.assigned,
+    revoking: step.revoking,
+  }));
+  return { memberEpoch, target, pattern, steps, rebalanceTimeoutMs, serverAssignor, usesClassicProtocol };
+}
+
+/** Older releases read only these fields of a KIP-848 member. */
 function storeKip848Fields(member: Member): Stored<'Member'>['kip848'] {
   if (!isKip848Member(member) || member.memberEpoch === null || member.target === null) return null;
   return { memberEpoch: member.memberEpoch, target: member.target, pattern: member.pattern };

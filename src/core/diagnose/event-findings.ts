@@ -1,9 +1,9 @@
 // What the rules that read events have in common. Their findings are about the group, and not about one round.
 import { compareTimes } from '../model/time';
 import { type ClientSettings, settingsOf } from '../clients/settings';
-import { isKip848MemberId, nameInId } from '../model/member';
+import { nameInId } from '../model/member';
 import type { Group, GroupEvent } from '../model/model';
-import { statedGeneration } from '../model/round';
+import { memberUsesKip848, statedGeneration } from '../model/round';
 import { compareNames, listOf, printable } from '../words';
 import type { FindingDraft, Finding } from './finding';
 
@@ -19,13 +19,13 @@ export function namesInWords(names: readonly string[], nobody = 'A member'): str
 }
 
 /** The names of the settings, such as the session timeout, in the client library that these events come from. */
-export function clientSettingsFor(events: readonly GroupEvent[]): ClientSettings {
+export function clientSettingsFor(group: Group, events: readonly GroupEvent[]): ClientSettings {
   const settings = settingsOf(
     [...new Set(events.map(({ library }) => library))],
     [...new Set(events.map(memberNameIn))],
   );
   // Under KIP-848 the broker sets the session timeout, and a client may not.
-  const isKip848 = events.some(({ memberId }) => memberId !== null && isKip848MemberId(memberId));
+  const isKip848 = [...new Set(events.map(({ memberId }) => memberId))].some((id) => memberUsesKip848(group, id));
   return isKip848 ? { ...settings, sessionTimeout: 'the broker’s group.consumer.session.timeout.ms' } : settings;
 }
 

@@ -12,11 +12,6 @@ export function idPrefix(memberId: string): string | null {
   return UUID_SUFFIX.test(memberId) ? memberId.replace(UUID_SUFFIX, '') : null;
 }
 
-/** Under KIP-848 a member id is a UUID alone, in Base64. */
-export function isKip848MemberId(memberId: string): boolean {
-  return /^(?=.*[A-Z])[\w+/-]{22}$/.test(memberId);
-}
-
 /** The part of a member id that stays the same when the member joins again. */
 export function nameInId(memberId: string): string {
   return idPrefix(memberId) ?? memberId;
@@ -66,6 +61,12 @@ export function memberIdAtJoin({ memberId, restart }: Member): string {
 /** The partitions that the member was assigned. Null if the source does not show them. */
 export function assignedTo(member: Member): Partitions | null {
   return member.assignment?.value?.partitions ?? null;
+}
+
+/** A KIP-848 member with the given fields. Every other field is set to unknown. */
+export function newKip848Member(known: Pick<Kip848Member, 'memberId'> & Partial<Kip848Member>): Kip848Member {
+  const unknown = { clientId: null, groupInstanceId: null, host: null, subscription: null, assignment: null };
+  return { ...unknown, memberEpoch: null, target: null, pattern: null, ...known };
 }
 
 export function isKip848Member(member: Member): member is Kip848Member {

@@ -8,7 +8,9 @@ export interface Group {
   groupId: string | null;
   /** The group's state in Kafka's words, such as `Stable` or `Empty`. */
   state: string | null;
-  /** Oldest first. A source may show events and no round. */
+  /** True if the group uses the consumer protocol of KIP-848 at the end of the source, even if it shows no round. */
+  usesKip848?: boolean;
+  /** Oldest first. A source may show events and no round. A group that changed its protocol has both types of round. */
   rounds: Round[];
   /** Oldest first. */
   events: GroupEvent[];
@@ -94,7 +96,7 @@ export const EVENT_KINDS = [
   'offsets-committed',
   'group-emptied',
   'group-deleted',
-  /** The group moved from the classic protocol to that of KIP-848. */
+  /** The group moved from the classic protocol to that of KIP-848 or, if the cause is `downgrade`, back. */
   'protocol-changed',
 ] as const;
 
@@ -135,6 +137,9 @@ export const EVENT_CAUSES = [
   'join-timeout',
   /** The coordinator could not write to __consumer_offsets. */
   'write-failed',
+
+  /** The group went back from the protocol of KIP-848 to the classic one. */
+  'downgrade',
 ] as const;
 
 export type EventKind = (typeof EVENT_KINDS)[number];
@@ -204,14 +209,33 @@ export interface ClassicRound extends RoundFields {
   members: Member[];
 }
 
-/** One target assignment of KIP-848, in which the broker assigns and each member moves to its target when it can. */
+/**
+ * One target assignment of KIP-848, in which the broker assigns and each member moves to its target when it can. There
+ * is one round for each `assignmentEpoch`, and it lasts until the next target.
+ */
 export interface Kip848Round extends RoundFields {
   type: 'kip-848';
   groupEpoch: number | null;
   /** The group epoch for which the target was computed. */
   assignmentEpoch: number | null;
+  /**
+   * The id of each topic, in Base64 as Kafka prints it. A topic whose name is unknown is called by its id, here and
+   * everywhere else in the round.
+   */
+  topicIds?: TopicIds;
+  /**
+   * The order of the members and of the topics and partitions in their targets, which the broker's assignors depend on.
+   * `described` is the order that ConsumerGroupDescribe sends. `recorded` is that of __consumer_offsets: members as they
+   * joined, and each target as its record lists it. If this is not set, the order means nothing.
+   */
+  order?: 'described' | 'recorded';
+  /** No assignor computed this target. It is the classic assignment that the group had when it moved to KIP-848. */
+  isConverted?: boolean;
+  /** Never sorted. See `order`. */
   members: Kip848Member[];
 }
+
+export type TopicIds = [topic: string, id: string][];
 
 export type PartitionCounts = [topic: string, count: number][];
 
@@ -236,11 +260,39 @@ export interface Member {
 }
 
 export interface Kip848Member extends Member {
+  /** The member's epoch at the end of the round. */
   memberEpoch: number | null;
-  /** What the broker wants the member to have. `assignment` is what it has so far. */
+  /**
+   * What the broker wants the member to have. `assignment` is what it has at the end of the round, which includes the
+   * partitions that it has been told to give up and still has.
+   */
   target: Partitions | null;
   /** The regular expression with which it subscribes, if any. */
   pattern: string | null;
+  /** The member's way to its target during this round, oldest first. */
+  steps?: MemberStep[];
+  /** How long the member may take to give up partitions. The Java client sends its max.poll.interval.ms. */
+  rebalanceTimeoutMs?: number;
+  /** The member's group.remote.assignor, if it sets one. */
+  serverAssignor?: string;
+  /** The member speaks the classic protocol, in a group that has moved to KIP-848. */
+  usesClassicProtocol?: boolean;
+}
+
+/** One change of what a KIP-848 member has. */
+export interface MemberStep {
+  at: Time | null;
+  where: FileLine | null;
+  memberEpoch: number;
+  /**
+   * In Kafka's words. `unrevoked`: the member must give up `revoking`, and stays at its old epoch until it has.
+   * `unreleased`: it waits for partitions that another member still has. `stable`: it has its whole target.
+   */
+  state: 'stable' | 'unrevoked' | 'unreleased' | null;
+  /** The partitions that the member has and may keep. */
+  assigned: Partitions;
+  /** The partitions that the member has and must give up. */
+  revoking: Partitions;
 }
 
 /** A subscription or an assignment: the bytes that were sent, and their decoded value. */

@@ -31,6 +31,22 @@ export function isClassic(round: Round): round is ClassicRound {
   return round.type === 'classic';
 }
 
+export function isKip848(round: Round): round is Kip848Round {
+  return round.type === 'kip-848';
+}
+
+/**
+ * Whether a member speaks the consumer protocol of KIP-848. While a group migrates, only some of its members do. A
+ * member that is in no round is taken to use the group's protocol.
+ */
+export function memberUsesKip848(group: Group, memberId: string | null): boolean {
+  const rounds = group.rounds.filter(({ members }) => members.some((member) => member.memberId === memberId));
+  if (rounds.length === 0) return !!group.usesKip848;
+  return rounds.every(
+    (round) => isKip848(round) && !round.members.some((m) => m.memberId === memberId && m.usesClassicProtocol),
+  );
+}
+
 /** The generation of a classic round, if the source states it. */
 export function statedGeneration(round: Round): number | null {
   return isClassic(round) ? round.generation : null;
@@ -62,7 +78,7 @@ export function inferredGeneration(round: Round): number | null {
   return highest === null ? null : highest + 1;
 }
 
-/** The round's generation, stated or inferred, or under KIP-848 its group epoch. */
+/** The round's generation, stated or inferred, or under KIP-848 its epoch. */
 export function generationOf(round: Round): number | null {
   return statedGenerationOrEpoch(round) ?? inferredGeneration(round);
 }

@@ -2,7 +2,7 @@ import { idPrefix } from '../../core/model/member';
 import { compareText } from '../../core/words';
 
 /** Client ids, instance ids and the prefixes of member ids are all `client`, since a broker builds member ids from them. */
-const NAME_KINDS = ['client', 'topic', 'group', 'host', 'rack', 'pattern', 'file'] as const;
+const NAME_KINDS = ['client', 'topic', 'group', 'host', 'rack', 'pattern', 'file', 'id'] as const;
 
 type NameKind = (typeof NAME_KINDS)[number];
 
@@ -28,6 +28,11 @@ export class Aliases {
     const prefix = memberId === null ? null : idPrefix(memberId);
     if (memberId === null || prefix === null) return this.aliasOf('client', memberId);
     return (this.aliasOf('client', prefix) + memberId.slice(prefix.length)) as Id;
+  }
+
+  /** The alias is a valid topic id too: 16 bytes in Base64, which takes 21 characters and a final A. */
+  aliasOfTopicId(id: string): string {
+    return this.aliasOf('id', id).padEnd(22, 'A');
   }
 
   /** A broker puts a slash before an address, and some sources drop it. */

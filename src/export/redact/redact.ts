@@ -33,6 +33,7 @@ function redactGroup(group: GroupWithOrigin, aliases: Aliases): Complete<GroupWi
       isRedacted: true,
       problems: texts(snapshot.problems),
     },
+    usesKip848: group.usesKip848,
     isUnread: group.isUnread,
     isOutdated: group.isOutdated,
     timeouts: group.timeouts,
@@ -102,8 +103,28 @@ function redactRound(round: Model.Round, aliases: Aliases): Complete<Model.Class
     memberEpoch: member.memberEpoch,
     target: member.target && redactPartitions(member.target, aliases),
     pattern: aliases.aliasOf('pattern', member.pattern),
+    steps: member.steps?.map((step) => redactStep(step, aliases)),
+    rebalanceTimeoutMs: member.rebalanceTimeoutMs,
+    serverAssignor: member.serverAssignor,
+    usesClassicProtocol: member.usesClassicProtocol,
   }));
-  return { type: round.type, ...fields, groupEpoch: round.groupEpoch, assignmentEpoch: round.assignmentEpoch, members };
+  const { type, groupEpoch, assignmentEpoch, order, isConverted } = round;
+  const topicIds = round.topicIds?.map(([topic, id]): [string, string] => [
+    aliases.aliasOf('topic', topic),
+    aliases.aliasOfTopicId(id),
+  ]);
+  return { type, ...fields, groupEpoch, assignmentEpoch, topicIds, order, isConverted, members };
+}
+
+function redactStep(step: Model.MemberStep, aliases: Aliases): Complete<Model.MemberStep> {
+  return {
+    at: step.at,
+    where: redactFileLine(step.where, aliases),
+    memberEpoch: step.memberEpoch,
+    state: step.state,
+    assigned: redactPartitions(step.assigned, aliases),
+    revoking: redactPartitions(step.revoking, aliases),
+  };
 }
 
 function redactPartitions(list: Partitions, aliases: Aliases): Partitions {

@@ -25,14 +25,14 @@ export function droppedMembers(
     const same = byCause.get(cause);
     if (!same) return [];
     const events = same.flatMap((dropout) => dropout.events);
-    const settings = clientSettingsFor(events);
+    const settings = clientSettingsFor(group, events);
     const advice = { poll: pollAdvice, session: sessionAdvice, unknown: evictionAdvice }[cause](settings);
     const longestWait = same.reduce((most, dropout) => Math.max(most, heldUp.get(dropout) ?? 0), 0);
     const failedCommits = events.filter(({ kind }) => kind === 'commit-failed').length;
     const finding = findingFromEvents(group, events, {
       code: DROPOUT_CODES[cause],
       severity: 'warning',
-      title: titleOf(cause, same),
+      title: titleOf(group, cause, same),
       details: [
         [whenInWords(same.map(({ main }) => main)), costInWords(same)].join(' ').trim(),
         failedCommits > same.length + 1 && `${plural(failedCommits, 'line')} show a failed commit.`,
@@ -48,9 +48,9 @@ export function droppedMembers(
   });
 }
 
-function titleOf(cause: DropoutCause, dropouts: Dropout[]): string {
+function titleOf(group: Group, cause: DropoutCause, dropouts: Dropout[]): string {
   const events = dropouts.flatMap((dropout) => dropout.events);
-  const { pollInterval, sessionTimeout } = clientSettingsFor(events);
+  const { pollInterval, sessionTimeout } = clientSettingsFor(group, events);
   const who = namesInWords(dropouts.map(({ name }) => name));
   const isPlural = new Set(dropouts.map(({ name }) => name)).size > 1;
   const [it, was, its] = isPlural ? ['they', 'were', 'their'] : ['it', 'was', 'its'];

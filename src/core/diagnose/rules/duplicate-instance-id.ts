@@ -15,7 +15,7 @@ export function duplicateInstanceId(group: Group): Finding[] {
   // Each fencing is logged several times, and by both sides.
   const [fullest] = [...groupBy(events, reporterOf).values()].sort((a, b) => b.length - a.length);
   const fencings = splitInSeries(fullest, (a, b) => mayBeWithin(2000, a.at, b.at)).map(([first]) => first);
-  const setting = clientSettingsFor(events).instanceId ?? 'group.instance.id';
+  const setting = clientSettingsFor(group, events).instanceId ?? 'group.instance.id';
   const ids = namesInWords(
     events.map(({ groupInstanceId }) => groupInstanceId ?? ''),
     '',

@@ -14,7 +14,7 @@ export function joinRefused(group: Group): Finding[] {
   // A refusal is often logged twice, as a line and as an exception, and only one of the two may give the reason.
   const explained = refusals.filter(({ cause }) => cause !== null);
   return [...groupBy(explained.length > 0 ? explained : refusals, ({ cause }) => cause).values()].map((events) => {
-    const { reason, advice } = explainRefusal(events[events.length - 1], clientSettingsFor(events));
+    const { reason, advice } = explainRefusal(events[events.length - 1], clientSettingsFor(group, events));
     const names = events.map(memberNameIn);
     return findingFromEvents(group, events, {
       code: 'join-refused',

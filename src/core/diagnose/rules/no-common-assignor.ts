@@ -33,7 +33,8 @@ export const noCommonAssignor: Rule<ClassicRound> = ({ round, nameOf }) => {
 /**
  * One finding for each client that was refused because it shares no assignor with the group, however often it tried.
  */
-export function refusedForNoCommonAssignor({ events, rounds }: Group): Finding[] {
+export function refusedForNoCommonAssignor(group: Group): Finding[] {
+  const { events, rounds } = group;
   const refusals = events.filter(({ cause }) => cause === 'no-common-assignor');
   return [...groupBy(refusals, ({ clientId, memberId }) => clientId ?? memberId).values()].map((tries) => {
     const last = tries[tries.length - 1];
@@ -50,7 +51,7 @@ export function refusedForNoCommonAssignor({ events, rounds }: Group): Finding[]
       memberId || clientId,
       protocols,
       round ? commonAssignorsIn(round) : undefined,
-      clientSettingsFor(tries),
+      clientSettingsFor(group, tries),
     );
     return { ...drafted, generation: round && statedGeneration(round), round, isPast, where };
   });

@@ -111,7 +111,7 @@ function findingFromRoundLoop({ rounds, state, events }: Group, loop: LoopRebala
 function findingFromEventLoop(group: Group, { cause, events, dropouts }: EventLoop): Finding {
   const all = dropouts?.flatMap((dropout) => dropout.events) ?? events;
   const timeoutMs = events.findLast((event) => event.timeoutMs !== null)?.timeoutMs ?? null;
-  const { what, advice } = describeLoopCause(cause, clientSettingsFor(all), timeoutMs);
+  const { what, advice } = describeLoopCause(cause, clientSettingsFor(group, all), timeoutMs);
   const who = namesInWords(dropouts?.map(({ name }) => name) ?? events.map(memberNameIn), 'a member');
   return findingFromEvents(group, events, {
     code: 'rebalance-loop',
@@ -133,8 +133,10 @@ function findingFromStorm(group: Group, { count, first, last, triggers }: Storm)
     details: [
       spanInWords(first, last) + COST_OF_A_LOOP,
       main && `Most of them began when ${main} ${isComingAndGoing ? 'joined or left' : 'asked to rejoin'}.`,
-      describeLoopCause(triggers.length > 0 && !isComingAndGoing ? 'rejoin' : 'storm', clientSettingsFor(triggers))
-        .advice,
+      describeLoopCause(
+        triggers.length > 0 && !isComingAndGoing ? 'rejoin' : 'storm',
+        clientSettingsFor(group, triggers),
+      ).advice,
     ],
   });
 }

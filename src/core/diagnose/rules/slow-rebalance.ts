@@ -48,7 +48,7 @@ export function slowRebalance(group: Group, slow: readonly SlowRebalance[]): Fin
     .map((view) => view.end);
   const awaited = pending.length > 0 ? pending : late;
   const who = namesInWords(awaited.map(memberNameIn), 'a member');
-  const settings = clientSettingsFor([...awaited, start, end]);
+  const settings = clientSettingsFor(group, [...awaited, start, end]);
   const finding = findingFromEvents(group, [start, end], {
     code: 'slow-rebalance',
     severity: 'warning',
@@ -83,7 +83,7 @@ export function lateMember(group: Group, notices: readonly GroupEvent[]): Findin
       title: `${namesInWords(pair.map(memberNameIn))} kept a rebalance waiting for at least ${durationInWords(millis)}.`,
       details: [
         `It first heard of the rebalance${atTime(pair[0])}, and did not join. Its heartbeats went on, so it was running, but it did not poll.`,
-        batchAdvice(clientSettingsFor(pair)),
+        batchAdvice(clientSettingsFor(group, pair)),
       ],
     }),
   ];
@@ -100,7 +100,7 @@ export function timedOutJoins(group: Group, outages: readonly Outage[]): Finding
       title: `${namesInWords(events.map(memberNameIn))} gave up waiting for a rebalance: the JoinGroup request timed out.`,
       details: [
         `${whenInWords(events)} The coordinator answers only when every member has joined. Most likely it was waiting for another member, though it may also have been out of reach.`.trim(),
-        `${batchAdvice(clientSettingsFor(events))} Keep the client’s request timeout above that.`,
+        `${batchAdvice(clientSettingsFor(group, events))} Keep the client’s request timeout above that.`,
       ],
     }),
   ];

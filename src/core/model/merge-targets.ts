@@ -1,0 +1,177 @@
+// Several sources, or several lines of one, each show a part of a KIP-848 round. This puts the parts together.
+import { groupBy } from '../collections';
+import { assignedTo } from './member';
+import type { Kip848Member, Kip848Round, MemberStep } from './model';
+import { areSame, union } from './partitions';
+import { compareTimes } from './time';
+
+/**
+ * Merges partial views into one round for each target epoch, oldest first. A part that has no epoch is a member's step,
+ * a member's metadata, or a list of all members.
+ */
+export function mergeTargets(parts: readonly Kip848Round[]): Kip848Round[] {
+  const stated = parts.filter(({ assignmentEpoch }) => assignmentEpoch !== null).sort(byEpoch);
+  const unplaced = parts.filter(({ assignmentEpoch }) => assignmentEpoch === null);
+  const steps = unplaced.filter(hasSteps).map((part) => ({ ...part, assignmentEpoch: epochOfStep(part, stated) }));
+  const byTarget = groupBy([...stated, ...steps].sort(byEpoch), ({ assignmentEpoch }) => assignmentEpoch);
+  const rounds = [...byTarget.values()].map(mergeParts);
+
+  for (const description of unplaced.filter(({ hasAllMembers }) => hasAllMembers)) {
+    const index = rounds.findLastIndex((round) => couldDescribe(description, round));
+    if (index >= 0) rounds[index] = mergeParts([rounds[index], description]);
+    else rounds.push(description);
+  }
+  const metadata = unplaced.filter((part) => !hasSteps(part) && !part.hasAllMembers);
+  if (rounds.length === 0) return metadata.length > 0 ? [mergeParts(metadata.toReversed())] : [];
+  return withMetadata(rounds, metadata);
+}
+
+function byEpoch(a: Kip848Round, b: Kip848Round): number {
+  return Number(a.assignmentEpoch) - Number(b.assignmentEpoch);
+}
+
+function hasSteps({ members }: Kip848Round): boolean {
+  return members.some(({ steps }) => steps?.length);
+}
+
+/**
+ * A member takes the epoch of its target as soon as it has nothing to give up. Until then it stays at its old epoch,
+ * and moves to the newest target.
+ */
+function epochOfStep({ members }: Kip848Round, stated: readonly Kip848Round[]): number {
+  const [{ memberEpoch, state, at }] = members.flatMap(({ steps }) => steps ?? []);
+  if (state !== 'unrevoked') return memberEpoch;
+  const later = stated.filter(({ assignmentEpoch }) => Number(assignmentEpoch) > memberEpoch);
+  const newest = later.findLast((round) => (compareTimes(round.at, at) ?? 1) <= 0) ?? later.at(0);
+  return newest?.assignmentEpoch ?? memberEpoch + 1;
+}
+
+function couldDescribe(description: Kip848Round, round: Kip848Round): boolean {
+  const described = new Map(description.members.map((member) => [member.memberId, assignedTo(member)]));
+  if (round.hasAllMembers && round.members.length < described.size) return false;
+  return round.members.every((member) => {
+    const [one, other] = [described.get(member.memberId), assignedTo(member)];
+    return one !== undefined && (!one || !other || areSame(one, other));
+  });
+}
+
+/** A higher rank means that the part says more about who the members are, and about their order. */
+function completenessRank({ hasAllMembers, order }: Kip848Round): number {
+  if (!hasAllMembers) return 0;
+  if (order === 'described') return 3;
+  return order ? 2 : 1;
+}
+
+function mergeParts(parts: readonly Kip848Round[]): Kip848Round {
+  const sorted = parts.toSorted((a, b) => completenessRank(b) - completenessRank(a));
+  const [main] = sorted;
+  const firstKnown = <Key extends keyof Kip848Round>(key: Key): Kip848Round[Key] =>
+    (sorted.find((part) => part[key] != null) ?? main)[key];
+  // Every part is seen after the broker has computed the target, so the earliest time is the closest.
+  const times = sorted.flatMap(({ at }) => at ?? []);
+  const at = times.reduce((a, b) => ((compareTimes(b, a) ?? 0) < 0 ? b : a), times[0]) ?? null;
+  const topicIds = [...new Map(sorted.flatMap((part) => part.topicIds ?? []))];
+  return {
+    ...main,
+    groupEpoch: firstKnown('groupEpoch') ?? firstKnown('assignmentEpoch'),
+    assignmentEpoch: firstKnown('assignmentEpoch'),
+    protocol: firstKnown('protocol'),
+    at,
+    where: firstKnown('where'),
+    memberCount: firstKnown('memberCount'),
+    partitionCounts: [...new Map(sorted.toReversed().flatMap(({ partitionCounts }) => partitionCounts))],
+    replicaRacks: firstKnown('replicaRacks'),
+    ...(topicIds.length > 0 && { topicIds }),
+    ...(firstKnown('isConverted') && { isConverted: true }),
+    members: mergeMembers(sorted),
+  };
+}
+
+/** `parts` start with the most complete one. If that part lists every member, the others only add details. */
+function mergeMembers(parts: readonly Kip848Round[]): Kip848Member[] {
+  const [main] = parts;
+  const views = groupBy(
+    parts.flatMap(({ members }) => members),
+    ({ memberId }) => memberId,
+  );
+  const ids = main.hasAllMembers ? main.members.map(({ memberId }) => memberId) : [...views.keys()];
+  return ids.map((memberId) => mergeViews(views.get(memberId) ?? []));
+}
+
+/** Merges what several parts show of one member in one round. */
+function mergeViews(views: readonly Kip848Member[]): Kip848Member {
+  const steps = mergeSteps(views);
+  const lastStep = steps.at(-1);
+  const stepView = lastStep && { memberEpoch: lastStep.memberEpoch, assignment: assignmentAfter(lastStep) };
+  // A member's epoch only rises, so the view with the highest epoch is the newest.
+  const holdings = [...views.filter(assignedTo), ...(stepView ? [stepView] : [])];
+  const newest = holdings.reduce((a, b) => ((b.memberEpoch ?? -1) > (a.memberEpoch ?? -1) ? b : a), holdings[0]) as
+    (typeof holdings)[number] | undefined;
+  const firstKnown = <Key extends keyof Kip848Member>(key: Key): Kip848Member[Key] =>
+    (views.find((view) => view[key] != null) ?? views[0])[key];
+  return {
+    ...views.reduce(withMissingMetadataFrom),
+    memberEpoch: newest?.memberEpoch ?? firstKnown('memberEpoch'),
+    assignment: newest?.assignment ?? null,
+    target: firstKnown('target') ?? (lastStep?.state === 'stable' ? lastStep.assigned : null),
+    ...(lastStep && { steps }),
+  };
+}
+
+/** What a member has after a step, including the partitions that it has yet to give up. */
+export function assignmentAfter({ assigned, revoking, where }: MemberStep): Kip848Member['assignment'] {
+  const partitions = revoking.length > 0 ? union([assigned, revoking]) : assigned;
+  return {
+    bytes: new Uint8Array(),
+    value: { version: null, partitions, userData: null },
+    fault: null,
+    printed: 'whole',
+    where,
+  };
+}
+
+/** Several sources may show the same step. Its first copy is kept. */
+function mergeSteps(views: readonly Kip848Member[]): MemberStep[] {
+  const steps: MemberStep[] = [];
+  for (const step of views.flatMap((view) => view.steps ?? [])) {
+    if (!steps.some((kept) => isSameStep(kept, step))) steps.push(step);
+  }
+  return steps.sort((a, b) => a.memberEpoch - b.memberEpoch || (compareTimes(a.at, b.at) ?? 0));
+}
+
+function isSameStep(a: MemberStep, b: MemberStep): boolean {
+  return a.memberEpoch === b.memberEpoch && areSame(a.assigned, b.assigned) && areSame(a.revoking, b.revoking);
+}
+
+/** Fills in each member from the newest metadata that is not known to be later than the member's round. */
+function withMetadata(rounds: readonly Kip848Round[], parts: readonly Kip848Round[]): Kip848Round[] {
+  const byMember = groupBy(
+    parts.flatMap(({ at, members }) => members.map((member) => ({ at, member }))),
+    ({ member }) => member.memberId,
+  );
+  return rounds.map((round) => ({
+    ...round,
+    members: round.members.map((member) => {
+      const all = byMember.get(member.memberId) ?? [];
+      const earlier = all.filter(({ at }) => (compareTimes(at, round.at) ?? 0) <= 0);
+      return [...earlier.reverse(), ...all].map((each) => each.member).reduce(withMissingMetadataFrom, member);
+    }),
+  }));
+}
+
+function withMissingMetadataFrom(member: Kip848Member, other: Kip848Member): Kip848Member {
+  const rebalanceTimeoutMs = member.rebalanceTimeoutMs ?? other.rebalanceTimeoutMs;
+  const serverAssignor = member.serverAssignor ?? other.serverAssignor;
+  const usesClassicProtocol = member.usesClassicProtocol ?? other.usesClassicProtocol;
+  return {
+    ...member,
+    clientId: member.clientId ?? other.clientId,
+    groupInstanceId: member.groupInstanceId ?? other.groupInstanceId,
+    host: member.host ?? other.host,
+    subscription: member.subscription ?? other.subscription,
+    pattern: member.pattern ?? other.pattern,
+    ...(rebalanceTimeoutMs !== undefined && { rebalanceTimeoutMs }),
+    ...(serverAssignor !== undefined && { serverAssignor }),
+    ...(usesClassicProtocol !== undefined && { usesClassicProtocol }),
+  };
+}
