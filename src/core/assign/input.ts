@@ -74,12 +74,12 @@ export function checkInput(input: Partial<AssignInput> | undefined, options: unk
 }
 
 /** JSON.stringify alone would show NaN as null, and throw on a bigint. */
-function valueForMessage(value: unknown): string {
+export function valueForMessage(value: unknown): string {
   if (typeof value === 'bigint') return `${value}n`;
   return typeof value === 'number' ? String(value) : JSON.stringify(value);
 }
 
-function isPlainObject(value: unknown): value is object {
+export function isPlainObject(value: unknown): value is object {
   return Object.prototype.toString.call(value) === '[object Object]';
 }
 

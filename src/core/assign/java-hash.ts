@@ -30,8 +30,25 @@ export function inHashOrder<T>(items: readonly T[], hashOf: (item: T) => number,
   return sortByBucket(items, hashes, capacity, caveats);
 }
 
+/** The capacity of a HashSet that was made as a copy of this many items. */
+export function capacityOfCopy(size: number): number {
+  return capacityOfFilled(size + 1);
+}
+
+/** The capacity of a HashMap into which this many items were put, one by one. */
+export function capacityOfFilled(size: number): number {
+  let capacity = FIRST_CAPACITY;
+  while (size > 0.75 * capacity) capacity *= 2;
+  return capacity;
+}
+
 /** Sorts by bucket, keeping the given order inside each bucket. */
-function sortByBucket<T>(items: readonly T[], hashes: readonly number[], capacity: number, caveats?: Set<string>): T[] {
+export function sortByBucket<T>(
+  items: readonly T[],
+  hashes: readonly number[],
+  capacity: number,
+  caveats?: Set<string>,
+): T[] {
   const starts = new Array<number>(capacity + 1).fill(0);
   for (const hash of hashes) if (++starts[bucketOf(hash, capacity) + 1] > MAX_BUCKET_SIZE) caveats?.add(TREE_CAVEAT);
   for (let bucket = 0; bucket < capacity; bucket++) starts[bucket + 1] += starts[bucket];

@@ -78,10 +78,6 @@ export class ClassicCoordinator<M extends CoordinatedMember> implements Coordina
     return candidates.reduce((best, name) => (votesFor(name) > votesFor(best) ? name : best));
   }
 
-  modelFor(assignor: string): string {
-    return assignor;
-  }
-
   private countOffer({ assignors }: M, change: number): void {
     const key = assignors.join();
     const members = (this.offers.get(key)?.members ?? 0) + change;

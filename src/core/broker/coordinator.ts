@@ -23,6 +23,4 @@ export interface Coordinator<M extends CoordinatedMember> {
   commonAssignors(): string[] | null;
   /** The assignor for the next round. */
   chooseAssignor(): string;
-  /** The name of the model that is run for an assignor. */
-  modelFor(assignor: string): string;
 }

@@ -52,12 +52,12 @@ export function namesWhere(
   return found.length > 0 && listOf(found.map(({ memberId }) => memberId).map(namesOf(round.members)));
 }
 
-function caveatsAboutBroker({ round, simulator: { coordinator, assignor } }: Simulation): PossibleCaveats {
+function caveatsAboutBroker({ round, simulator }: Simulation): PossibleCaveats {
   return {
     caveats: [
-      coordinator.type === 'kip-848'
-        ? `Under KIP-848 the broker assigns. Java’s ${coordinator.modelFor(assignor)} stands in for its assignor, so who gets which partition may differ, and so may the number moved.`
-        : `Under KIP-848 the broker assigns. This is what a classic group with ${assignor} would do.`,
+      simulator.coordinator.type === 'classic' &&
+        `Under KIP-848 the broker assigns. This is what a classic group with ${simulator.assignor} would do.`,
+      ...simulator.caveats,
     ],
     assumptions: [
       round.members.some(isOffTarget) && 'This starts from the target assignment, which members have not reached yet.',

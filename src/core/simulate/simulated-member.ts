@@ -10,6 +10,7 @@ type JoinRequest = AssignInput['members'][number];
 /** A running consumer: the partitions that it holds, and what it sends when it joins. */
 export class SimulatedMember {
   readonly memberId: string;
+  readonly groupInstanceId: string | null;
   readonly assignors: readonly string[];
   topics: readonly string[];
   held: Int32Array = NO_PARTITIONS;
@@ -33,6 +34,7 @@ export class SimulatedMember {
     private readonly start: StartingPoint,
   ) {
     this.memberId = config.memberId;
+    this.groupInstanceId = config.groupInstanceId;
     this.assignors = config.assignors;
     this.topics = config.topics;
   }

@@ -1,5 +1,6 @@
 // The one engine behind every preview. It keeps the members and what they hold, runs the assignor, and records the steps.
 // It does not decide when things happen: one-at-a-time.ts lets the group settle after each change, and timed/ uses a clock.
+import { Kip848Coordinator } from '../broker/kip-848-coordinator';
 import { ASSIGNORS } from '../assign/assignors';
 import { leaderError } from '../assign/dense-group';
 import type { Coordinator } from '../broker/coordinator';
@@ -76,6 +77,10 @@ export class Simulator {
     const members = configs.map((config) => this.add(config));
     this.useAssignor(assignor ?? this.coordinator.chooseAssignor());
     for (const member of members) this.give(member, this.start.holdings.get(member.memberId) ?? NO_PARTITIONS);
+    if (this.coordinator instanceof Kip848Coordinator) {
+      for (const member of members)
+        this.coordinator.setTarget(member, this.start.asAssigned.get(member.memberId) ?? NO_PARTITIONS);
+    }
     // A partition that starts with two owners has not moved.
     if (this.step.moved > 0) this.hooks.owners?.moves.fill(0);
     this.step.moved = 0;
@@ -146,12 +151,15 @@ export class Simulator {
     this.generation++;
   }
 
-  /** Runs the assignor on what the members claim now. No member holds the result until it is given to it. */
+  /** Runs the assignor on what the members claim now or, under KIP-848, on their targets. No member holds the result until it is given to it. */
   plan(): RoundPlan {
     const { space, topics, replicaRacks } = this.start;
-    const { protocol } = this;
-    const members = this.coordinator.members();
-    const assignor = this.coordinator.modelFor(this.assignor);
+    const { protocol, assignor, coordinator } = this;
+    if (coordinator instanceof Kip848Coordinator) {
+      const members = coordinator.computeTargets(space, topics, this.caveats) as SimulatedMember[];
+      return { members, partitions: members.map((member) => coordinator.targetOf(member)) };
+    }
+    const members = coordinator.members();
     const client = this.leaderClient();
     const input = { protocol, topics, replicaRacks, members: members.map((member) => member.joinRequest(protocol)) };
     const plan = (this.hooks.assign ?? assign)(input, { assignor, leader: client.name });
@@ -203,7 +211,7 @@ export class Simulator {
 
   private useAssignor(name: string): void {
     this.assignor = name;
-    this.protocol = protocolFor(this.coordinator.modelFor(name));
+    this.protocol = protocolFor(name);
   }
 
   private leaderClient(): ClientModel {

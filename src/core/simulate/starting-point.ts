@@ -37,8 +37,8 @@ export class StartingPoint {
   readonly space: PartitionSpace;
   readonly encodedTopics: EncodedTopics;
   readonly holdings: Holdings;
-  /** The same partitions, in the order in which the leader sent them. */
-  private readonly asAssigned: Holdings;
+  /** The same partitions, in the order in which the leader or the broker sent them. */
+  readonly asAssigned: Holdings;
   private readonly subscriptions = new RoundCache();
 
   constructor(group: Group, round: Round, assignments: Assignments, partitionCounts?: PartitionCounts) {

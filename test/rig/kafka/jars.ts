@@ -43,6 +43,22 @@ export async function programClassPath(
     JACKSON,
     ...LOGGING,
   ]);
+  return withProgram(program, version, jars);
+}
+
+/** The class path of TargetOracle, compiled against that version of the broker. */
+export async function targetOracleClassPath(version: string): Promise<string> {
+  const jars = await fetchJars(`coordinator-${version}`, [
+    ...['kafka-group-coordinator', 'kafka-group-coordinator-api', 'kafka-server-common', 'kafka-clients'].map(
+      (artifact) => `org.apache.kafka:${artifact}:${version}`,
+    ),
+    JACKSON,
+    ...LOGGING,
+  ]);
+  return withProgram('TargetOracle', version, jars);
+}
+
+async function withProgram(program: string, version: string, jars: string): Promise<string> {
   const source = join(__dirname, `${program}.java`);
   const classes = await cached(`${program}-${version}`, readFileSync(source, 'utf8'), (folder) =>
     run('javac', ['--release', '17', '-proc:none', '-cp', jars, '-d', folder, source], folder),

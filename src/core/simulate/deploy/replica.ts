@@ -1,5 +1,5 @@
 // The group's members as replicas of the present version, and the replicas that replace them.
-import { DEFAULT_BROKER_ASSIGNOR } from '../../broker/kip-848-coordinator';
+import { DEFAULT_BROKER_ASSIGNOR } from '../../assign/targets/broker-assignors';
 import { isClassic } from '../../model/round';
 import type { ClientModel } from '../../clients/client-model';
 import { findClient } from '../../clients/clients';

@@ -1,4 +1,5 @@
 // Checks a deploy as the user gave it, and fills in what was left out. Every run of the deploy starts from the result.
+import { coordinatorStateOf } from '../coordinator-state';
 import { ASSIGNORS } from '../../assign/assignors';
 import { checkSize, MOST_MEMBERS } from '../../assign/input';
 import { ClassicCoordinator } from '../../broker/classic-coordinator';
@@ -69,7 +70,10 @@ export function startSimulator(setup: DeploySetup, hooks: SimulatorHooks): Simul
   const coordinator =
     protocol === 'classic'
       ? new ClassicCoordinator<SimulatedMember>({ leaderId: leaderOf(round), order: 'hash-map' })
-      : new Kip848Coordinator<SimulatedMember>(configs[0].assignors[0]);
+      : new Kip848Coordinator<SimulatedMember>({
+          assignor: configs[0].assignors[0],
+          ...coordinatorStateOf(setup.group, round),
+        });
   const simulator = new Simulator(start, coordinator, hooks);
   simulator.begin('Before the deploy', configs);
   const hasModel = protocol === 'kip-848' || ASSIGNORS.some(({ name }) => name === simulator.assignor);

@@ -1,4 +1,5 @@
 // What a what-if rests on, beyond what every preview does.
+import { findAssignor } from '../../assign/assignors';
 import { dependsOnClaimOrder } from '../../assign/leader-rules';
 import { isExact } from '../../clients/client-model';
 import { UserError } from '../../errors';
@@ -20,8 +21,8 @@ export function whatIfCaveats(played: PlayedScenario, cache: RoundCache): Caveat
   return caveatsOf(played, own);
 }
 
-function caveatsAboutAssignor({ round, scenario, assignor, choice }: PlayedScenario): PossibleCaveats {
-  const { name, isShipped } = assignor;
+function caveatsAboutAssignor({ round, scenario, simulator, choice }: PlayedScenario): PossibleCaveats {
+  const { name, isShipped } = findAssignor(simulator.assignor);
   if (!isShipped) return { assumptions: [`No Kafka client has ${name}. It is here for comparison.`] };
   const dependsOnOrder = name === 'sticky' && dependsOnClaimOrder(choice.leader.leaderRules);
   const change = scenario.assignor
@@ -38,8 +39,8 @@ function caveatsAboutAssignor({ round, scenario, assignor, choice }: PlayedScena
 }
 
 function caveatsAboutLeader(played: PlayedScenario, cache: RoundCache): PossibleCaveats {
-  const { round, scenario, choice, assignor } = played;
-  if (!assignor.isShipped) return {};
+  const { round, scenario, choice, simulator } = played;
+  if (!findAssignor(simulator.assignor).isShipped) return {};
   const away = new Set([...(scenario.remove ?? []), ...(scenario.pause ?? [])]);
   const leaderId = leaderOf(round);
   const mayChange = scenario.leader === undefined && (leaderId === null ? away.size > 0 : away.has(leaderId));
@@ -80,7 +81,8 @@ function plansDifferently(
 }
 
 function caveatsAboutMembers(played: PlayedScenario): PossibleCaveats {
-  const { round, scenario, assignor, choice } = played;
+  const { round, scenario, choice } = played;
+  const assignor = findAssignor(played.simulator.assignor);
   // With an approximate leader, or without claims, the next two would add nothing.
   const claimsMatter = isExact(choice.leader) && assignor.readsClaims && assignor.name === round.protocol;
   const javaVersions = [1, 3, choice.leader.leaderRules.subscriptionVersion];
@@ -101,7 +103,8 @@ function caveatsAboutMembers(played: PlayedScenario): PossibleCaveats {
 }
 
 /** With equal subscriptions, Java settles how many partitions each member keeps before it looks at a new member's id. */
-function effectOfIdsInWords({ scenario, assignor, choice, simulator }: PlayedScenario): string {
+function effectOfIdsInWords({ scenario, choice, simulator }: PlayedScenario): string {
+  const assignor = findAssignor(simulator.assignor);
   const lists = new Set(simulator.coordinator.members().map(({ topics }) => topics));
   const hasEqualSubscriptions = new Set([...lists].map((topics) => topics.toSorted().join())).size === 1;
   const hasQuota = assignor.isShipped && assignor.readsClaims && choice.leader.leaderRules.quota !== null;

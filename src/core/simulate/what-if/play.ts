@@ -1,9 +1,11 @@
 // Turns a scenario into actions, and plays them on the simulator.
-import { type Assignor, findAssignor } from '../../assign/assignors';
+import { coordinatorStateOf } from '../coordinator-state';
+import { DEFAULT_BROKER_ASSIGNOR } from '../../assign/targets/broker-assignors';
+import { findAssignor } from '../../assign/assignors';
 import { checkSize, MOST_MEMBERS } from '../../assign/input';
 import { ClassicCoordinator } from '../../broker/classic-coordinator';
 import type { Coordinator } from '../../broker/coordinator';
-import { DEFAULT_BROKER_ASSIGNOR, Kip848Coordinator } from '../../broker/kip-848-coordinator';
+import { Kip848Coordinator } from '../../broker/kip-848-coordinator';
 import { NEWEST_JAVA } from '../../clients/java';
 import { LeaderError, MissingOptionError, UserError } from '../../errors';
 import { namesOf } from '../../model/member';
@@ -27,8 +29,6 @@ import { isLeftToBroker, newMemberId, type Scenario, subscriptionsIn, withinRoun
 
 export interface PlayedScenario extends Simulation {
   scenario: Scenario;
-  /** The model that made the last plan. */
-  assignor: Assignor;
   before: Holdings;
   /** The rebalance for the change itself. If members pause, a second follows when they return. */
   rebalances: PlayedRebalance[];
@@ -86,7 +86,6 @@ function playSetup(group: Group, round: Round, setup: ScenarioSetup, assign: Sim
   return {
     ...{ group, round, scenario, overrides: scenario, choice, simulator, rebalances, wasPaused, owners },
     leaving: new Set(scenario.remove),
-    assignor: findAssignor(simulator.coordinator.modelFor(simulator.assignor)),
     before: start.holdings,
     after: simulator.holdings(),
   };
@@ -113,13 +112,13 @@ export function setUpScenario(group: Group, round: Round, given: Scenario, cache
   }
   const newCoordinator = (): Coordinator<SimulatedMember> =>
     isLeftToBroker(round, scenario)
-      ? new Kip848Coordinator<SimulatedMember>(name)
+      ? new Kip848Coordinator<SimulatedMember>({ assignor: name, ...coordinatorStateOf(group, round) })
       : new ClassicCoordinator<SimulatedMember>({
           leaderId: leaderOf(round),
           order: 'as-added',
           forcedAssignor: scenario.assignor || undefined,
         });
-  const protocol = protocolFor(findAssignor(newCoordinator().modelFor(name)).name);
+  const protocol = isLeftToBroker(round, scenario) ? name : protocolFor(findAssignor(name).name);
   const choice = chooseLeader(group, round, scenario.leader, cache);
   const start = startOf(group, round, scenario, cache);
 

@@ -85,7 +85,8 @@ export function whyPreviewed(
     });
     return assign(input, options);
   });
-  const { assignor, choice, rebalances } = played;
+  const { choice, rebalances } = played;
+  const assignor = findAssignor(played.simulator.assignor);
   // Only the one partition matters, so the members' other partitions are left out of the lists.
   const { space } = played.simulator.start;
   const [number] = space.numbersOf([{ topic: target.topic, partitions: [target.partition] }]);

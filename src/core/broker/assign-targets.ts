@@ -1,0 +1,56 @@
+// Runs a broker's assignor for the library.
+import { isPlainObject } from '../assign/input';
+import type { PartitionSpace } from '../assign/partition-space';
+import { runBrokerAssignor } from '../assign/targets/broker-assignors';
+import { readTargetsInput, type TargetsInput } from '../assign/targets/input';
+import { ascending } from '../assign/targets/target-group';
+import { UserError } from '../errors';
+import { type PartitionsByTopic, toRecord } from '../model/partitions';
+import { printable } from '../words';
+import { findBroker } from './brokers';
+
+export interface TargetsOptions {
+  /** The broker's version, such as `4.4` or `4.0.0`. The default is the newest. */
+  broker?: string;
+}
+
+/** Computes the next target assignment of a KIP-848 group, as its broker would. */
+export function assignTargets(input: TargetsInput, options: TargetsOptions = {}): TargetPlan {
+  if (!isPlainObject(options) || !['string', 'undefined'].includes(typeof options.broker))
+    throw new UserError('The options are not an object of names. Give one such as { broker: "4.4" }.');
+  const broker = findBroker(options.broker);
+  const group = readTargetsInput(input);
+  const targets = runBrokerAssignor(input.assignor, group, broker.extras);
+  const byMemberId = new Map(group.members.map(({ memberId }, i) => [memberId, targets[i]]));
+  return new TargetPlan(group.space, byMemberId, [
+    ...(broker.caveat === null ? [] : [broker.caveat]),
+    ...group.caveats,
+  ]);
+}
+
+/** A target assignment. A member's partitions are turned into topic names and lists only when they are asked for. */
+export class TargetPlan {
+  /** Why the real broker's plan may differ. If there are no caveats, this plan is exact. */
+  readonly caveats: string[];
+  private readonly space: PartitionSpace;
+  private readonly targets: Map<string, Int32Array>;
+
+  /** @internal */
+  constructor(space: PartitionSpace, targets: Map<string, Int32Array>, caveats: string[]) {
+    this.caveats = caveats;
+    this.space = space;
+    this.targets = targets;
+  }
+
+  /** The member's partitions in ascending order, as `{ orders: [0, 2] }`. */
+  partitionsOf(memberId: string): PartitionsByTopic {
+    const target = this.targets.get(memberId);
+    if (!target) throw new UserError(`${printable(memberId)} is not a member of this plan.`);
+    return toRecord(this.space.listOf(ascending(target)));
+  }
+
+  /** Every member's partitions, by member id. */
+  toJSON(): Record<string, PartitionsByTopic> {
+    return Object.fromEntries([...this.targets.keys()].map((memberId) => [memberId, this.partitionsOf(memberId)]));
+  }
+}
