@@ -2,7 +2,10 @@
 import { type Decoded, decodeBytes, type Kind, type Reading } from '../core/decode/decode-bytes';
 import { type Decoding, decodeText, explainFailure, isDecoded } from '../core/decode/decode-text';
 import type { Fault } from '../core/model/model';
+import { type PartitionsByTopic, toRecord } from '../core/model/partitions';
+import type { Message } from '../core/protocol/frame';
 import type { GroupMessage } from '../core/protocol/group-messages';
+import type { DescribeResponse, HeartbeatRequest, HeartbeatResponse } from '../core/protocol/kip-848-messages';
 import { toMember } from '../core/protocol/payload';
 import type { Field } from '../core/protocol/reader';
 import {
@@ -31,7 +34,7 @@ export interface DecodeOutcome {
 }
 
 /** A JoinGroup or SyncGroup request or response. */
-type MessageJson =
+type ClassicMessageJson =
   | {
       kind: 'join-group-request';
       groupId: string;
@@ -58,6 +61,13 @@ type MessageJson =
       members: MemberJson[];
     })
   | (ProtocolJson & { kind: 'sync-group-response'; errorCode: number; assignment: AssignmentJson | null });
+
+/** In a heartbeat, partitions are listed by topic id. */
+type MessageJson =
+  | ClassicMessageJson
+  | (Omit<HeartbeatRequest, 'owned'> & { owned: PartitionsByTopic | null })
+  | (Omit<HeartbeatResponse, 'assignment'> & { assignment: PartitionsByTopic | null })
+  | DescribeResponse;
 
 interface ProtocolJson {
   protocolType: string | null;
@@ -141,7 +151,20 @@ function valueJson(decoded: Decoded | null): ValueJson {
   }
 }
 
-function messageJson(message: GroupMessage): MessageJson {
+function messageJson(message: Message): MessageJson {
+  switch (message.kind) {
+    case 'consumer-group-heartbeat-request':
+      return { ...message, owned: message.owned && toRecord(message.owned) };
+    case 'consumer-group-heartbeat-response':
+      return { ...message, assignment: message.assignment && toRecord(message.assignment) };
+    case 'consumer-group-describe-response':
+      return message;
+    default:
+      return classicMessageJson(message);
+  }
+}
+
+function classicMessageJson(message: GroupMessage): ClassicMessageJson {
   if (message.kind === 'join-group-request') {
     const { kind, groupId, memberId, groupInstanceId, protocolType, reason = null } = message;
     const protocols = message.protocols.map(({ name, metadata }) => {

@@ -11,6 +11,19 @@ const base64 = (bytes: Buffer) => bytes.toString('base64');
 
 const member = { memberId: 'app-a', groupInstanceId: null };
 const protocol = { protocolType: 'consumer', protocolName: 'sticky' };
+const [ordersId, paymentsId] = ['w4BJC2nsRLK92iMRTtzs1A', 'd7GfQiNpTMSZvrhNW_r6iQ'];
+const topicPartitions = [
+  { topicId: ordersId, topicName: 'orders', partitions: [4, 1] },
+  { topicId: paymentsId, topicName: 'payments', partitions: [0] },
+];
+const byTopicId = [
+  { topic: ordersId, partitions: [4, 1] },
+  { topic: paymentsId, partitions: [0] },
+];
+const modernMember = {
+  ...{ memberId: 'TjdfT_2iQNOkBUuBYsUp4Q', memberEpoch: 7, instanceId: 'pod-0', rackId: 'eu-1' },
+  ...{ subscribedTopicNames: ['payments', 'orders'], subscribedTopicRegex: null },
+};
 const MESSAGES = {
   JoinGroupRequest: {
     ...{ kind: 'join-group-request', key: 11, last: 9, flexibleFrom: 6 },
@@ -58,6 +71,48 @@ const MESSAGES = {
     json: { throttleTimeMs: 0, errorCode: 0, ...protocol, assignment: base64(assignment) },
     expect: (message) => assert.deepEqual(Buffer.from(message.assignment.bytes), assignment),
   },
+  ConsumerGroupHeartbeatRequest: {
+    ...{ kind: 'consumer-group-heartbeat-request', key: 68, last: 1, flexibleFrom: 0 },
+    json: { groupId: 'g1', ...modernMember, rebalanceTimeoutMs: 25000, serverAssignor: 'range', topicPartitions },
+    expect: (message) =>
+      assert.deepEqual(message, {
+        ...{ kind: 'consumer-group-heartbeat-request', groupId: 'g1', memberId: modernMember.memberId },
+        ...{ memberEpoch: 7, groupInstanceId: 'pod-0', rack: 'eu-1', rebalanceTimeoutMs: 25000 },
+        ...{ topics: ['payments', 'orders'], pattern: null, serverAssignor: 'range', owned: byTopicId },
+      }),
+  },
+  ConsumerGroupHeartbeatResponse: {
+    ...{ kind: 'consumer-group-heartbeat-response', key: null, last: 1, flexibleFrom: 0 },
+    json: {
+      ...{ throttleTimeMs: 0, errorCode: 0, errorMessage: null, ...modernMember },
+      ...{ heartbeatIntervalMs: 5000, assignment: { topicPartitions } },
+    },
+    expect: ({ memberId, memberEpoch, heartbeatIntervalMs, assignment: given }) =>
+      assert.deepEqual([memberId, memberEpoch, heartbeatIntervalMs, given], [modernMember.memberId, 7, 5000, byTopicId]),
+  },
+  ConsumerGroupDescribeResponse: {
+    ...{ kind: 'consumer-group-describe-response', key: null, last: 1, flexibleFrom: 0 },
+    json: {
+      throttleTimeMs: 0,
+      groups: [
+        {
+          ...{ errorCode: 0, errorMessage: null, groupId: 'g1', groupState: 'Reconciling', groupEpoch: 9 },
+          ...{ assignmentEpoch: 8, assignorName: 'uniform', authorizedOperations: 0 },
+          members: [
+            {
+              ...{ ...modernMember, clientId: 'app', clientHost: '/10.0.0.1', memberType: 1 },
+              ...{ assignment: { topicPartitions: [] }, targetAssignment: { topicPartitions } },
+            },
+          ],
+        },
+      ],
+    },
+    expect({ groups: [{ groupId, groupEpoch, assignmentEpoch, members }] }) {
+      const target = topicPartitions.map(({ topicName, ...rest }) => ({ topic: topicName, ...rest }));
+      assert.deepEqual([groupId, groupEpoch, assignmentEpoch], ['g1', 9, 8]);
+      assert.deepEqual([members[0].memberEpoch, members[0].assigned, members[0].target], [7, [], target]);
+    },
+  },
 };
 
 describe('frames that Kafka’s own encoder wrote', function () {
@@ -67,9 +122,9 @@ describe('frames that Kafka’s own encoder wrote', function () {
   after(() => oracle?.stop());
 
   /** The body alone, with its header, and with its size too. */
-  async function wrappings(name: keyof typeof MESSAGES, version: number) {
+  async function wrappings(name: keyof typeof MESSAGES, version: number, changes = {}) {
     const { key, flexibleFrom, json } = MESSAGES[name];
-    const body = await oracle.serialize(name, version, json);
+    const body = await oracle.serialize(name, version, { ...json, ...changes });
     const header =
       key === null ? [wire.int32(42)] : [wire.int16(key), wire.int16(version), wire.int32(42), wire.string('app')];
     const message = wire.cat(...header, Buffer.alloc(version >= flexibleFrom ? 1 : 0), body);
@@ -89,6 +144,29 @@ describe('frames that Kafka’s own encoder wrote', function () {
     });
   }
 
+  const unchanged = { instanceId: null, rackId: null, rebalanceTimeoutMs: -1, subscribedTopicNames: null };
+  const refusal = { errorCode: 69, errorMessage: 'No.', memberId: null, memberEpoch: 0, heartbeatIntervalMs: 0 };
+  for (const [what, name, changes, expected] of [
+    [
+      'a heartbeat that changes nothing',
+      'ConsumerGroupHeartbeatRequest',
+      { ...unchanged, serverAssignor: null, topicPartitions: null },
+      { rebalanceTimeoutMs: null, topics: null, owned: null },
+    ],
+    ['a static member’s leave', 'ConsumerGroupHeartbeatRequest', { memberEpoch: -2 }, { memberEpoch: -2 }],
+    ['a pattern', 'ConsumerGroupHeartbeatRequest', { subscribedTopicRegex: 'o.*' }, { pattern: 'o.*' }],
+    ['an answer with no assignment', 'ConsumerGroupHeartbeatResponse', { assignment: null }, { assignment: null }],
+    ['a refusal', 'ConsumerGroupHeartbeatResponse', { ...refusal, assignment: null }, refusal],
+    ['a JoinGroup response with no leader', 'JoinGroupResponse', { leader: '', members: [] }, { leader: '' }],
+  ] as const) {
+    it(`${what} decodes`, async () => {
+      for (const bytes of await wrappings(name, MESSAGES[name].last, changes)) {
+        const { message } = decodeBytes({ bytes })[0].value.frame;
+        assert.deepEqual(message, { ...message, ...expected, kind: MESSAGES[name].kind });
+      }
+    });
+  }
+
   it('a JoinGroup response opens as a capture, as binary or as hex', async () => {
     for (let version = 0; version <= 9; version++) {
       for (const bytes of await wrappings('JoinGroupResponse', version)) {
@@ -103,7 +181,7 @@ describe('frames that Kafka’s own encoder wrote', function () {
 
   it('the frames of one rebalance make one round, end to end or one on each line', async () => {
     const frames = [];
-    for (const name of Object.keys(MESSAGES)) frames.push((await wrappings(name, 5))[2]);
+    for (const name of Object.keys(MESSAGES).slice(0, 4)) frames.push((await wrappings(name, 5))[2]);
     for (const content of [wire.cat(...frames), frames.map((frame) => frame.toString('hex')).join('\n')]) {
       const groups = open(content);
       assert.deepEqual(

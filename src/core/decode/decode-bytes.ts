@@ -1,8 +1,7 @@
 import type { Assignment, RawBytes, ClassicRound, Subscription, UserData } from '../model/model';
 import { type ConnectSummary, decodeConnectAssignment, decodeConnectMetadata } from '../protocol/connect';
 import { decodeAssignment, decodeSubscription, LATEST_VERSION } from '../protocol/consumer';
-import { type Frame, frameReadings, MESSAGE_KINDS } from '../protocol/frame';
-import type { GroupMessage } from '../protocol/group-messages';
+import { type Frame, frameReadings, type Message, MESSAGE_KINDS } from '../protocol/frame';
 import { decodeGroupRecord } from '../protocol/group-record';
 import { closestReading, type ReadResult, type ReadOptions } from '../protocol/reader';
 import { userDataReadings } from '../protocol/user-data';
@@ -13,7 +12,7 @@ export type Decoded =
   | { kind: 'user-data'; userData: UserData }
   | { kind: 'connect'; connect: ConnectSummary }
   | { kind: 'group-record'; round: ClassicRound }
-  | { kind: GroupMessage['kind']; frame: Frame };
+  | { kind: Message['kind']; frame: Frame };
 
 /** What a run of bytes can be decoded as. */
 export type Kind = Decoded['kind'];

@@ -11,10 +11,13 @@ import {
   readSyncGroupRequest,
   readSyncGroupResponse,
 } from './group-messages';
+import { type Kip848Message, readDescribeResponse, readHeartbeatRequest, readHeartbeatResponse } from './kip-848-messages';
 import { read, type Reader, type ReadResult, type ReadOptions } from './reader';
 
+export type Message = GroupMessage | Kip848Message;
+
 export interface Frame {
-  message: GroupMessage;
+  message: Message;
   /** Known only from a request's header. */
   version: number | null;
   clientId: string | null;
@@ -32,10 +35,10 @@ interface MessageFormat {
   flexibleFrom: number;
   /** The first version of each distinct layout, and then the first version that does not exist. */
   layoutsFrom: number[];
-  readBody: (reader: Reader, version: number) => GroupMessage;
+  readBody: (reader: Reader, version: number) => Message;
 }
 
-const MESSAGE_FORMATS: Record<GroupMessage['kind'], MessageFormat> = {
+const MESSAGE_FORMATS: Record<Message['kind'], MessageFormat> = {
   'join-group-request': {
     title: 'JoinGroup request',
     key: 11,
@@ -64,12 +67,33 @@ const MESSAGE_FORMATS: Record<GroupMessage['kind'], MessageFormat> = {
     layoutsFrom: [0, 1, 4, 5, 6],
     readBody: readSyncGroupResponse,
   },
+  'consumer-group-heartbeat-request': {
+    title: 'ConsumerGroupHeartbeat request',
+    key: 68,
+    flexibleFrom: 0,
+    layoutsFrom: [0, 1, 2],
+    readBody: readHeartbeatRequest,
+  },
+  'consumer-group-heartbeat-response': {
+    title: 'ConsumerGroupHeartbeat response',
+    key: null,
+    flexibleFrom: 0,
+    layoutsFrom: [0, 2],
+    readBody: readHeartbeatResponse,
+  },
+  'consumer-group-describe-response': {
+    title: 'ConsumerGroupDescribe response',
+    key: null,
+    flexibleFrom: 0,
+    layoutsFrom: [0, 1, 2],
+    readBody: readDescribeResponse,
+  },
 };
 
-export const MESSAGE_KINDS = Object.keys(MESSAGE_FORMATS) as GroupMessage['kind'][];
+export const MESSAGE_KINDS = Object.keys(MESSAGE_FORMATS) as Message['kind'][];
 
 /** Every way to read the bytes as this message, the most likely first, whether or not it fits. */
-export function frameReadings(blob: RawBytes, options: ReadOptions, kind: GroupMessage['kind']): ReadResult<Frame>[] {
+export function frameReadings(blob: RawBytes, options: ReadOptions, kind: Message['kind']): ReadResult<Frame>[] {
   const api = MESSAGE_FORMATS[kind];
   const layouts = api.layoutsFrom.slice(1).map((next, i): VersionRange => [api.layoutsFrom[i], next - 1]);
   return (['frame', 'header', 'body'] as const).flatMap((startsAt) =>
@@ -78,7 +102,7 @@ export function frameReadings(blob: RawBytes, options: ReadOptions, kind: GroupM
 }
 
 /** A whole frame, with its size, whose version is known from its request. */
-export function readFrameOfVersion(blob: RawBytes, kind: GroupMessage['kind'], version: number): ReadResult<Frame> {
+export function readFrameOfVersion(blob: RawBytes, kind: Message['kind'], version: number): ReadResult<Frame> {
   return readFrame(blob, {}, MESSAGE_FORMATS[kind], [version, version], 'frame');
 }
 

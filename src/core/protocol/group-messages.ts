@@ -21,6 +21,7 @@ export interface JoinGroupResponse extends Protocol {
   kind: 'join-group-response';
   errorCode: number;
   generation: number;
+  /** Empty after an error, and in a group that has moved to KIP-848, where the broker assigns. */
   leader: string;
   memberId: string;
   /** Empty unless the response goes to the leader. */
@@ -82,9 +83,9 @@ export function readJoinGroupResponse(reader: Reader, version: number): JoinGrou
   reader.check(errorCode === 0 || generation <= 0, 'generationId', 'a failed join has none');
   const protocolType = version >= 7 ? reader.nullableString('protocolType') : null;
   const protocol = reader.nullableString('protocolName');
-  const leader = errorCode === 0 ? readNonEmptyString(reader, 'leader') : reader.string('leader');
+  const leader = reader.string('leader');
   if (version >= 9) reader.boolean('skipAssignment');
-  const memberId = reader.string('memberId');
+  const memberId = errorCode === 0 && !leader ? readNonEmptyString(reader, 'memberId') : reader.string('memberId');
   const members = reader.array('members', () => {
     const member = {
       memberId: readNonEmptyString(reader, 'memberId'),
@@ -135,7 +136,7 @@ export function readGenerationId(reader: Reader): number {
   return generation;
 }
 
-function readErrorCode(reader: Reader, hasThrottleTime: boolean): number {
+export function readErrorCode(reader: Reader, hasThrottleTime: boolean): number {
   if (hasThrottleTime) reader.check(reader.int32('throttleTimeMs') >= 0, 'throttleTimeMs', 'it is negative');
   const errorCode = reader.int16('errorCode');
   reader.check(errorCode >= -1 && errorCode < 256, 'errorCode', `${errorCode} is not an error code`);
