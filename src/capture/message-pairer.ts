@@ -1,8 +1,8 @@
 import { isSticky } from '../core/model/member';
 import type { PartitionCounts, ClassicRound } from '../core/model/model';
 import { subscribedTopics } from '../core/model/round';
+import type { Message } from '../core/protocol/frame';
 import type {
-  GroupMessage,
   JoinGroupRequest,
   JoinGroupResponse,
   SyncGroupRequest,
@@ -16,7 +16,7 @@ const [INCONSISTENT_GROUP_PROTOCOL, MEMBER_ID_REQUIRED] = [23, 79];
 
 /** A message between a member and its coordinator, with what the source says about who sent it. */
 interface ObservedMessage {
-  message: GroupMessage;
+  message: Message;
   clientId: string | null;
   groupId: string | null;
   /** Identifies the connection, if the source shows it. Requests and responses are paired within a channel. */

@@ -1,7 +1,8 @@
-// Every runtime has these three globals, but their types come only with the DOM or with Node.
+// Every runtime has these globals, but their types come only with the DOM or with Node.
 declare const TextDecoder: new (label: string, options: object) => { decode(bytes: Uint8Array): string };
 declare const TextEncoder: new () => { encode(text: string): Uint8Array };
 declare function atob(base64: string): string;
+declare function btoa(binary: string): string;
 
 const decoder = new TextDecoder('utf-8', { ignoreBOM: true });
 const encoder = new TextEncoder();
@@ -26,6 +27,14 @@ export function fromHex(digits: string): Uint8Array {
 
 export function fromBase64(base64: string): Uint8Array {
   return Uint8Array.from(atob(base64), (character) => character.charCodeAt(0));
+}
+
+/** The 16 bytes of a UUID as Kafka prints them: in URL-safe Base64, with no padding. */
+export function toKafkaUuid(bytes: Uint8Array): string {
+  return btoa(String.fromCharCode(...bytes))
+    .slice(0, 22)
+    .replaceAll('+', '-')
+    .replaceAll('/', '_');
 }
 
 /** A DataView of exactly these bytes, which may be only a part of their buffer. */

@@ -88,7 +88,10 @@ const MESSAGES = {
       ...{ heartbeatIntervalMs: 5000, assignment: { topicPartitions } },
     },
     expect: ({ memberId, memberEpoch, heartbeatIntervalMs, assignment: given }) =>
-      assert.deepEqual([memberId, memberEpoch, heartbeatIntervalMs, given], [modernMember.memberId, 7, 5000, byTopicId]),
+      assert.deepEqual(
+        [memberId, memberEpoch, heartbeatIntervalMs, given],
+        [modernMember.memberId, 7, 5000, byTopicId],
+      ),
   },
   ConsumerGroupDescribeResponse: {
     ...{ kind: 'consumer-group-describe-response', key: null, last: 1, flexibleFrom: 0 },

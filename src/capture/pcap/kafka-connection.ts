@@ -1,5 +1,4 @@
-import { frameReadings, readFrameOfVersion } from '../../core/protocol/frame';
-import type { GroupMessage } from '../../core/protocol/group-messages';
+import { frameReadings, type Message, readFrameOfVersion } from '../../core/protocol/frame';
 import { readMetadataResponse } from '../../core/protocol/metadata';
 import { read, type Reader } from '../../core/protocol/reader';
 import { clientNameOf } from '../../core/clients/clients';
@@ -133,7 +132,7 @@ export class KafkaConnection {
     });
   }
 
-  private groupFrameAction(kind: GroupMessage['kind'], version: number, correlationId: number): FrameAction {
+  private groupFrameAction(kind: Message['kind'], version: number, correlationId: number): FrameAction {
     this.markSeen('hasGroup');
     return {
       onFrame: (frame) => this.onGroupFrame(frame, kind, version, correlationId),
@@ -141,7 +140,7 @@ export class KafkaConnection {
     };
   }
 
-  private onGroupFrame(bytes: Uint8Array, kind: GroupMessage['kind'], version: number, correlationId: number): void {
+  private onGroupFrame(bytes: Uint8Array, kind: Message['kind'], version: number, correlationId: number): void {
     const { value } = readFrameOfVersion({ bytes }, kind, version);
     if (!value) {
       const { evidence } = this.listener;
@@ -161,7 +160,7 @@ export class KafkaConnection {
     this.sendToPairer(frame.message, bytes.length, 'lone');
   }
 
-  private sendToPairer(message: GroupMessage, size: number, exchange: number | 'lone'): void {
+  private sendToPairer(message: Message, size: number, exchange: number | 'lone'): void {
     const { clientId, library } = this;
     // Each request and its response get their own channel, so that a response whose request was lost is not paired with
     // an older request.

@@ -11,7 +11,12 @@ import {
   readSyncGroupRequest,
   readSyncGroupResponse,
 } from './group-messages';
-import { type Kip848Message, readDescribeResponse, readHeartbeatRequest, readHeartbeatResponse } from './kip-848-messages';
+import {
+  type Kip848Message,
+  readDescribeResponse,
+  readHeartbeatRequest,
+  readHeartbeatResponse,
+} from './kip-848-messages';
 import { read, type Reader, type ReadResult, type ReadOptions } from './reader';
 
 export type Message = GroupMessage | Kip848Message;

@@ -1,4 +1,4 @@
-import { fromUtf8, viewOf } from '../bytes';
+import { fromUtf8, toKafkaUuid, viewOf } from '../bytes';
 import type { RawBytes, Fault } from '../model/model';
 import { plural, printable } from '../words';
 
@@ -127,6 +127,11 @@ export class Reader {
 
   int64(name: string): bigint {
     return this.recordField(name, this.view.getBigInt64(this.consume(name, 8)));
+  }
+
+  /** Reads a UUID, such as a topic id, and gives it as Kafka prints it. */
+  uuid(name: string): string {
+    return this.recordField(name, toKafkaUuid(this.source.subarray(this.consume(name, 16), this.offset)));
   }
 
   string(name: string): string {
