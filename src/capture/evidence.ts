@@ -32,6 +32,8 @@ export type Observation = {
 export interface GroupFacts {
   groupId: string | null;
   state?: string;
+  /** The epoch of a KIP-848 group when it had this state. */
+  stateEpoch?: number;
   /** The group's assignor. */
   protocol?: string;
   isKip848?: boolean;
@@ -131,8 +133,9 @@ export class Evidence {
    * Adds what a KIP-848 member says about itself, such as its client id, subscription and rebalance timeout. Each round
    * that has the member takes the fields that it lacks from here.
    */
-  addMemberMetadata(groupId: string | null, member: ObservedKip848Member): void {
+  addMemberMetadata(groupId: string | null, member: ObservedKip848Member, timeouts?: Partial<Timeouts>): void {
     this.addTarget(groupId, {}, [member]);
+    if (timeouts) this.observations[this.observations.length - 1].timeouts = timeouts;
   }
 
   /**

@@ -42,6 +42,14 @@ export function parseDashedPartitions(text: string): Partitions {
   );
 }
 
+/** Java's map from topic id to partitions, as in "5jyAvwAQSxic4ThlUFbYmA=[0, 2], …". */
+export function parsePartitionsByTopicId(text: string): Partitions {
+  return [...text.matchAll(/([\w-]{22})=\[([\d, ]+)\]/g)].map(([, topic, list]) => ({
+    topic,
+    partitions: list.match(/\d+/g)?.map(Number) ?? [],
+  }));
+}
+
 /** Parses any number of "orders[0 2]", "orders(0,2)" or "orders:0,2;". */
 export function parsePartitionLists(text: string): Partitions {
   return [...text.matchAll(/(?<![\w.-])([\w.-]+)(?:[[(]([\d, ]*)[\])]|:([\d,]+))/g)]

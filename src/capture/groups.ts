@@ -11,6 +11,8 @@ import { compareNames, listOf } from '../core/words';
 import { endingAfter } from './ending';
 import type { Evidence, GroupFacts, Observation } from './evidence';
 import { observationsByGroupId } from './group-ids';
+import { withMigratedClassicMembers } from './kip-848/classic-members';
+import { withInferredTargets } from './kip-848/infer-targets';
 import { notesOnMissingEvidence } from './notes';
 import { sinceLastCreation } from './recreation';
 
@@ -45,7 +47,12 @@ export function toGroups(files: readonly Evidence[]): Group[] {
     .sort((a, b) => compareNames(a ?? '', b ?? ''))
     .map((groupId) => {
       const observations = byFile.map((byGroup) => byGroup.get(groupId) ?? []);
-      const group = toGroup(groupId, observations, mergeFacts(facts.get(groupId) ?? []), topicNames);
+      const group = toGroup(
+        groupId,
+        withMigratedClassicMembers(observations),
+        mergeFacts(facts.get(groupId) ?? []),
+        topicNames,
+      );
       return { ...group, notes: [...group.notes, ...problems] };
     });
   return withSnapshotGroups(groups, files, problems);
@@ -61,7 +68,9 @@ function toGroup(
   const current = sinceLastCreation(files);
   const allParts = current.flat().flatMap(({ round }) => round ?? []);
   const parts = allParts.filter(isClassic);
-  const targets = mergeTargets(allParts.filter(isKip848).map((part) => withTopicNames(part, topicNames)));
+  const targets = mergeTargets(allParts.filter(isKip848).map((part) => withTopicNames(part, topicNames))).map(
+    withInferredTargets,
+  );
   const facts = targets.length > 0 ? { ...stated, isKip848: true } : stated;
   const events = current.map((file) => file.flatMap(({ event }) => event ?? [])).reduce(mergeEventsByTime, []);
   const rounds = mergeRounds(parts);
@@ -114,9 +123,11 @@ function timeoutsIn(files: readonly Observation[][], facts: Partial<GroupFacts>)
   return newestTimeouts(stated);
 }
 
-/** KafkaJS reports a KIP-848 group as Dead, so any other state from another file wins. */
+/** KafkaJS reports a KIP-848 group as Dead, so any other state from another file wins. So does a later epoch's. */
 function mergeFacts(facts: readonly GroupFacts[]): Partial<GroupFacts> {
-  const deadFirst = facts.toSorted((a, b) => Number(b.state === 'Dead') - Number(a.state === 'Dead'));
+  const deadFirst = facts.toSorted(
+    (a, b) => Number(b.state === 'Dead') - Number(a.state === 'Dead') || (a.stateEpoch ?? 0) - (b.stateEpoch ?? 0),
+  );
   return deadFirst.reduce((merged, each) => ({ ...merged, ...each }), {});
 }
 

@@ -3,14 +3,18 @@ import type { PartitionCounts, ClassicRound } from '../core/model/model';
 import { subscribedTopics } from '../core/model/round';
 import type { Message } from '../core/protocol/frame';
 import type {
+  GroupMessage,
   JoinGroupRequest,
   JoinGroupResponse,
   SyncGroupRequest,
   SyncGroupResponse,
 } from '../core/protocol/group-messages';
+import type { HeartbeatRequest, HeartbeatResponse } from '../core/protocol/kip-848-messages';
 import { toMember } from '../core/protocol/payload';
 import { eventFromMemberReason } from '../core/protocol/reasons';
 import type { Evidence } from './evidence';
+import { addDescribedGroup } from './kip-848/described';
+import { HeartbeatReader } from './kip-848/heartbeats';
 
 const [INCONSISTENT_GROUP_PROTOCOL, MEMBER_ID_REQUIRED] = [23, 79];
 
@@ -27,7 +31,7 @@ interface ObservedMessage {
   isCut?: boolean;
 }
 
-/** Pairs each JoinGroup and SyncGroup response with its request, because neither alone describes a whole round. */
+/** Pairs each response with its request, because neither alone describes a whole round. */
 export class MessagePairer {
   /** By topic and then by partition number, the racks of the replicas, from the latest Metadata response. */
   readonly replicaRacks = new Map<string, string[][]>();
@@ -44,12 +48,32 @@ export class MessagePairer {
    * By member id, the reason in the request that was answered with MEMBER_ID_REQUIRED. The retry gives no real reason.
    */
   private readonly firstJoinReasons = new Map<string, JoinGroupRequest['reason']>();
+  private readonly heartbeats: HeartbeatReader;
+  /** By channel. */
+  private readonly unansweredHeartbeats = new Map<string, { request: HeartbeatRequest; clientId: string | null }>();
+  /** The groups whose last JoinGroup response named a leader, and that have sent no KIP-848 heartbeat since. */
+  private readonly classicGroupIds = new Set<string | null>();
 
-  constructor(private readonly evidence: Evidence) {}
+  constructor(private readonly evidence: Evidence) {
+    this.heartbeats = new HeartbeatReader(evidence, (topic) => this.replicaRacks.get(topic)?.length);
+  }
 
   add(observed: ObservedMessage): void {
     const { message } = observed;
     const channel = observed.channel ?? JSON.stringify([observed.groupId, observed.clientId]);
+    switch (message.kind) {
+      case 'consumer-group-heartbeat-request':
+        return void this.unansweredHeartbeats.set(channel, { request: message, clientId: observed.clientId });
+      case 'consumer-group-heartbeat-response':
+        return this.onHeartbeatResponse(channel, message);
+      case 'consumer-group-describe-response':
+        return message.groups.forEach((group) => addDescribedGroup(this.evidence, group));
+      default:
+        return this.addClassicMessage(observed, channel, message);
+    }
+  }
+
+  private addClassicMessage(observed: ObservedMessage, channel: string, message: GroupMessage): void {
     const syncs = this.unansweredSyncs.get(channel) ?? new Map<string, SyncGroupRequest>();
     this.unansweredSyncs.set(channel, syncs);
     switch (message.kind) {
@@ -78,9 +102,25 @@ export class MessagePairer {
     this.evidence.addEvent(groupId, eventFromMemberReason('member-left', reason, { memberId, generation }));
   }
 
-  /** If the source has no topic metadata before a round, the round gets the metadata that came later. */
-  backfillTopicMetadata(): void {
+  /** Call this at the end of the source. A round that had no topic metadata gets the metadata that came later. */
+  end(): void {
     for (const round of this.roundsWithMemberList) this.addTopicMetadata(round, false);
+    this.heartbeats.end();
+    // A request that was not answered shows only that its group uses KIP-848, and a join does not show even that.
+    for (const { request } of this.unansweredHeartbeats.values()) {
+      if (request.memberEpoch === 0) this.evidence.addFacts({ groupId: request.groupId });
+      else this.evidence.markKip848(request.groupId);
+    }
+  }
+
+  private onHeartbeatResponse(channel: string, response: HeartbeatResponse): void {
+    const sent = this.unansweredHeartbeats.get(channel);
+    this.unansweredHeartbeats.delete(channel);
+    const groupId = sent?.request.groupId ?? null;
+    if (response.errorCode === 0 && this.classicGroupIds.delete(groupId))
+      this.evidence.addEvent(groupId, { kind: 'protocol-changed', reportedBy: 'coordinator' });
+    const request = sent?.request ?? { memberId: response.memberId ?? '', memberEpoch: response.memberEpoch };
+    this.heartbeats.add({ groupId, clientId: sent?.clientId ?? null, request, response });
   }
 
   private onJoinRequest({ clientId }: ObservedMessage, request: JoinGroupRequest): void {
@@ -114,6 +154,9 @@ export class MessagePairer {
       });
     if (errorCode === MEMBER_ID_REQUIRED) this.firstJoinReasons.set(memberId, request?.reason);
     if (errorCode !== 0) return;
+    if (leader) this.classicGroupIds.add(groupId);
+    if (leader && this.heartbeats.endGroup(groupId))
+      this.evidence.addEvent(groupId, { kind: 'protocol-changed', cause: 'downgrade', reportedBy: 'coordinator' });
     const reason = this.firstJoinReasons.get(memberId) ?? request?.reason;
     this.firstJoinReasons.delete(memberId);
     const rejoined = eventFromMemberReason('member-rejoined', reason, {

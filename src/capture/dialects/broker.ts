@@ -3,6 +3,7 @@
 import type { EventCause, EventKind, GroupEvent } from '../../core/model/model';
 import { mayBeWithin } from '../../core/model/time';
 import { causeIn, eventsFromCoordinatorReason } from '../../core/protocol/reasons';
+import type { Evidence } from '../evidence';
 import type { Dialect, MatchedLine, DialectRow } from './dialect';
 
 const GROUP = '(?<group>.{0,500}?)';
@@ -15,6 +16,10 @@ const MAX_REBALANCE_DELAY_MILLIS = 1000;
 
 /** How far back to look for the rebalance that a leave caused. Lines about other groups may come in between. */
 const MAX_OBSERVATIONS_BETWEEN = 50;
+
+/** Every target lists its members again, so a long log of large groups stops listing them after this many. */
+const MAX_MEMBERS_LISTED = 100_000;
+const membersListed = new WeakMap<Evidence, number>();
 
 /**
  * A row whose pattern is `before`, the marker and `after`. The marker is plain text, and the other two are regular
@@ -83,7 +88,7 @@ const CLASSIC_ROWS: DialectRow[] = [
   // Leaves.
   { marker: 'has left group ', pattern: /Pending member .{1,1000}? through explicit `LeaveGroup`/ },
   rowAround(
-    `\\[Group ${GROUP}\\] (?:Dynamic |Static )?Member ${MEMBER}(?: with instance id ${INSTANCE})?`,
+    `\\[Group(?:Id)? ${GROUP}\\] (?:Dynamic |Static )?[Mm]ember ${MEMBER}(?: with instance id ${INSTANCE})?`,
     ' has left group through explicit ',
     `\`LeaveGroup\` request${CLIENT_REASON}`,
     { read: onLeave },
@@ -135,25 +140,28 @@ const STORAGE_ROWS: DialectRow[] = [
   rowAround('', 'Appending metadata message for group ', `${GROUP} generation \\d+ failed`, { read: onFailedWrite }),
   rowAround('(?:L|Unl)', 'oading group metadata for ', `${GROUP} with generation \\d`, { kind: 'coordinator-moved' }),
   rowAround('', 'Unloading group metadata for generation ', '', { kind: 'coordinator-moved' }),
-  rowAround('', 'Unloaded group metadata for group epoch ', '', { kind: 'coordinator-moved' }),
+  rowAround('', 'Unloaded group metadata for group epoch ', '', { read: onKip848GroupMoved }),
   rowAround('', 'Loaded member MemberMetadata', String.raw`.{0,2000}?\) in group ${GROUP} with generation \d`, {
     read: onGroupMentioned,
   }),
   rowAround(`groupInstanceId of group ${GROUP}`, ' loaded with member id ', '', { read: onGroupMentioned }),
   rowAround('', 'Loaded classic group ', `${GROUP} with \\d+ members`, { kind: 'coordinator-moved' }),
-  rowAround('', 'Loaded consumer group ', `${GROUP} with \\d+ members`, { kind: 'coordinator-moved' }),
+  rowAround('', 'Loaded consumer group ', `${GROUP} with \\d+ members`, { read: onKip848GroupMoved }),
 ];
 
 /** The start of a line about a KIP-848 member. Each row must close the `text` group that this pattern leaves open. */
 const KIP_848_MEMBER_PREFIX = `\\] (?<text>(?:Static )?[Mm]ember (?<member>\\S{1,500})(?: with instance id ${INSTANCE})?`;
 
 const KIP_848_ROWS: DialectRow[] = [
+  rowAround(KIP_848_MEMBER_PREFIX, ' joins the consumer group', ' using the classic protocol.*)', {
+    read: onClassicMemberJoin,
+  }),
   rowAround(KIP_848_MEMBER_PREFIX, ' joins the consumer group', '.*)', { read: epochChangeReader('member-joined') }),
   rowAround(
     `with instance id ${INSTANCE}`,
     ' re-joins the consumer group',
-    '(?:.{0,600} replace the existing member (?<member>[^\\s.]+))?',
-    { kind: 'member-replaced' },
+    '(?:.{0,100} new member (?<newMember>\\S{1,500}) to replace the existing member (?<member>\\S{1,500}?)\\.?(?:\\s|$))?',
+    { read: onStaticMemberReplaced },
   ),
   rowAround(KIP_848_MEMBER_PREFIX, ' temporarily left the consumer group', ')', { read: onGroupMentioned }),
   rowAround(KIP_848_MEMBER_PREFIX, ' left the consumer group', '.*)', { read: epochChangeReader('member-left') }),
@@ -188,6 +196,9 @@ const KIP_848_ROWS: DialectRow[] = [
     },
   ),
   { marker: 'Converted the classic group to a consumer group', kind: 'protocol-changed' },
+  { marker: 'Converted the empty classic group to a consumer group', kind: 'protocol-changed' },
+  { marker: 'Converted the consumer group to a classic group', read: onDowngrade },
+  { marker: 'Converted the empty consumer group to a classic group', read: onDowngrade },
   rowAround('', 'Cannot upgrade classic group ', `${GROUP} to consumer group`, {
     kind: 'join-refused',
     cause: 'migration-refused',
@@ -270,7 +281,8 @@ function setGenerationOfMemberChanges({ consumer: { recentEvents }, fields }: Ma
   for (const event of recentEvents.slice(start)) if (isChangeOfMembers(event)) event.generation ??= generation;
 }
 
-function onLeave({ fields: { member, clientReason }, text, evidence, emit }: MatchedLine): void {
+function onLeave({ fields: { member, clientReason }, text, consumer, evidence, emit }: MatchedLine): void {
+  consumer.kip848Members?.delete(member ?? '');
   const cause = causeIn(clientReason ?? '');
   const pollTimeout = cause === 'poll-timeout' ? /rebalanceTimeoutMs=(\d{1,10})/.exec(text)?.[1] : undefined;
   // From 2.8, the old coordinator logs a leave after the start, or even the end, of the rebalance that it caused.
@@ -303,7 +315,10 @@ function onFailedWrite({ text, emit }: MatchedLine): void {
  * coordinator logs the new epoch only after a join.
  */
 function epochChangeReader(kind: EventKind, cause: EventCause | null = null): DialectRow['read'] {
-  return ({ consumer, evidence, emit }) => {
+  return (line) => {
+    const { fields, consumer, evidence, emit } = line;
+    if (kind === 'member-joined') addKip848Member(line, fields.member, false);
+    else consumer.kip848Members?.delete(fields.member ?? '');
     const epoch =
       consumer.recentEvents.findLast(({ generation }) => generation !== null)?.generation ?? consumer.generation;
     emit({ kind, cause, generation: kind === 'member-joined' || epoch === null ? null : epoch + 1 });
@@ -311,17 +326,65 @@ function epochChangeReader(kind: EventKind, cause: EventCause | null = null): Di
   };
 }
 
+/** A classic member sends JoinGroup for every new target. It is a new member only if a new epoch follows at once. */
+function onClassicMemberJoin(line: MatchedLine): void {
+  const isKnown = line.consumer.kip848Members?.has(line.fields.member ?? '');
+  addKip848Member(line, line.fields.member, true);
+  if (!isKnown) line.consumer.possibleJoin = line.emit({ kind: 'member-rejoined', text: null });
+}
+
+function onStaticMemberReplaced(line: MatchedLine): void {
+  line.consumer.kip848Members?.delete(line.fields.member ?? '');
+  addKip848Member(line, line.fields.newMember, line.text.includes('classic protocol'));
+  line.emit({ kind: 'member-replaced' });
+}
+
+function addKip848Member(
+  { fields, consumer, evidence }: MatchedLine,
+  memberId: string | undefined,
+  usesClassicProtocol: boolean,
+): void {
+  evidence.markKip848(consumer.groupId);
+  if (memberId === undefined) return;
+  consumer.kip848Members ??= new Map();
+  const member = {
+    memberId: evidence.internName(memberId),
+    groupInstanceId: fields.instance ?? null,
+    usesClassicProtocol,
+  };
+  consumer.kip848Members.set(member.memberId, member);
+}
+
+function onDowngrade({ consumer, emit }: MatchedLine): void {
+  consumer.kip848Members = undefined;
+  emit({ kind: 'protocol-changed', cause: 'downgrade' });
+}
+
+/** The log does not show what members do while another broker coordinates their group. */
+function onKip848GroupMoved({ consumer, emit }: MatchedLine): void {
+  consumer.kip848Members = undefined;
+  emit({ kind: 'coordinator-moved' });
+}
+
 function onNewEpoch({ fields, consumer, evidence, emit }: MatchedLine): void {
   const generation = Number(fields.generation);
   const last = consumer.recentEvents.at(-1);
+  if (last && last === consumer.possibleJoin && isJustBefore(last, evidence.at)) last.kind = 'member-joined';
   const isCause = last && isChangeOfMembers(last) && isJustBefore(last, evidence.at);
   if (isCause && (last.generation ?? generation) === generation) last.generation = generation;
   else emit({ kind: 'rebalance-started' });
   evidence.markKip848(consumer.groupId);
 }
 
-function onNewTarget({ fields: { assignor }, consumer: { groupId }, evidence, emit }: MatchedLine): void {
+/** The round lists the members that the log has seen join. Members that joined before the log began are missing. */
+function onNewTarget({ fields: { assignor, generation }, consumer, evidence, emit }: MatchedLine): void {
+  const { groupId, kip848Members } = consumer;
   emit({ kind: 'rebalance-completed', protocols: assignor ? [assignor] : null });
+  const listed = (membersListed.get(evidence) ?? 0) + (kip848Members?.size ?? 0);
+  membersListed.set(evidence, listed);
+  const members = kip848Members && listed <= MAX_MEMBERS_LISTED ? [...kip848Members.values()] : [];
+  const protocol = assignor ? evidence.internName(assignor) : null;
+  evidence.addTarget(groupId, { assignmentEpoch: Number(generation), protocol }, members);
   evidence.markKip848(groupId);
 }
 

@@ -2,7 +2,7 @@
 // wording. To read one more wording, add a row. All dialects are listed in dialects/index.ts.
 import type { ClassicRound, EventCause, EventKind, GroupEvent } from '../../core/model/model';
 import type { Time } from '../../core/model/time';
-import type { Evidence } from '../evidence';
+import type { Evidence, ObservedKip848Member } from '../evidence';
 
 export interface Dialect {
   /** The library's name, as in core/clients/settings.ts. Null for the broker. */
@@ -90,6 +90,10 @@ export interface ConsumerState {
   protocols: string[] | null;
   /** The last round that a row added, so that a later line can complete the round. */
   lastRound?: ClassicRound;
+  /** In a broker's log: the members of a KIP-848 group that have joined and not left, by member id. */
+  kip848Members?: Map<string, ObservedKip848Member>;
+  /** In a broker's log: the last JoinGroup of a classic member, which may have been new to the KIP-848 group. */
+  possibleJoin?: GroupEvent;
   /** The first and the latest heartbeat that told the consumer of a rebalance which it has not joined yet. */
   rebalanceHeartbeats?: { first: Pick<GroupEvent, 'at' | 'where'>; lastAt: Time; lastEvent?: GroupEvent };
   /** The consumer's events since it last completed a rebalance, oldest first. */

@@ -128,8 +128,11 @@ export function onJoined(line: MatchedLine): void {
 /** A KIP-848 member logs each change of its state. */
 export function onKip848Transition(line: MatchedLine): void {
   const { fields, consumer, evidence, emit } = line;
-  evidence.markKip848(consumer.groupId);
-  const { from, to, epoch } = fields;
+  const { member, from, to, epoch } = fields;
+  // A member that has no epoch yet may still be refused, and the group then stays classic.
+  if (Number(epoch) > 0 || to === 'LEAVING') evidence.markKip848(consumer.groupId);
+  if (member && from === 'JOINING' && Number(epoch) > 0 && consumer.pollTimeoutMs !== null)
+    evidence.addMemberMetadata(consumer.groupId, { memberId: member, rebalanceTimeoutMs: consumer.pollTimeoutMs });
   if (to === 'JOINING' || (from === 'STABLE' && to === 'RECONCILING')) emit({ kind: 'rebalance-started' });
   else if (to === 'STABLE') emit({ kind: 'rebalance-completed', generation: Math.max(0, Number(epoch)) });
   else if (to === 'FENCED' && eventOfSameFailure(line)?.kind !== 'member-evicted') emit({ kind: 'member-evicted' });

@@ -205,6 +205,7 @@ const JOIN_REFUSALS: [marker: string, cause: EventCause | null][] = [
   ['failed due to group authorization failure', 'not-authorized'],
   ['fatal error: Group authorization failed', 'not-authorized'],
   ['fatal error: Not authorized to access group', 'not-authorized'],
+  ['Cannot upgrade classic group ', 'migration-refused'],
   ['UnsupportedAssignorException', 'protocol-not-supported'],
   ['does not support the new CONSUMER group protocol', 'protocol-not-supported'],
   ['failed due to unsupported version error. Please unset field group.instance.id', null],

@@ -92,6 +92,13 @@ export const librdkafka: Dialect = {
       UNRELEASED_INSTANCE_ID: 'Broker: The instance ID is still used',
       UNSUPPORTED_ASSIGNOR: 'Broker: The assignor or its version range',
     }),
+    // librdkafka drops the broker's message, which says why the group cannot be upgraded.
+    {
+      marker: 'Broker: The group id does not exist',
+      pattern: /ConsumerGroupHeartbeat fatal error: /,
+      kind: 'join-refused',
+      cause: 'migration-refused',
+    },
     // A code's name is in Python's errors, and with debug=cgrp in the answer to a search for the coordinator.
     ...errorNameRows((code) => [`KafkaError{code=${code}`, `response error: ${code}: `]),
     { marker: 'Local: Group partition assignment lost', kind: 'commit-failed' },

@@ -1,4 +1,4 @@
-// Raw JoinGroup and SyncGroup frames, or a group's record, as binary or in any notation that the decoder knows.
+// Raw frames of group messages, or a group's record, as binary or in any notation that the decoder knows.
 import { viewOf } from '../../core/bytes';
 import { type Decoded, decodeBytes, isMemberData } from '../../core/decode/decode-bytes';
 import {
@@ -97,6 +97,7 @@ function addFramesAndRecords(evidence: Evidence, values: Decoded[]): void {
     if (value.kind.endsWith('request')) clientId = value.frame.clientId;
     pairer.add({ message: value.frame.message, clientId, groupId: null });
   }
+  pairer.end();
   if (evidence.isEmpty)
     evidence.problems.add(
       `${evidence.fileName} has group messages, but no member joins in them. Collect a whole rebalance.`,

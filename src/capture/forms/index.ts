@@ -8,12 +8,16 @@ import { readKafkaConsumerGroups } from '../tables/kafka-consumer-groups';
 import { readKafkactl } from '../tables/kafkactl';
 import { readRpk } from '../tables/rpk';
 import { LiteralFinder, literalsOf } from '../text/literal-finder';
+import { brokerTargetsLog } from './broker-targets';
 import { readFrames } from './frames';
 import { franzGoLog } from './franz-go-log';
+import { javaHeartbeatLog } from './java-heartbeats';
 import { javaMessageLog } from './java-log';
+import { javaReconciliationLog } from './java-reconciliation';
 import { javaTextLog } from './java-text';
 import { kafkaGoLog } from './kafka-go-log';
 import { readKafkaJsJson } from './kafkajs-json';
+import { librdkafkaHeartbeatLog } from './librdkafka-heartbeats';
 import { librdkafkaLog } from './librdkafka-log';
 import { readCommits } from './offsets-commits';
 import { groupRecordsJson } from './offsets-json';
@@ -26,9 +30,13 @@ export const BINARY_FORMS: BinaryForm[] = [pcap, offsetsSegment, snapshotFile];
 /** One file can hold several of these forms. */
 export const LOG_FORMS: LogForm[] = [
   dialectLog,
+  brokerTargetsLog,
   javaMessageLog,
   javaTextLog,
+  javaHeartbeatLog,
+  javaReconciliationLog,
   librdkafkaLog,
+  librdkafkaHeartbeatLog,
   franzGoLog,
   kafkaGoLog,
   pythonLog,
@@ -103,7 +111,7 @@ export const ADVICE_FOR_UNUSABLE_LOGS: [RegExp, advice: string][] = [
   ],
   [
     /Completed request:\{/,
-    'is a broker’s request log with no JoinGroup in it. Collect it on the group’s coordinator, during a rebalance.',
+    'is a broker’s request log with no JoinGroup or ConsumerGroupHeartbeat in it. Collect it on the group’s coordinator, during a rebalance.',
   ],
   [
     /Completed request:RequestHeader/,

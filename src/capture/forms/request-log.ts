@@ -1,11 +1,12 @@
 // A broker's kafka.request.logger at DEBUG, from 2.8. Each line has a request and its response, as JSON.
 import * as v from 'valibot';
-import type { GroupMessage } from '../../core/protocol/group-messages';
+import type { Message } from '../../core/protocol/frame';
 import { clientNameOf } from '../../core/clients/clients';
 import { MessagePairer } from '../message-pairer';
 import type { LogForm } from '../form';
 import { fromBase64Leniently } from '../from-text';
 import { parseJsonObjectAt } from '../../io/json';
+import { kip848MessagesIn } from './request-log-kip-848';
 
 const OptionalString = v.nullish(v.string(), null);
 const Base64Schema = v.pipe(
@@ -65,16 +66,17 @@ const MetadataResponseSchema = v.object({
     v.object({
       errorCode: v.number(),
       name: OptionalString,
+      topicId: OptionalString,
       partitions: v.array(v.object({ partitionIndex: v.number(), replicaNodes: v.array(v.number()) })),
     }),
   ),
 });
 
-const [METADATA, JOIN_GROUP, LEAVE_GROUP, SYNC_GROUP, CONSUMER_GROUP_HEARTBEAT] = [3, 11, 13, 14, 68];
+const [METADATA, JOIN_GROUP, LEAVE_GROUP, SYNC_GROUP] = [3, 11, 13, 14];
 
 export const requestLog: LogForm = {
   isWrittenByBroker: true,
-  marker: /requestApiKey\\*":(?:3|11|13|14|68),/,
+  marker: /requestApiKey\\*":(?:3|11|13|14|68|69),/,
   start(evidence) {
     const pairer = new MessagePairer(evidence);
     return {
@@ -89,23 +91,23 @@ export const requestLog: LogForm = {
         const { requestHeader, request, response, connection: channel, clientInformation: software } = entry;
         const { requestApiKey: key, clientId = null } = requestHeader;
         const client = software && clientNameOf(software.softwareName, software.softwareVersion);
-        for (const message of groupMessagesIn(key, entry))
+        for (const message of [...groupMessagesIn(key, entry), ...kip848MessagesIn(key, entry)])
           pairer.add({ message, clientId, groupId: null, channel, library: client });
         if (key === LEAVE_GROUP && v.is(LeaveRequestSchema, request))
           for (const { memberId = '', reason } of request.members ?? [{ memberId: request.memberId, reason: null }])
             pairer.addLeave(request.groupId, memberId, reason);
-        if (key === METADATA)
-          for (const [topic, racks] of replicaRacksIn(response)) pairer.replicaRacks.set(topic, racks);
-        if (key === CONSUMER_GROUP_HEARTBEAT && v.is(v.object({ groupId: v.string() }), request))
-          evidence.markKip848(request.groupId);
+        for (const { name, topicId, racks } of key === METADATA ? topicsIn(response) : []) {
+          pairer.replicaRacks.set(name, racks);
+          if (topicId) evidence.addTopicId(topicId, name);
+        }
       },
-      end: () => pairer.backfillTopicMetadata(),
+      end: () => pairer.end(),
     };
   },
 };
 
 /** The request and the response of a JoinGroup or SyncGroup entry. Empty for any other entry. */
-function groupMessagesIn(apiKey: number, entry: unknown): GroupMessage[] {
+function groupMessagesIn(apiKey: number, entry: unknown): Message[] {
   const join = apiKey === JOIN_GROUP ? v.safeParse(JoinGroupSchema, entry) : undefined;
   if (join?.success) {
     const { request, response } = join.output;
@@ -130,16 +132,17 @@ function groupMessagesIn(apiKey: number, entry: unknown): GroupMessage[] {
 }
 
 /** Each topic of a Metadata response, with the racks of its replicas by partition number. */
-function replicaRacksIn(response: unknown): [string, string[][]][] {
+function topicsIn(response: unknown): { name: string; topicId: string | null; racks: string[][] }[] {
   const { success, output } = v.safeParse(MetadataResponseSchema, response);
   if (!success) return [];
   const racks = new Map(output.brokers.map(({ nodeId, rack }) => [nodeId, rack]));
   return output.topics
     .filter(({ errorCode }) => errorCode === 0)
-    .map(({ name, partitions }) => [
-      name ?? '',
-      partitions
+    .map(({ name, topicId, partitions }) => ({
+      name: name ?? '',
+      topicId,
+      racks: partitions
         .sort((a, b) => a.partitionIndex - b.partitionIndex)
         .map(({ replicaNodes }) => replicaNodes.flatMap((node) => racks.get(node) ?? [])),
-    ]);
+    }));
 }

@@ -61,7 +61,7 @@ export class Connections implements ConnectionListener {
 
   end(): void {
     for (const key of [...this.open.keys()]) this.close(key);
-    this.pairer.backfillTopicMetadata();
+    this.pairer.end();
     const { fileName, isEmpty, problems } = this.evidence;
     const { kafka, tls, cutPackets, cutFrames } = this.seen;
 
@@ -79,7 +79,7 @@ export class Connections implements ConnectionListener {
       );
     } else if (isEmpty) {
       problems.add(
-        `${fileName} has ${kafka ? 'Kafka traffic, but no JoinGroup' : 'no Kafka traffic'}. Capture the coordinator’s port during a rebalance.`,
+        `${fileName} has ${kafka ? 'Kafka traffic, but no JoinGroup or ConsumerGroupHeartbeat' : 'no Kafka traffic'}. Capture the coordinator’s port during a rebalance.`,
       );
     }
   }

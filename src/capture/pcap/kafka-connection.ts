@@ -8,7 +8,14 @@ import { Framer, type FrameAction } from './framer';
 import type { TcpSegment } from './packet';
 import { TcpStream } from './tcp-stream';
 
-const [METADATA, JOIN_GROUP, LEAVE_GROUP, SYNC_GROUP, API_VERSIONS, CONSUMER_GROUP_HEARTBEAT] = [3, 11, 13, 14, 18, 68];
+const [METADATA, LEAVE_GROUP, API_VERSIONS] = [3, 13, 18];
+/** By API key, the messages that are read whole. */
+const MESSAGE_KINDS = new Map<number, { request?: Message['kind']; response: Message['kind'] }>([
+  [11, { request: 'join-group-request', response: 'join-group-response' }],
+  [14, { request: 'sync-group-request', response: 'sync-group-response' }],
+  [68, { request: 'consumer-group-heartbeat-request', response: 'consumer-group-heartbeat-response' }],
+  [69, { response: 'consumer-group-describe-response' }],
+]);
 /** These bounds are well above the highest API key and version that exist. */
 const MAX_API_KEY = 150;
 const MAX_API_VERSION = 40;
@@ -96,16 +103,16 @@ export class KafkaConnection {
     this.unansweredRequests.delete(correlationId);
     const { key, version } = request;
     if (key === METADATA) return { onFrame: (frame) => this.onMetadata(frame, version), onCut: () => undefined };
-    if (key === JOIN_GROUP) return this.groupFrameAction('join-group-response', version, correlationId);
-    return key === SYNC_GROUP ? this.groupFrameAction('sync-group-response', version, correlationId) : 'skip';
+    const kind = MESSAGE_KINDS.get(key)?.response;
+    return kind ? this.groupFrameAction(kind, version, correlationId) : 'skip';
   }
 
   private onRequest(key: number, version: number, correlationId: number): FrameAction {
     // A producer with acks=0 is never answered.
     if (this.unansweredRequests.size >= MAX_UNANSWERED_REQUESTS) this.unansweredRequests.clear();
     this.unansweredRequests.set(correlationId, { key, version });
-    if (key === JOIN_GROUP) return this.groupFrameAction('join-group-request', version, correlationId);
-    if (key === SYNC_GROUP) return this.groupFrameAction('sync-group-request', version, correlationId);
+    const kind = MESSAGE_KINDS.get(key)?.request;
+    if (kind) return this.groupFrameAction(kind, version, correlationId);
     const onStart = (use: (reader: Reader) => void, isFlexible = true): FrameAction => ({
       onFrame: (frame) => readRequestBody(frame, isFlexible, use),
       onCut: () => undefined,
@@ -113,8 +120,6 @@ export class KafkaConnection {
     if (key === API_VERSIONS && version >= 3)
       return onStart((reader) => (this.library = clientNameOf(reader.string('name'), reader.string('version'))));
     if (key === LEAVE_GROUP) return onStart((reader) => this.onLeave(reader, version), version >= 4);
-    if (key === CONSUMER_GROUP_HEARTBEAT)
-      return onStart((reader) => this.listener.evidence.markKip848(reader.string('groupId')));
     return 'skip';
   }
 
@@ -165,7 +170,8 @@ export class KafkaConnection {
     // Each request and its response get their own channel, so that a response whose request was lost is not paired with
     // an older request.
     const channel = `${this.channel} ${exchange} `;
-    this.listener.onFrame(size);
+    // Heartbeats go on for ever, and only the few that change something are kept.
+    this.listener.onFrame(message.kind.startsWith('consumer-group-heartbeat') ? 0 : size);
     this.listener.pairer.add({ message, clientId, groupId: null, library, channel });
   }
 
@@ -177,6 +183,7 @@ export class KafkaConnection {
       reader.rest('rest');
       return metadata;
     });
+    for (const [topic, id] of value?.topicIds ?? []) this.listener.evidence.addTopicId(id, topic);
     for (const [topic, partitions] of value?.topics ?? []) {
       const racks = partitions.map((partition) => partition.racks);
       if (racks.length > 0) this.listener.pairer.replicaRacks.set(topic, racks);

@@ -4,7 +4,8 @@ import { addTables, type TableRow, type MemberWithoutId, rowsForMembersWithoutId
 import { tableLinesOf, parseRow } from './text';
 
 /** The output does not name the group, but a paste often includes the command. */
-const COMMAND = /kafkactl .{0,200}?describe (?:consumer-group|cg) +(\w[^\s]{0,500})/;
+const COMMAND =
+  /kafkactl .{0,200}?describe (?:consumer-group|cg) +(?:"([^"]{1,500})"|'([^']{1,500})'|(\w[^\s]{0,500}))/;
 const HEADER = /\b(?:TOPIC +PARTITION +NEWEST_OFFSET|CLIENT_HOST +CLIENT_ID) .*/;
 
 export const readKafkactl: DocumentForm = (evidence, text) => {
@@ -12,7 +13,7 @@ export const readKafkactl: DocumentForm = (evidence, text) => {
   const outputs: GroupOutput[] = [{ offsets: [], members: [] }];
   let header: RegExpExecArray | null = null;
   for (const line of tableLinesOf(text)) {
-    const groupId = COMMAND.exec(line.slice(0, 1000))?.[1];
+    const groupId = COMMAND.exec(line.slice(0, 1000))?.slice(1).find(Boolean);
     const nextHeader = HEADER.exec(line.slice(0, 1000));
     if (groupId) outputs.push({ groupId, offsets: [], members: [] });
     else if (nextHeader) header = nextHeader;

@@ -5,7 +5,7 @@ import type { TopicOffsets } from '../../core/model/model';
 import { type Partitions, sizeOf } from '../../core/model/partitions';
 import { printedAssignment } from '../../core/protocol/printed';
 import { compareNames } from '../../core/words';
-import type { Evidence, ObservedMember } from '../evidence';
+import type { Evidence, ObservedKip848Member, ObservedMember } from '../evidence';
 import { groupByTopic, parsePartitionLists } from '../from-text';
 
 /** The cells of a row, by column name. A cell with a dash has its key, with the value undefined. */
@@ -64,14 +64,14 @@ export function rowsForMembersWithoutIds(
 function addStatesAndMembers(evidence: Evidence, rows: TableRow[]): void {
   for (const row of rows.filter(isStateRow)) {
     const { GROUP: groupId, STATE: state, 'ASSIGNMENT-STRATEGY': protocol, '#MEMBERS': count } = row;
-    if (groupId)
-      evidence.addFacts({
-        groupId,
-        state,
-        protocol,
-        memberCount: Number(count),
-        ...(protocol === 'uniform' && { isKip848: true }),
-      });
+    if (!groupId) continue;
+    const memberCount = Number(count);
+    const groupEpoch = parseEpoch(row['GROUP-EPOCH']);
+    const assignmentEpoch = parseEpoch(row['TARGET-ASSIGNMENT-EPOCH']);
+    evidence.addFacts({ groupId, state, protocol, memberCount, stateEpoch: groupEpoch ?? undefined });
+    if (protocol === 'uniform' || groupEpoch !== null) evidence.markKip848(groupId);
+    if (assignmentEpoch !== null && memberCount > 0)
+      evidence.addTarget(groupId, { groupEpoch, assignmentEpoch, protocol: protocol ?? null, memberCount });
   }
   for (const [groupId, own] of groupBy(rows.filter(isMemberRow), (row) => row.GROUP ?? null))
     addMembers(evidence, groupId, own);
@@ -148,8 +148,29 @@ function addMembers(evidence: Evidence, groupId: string | null, rows: TableRow[]
     return { memberId, host, clientId, groupInstanceId, assigned: isWhole ? printedAssignment(partitions) : null };
   });
   if (rows.some((row) => row['CURRENT-EPOCH'] ?? row['MEMBER-EPOCH'])) evidence.markKip848(groupId);
+  const assignmentEpoch = parseEpoch(
+    rows.find((row) => row['TARGET-ASSIGNMENT'] ?? row['TARGET-EPOCH'])?.['TARGET-EPOCH'],
+  );
   const omitsIdleMembers = rows.every((row) => row.PARTITION);
   if (groupId !== null)
     evidence.addFacts({ groupId, ...(omitsIdleMembers ? { omitsIdleMembers } : { memberCount: members.length }) });
-  evidence.addRound(groupId, { hasAllMembers: true }, members);
+  if (assignmentEpoch === null) return void evidence.addRound(groupId, { hasAllMembers: true }, members);
+  const withTargets = members.map((member) => toKip848Member(member, byMember.get(member.memberId)?.[0] ?? {}));
+  evidence.addTarget(groupId, { assignmentEpoch, hasAllMembers: true }, withTargets);
+}
+
+function toKip848Member(member: ObservedMember, row: TableRow): ObservedKip848Member {
+  const { memberId, host = null, clientId = null, groupInstanceId = null, assigned = null } = member;
+  return {
+    ...{ memberId, host, clientId, groupInstanceId, assignment: assigned },
+    memberEpoch: parseEpoch(row['CURRENT-EPOCH'] ?? row['MEMBER-EPOCH']),
+    // A dash is an empty target. A row that is cut before the column has no target at all.
+    target: 'TARGET-ASSIGNMENT' in row ? parsePartitionLists(row['TARGET-ASSIGNMENT'] ?? '') : null,
+    ...(row.UPGRADED !== undefined && { usesClassicProtocol: row.UPGRADED === 'false' }),
+  };
+}
+
+/** Null if the cell has no epoch, as for a classic group. A static member that is away has the epoch -2. */
+function parseEpoch(cell = ''): number | null {
+  return /^-?\d{1,10}$/.test(cell) ? Number(cell) : null;
 }

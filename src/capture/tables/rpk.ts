@@ -3,7 +3,8 @@ import type { DocumentForm } from '../form';
 import { addTables, type TableRow } from './rows';
 import { tableLinesOf, parseRow } from './text';
 
-const SUMMARY = /(?:^| )(GROUP|STATE|BALANCER|MEMBERS) +(\S+) *$/;
+/** Only the group's name may have spaces in it. */
+const SUMMARY = /(?:^| )(GROUP(?= {2})|(?:GROUP|STATE|BALANCER|MEMBERS)(?= +\S+ *$)) +(\S+(?: \S+){0,50}) *$/;
 const HEADER =
   /\b(?:TOPIC +PARTITION +CURRENT-OFFSET .{0,100}MEMBER-ID|MEMBER-ID +CLIENT-ID +HOST .{0,100}ASSIGNMENT).*/;
 const COLUMN_BY_SUMMARY_LABEL: Record<string, string> = {

@@ -10,7 +10,7 @@ export function tableLinesOf(text: string): string[] {
 }
 
 /**
- * Splits a line at spaces, or at the header's columns if that gives the wrong number of cells. A dash becomes
+ * Splits a line at spaces, or at the header's columns if spaces would give the wrong cells. A dash becomes
  * undefined, and a blank cell is left out.
  */
 export function parseRow(line: string, header: RegExpExecArray): TableRow {
@@ -24,8 +24,10 @@ export function parseRow(line: string, header: RegExpExecArray): TableRow {
   const isAligned = columns.every(
     ({ index }) => header.index + index === 0 || (line[header.index + index - 1] ?? ' ') === ' ',
   );
+  // A name with a space and a blank cell together give the right number of words, but in the wrong columns.
+  const hasBlankCell = columns.some(({ index }) => line[header.index + index] === ' ');
   const cells =
-    words.length !== columns.length && isAligned
+    isAligned && (words.length !== columns.length || (hasBlankCell && startsAtColumns(line, header, columns)))
       ? columns.map(({ index }, i) =>
           line
             .slice(header.index + index, i + 1 < columns.length ? header.index + columns[i + 1].index : undefined)
@@ -35,4 +37,10 @@ export function parseRow(line: string, header: RegExpExecArray): TableRow {
   return Object.fromEntries(
     columns.flatMap(([name], i) => (cells[i] ? [[name, cells[i] === '-' ? undefined : cells[i]]] : [])),
   );
+}
+
+/** Whether each cell is blank or begins right under its title, as the tools print them. */
+function startsAtColumns(line: string, header: RegExpExecArray, columns: RegExpExecArray[]): boolean {
+  const starts = columns.map(({ index }) => header.index + index);
+  return starts.every((start, i) => !/^ +\S/.test(line.slice(start, starts.at(i + 1))));
 }

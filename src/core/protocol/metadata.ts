@@ -8,6 +8,8 @@ export interface Metadata {
   brokers: { nodeId: number; host: string; port: number }[];
   /** A topic that does not exist has no partitions. */
   topics: Map<string, PartitionMetadata[]>;
+  /** The id of each topic that exists, by name. Empty before v10. */
+  topicIds: Map<string, string>;
 }
 
 interface PartitionMetadata {
@@ -31,17 +33,21 @@ export function readMetadataResponse(reader: Reader, version: number): Metadata 
   });
   if (version >= 2) reader.nullableString('clusterId');
   if (version >= 1) reader.int32('controllerId');
-  return { brokers, topics: new Map(reader.array('topics', () => readTopicMetadata(reader, version, racks)).flat()) };
+  const topicIds = new Map<string, string>();
+  const topics = new Map(reader.array('topics', () => readTopicMetadata(reader, version, racks, topicIds)).flat());
+  return { brokers, topics, topicIds };
 }
 
 function readTopicMetadata(
   reader: Reader,
   version: number,
   racks: Map<number, string | null>,
+  topicIds: Map<string, string>,
 ): [string, PartitionMetadata[]][] {
   const errorCode = reader.int16('errorCode');
   const topic = reader.nullableString('name');
-  if (version >= 10) for (const half of ['topicIdHigh', 'topicIdLow']) reader.int64(half);
+  const id = version >= 10 ? reader.uuid('topicId') : null;
+  if (topic !== null && id !== null && errorCode === 0) topicIds.set(topic, id);
   if (version >= 1) reader.boolean('isInternal');
   const partitions = reader.array('partitions', () => {
     reader.int16('errorCode');
