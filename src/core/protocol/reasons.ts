@@ -60,3 +60,19 @@ export function shortReason(reason: string): string {
 export function causeIn(text: string): EventCause | null {
   return EVENT_CAUSE_PATTERNS.find(([pattern]) => pattern.test(text))?.[1] ?? null;
 }
+
+/** The broker words each reason in one way in its log, and in the same way or another in its answer to the member. */
+const UPGRADE_OBSTACLE_PATTERNS = [
+  [/custom assignor/, 'user-data'],
+  [/embedded consumer protocol is malformed/, 'malformed'],
+  [/online upgrade is disabled/, 'disabled'],
+  [/does not use the consumer embedded protocol/, 'not-a-consumer-group'],
+  [/exceeds the consumer group maximum size/, 'too-large'],
+] as const;
+
+/** Why a broker refuses to move a classic group to KIP-848. */
+export type UpgradeObstacle = (typeof UPGRADE_OBSTACLE_PATTERNS)[number][1];
+
+export function upgradeObstacleIn(text: string): UpgradeObstacle | undefined {
+  return UPGRADE_OBSTACLE_PATTERNS.find(([pattern]) => pattern.test(text))?.[1];
+}

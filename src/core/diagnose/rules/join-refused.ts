@@ -1,6 +1,7 @@
 import { groupBy } from '../../collections';
 import type { ClientSettings } from '../../clients/settings';
 import type { Group, GroupEvent } from '../../model/model';
+import { type UpgradeObstacle, upgradeObstacleIn } from '../../protocol/reasons';
 import { durationInWords, printable } from '../../words';
 import { memberNameIn, namesInWords, clientSettingsFor, findingFromEvents, whenInWords } from '../event-findings';
 import type { Finding } from '../finding';
@@ -14,7 +15,8 @@ export function joinRefused(group: Group): Finding[] {
   // A refusal is often logged twice, as a line and as an exception, and only one of the two may give the reason.
   const explained = refusals.filter(({ cause }) => cause !== null);
   return [...groupBy(explained.length > 0 ? explained : refusals, ({ cause }) => cause).values()].map((events) => {
-    const { reason, advice } = explainRefusal(events[events.length - 1], clientSettingsFor(group, events));
+    const { reason, advice } =
+      explainRefusedUpgrade(events) ?? explainRefusal(events[events.length - 1], clientSettingsFor(group, events));
     const names = events.map(memberNameIn);
     return findingFromEvents(group, events, {
       code: 'join-refused',
@@ -26,6 +28,39 @@ export function joinRefused(group: Group): Finding[] {
       ],
     });
   });
+}
+
+const REFUSED_UPGRADES: Record<UpgradeObstacle, { why: string; advice: string }> = {
+  'user-data': {
+    why: 'its assignments have user data',
+    advice:
+      'A custom assignor, Sarama’s sticky, librdkafka’s cooperative-sticky and Kafka Streams all write user data. Switch the classic members to range or roundrobin first, or stop them all: an empty group can always move.',
+  },
+  malformed: {
+    why: 'it cannot read a member’s subscription or assignment',
+    advice: 'kafka-go writes such a subscription. Stop all the classic members first: an empty group can always move.',
+  },
+  disabled: {
+    why: 'online upgrades are turned off',
+    advice:
+      'Set group.consumer.migration.policy on the brokers to bidirectional or upgrade, or stop all the classic members first.',
+  },
+  'not-a-consumer-group': {
+    why: 'its members are not consumers',
+    advice: 'Another kind of client, such as Kafka Connect, uses this group id. Give the consumers another one.',
+  },
+  'too-large': {
+    why: 'it has more members than group.consumer.max.size allows',
+    advice: 'Run fewer consumers, or raise group.consumer.max.size on the brokers.',
+  },
+};
+
+/** Undefined unless one of the events has the broker's reason for refusing an upgrade. librdkafka does not log it. */
+function explainRefusedUpgrade(events: readonly GroupEvent[]): { reason: string; advice: string } | undefined {
+  const obstacle = events.map(({ text }) => upgradeObstacleIn(text ?? '')).findLast(Boolean);
+  if (!obstacle) return undefined;
+  const { why, advice } = REFUSED_UPGRADES[obstacle];
+  return { reason: `the broker will not move this group to KIP-848, because ${why}`, advice };
 }
 
 function explainRefusal(
@@ -60,7 +95,7 @@ function explainRefusal(
       return {
         reason: 'the broker will not move this group between the classic protocol and KIP-848',
         advice:
-          'Check group.consumer.migration.policy on the brokers. A group with a custom assignor can move only while it is empty, so stop all its members first.',
+          'The broker’s log says why, in a line with “Cannot upgrade classic group”. Check group.consumer.migration.policy on the brokers. A group with a custom assignor can move only while it is empty, so stop all its members first.',
       };
     default:
       return {
