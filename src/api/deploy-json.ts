@@ -3,6 +3,7 @@ import { PartitionSpace } from '../core/assign/partition-space';
 import type { Alternatives } from '../core/simulate/deploy/alternatives';
 import type { Deploy } from '../core/simulate/deploy/deploy';
 import type { DeployFigures } from '../core/simulate/deploy/figures';
+import type { Migration } from '../core/simulate/deploy/migration';
 import { plansOf } from '../core/simulate/deploy/plans';
 import { assignmentsOf } from '../core/simulate/holdings';
 import { toTenth } from '../core/simulate/timed/many-runs';
@@ -89,6 +90,14 @@ export interface DeployGroupJson extends DeployFiguresJson {
   gentlest?: string;
   /** Which alternative to choose, with its setting and its cost. */
   recommendation?: string;
+  /** Only for a deploy that moves a classic group to KIP-848. */
+  migration?: {
+    checklist: Migration['checklist'];
+    /** An ordinary deploy of the group as it is, and one after it has moved. */
+    before: DeployFiguresJson;
+    after: DeployFiguresJson;
+    wayBack: DeployFiguresJson & { summary: string; steps: DeployStepJson[] };
+  };
   breaches: string[];
 }
 
@@ -96,7 +105,7 @@ export function deployResult({ groups, skipped, problems, gate }: DeployOutcome)
   return { groups: groups.map(groupJson), skipped, problems, gate };
 }
 
-function groupJson({ group, deploy: previewed, alternatives, breaches }: GroupDeploy): DeployGroupJson {
+function groupJson({ group, deploy: previewed, alternatives, migration, breaches }: GroupDeploy): DeployGroupJson {
   const { strategy, replicas, maxSurge, maxUnavailable, consumers } = previewed.rollout;
   const { protocol, leastLoad, mostLoad, balanceScore, holdings } = previewed.end;
   const assignment = planJson(assignmentsOf(PartitionSpace.of(previewed.topics), holdings));
@@ -121,7 +130,17 @@ function groupJson({ group, deploy: previewed, alternatives, breaches }: GroupDe
       gentlest: alternatives.gentlest,
       recommendation: alternatives.verdict,
     }),
+    ...(migration && { migration: migrationJson(migration) }),
     breaches,
+  };
+}
+
+function migrationJson({ checklist, before, after, wayBack }: Migration): DeployGroupJson['migration'] {
+  return {
+    checklist,
+    before: figuresJson(before),
+    after: figuresJson(after),
+    wayBack: { ...figuresJson(wayBack), summary: wayBack.summary, steps: stepsJson(wayBack) },
   };
 }
 

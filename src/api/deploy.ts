@@ -7,6 +7,8 @@ import { baselineOf } from '../core/simulate/baseline';
 import { type Alternatives, compareDeploys } from '../core/simulate/deploy/alternatives';
 import { type Deploy, deploy } from '../core/simulate/deploy/deploy';
 import { describedGroup } from '../core/simulate/deploy/described';
+import { type Migration, previewMigration } from '../core/simulate/deploy/migration';
+import { isMigration } from '../core/simulate/deploy/protocols';
 import { type DeploySpec, usesClock } from '../core/simulate/deploy/spec';
 import { plural } from '../core/words';
 import { breachesOf, type Gate, type GateOptions, previewGate } from './gates';
@@ -36,6 +38,8 @@ export interface GroupDeploy {
   group: Group;
   deploy: Deploy;
   alternatives: Alternatives | null;
+  /** Only for a deploy that moves a classic group to KIP-848. */
+  migration: Migration | null;
   breaches: string[];
 }
 
@@ -68,6 +72,7 @@ export function deployGroups(source: SourceGroups, options: DeployOptions, hooks
       group,
       deploy: previewed,
       alternatives: options.compare === false ? null : compareDeploys(group, round, spec, { cache }, previewed),
+      migration: isMigration(previewed) ? previewMigration(group, round, spec, previewed, cache) : null,
       breaches: [...breachesOf(options, figures, hazards), ...(hasLimitInSeconds ? endlessPauseIn(previewed) : [])],
     };
   });
@@ -119,11 +124,13 @@ export function describedSource(options: DeployOptions & { group?: string }): So
   const uncounted = topics.find((topic) => !countedTopics.includes(topic));
   if (uncounted !== undefined)
     throw new MissingOptionError(`The group reads "${uncounted}", whose partition count is not known.`, 'partitions');
+  // The description is always of a classic group. For one under KIP-848, a like assignor gives the members their partitions.
+  const usesKip848 = options.protocol === 'consumer' || assignors?.includes('uniform');
   const group = describedGroup({
     topics: counts.filter(([topic]) => topics.includes(topic)),
     replicas,
     consumers,
-    assignors,
+    assignors: usesKip848 ? [assignors?.[0] === 'range' ? 'range' : 'roundrobin'] : assignors,
     client: options.leader,
     isStatic: options.static,
   });

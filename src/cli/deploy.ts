@@ -4,13 +4,16 @@ import { runDeploy } from '../api/node/jobs';
 import { groupName } from '../core/model/round';
 import type { Alternatives } from '../core/simulate/deploy/alternatives';
 import type { Deploy } from '../core/simulate/deploy/deploy';
+import type { Migration } from '../core/simulate/deploy/migration';
 import {
+  CHECKLIST_HEADING,
   endInWords,
   LEAST_DISRUPTIVE,
   OMITS_CHANGE,
   rangeInWords,
   rankedRows,
   rolloutInWords,
+  STATUS_LABELS,
   stepTable,
   strategyColumns,
   strategyFootnote,
@@ -36,7 +39,7 @@ export async function deploy(files: string[], flags: Flags<DeployOptions> & { st
   exitByGate(outcome.gate);
 }
 
-function printDeploy({ group, deploy: previewed, alternatives }: GroupDeploy, showsAllSteps: boolean): void {
+function printDeploy({ group, deploy: previewed, alternatives, migration }: GroupDeploy, showsAllSteps: boolean): void {
   paragraph('', `${groupName(group)}  ${rolloutInWords(previewed)} · ${exactnessOf(previewed)}`, 'bold');
   print();
   paragraph('', previewed.summary);
@@ -52,6 +55,17 @@ function printDeploy({ group, deploy: previewed, alternatives }: GroupDeploy, sh
   for (const [label, list] of timingsInWords(previewed)) paragraph(`${label}: `, list);
   for (const caveat of previewed.caveats) paragraph('approximate: ', caveat, 'yellow');
   for (const assumption of previewed.assumptions) paragraph('note: ', assumption);
+  if (migration) printMigration(migration, showsAllSteps);
+}
+
+function printMigration({ checklist, wayBack }: Migration, showsAllSteps: boolean): void {
+  print();
+  print('The way back, step by step', 'bold');
+  printSteps(wayBack, showsAllSteps);
+  print();
+  print(CHECKLIST_HEADING, 'bold');
+  for (const { status, title, text } of checklist)
+    paragraph(`${STATUS_LABELS[status].padEnd(8)} `, `${title}. ${text}`, status === 'blocked' ? 'red' : undefined);
 }
 
 function printSteps(previewed: Deploy, showsAll: boolean): void {

@@ -15,6 +15,8 @@ import { whatif } from './whatif';
 const LEADER_HELP =
   'the leader’s client: java-X.Y[.Z], librdkafka, franz-go, sarama, kafka-python, aiokafka or kafka-go';
 
+const PROTOCOLS = ['classic', 'consumer'];
+
 const REDACT_HELP = 'replace hosts, ids and topic names; a replay may then differ';
 
 export function createProgram(): Command {
@@ -89,13 +91,22 @@ export function createProgram(): Command {
     .option('--ready-needs-kafka', 'a replica is ready only once it has been let into the group')
     .option('--order <member,...>', 'these members’ replicas go first', commaList)
     .option('--late', 'static members return after their sessions end')
+    .option('--broker <X.Y[.Z]>', 'under KIP-848: the brokers’ version (default: the newest)')
     .optionsGroup('The present version:')
     .option('--partitions <topic=n>', 'a topic’s partition count (repeatable)', partitionCount)
     .option('--topics <topic,...>', 'with no source: the topics that it reads (default: all)', commaList)
-    .option('--assignors <name,...>', 'the assignors that members offer, in order', commaList)
+    .addOption(new Option('--protocol <name>', 'its group.protocol; consumer is KIP-848').choices(PROTOCOLS))
+    .option(
+      '--assignors <name,...>',
+      'the assignors that members offer, in order; under KIP-848, uniform or range',
+      commaList,
+    )
     .option('--leader <client>', LEADER_HELP)
     .option('--static', 'members have instance ids')
     .optionsGroup('The new version:')
+    .addOption(
+      new Option('--new-protocol <name>', 'consumer previews a move to KIP-848, with a checklist').choices(PROTOCOLS),
+    )
     .option('--new-consumers <n>', 'its consumers in each replica', wholeNumber)
     .option('--new-topics <topic,...>', 'the topics that it reads', commaList)
     .option('--new-assignors <name,...>', 'the assignors that it offers, in order', commaList)

@@ -77,6 +77,9 @@ export function strategyFootnote(alternatives: Alternatives): string {
 }
 
 export const LEAST_DISRUPTIVE = 'least disruptive';
+export const CHECKLIST_HEADING = 'Before this group moves to KIP-848';
+export const STATUS_LABELS = { blocked: 'Blocked', 'to-do': 'To do', fine: 'Fine' };
+
 export const OMITS_CHANGE = 'omits your change';
 
 /** The JSON calls the user's own deploy "As given". That value is released, so it is reworded only for display. */
@@ -84,7 +87,7 @@ export function strategyName(name: string): string {
   return name === OWN_PLAN ? 'Your plan' : name;
 }
 
-export function rolloutInWords({ rollout, present }: Deploy): string {
+export function rolloutInWords({ rollout, present, newProtocol }: Deploy): string {
   const { strategy, replicas, consumers, maxSurge, maxUnavailable } = rollout;
   const size = plural(replicas, 'replica') + (consumers > 1 ? ` of ${consumers} consumers` : '');
   const strategies = {
@@ -92,7 +95,11 @@ export function rolloutInWords({ rollout, present }: Deploy): string {
     recreate: 'recreate',
     'in-place': present.isStatic ? 'static, in place' : 'in place',
   };
-  return `${size} · ${strategies[strategy]}`;
+  const protocols = {
+    classic: { classic: '', consumer: ' · to KIP-848' },
+    consumer: { classic: ' · back to classic', consumer: ' · KIP-848' },
+  };
+  return `${size} · ${strategies[strategy]}${protocols[present.protocol][newProtocol]}`;
 }
 
 /** How far the runs differ. Null if there is no clock, or if some pause has no end. */
@@ -109,13 +116,13 @@ export function rangeInWords({ clock, range }: Deploy): string | null {
 }
 
 /** The times that were used, with one list for each place that they came from. Those that cannot matter are left out. */
-export function timingsInWords({ clock, present }: Deploy): [label: string, list: string][] {
+export function timingsInWords({ clock, newProtocol }: Deploy): [label: string, list: string][] {
   if (!clock) return [];
   const { timings, sources } = clock;
   const minor: (keyof Timings)[] = [
     'minReady',
     'rebalanceTimeout',
-    present.protocol === 'classic' ? 'assignmentInterval' : 'initialDelay',
+    newProtocol === 'classic' ? 'assignmentInterval' : 'initialDelay',
   ];
   const shown = TIMING_KEYS.filter((key) => sources[key] !== 'default' || !minor.includes(key));
   const labels = { given: 'given', source: 'from the source', default: 'assumed' };

@@ -203,7 +203,7 @@ describe('a deploy, played one replica at a time,', () => {
     for (const member of group.rounds[0].members) member.protocols = ['RoundRobinAssigner'];
     assert.throws(() => play({ static: true }, group), { message: /name one like it/, option: 'assignors' });
     group.rounds[0] = asKip848(group.rounds[0], { groupEpoch: 1, assignmentEpoch: 1 });
-    assert.throws(() => play({ newAssignors: ['range'] }, group), /the broker assigns/);
+    assert.throws(() => play({ newAssignors: ['sticky'] }, group), /the broker assigns/);
   });
 
   it('changes the consumers in each replica', () =>

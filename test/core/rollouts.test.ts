@@ -13,7 +13,6 @@ const KNOWN_MISSES: Record<string, string[]> = {
 
 describe('the median of a preview is close to the real runs', () => {
   for (const [name, { options, runs }] of Object.entries(allRecordings())) {
-    if (options.protocol) continue;
     it(name, () => {
       const [{ deploy }] = deployGroups(describedSource(options), { ...options, compare: false }).groups;
       const misses = Object.keys(deploy.range)

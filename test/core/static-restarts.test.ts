@@ -10,7 +10,7 @@ import { describedGroup } from '../../src/core/simulate/deploy/described';
 import { setUpDeploy } from '../../src/core/simulate/deploy/setup';
 import { seededRandom } from '../../src/core/simulate/timed/random';
 import { Run } from '../../src/core/simulate/timed/run';
-import { startGroup } from '../../src/core/simulate/timed/start-group';
+import { TimedGroup } from '../../src/core/simulate/timed/timed-group';
 import type { Faults } from '../rollouts/faults';
 import { FIXTURES } from '../rollouts/recordings';
 
@@ -51,9 +51,9 @@ describe('one static member that restarts', () => {
       }
       const { simulator, next } = new DeployRun(setup, {});
       const run = new Run(simulator, seededRandom(1));
-      const timed = startGroup(run, setup.timings);
+      const timed = new TimedGroup(run, setup.timings);
       const faults: string[] = [];
-      timed.onRestartFault = ({ code }) => faults.push(code);
+      timed.membership.onRestartFault = ({ code }) => faults.push(code);
       const number = restart.who === 'leader' ? restart.replicas - 1 : 0;
       timed.end(timed.consumerOf(setup.present[number][0].memberId), 'closed');
       timed.join(next.replica(number)[0], setup.timings);

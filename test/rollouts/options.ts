@@ -7,6 +7,9 @@ export interface RolloutOptions {
   leader?: 'librdkafka';
   protocol?: 'consumer';
   assignors: string[];
+  /** Only for a rollout that changes the protocol. */
+  newProtocol?: 'classic' | 'consumer';
+  newAssignors?: string[];
   /** Static members run in a StatefulSet, unless `recreate` is set. */
   static?: boolean;
   recreate?: boolean;

@@ -34,19 +34,21 @@ export async function runRollout(
     Object.entries(options.partitions).map(([topic, count]) => [`${topic}.${groupId}`, count]),
   );
   await broker.createTopics(topics);
-  const newPod = (ordinal: number, startupSeconds: number): RealPod => {
+  const newPod = (ordinal: number, startupSeconds: number, version: RolloutOptions): RealPod => {
     const consumers = Array.from({ length: options.consumers ?? 1 }, (_, index) => ({
       topics: Object.keys(topics),
-      assignors: options.protocol === 'consumer' ? undefined : options.assignors,
+      assignors: version.protocol === 'consumer' ? undefined : version.assignors,
       batchMillis: options.batch * 1000,
-      settings: { 'bootstrap.servers': broker.bootstrap, 'group.id': groupId, ...settingsOf(options, ordinal, index) },
+      settings: { 'bootstrap.servers': broker.bootstrap, 'group.id': groupId, ...settingsOf(version, ordinal, index) },
     }));
     return new RealPod(host, consumers, startupSeconds, options);
   };
-  const oldPods = Array.from({ length: options.replicas }, (_, ordinal) => newPod(ordinal, 0));
+  const oldPods = Array.from({ length: options.replicas }, (_, ordinal) => newPod(ordinal, 0, options));
   const newPods: RealPod[] = [];
   const create = (ordinal: number): void => {
-    newPods.push(newPod(ordinal, options.startup + (2 * Math.random() - 1) * options.startupJitter));
+    newPods.push(
+      newPod(ordinal, options.startup + (2 * Math.random() - 1) * options.startupJitter, newVersionOf(options)),
+    );
   };
   const allPods = (): RealPod[] => [...oldPods, ...newPods];
 
@@ -80,7 +82,7 @@ export async function runRollout(
         oldPods.every((pod) => pod.hasEnded()) &&
         newPods.length === options.replicas &&
         newPods.every((pod) => pod.isAvailable()) &&
-        isSettled(newPods, options),
+        isSettled(newPods, newVersionOf(options)),
       () => reconcile({ oldPods, newPods, create }, options),
     );
     const histories = allPods().flatMap((pod, podIndex) =>
@@ -98,6 +100,12 @@ export async function runRollout(
   } finally {
     for (const consumer of allPods().flatMap((pod) => pod.consumers)) consumer.end();
   }
+}
+
+function newVersionOf(options: RolloutOptions): RolloutOptions {
+  const { newProtocol, newAssignors = options.assignors } = options;
+  if (!newProtocol) return options;
+  return { ...options, protocol: newProtocol === 'consumer' ? newProtocol : undefined, assignors: newAssignors };
 }
 
 function settingsOf(options: RolloutOptions, ordinal: number, index: number): ConsumerOptions['settings'] {

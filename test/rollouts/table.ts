@@ -73,6 +73,8 @@ function describeShape(options: RolloutOptions): string {
     leader,
     protocol && 'KIP-848',
     `\`${assignors[0]}\``,
+    options.newProtocol &&
+      `to ${options.newProtocol === 'consumer' ? 'KIP-848' : 'classic'} with \`${options.newAssignors}\``,
     options.static && 'static',
     describeStrategy(options),
     batch && `batches of ${batch} s`,

@@ -11,6 +11,7 @@ export const AIOKAFKA: ClientModel = {
   defaultAssignors: ['roundrobin'],
   acceptsMixedAssignors: false,
   isCooperative: () => false,
+  kip848Support: null,
   timing: {
     heartbeat: 3,
     sessionTimeout: 10,

@@ -29,6 +29,11 @@ export interface ClientModel {
    */
   isCooperative(offered: readonly string[], chosen: string): boolean;
 
+  /** What an application needs in order to use group.protocol=consumer. Null if this client cannot. */
+  kip848Support: string | null;
+  /** Why a broker cannot move a group to KIP-848 while it has members of this client that run that assignor. */
+  blocksUpgrade?: (assignor: string) => UpgradeObstacle | null;
+
   timing: ClientTiming;
   /**
    * What a restarted static member does when the coordinator returns its old assignment, and that has a topic which the
@@ -42,6 +47,9 @@ export interface ClientModel {
   /** The assignors whose plans have been compared with the real client's, partition for partition. */
   exactAssignors: readonly string[];
 }
+
+/** The broker cannot convert an assignment that has user data, nor a subscription that it cannot parse. */
+export type UpgradeObstacle = 'user-data' | 'short-subscription';
 
 /** When a member of a classic group acts. Times are in seconds, and are the client's defaults. */
 export interface ClientTiming {

@@ -13,6 +13,7 @@ export const FRANZ_GO: ClientModel = {
   acceptsMixedAssignors: true,
   // franz-go decides again at each JoinGroup response, so the other assignors in its list do not matter.
   isCooperative: (_offered, chosen) => chosen === 'cooperative-sticky',
+  kip848Support: 'franz-go’s support for it is a beta that must be opted into. See its changelog.',
   timing: {
     heartbeat: 3,
     sessionTimeout: 45,

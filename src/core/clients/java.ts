@@ -103,6 +103,7 @@ function toModel(release: JavaRelease): ClientModel {
     defaultAssignors,
     acceptsMixedAssignors: true,
     isCooperative: offersOnlyCooperative,
+    kip848Support: name === 'java-4.4' ? 'Use the Java client 4.0 or later, and set group.protocol=consumer.' : null,
     timing: {
       heartbeat: 3,
       sessionTimeout: release.sessionTimeout,

@@ -12,6 +12,8 @@ export const KAFKA_GO: ClientModel = {
   defaultAssignors: ['range', 'roundrobin'],
   acceptsMixedAssignors: false,
   isCooperative: () => false,
+  kip848Support: null,
+  blocksUpgrade: () => 'short-subscription',
   timing: {
     heartbeat: 3,
     sessionTimeout: 30,

@@ -17,6 +17,7 @@ export const KAFKA_PYTHON: ClientModel = {
   defaultAssignors: ['range', 'roundrobin'],
   acceptsMixedAssignors: false,
   isCooperative: offersOnlyCooperative,
+  kip848Support: null,
   timing: {
     heartbeat: 3,
     sessionTimeout: 10,

@@ -16,6 +16,9 @@ export const LIBRDKAFKA: ClientModel = {
   defaultAssignors: ['range', 'roundrobin'],
   acceptsMixedAssignors: false,
   isCooperative: offersOnlyCooperative,
+  kip848Support: 'Use librdkafka 2.12 or later, and set group.protocol=consumer.',
+  // It sends each member's user data back in the assignment, and a sticky member has some from its second generation on.
+  blocksUpgrade: (assignor) => (assignor === 'cooperative-sticky' ? 'user-data' : null),
   timing: {
     heartbeat: 3,
     sessionTimeout: 45,

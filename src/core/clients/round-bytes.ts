@@ -21,6 +21,6 @@ export function roundBytesOf({ protocol, members }: Round, ledRounds: readonly R
   };
 }
 
-function sendsV1WithoutOwnedPartitions({ subscription }: Member): boolean {
+export function sendsV1WithoutOwnedPartitions({ subscription }: Member): boolean {
   return subscription?.value?.version === 1 && !subscription.printed && subscription.value.ownedPartitions === null;
 }

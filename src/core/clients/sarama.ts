@@ -18,6 +18,8 @@ export const SARAMA: ClientModel = {
   defaultAssignors: ['range'],
   acceptsMixedAssignors: true,
   isCooperative: offersOnlyCooperative,
+  kip848Support: null,
+  blocksUpgrade: (assignor) => (assignor === 'sticky' ? 'user-data' : null),
   timing: {
     heartbeat: 3,
     sessionTimeout: 10,

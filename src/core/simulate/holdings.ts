@@ -24,6 +24,11 @@ export function without(had: Int32Array, held: Int32Array): Int32Array {
   return gone.length > 0 ? new Int32Array(gone) : NO_PARTITIONS;
 }
 
+/** Both lists must be sorted. */
+export function isSameSet(one: Int32Array, other: Int32Array): boolean {
+  return one === other || (one.length === other.length && one.every((partition, i) => partition === other[i]));
+}
+
 /** For each partition, the number of lists that have it. */
 export function ownerCounts({ total }: PartitionSpace, lists: Iterable<Int32Array>): Int32Array {
   const owners = new Int32Array(total);

@@ -2,7 +2,7 @@
 import type { ClientModel, SubscriptionFormat } from '../clients/client-model';
 import { NEWEST_JAVA } from '../clients/java';
 import { groupBy, isSameList } from '../collections';
-import { assignedTo, claimOf, namesOf } from '../model/member';
+import { assignedTo, claimOf, isKip848Member, namesOf } from '../model/member';
 import type { Group, Member, Round } from '../model/model';
 import { sizeOf, union } from '../model/partitions';
 import { isClassic } from '../model/round';
@@ -15,7 +15,9 @@ export interface MemberConfig {
   groupInstanceId: string | null;
   rack: string | null;
   topics: readonly string[];
-  /** In order of preference. */
+  /** True for group.protocol=consumer. A classic member can be in a KIP-848 group too. */
+  usesKip848: boolean;
+  /** In order of preference. A KIP-848 member has one: the broker's assignor that it asks for. */
   assignors: readonly string[];
   client: ClientModel;
   /** How the member is known to behave under one protocol. For all else, its client's model decides. */
@@ -41,6 +43,7 @@ export function memberConfigsOf(group: Group, round: Round, client: ClientModel)
       groupInstanceId: member.groupInstanceId,
       rack: member.subscription?.value?.rack ?? null,
       topics: topics.get(member.memberId) ?? [],
+      usesKip848: isKip848Member(member) && !member.usesClassicProtocol,
       assignors: member.protocols ?? (protocol === null ? [] : [protocol]),
       client,
     };

@@ -1,4 +1,5 @@
 // Plays changes on the simulator with no clock. The group settles after each change, so the same ids give the same rounds.
+import { convertIfNeeded } from './conversion';
 import { without } from './holdings';
 import type { MemberConfig } from './member-config';
 import type { Simulator } from './simulator';
@@ -15,6 +16,7 @@ export type Action =
 /** Applies the actions at one moment, and then lets the group settle. It adds a step for each round, or one if there is no round. */
 export function playActions(simulator: Simulator, kind: Step['kind'], title: string, actions: readonly Action[]): void {
   for (const action of actions) apply(simulator, action);
+  convertIfNeeded(simulator, null);
   const leavesClaimsBehind = actions.some(({ type }) => type === 'pause');
   if (simulator.coordinator.size > 0) return rebalance(simulator, kind, title, leavesClaimsBehind);
   simulator.emptyGeneration();
@@ -31,10 +33,14 @@ export function playRestarts(
     const former = simulator.member(formerId);
     const { held } = former;
     simulator.countPause(held);
-    return { held, member: simulator.replace(former, config) };
+    convertIfNeeded(simulator, config);
+    return { former, held, member: simulator.replace(former, config) };
   });
-  const outcomes = restarted.map(({ member, held }) => outcomeOfRestart(simulator, member, held));
-  if (outcomes.some(({ rebalances }) => rebalances)) {
+  const isConverted = convertIfNeeded(simulator, null);
+  const outcomes = isConverted
+    ? []
+    : restarted.map(({ former, member, held }) => outcomeOfRestart(simulator, former, member, held));
+  if (isConverted || outcomes.some(({ rebalances }) => rebalances)) {
     rebalance(simulator, 'restart', title, false);
     return [];
   }
@@ -45,6 +51,7 @@ export function playRestarts(
 
 function apply(simulator: Simulator, action: Action): void {
   if (action.type === 'join') {
+    convertIfNeeded(simulator, action.config);
     simulator.add(action.config);
     return;
   }
@@ -75,7 +82,8 @@ function playRound(simulator: Simulator, leavesClaimsBehind: boolean): boolean {
   const isClassic = simulator.coordinator.type === 'classic';
   let hasRevoked = false;
   members.forEach((member, i) => {
-    const paused = isClassic && !member.isCooperative ? member.held : without(member.held, partitions[i]);
+    const paused =
+      !member.config.usesKip848 && !member.isCooperative ? member.held : without(member.held, partitions[i]);
     simulator.countPause(paused);
     hasRevoked ||= member.isCooperative && paused.length > 0;
     simulator.give(member, partitions[i]);

@@ -21,6 +21,8 @@ export interface SimulatorHooks {
   onPause?: (partitions: Int32Array) => void;
   /** Is told of every change of owner. Without it, no moves are counted, which saves time in a large group. */
   owners?: OwnershipTracker;
+  /** Makes the coordinator for a classic group that moves to KIP-848. Without it, the group keeps its protocol. */
+  newKip848Coordinator?: (assignor: string) => Kip848Coordinator<SimulatedMember>;
 }
 
 /** The outcome of one run of the assignor: `partitions[i]` is what `members[i]` is to hold. */
@@ -44,6 +46,8 @@ export class Simulator {
   readonly caveats = new Set<string>();
   /** The clients that have led a round, and the assignors that each has run. */
   readonly leaders = new Map<ClientModel, Set<string>>();
+  /** The members of the group that use the KIP-848 protocol. */
+  readonly kip848Members = new Set<SimulatedMember>();
   /** The most partitions that one member has held. */
   peakLoad = 0;
   /** The assignor of the latest round. */
@@ -65,8 +69,9 @@ export class Simulator {
 
   constructor(
     readonly start: StartingPoint,
-    readonly coordinator: Coordinator<SimulatedMember>,
-    private readonly hooks: SimulatorHooks = {},
+    /** It is replaced if the group changes its protocol. */
+    public coordinator: Coordinator<SimulatedMember>,
+    readonly hooks: SimulatorHooks = {},
   ) {
     this.generation = start.generation;
     this.claimGeneration = Math.max(1, start.generation);
@@ -176,7 +181,9 @@ export class Simulator {
   /** On a clock, a member may take its assignment after the round's step has ended. `step` is then that step. */
   give(member: SimulatedMember, held: Int32Array, step = this.step): void {
     const had = member.held;
-    member.receive(held, this.protocol, this.claimGeneration);
+    // A KIP-848 coordinator has no vote, and answers a classic member in the first protocol that the member offers.
+    const isClassicInKip848 = this.coordinator.type === 'kip-848' && !member.config.usesKip848;
+    member.receive(held, isClassicInKip848 ? member.assignors[0] : this.protocol, this.claimGeneration);
     this.recordChange(member, had, step);
   }
 
@@ -189,7 +196,7 @@ export class Simulator {
   endStep(kind: Step['kind'], title: string): Step {
     const { step } = this;
     this.step = newStep();
-    return this.addNote(kind, title, step);
+    return this.addNote(kind, step.title ? `${title}; ${step.title}` : title, step);
   }
 
   /** Adds a step in which nothing changes, such as a join that is refused. */
@@ -198,6 +205,11 @@ export class Simulator {
     const protocol = size > 0 ? this.assignor : '';
     this.steps.push(Object.assign(step, { kind, title, protocol, leader: leader?.serial ?? null, members: size }));
     return step;
+  }
+
+  /** The title of the next step will end with this. */
+  remark(text: string): void {
+    this.step.title = text;
   }
 
   /** Throws if so many rounds in a row, with no other change to the group, mean that it never settles. */
@@ -224,6 +236,7 @@ export class Simulator {
     const member = new SimulatedMember(config, serial, this.ownerNumbers.get(identity) ?? serial, this.start);
     this.ownerNumbers.set(identity, member.ownerNumber);
     this.members.push(member);
+    if (config.usesKip848) this.kip848Members.add(member);
     this.byMemberId.set(config.memberId, member);
     this.step.changes.push([serial, NO_PARTITIONS]);
     return member;
@@ -232,6 +245,7 @@ export class Simulator {
   private takeAllFrom(member: SimulatedMember): void {
     this.hooks.owners?.change(member.ownerNumber, member.held, NO_PARTITIONS);
     this.step.changes.push([member.serial, null]);
+    this.kip848Members.delete(member);
     member.dropOut();
   }
 

@@ -55,6 +55,11 @@ export class StartingPoint {
     this.holdings = new Map([...this.asAssigned].map(([memberId, numbers]) => [memberId, numbers.toSorted()]));
   }
 
+  /** What a member holds: in the order in which it was sent, if that is still its starting assignment. */
+  inAssignedOrder(memberId: string, held: Int32Array): Int32Array {
+    return held === this.holdings.get(memberId) ? (this.asAssigned.get(memberId) ?? held) : held;
+  }
+
   /** The partitions that belong to these topics. Gives the same array if all do. */
   onlyOfTopics(partitions: Int32Array, topics: readonly string[]): Int32Array {
     const numbers = this.space.topicsNamed(topics);

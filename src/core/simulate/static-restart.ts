@@ -1,7 +1,8 @@
 // A static member that restarts in a stable group gets its old assignment back, whatever it subscribes to now. What
 // follows is up to its client.
+import { isSameList } from '../collections';
 import { isSticky } from '../model/member';
-import { NO_PARTITIONS, without } from './holdings';
+import { isSameSet, NO_PARTITIONS, without } from './holdings';
 import type { SimulatedMember } from './simulated-member';
 import type { Simulator } from './simulator';
 
@@ -13,12 +14,19 @@ export interface RestartOutcome {
   fault?: { code: 'reads-dropped-topic' | 'rejoin-loop'; member: SimulatedMember; partitions: Int32Array };
 }
 
-/** `member` has just taken the place of its former self, which held `held`. */
-export function outcomeOfRestart(simulator: Simulator, member: SimulatedMember, held: Int32Array): RestartOutcome {
+/** `member` has just taken the place of `former`, which held `held`. */
+export function outcomeOfRestart(
+  simulator: Simulator,
+  former: SimulatedMember,
+  member: SimulatedMember,
+  held: Int32Array,
+): RestartOutcome {
   const { coordinator, assignor, start } = simulator;
   const { client } = member.config;
   const rebalance = { rebalances: true, reads: NO_PARTITIONS };
   if (coordinator.chooseAssignor() !== assignor) return rebalance;
+  if (coordinator.type === 'kip-848')
+    return isSameList(former.topics, member.topics) ? { rebalances: false, reads: held } : rebalance;
 
   const isLeader = coordinator.leader === member;
   if (isLeader && client.checksPlanOnRestart) {
@@ -26,7 +34,7 @@ export function outcomeOfRestart(simulator: Simulator, member: SimulatedMember, 
     if (isSticky(assignor)) return rebalance;
     const { members, partitions } = simulator.plan();
     const share = partitions[members.indexOf(member)];
-    if (share.length !== held.length || without(share, held).length > 0) return rebalance;
+    if (!isSameSet(share, held)) return rebalance;
   }
 
   const subscribed = start.onlyOfTopics(held, member.topics);

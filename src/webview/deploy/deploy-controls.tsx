@@ -1,9 +1,9 @@
 import type { JSX } from 'preact';
-import { useMemo } from 'preact/hooks';
 import { MOST_MEMBERS } from '../../core/assign/input';
+import { BROKER_ASSIGNORS } from '../../core/assign/targets/broker-assignors';
 import { CLIENTS, nameWithReleases } from '../../core/clients/clients';
 import { DEFAULT_ROLLOUT_LIMIT } from '../../core/simulate/deploy/rollout';
-import type { DeploySpec } from '../../core/simulate/deploy/spec';
+import type { DeploySpec, GroupProtocolName } from '../../core/simulate/deploy/spec';
 import { printable } from '../../core/words';
 import type { DeploySummary } from '../views/deploy';
 import { NumberBox } from '../what-if/number-box';
@@ -13,6 +13,10 @@ import type { DeployProps } from './props';
 import { TimingControls } from './timing-controls';
 
 const AS_NOW: SelectOption = ['', 'As now'];
+const PROTOCOLS: SelectOption[] = [
+  ['classic', 'Classic'],
+  ['consumer', 'KIP-848'],
+];
 const MEMBERSHIPS: BooleanLabels = ['Dynamic', 'Static'];
 const EAGER = ['range', 'roundrobin', 'sticky'];
 /** Each assignor alone, and then each pair. Members offer a pair while the group switches from one to the other. */
@@ -23,14 +27,23 @@ const ASSIGNOR_LISTS = [...EAGER, 'cooperative-sticky']
   ])
   .sort((a, b) => Number(a.includes(',')) - Number(b.includes(',')));
 
-export function DeployControls({ deploy, ...props }: DeployProps & { deploy?: DeploySummary }): JSX.Element {
+export function DeployControls({
+  deploy,
+  onReset,
+  ...props
+}: DeployProps & { deploy?: DeploySummary; onReset: () => void }): JSX.Element {
   const { group, spec, onChange } = props;
   const set = (changes: DeploySpec): void => onChange({ ...spec, ...changes });
   const presentList = (spec.assignors ?? deploy?.present.assignors ?? [group.protocol ?? '']).join(', ');
-  const lists = useMemo(
-    () => [...new Set([presentList, ...ASSIGNOR_LISTS])].map((list): SelectOption => [list, printable(list)]),
-    [presentList],
-  );
+  const protocol = spec.protocol ?? deploy?.present.protocol ?? (group.isKip848 ? 'consumer' : 'classic');
+  const newProtocol = spec.newProtocol ?? protocol;
+  const listsFor = (used: GroupProtocolName): SelectOption[] => {
+    const lists = [
+      ...(used === protocol ? [presentList] : []),
+      ...(used === 'consumer' ? BROKER_ASSIGNORS : ASSIGNOR_LISTS),
+    ];
+    return [...new Set(lists)].map((list) => [list, printable(list)]);
+  };
   const clients = CLIENTS.map((client): SelectOption => [client.name, nameWithReleases(client)]);
   const consumers = spec.consumers ?? group.members.length / group.replicas;
   const wasStatic = spec.static ?? deploy?.present.isStatic ?? false;
@@ -87,10 +100,17 @@ export function DeployControls({ deploy, ...props }: DeployProps & { deploy?: De
       <fieldset>
         <legend>New version</legend>
         <Select
+          label="Protocol"
+          version="New"
+          value={spec.newProtocol ?? ''}
+          options={[AS_NOW, ...PROTOCOLS]}
+          onChange={(name) => set({ newProtocol: (name as GroupProtocolName) || undefined, newAssignors: undefined })}
+        />
+        <Select
           label="Assignors"
           version="New"
           value={spec.newAssignors?.join(', ') ?? ''}
-          options={[AS_NOW, ...lists]}
+          options={[newProtocol === protocol ? AS_NOW : ['', 'The default'], ...listsFor(newProtocol)]}
           onChange={(list) => set({ newAssignors: list ? list.split(', ') : undefined })}
         />
         <Select
@@ -123,11 +143,20 @@ export function DeployControls({ deploy, ...props }: DeployProps & { deploy?: De
       <fieldset>
         <legend>Present version</legend>
         <Select
+          label="Protocol"
+          version="Present"
+          value={protocol}
+          options={PROTOCOLS}
+          onChange={(name) =>
+            set({ protocol: name as GroupProtocolName, assignors: undefined, newAssignors: undefined })
+          }
+        />
+        <Select
           label="Assignors"
           version="Present"
           value={presentList}
-          options={lists}
-          onChange={(list) => set({ assignors: list.split(', ') })}
+          options={listsFor(protocol)}
+          onChange={(list) => set({ protocol, assignors: list.split(', ') })}
         />
         <Select
           label="Client"
@@ -144,7 +173,7 @@ export function DeployControls({ deploy, ...props }: DeployProps & { deploy?: De
           onChange={(isStatic) => set({ static: isStatic, newConsumers: undefined })}
         />
       </fieldset>
-      <button class="secondary reset" onClick={() => onChange({})}>
+      <button class="secondary reset" onClick={onReset}>
         Reset
       </button>
     </div>

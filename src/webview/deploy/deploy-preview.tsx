@@ -1,17 +1,21 @@
 import type { JSX } from 'preact';
+import { isMigration } from '../../core/simulate/deploy/protocols';
 import type { DeploySpec } from '../../core/simulate/deploy/spec';
 import { useStoredState } from '../host';
 import { Notice } from '../parts/notice';
 import { Exactness } from '../what-if/result';
 import type { PreviewProps } from '../what-if/props';
 import { Alternatives } from './alternatives';
+import { MigrationChecklist } from './checklist';
 import { DeployControls } from './deploy-controls';
 import { RunTimeline } from './run-timeline';
 import { Steps } from './steps';
 import { useDeploy } from './use-deploy';
 
-export function DeployPreview({ group, filter }: PreviewProps): JSX.Element {
-  const [storedSpec, storeSpec] = useStoredState<DeploySpec>('deploy', {});
+/** A move to KIP-848 is a deploy too. It starts from other settings, and is stored apart. */
+export function DeployPreview({ group, filter, isMove }: PreviewProps & { isMove: boolean }): JSX.Element {
+  const initial: DeploySpec = isMove ? { newProtocol: 'consumer' } : {};
+  const [storedSpec, storeSpec] = useStoredState<DeploySpec>(isMove ? 'migration' : 'deploy', initial);
   const spec = withinTopics(storedSpec, group);
   const [step, setStep] = useStoredState<number | undefined>('step', undefined);
   const setSpec = (changed: DeploySpec): void => {
@@ -26,7 +30,13 @@ export function DeployPreview({ group, filter }: PreviewProps): JSX.Element {
         {deploy?.summary ?? (failure ? 'This deploy cannot be previewed.' : 'Working it out…')}
         {progress !== undefined && <progress value={progress} aria-label="Simulating the deploy" />}
       </p>
-      <DeployControls group={group} spec={spec} onChange={setSpec} deploy={shown?.deploy} />
+      <DeployControls
+        group={group}
+        spec={spec}
+        onChange={setSpec}
+        onReset={() => setSpec(initial)}
+        deploy={shown?.deploy}
+      />
       <div class="answer" aria-busy={!isCurrent}>
         {failure && <Notice kind="error">{failure}</Notice>}
         {deploy && shown && (
@@ -46,6 +56,9 @@ export function DeployPreview({ group, filter }: PreviewProps): JSX.Element {
               </Notice>
             ))}
             {deploy.clock && <RunTimeline spec={shown.spec} />}
+            {finishedSpec?.newProtocol === 'consumer' && isMigration(deploy) && (
+              <MigrationChecklist spec={finishedSpec} onChange={setSpec} />
+            )}
             {finishedSpec && (
               <Alternatives spec={finishedSpec} isOutdated={isRefining || !isCurrent} onChange={setSpec} />
             )}

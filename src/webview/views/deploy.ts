@@ -3,6 +3,7 @@ import { previewDeploy } from '../../api/deploy';
 import type { Round } from '../../core/model/model';
 import { type Alternatives, compareDeploys } from '../../core/simulate/deploy/alternatives';
 import type { Deploy, DeployClock } from '../../core/simulate/deploy/deploy';
+import { type Migration, previewMigration } from '../../core/simulate/deploy/migration';
 import { plansOf } from '../../core/simulate/deploy/plans';
 import type { DeploySpec } from '../../core/simulate/deploy/spec';
 import { plural } from '../../core/words';
@@ -15,7 +16,7 @@ import type { LoadedGroup } from './loaded-group';
 
 export interface DeploySummary extends Pick<
   Deploy,
-  'summary' | 'hazards' | 'caveats' | 'assumptions' | 'rollout' | 'present' | 'hasPlans'
+  'summary' | 'hazards' | 'caveats' | 'assumptions' | 'rollout' | 'present' | 'newProtocol' | 'hasPlans'
 > {
   clock: Pick<DeployClock, 'timings' | 'sources' | 'runs' | 'affordableRuns'> | null;
   rangeSentence: string | null;
@@ -25,7 +26,7 @@ export interface DeploySummary extends Pick<
 
 export function deploySummary(loaded: LoadedGroup, round: Round, spec: DeploySpec): DeploySummary {
   const { deploy, titles } = deployOf(loaded, round, spec);
-  const { summary, hazards, caveats, assumptions, rollout, present, hasPlans, clock } = deploy;
+  const { summary, hazards, caveats, assumptions, rollout, present, newProtocol, hasPlans, clock } = deploy;
   const steps = deploy.steps.map(({ period, members, moved, paused }, i) => ({
     title: titles[i],
     cost:
@@ -34,7 +35,7 @@ export function deploySummary(loaded: LoadedGroup, round: Round, spec: DeploySpe
       (i > 0 ? `, ${plural(moved, 'move')}, ${plural(paused, 'pause')}` : ''),
   }));
   return {
-    ...{ summary, hazards, caveats, assumptions, rollout, present, hasPlans, steps },
+    ...{ summary, hazards, caveats, assumptions, rollout, present, newProtocol, hasPlans, steps },
     clock: clock && {
       timings: clock.timings,
       sources: clock.sources,
@@ -89,6 +90,21 @@ export function alternatives(loaded: LoadedGroup, round: Round, spec: DeploySpec
   return loaded.remember('alternatives', [round, JSON.stringify(spec)], () =>
     compareDeploys(loaded.group, round, spec, { cache: loaded.cache, onProgress: progressReporter() }),
   );
+}
+
+export function migrationChecklist(
+  { group, cache }: LoadedGroup,
+  round: Round,
+  spec: DeploySpec,
+): Pick<Migration, 'checklist' | 'wayBackSpec'> {
+  const { checklist, wayBackSpec } = previewMigration(
+    group,
+    round,
+    spec,
+    previewDeploy(group, round, spec, cache),
+    cache,
+  );
+  return { checklist, wayBackSpec };
 }
 
 function deployOf({ group, cache }: LoadedGroup, round: Round, spec: DeploySpec): { deploy: Deploy; titles: string[] } {

@@ -1,7 +1,7 @@
 // The page never unpacks a group. It asks a worker questions, and this file lists them and the messages that carry them.
 import type { Round } from '../../core/model/model';
 import { decoderOutput } from '../views/decoding';
-import { alternatives, deployChart, deploySummary, deployTimelineView } from '../views/deploy';
+import { alternatives, deployChart, deploySummary, deployTimelineView, migrationChecklist } from '../views/deploy';
 import { comparisonSummary, eventRows, historyChart, lossesAndGains, rebalanceRows } from '../views/history';
 import { lagByPartition, lagSummary } from '../views/lag';
 import type { LoadedGroup } from '../views/loaded-group';
@@ -47,6 +47,7 @@ export const QUESTIONS = {
   deploySummary,
   deployChart,
   deployTimelineView,
+  migrationChecklist,
   alternatives,
   decoderOutput,
 };

@@ -26,6 +26,7 @@ const SLOW_QUESTIONS: Partial<Record<Question, [WorkerQueue, string]>> = {
   decoderOutput: [previewQueue, 'decoding'],
   pauseSentence: [comparisonQueue, 'pause'],
   assignorComparisons: [comparisonQueue, 'assignors'],
+  migrationChecklist: [comparisonQueue, 'migration'],
   alternatives: [comparisonQueue, 'alternatives'],
 };
 

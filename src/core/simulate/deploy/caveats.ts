@@ -8,12 +8,14 @@ import { TIMING_KEYS } from '../timed/timings';
 import { isMixed } from './checks';
 import type { DeployRun } from './deploy-run';
 import type { TimedRun } from './on-a-clock';
+import { hasCustomAssignor } from './protocols';
 import type { DeploySetup } from './setup';
 
 /** `timed` is left out if the deploy was played one replica at a time. */
 export function deployCaveats(setup: DeploySetup, { simulator, next }: DeployRun, timed?: TimedRun): Caveats {
-  const { group, round, spec, choice, rollout, timings, isOfferKnown } = setup;
+  const { group, round, spec, choice, rollout, timings, protocol, newProtocol, isOfferKnown } = setup;
   const restartsInPlace = next.keepsInstanceIds && !rollout.isLate;
+  const hasRounds = simulator.steps.some(({ generation }) => generation !== null);
   const hasExpiry = !!timed?.run.events.some(({ kind }) => kind === 'expired');
   const dependsOnOrder = [...simulator.leaders].some(
     ([client, assignors]) => assignors.has('sticky') && dependsOnClaimOrder(client.leaderRules),
@@ -22,11 +24,12 @@ export function deployCaveats(setup: DeploySetup, { simulator, next }: DeployRun
     .slice(0, round.members.length)
     .some(({ config }) => config.groupInstanceId !== null);
   const caveats = [
-    simulator.leaders.size > 0 &&
+    hasRounds &&
       next.hasMadeUpIds &&
-      `New members get random ids, and ids decide ties and the next leader. ${timed ? 'The steps' : 'The figures'} are those of one likely run.`,
-    !!timed && simulator.leaders.size === 0 && 'Pods take a random time to start, so the seconds are estimates.',
+      `New members get random ids, and ids decide ties${simulator.leaders.size > 0 ? ' and the next leader' : ''}. ${timed ? 'The steps' : 'The figures'} are those of one likely run.`,
+    !!timed && !hasRounds && 'Pods take a random time to start, so the seconds are estimates.',
     !isOfferKnown &&
+      newProtocol === 'classic' &&
       simulator.steps.some(({ kind }) => kind === 'refused') &&
       'The refusal is a guess, as the members may offer more assignors. By default, Java offers range and cooperative-sticky.',
     dependsOnOrder &&
@@ -50,8 +53,20 @@ export function deployCaveats(setup: DeploySetup, { simulator, next }: DeployRun
       (rollout.strategy === 'recreate' || rollout.maxUnavailable > 1) &&
       'The StatefulSet is taken to have podManagementPolicy: Parallel. By default its pods start one at a time, which takes longer.',
     !!spec.late && !next.keepsInstanceIds && 'Only members that are static in both versions can be late.',
+    !!timed &&
+      protocol !== newProtocol &&
+      'A heartbeat and a session timeout that you give are those of the classic members. The others get the broker’s 5 s and 45 s.',
+    protocol === 'consumer' &&
+      isClassic(round) &&
+      'Members are taken to use KIP-848 already, and to hold what they have now.',
+    !spec.assignors &&
+      protocol === 'classic' &&
+      newProtocol === 'consumer' &&
+      hasCustomAssignor(round) &&
+      `There is no model of ${round.protocol}, so ${simulator.steps[0].protocol} stands in for it until the group is converted.`,
     !isOfferKnown &&
       isClassic(round) &&
+      !hasCustomAssignor(round) &&
       `The source shows only the chosen assignor, so members are taken to offer only ${round.protocol}.`,
     restartsInPlace &&
       rollout.strategy === 'in-place' &&

@@ -24,7 +24,7 @@ export class DeployRun {
   constructor(setup: DeploySetup, { assign }: RunHooks, idSeed?: number) {
     this.owners = new OwnershipTracker(setup.start.space);
     this.simulator = startSimulator(setup, { assign, owners: this.owners });
-    this.next = new NewVersion(setup.present, setup.spec, setup.protocol === 'classic', idSeed);
+    this.next = new NewVersion(setup.present, setup.spec, setup, idSeed);
     this.hazards = new Hazards(setup, this.simulator, this.owners);
     this.hazards.watch(setup.present.flat());
     this.onSettled();

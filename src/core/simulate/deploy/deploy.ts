@@ -16,7 +16,7 @@ import { playOnAClock, type TimedRun, type TimedRuns } from './on-a-clock';
 import { playOneAtATime } from './one-at-a-time';
 import type { Rollout } from './rollout';
 import { type DeploySetup, setUpDeploy } from './setup';
-import { type DeploySpec, usesClock } from './spec';
+import { type DeploySpec, type GroupProtocolName, usesClock } from './spec';
 import { summaryOf } from './summary';
 
 /** On a clock, the figures are the medians of all runs, and the steps and the end are those of one typical run. */
@@ -30,7 +30,8 @@ export interface Deploy extends DeployFigures, Caveats {
   hazards: Hazard[];
   /** The rollout as it was played, with defaults for what the user left out. */
   rollout: Rollout & { consumers: number };
-  present: { assignors: readonly string[]; client: string; isStatic: boolean; protocol: DeploySetup['protocol'] };
+  present: { assignors: readonly string[]; client: string; isStatic: boolean; protocol: GroupProtocolName };
+  newProtocol: GroupProtocolName;
   /** The first step is the group before the deploy. */
   steps: Step[];
   /** False where the deploy is so large that the steps' changes were not kept. */
@@ -104,6 +105,7 @@ function describeRun(
     isComplete,
     rollout: { ...rollout, consumers: present[0].length },
     present: { assignors, client: client.name, isStatic, protocol },
+    newProtocol: setup.newProtocol,
     steps: simulator.steps,
     hasPlans,
     members: simulator.members.map(({ config: { memberId, name } }) => ({ memberId, name })),

@@ -1,4 +1,5 @@
 // What can go wrong in the middle of a deploy.
+import type { UpgradeObstacle } from '../../clients/client-model';
 import { partitionsInWords } from '../../model/partitions';
 import { listOf, printable } from '../../words';
 import { topicsOf } from '../member-config';
@@ -6,12 +7,19 @@ import type { OwnershipTracker } from '../ownership-tracker';
 import type { Simulator } from '../simulator';
 import type { RestartOutcome } from '../static-restart';
 import { titleOf } from '../steps';
-import { explainRefusal, failsToStart } from './refusal';
+import { explainRefusal, explainRefusedUpgrade, failsToStart } from './refusal';
 import type { Replica } from './replica';
 import type { DeploySetup } from './setup';
+import { upgradeObstacleOf } from './upgrade-obstacle';
 
 export interface Hazard {
-  code: 'no-common-assignor' | 'double-assignment' | 'no-consumer' | 'reads-dropped-topic' | 'rejoin-loop';
+  code:
+    | 'no-common-assignor'
+    | 'double-assignment'
+    | 'no-consumer'
+    | 'reads-dropped-topic'
+    | 'rejoin-loop'
+    | 'upgrade-refused';
   severity: 'error' | 'warning';
   /** An index into the steps. */
   step: number;
@@ -36,11 +44,12 @@ export class Hazards {
   ) {}
 
   get hasRefusal(): boolean {
-    return this.has('no-common-assignor');
+    return this.has('no-common-assignor') || this.has('upgrade-refused');
   }
 
   /** Whether the replica would fail to start, or the coordinator would refuse it now. */
   isRefused(replica: Replica): boolean {
+    if (replica[0].usesKip848) return this.upgradeObstacle() !== null;
     const common = this.simulator.coordinator.commonAssignors() ?? [];
     return failsToStart(replica) || (common.length > 0 && !common.some((name) => replica[0].assignors.includes(name)));
   }
@@ -55,6 +64,8 @@ export class Hazards {
         ['is refused', 'are refused'],
       ),
     );
+    const obstacle = replica[0].usesKip848 && this.upgradeObstacle();
+    if (obstacle) return this.add('upgrade-refused', 'error', explainRefusedUpgrade(this.setup, replica, obstacle));
     this.add(
       'no-common-assignor',
       'error',
@@ -151,6 +162,11 @@ export class Hazards {
       'warning',
       `${partitionsInWords(unowned)} would have no owner, ${cause}, such as by adding a replica.`,
     );
+  }
+
+  private upgradeObstacle(): UpgradeObstacle | null {
+    const { coordinator, assignor } = this.simulator;
+    return coordinator.type === 'classic' && coordinator.size > 0 ? upgradeObstacleOf(this.setup, assignor) : null;
   }
 
   private whyUnread(): string {

@@ -3,7 +3,7 @@ import { topicsOf } from '../member-config';
 import { playRuns, type Spread, spreadOf, toTenth } from '../timed/many-runs';
 import { drawSeed, seededRandom } from '../timed/random';
 import { Run } from '../timed/run';
-import { startGroup } from '../timed/start-group';
+import { TimedGroup } from '../timed/timed-group';
 import { DeployRun, type RunHooks } from './deploy-run';
 import { countsOf, type DeployCounts, type DeployTimes } from './figures';
 import type { Hazard } from './hazards';
@@ -70,14 +70,14 @@ function playRun(setup: DeploySetup, seed: number, hooks: RunHooks): TimedRun {
   const played = new DeployRun(setup, hooks, drawSeed(random));
   const { simulator, hazards, next } = played;
   const run = new Run(simulator, random);
-  const group = startGroup(run, setup.timings);
+  const group = new TimedGroup(run, setup.timings);
   const pods = new ConsumerPods(setup, next, run, group, hazards);
   let settledAt = 0;
   run.onSettled = () => {
     settledAt = run.clock.now;
     played.onSettled();
   };
-  group.onRestartFault = (fault) => hazards.reportRestartFault(fault);
+  group.membership.onRestartFault = (fault) => hazards.reportRestartFault(fault);
 
   startRollout(setup.rollout, pods);
   run.clock.run();

@@ -4,6 +4,7 @@ import type { Run, RunEvent } from '../timed/run';
 import type { TimedGroup } from '../timed/timed-group';
 import type { Hazards } from './hazards';
 import type { Pods } from './kubernetes';
+import { refusedJoinBackoffOf } from './refusal';
 import type { NewVersion, Replica } from './replica';
 import type { DeploySetup } from './setup';
 
@@ -82,7 +83,7 @@ export class ConsumerPods implements Pods {
     // If only other refused pods have anything left to do, the group will never change, and no retry can succeed.
     if (clock.pending === this.retrying) return;
     this.retrying++;
-    clock.after(replica[0].client.timing.refusedJoinBackoff ?? crashBackoff(refusals) + this.drawStartup(), () => {
+    clock.after(refusedJoinBackoffOf(replica) ?? crashBackoff(refusals) + this.drawStartup(), () => {
       this.retrying--;
       this.tryToJoin(replica, refusals + 1, onJoined);
     });

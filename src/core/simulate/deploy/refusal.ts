@@ -1,9 +1,11 @@
 // Why a new replica would not get into the group, what Kubernetes does then, and how to make the change instead.
+import type { UpgradeObstacle } from '../../clients/client-model';
 import { listOf, secondsInWords } from '../../words';
 import { COOPERATIVE, isMixed } from './checks';
 import type { Replica } from './replica';
 import type { DeploySetup } from './setup';
 import { usesClock } from './spec';
+import { explainObstacle } from './upgrade-obstacle';
 
 export function failsToStart([{ assignors, client }]: Replica): boolean {
   return isMixed(assignors) && !client.acceptsMixedAssignors;
@@ -44,9 +46,19 @@ export function explainRefusal(setup: DeploySetup, replica: Replica, common: rea
   return sentences.filter(Boolean).join(' ');
 }
 
+export function explainRefusedUpgrade(setup: DeploySetup, replica: Replica, obstacle: UpgradeObstacle): string {
+  const refusal = `${replica[0].name} would be refused with GroupIdNotFoundException, and the group would stay classic.`;
+  return `${refusal} ${explainObstacle(obstacle, setup)} ${consequenceOf(setup, replica)}`.trim();
+}
+
+/** The wait before a refused member tries again by itself. Null if the error ends it. */
+export function refusedJoinBackoffOf([{ client, usesKip848 }]: Replica): number | null {
+  return usesKip848 ? null : client.timing.refusedJoinBackoff;
+}
+
 function consequenceOf({ spec, rollout }: DeploySetup, replica: Replica): string {
   const retry =
-    replica[0].client.timing.refusedJoinBackoff === null
+    refusedJoinBackoffOf(replica) === null
       ? 'A refused consumer throws. Its pod is taken to exit and be restarted until the old members are gone. If the application runs on without it, it never joins.'
       : 'The client keeps trying until the old members are gone.';
   const afterwards = usesClock(spec) && !failsToStart(replica) ? retry : '';

@@ -3,6 +3,7 @@ import { DEFAULT_BROKER_ASSIGNOR } from '../../assign/targets/broker-assignors';
 import { isClassic } from '../../model/round';
 import type { ClientModel } from '../../clients/client-model';
 import { findClient } from '../../clients/clients';
+import { NEWEST_JAVA } from '../../clients/java';
 import { groupBy, inBatches } from '../../collections';
 import { MissingOptionError, UserError } from '../../errors';
 import { idPrefix, namesOf, sortedByName } from '../../model/member';
@@ -10,6 +11,7 @@ import type { Group, Member, Round } from '../../model/model';
 import { type MemberConfig, memberConfigsOf } from '../member-config';
 import { findMember } from '../what-if/scenario';
 import { checkAssignors, checkRunning, checkStatic, checkTopics, inheritedAssignors, withFieldName } from './checks';
+import { checkRemoteAssignor, hasCustomAssignor, protocolOf, type Protocols, protocolsOf } from './protocols';
 import { checkCount } from './rollout';
 import type { DeploySpec } from './spec';
 
@@ -18,17 +20,18 @@ export type Replica = MemberConfig[];
 
 /** In the order in which they are replaced: those that the user names, and then the highest name first, as in a StatefulSet. */
 export function presentReplicas(group: Group, round: Round, spec: DeploySpec, client: ClientModel): Replica[] {
-  const assignors = spec.assignors && checkRunning(spec.assignors, client);
   if (spec.static && round.members.some(({ groupInstanceId }) => groupInstanceId === null)) checkStatic(client);
+  const given = givenAssignors(round, spec, client);
   const configs = new Map<string, MemberConfig>();
   for (const config of memberConfigsOf(group, round, client)) {
     if (spec.static !== undefined)
       config.groupInstanceId = spec.static ? (config.groupInstanceId ?? config.name) : null;
-    if (assignors) {
-      config.assignors = assignors;
+    if (given) {
+      Object.assign(config, given);
       if (config.known) config.known.isCooperative = undefined;
     } else if (!isClassic(round)) {
-      config.assignors = [round.protocol ?? DEFAULT_BROKER_ASSIGNOR];
+      // No source shows what a classic member of a KIP-848 group offers.
+      config.assignors = config.usesKip848 ? [round.protocol ?? DEFAULT_BROKER_ASSIGNOR] : client.defaultAssignors;
     } else if (config.assignors.length === 0) {
       throw new MissingOptionError(
         'The source does not name the group’s assignor. Give the present ones.',
@@ -45,6 +48,21 @@ export function presentReplicas(group: Group, round: Round, spec: DeploySpec, cl
   return [...new Set([...first, ...replicas])].map((replica) =>
     replica.flatMap(({ memberId }) => configs.get(memberId) ?? []),
   );
+}
+
+/** What all present members are taken to run. Undefined if each runs what the source shows. */
+function givenAssignors(
+  round: Round,
+  spec: DeploySpec,
+  client: ClientModel,
+): Pick<MemberConfig, 'assignors' | 'usesKip848'> | undefined {
+  const { protocol, newProtocol } = protocolsOf(round, spec);
+  // A custom assignor runs only until the first new member joins, so a stand-in for it changes little.
+  const needsStandIn = newProtocol === 'consumer' && hasCustomAssignor(round);
+  if (!spec.assignors && protocol === protocolOf(round) && !needsStandIn) return undefined;
+  return protocol === 'consumer'
+    ? { usesKip848: true, assignors: checkRemoteAssignor(spec.assignors ?? [DEFAULT_BROKER_ASSIGNOR]) }
+    : { usesKip848: false, assignors: checkRunning(spec.assignors ?? client.defaultAssignors, client) };
 }
 
 /**
@@ -78,7 +96,7 @@ export class NewVersion {
   constructor(
     private readonly present: readonly Replica[],
     private readonly spec: DeploySpec,
-    isClassicGroup: boolean,
+    { protocol, newProtocol }: Protocols,
     /** Each seed gives other ids. */
     private readonly idSeed = 0,
   ) {
@@ -86,11 +104,20 @@ export class NewVersion {
     const wasStatic = members.every(({ groupInstanceId }) => groupInstanceId !== null);
     this.isStatic = spec.newStatic ?? wasStatic;
     this.keepsInstanceIds = wasStatic && this.isStatic;
-    const client =
-      spec.newClient === undefined ? undefined : withFieldName('The new client', () => findClient(spec.newClient));
-    const assignors =
-      spec.newAssignors ?? (client && isClassicGroup ? inheritedAssignors(members[0].assignors, client) : undefined);
+    const usesKip848 = newProtocol === 'consumer';
+    const client = newClientOf(spec, members[0].client, usesKip848 && protocol === 'classic');
     this.client = client ?? members[0].client;
+    let assignors: readonly string[] | undefined = spec.newAssignors;
+    if (usesKip848) {
+      const asked = members.find((member) => member.usesKip848)?.assignors ?? [DEFAULT_BROKER_ASSIGNOR];
+      assignors = assignors ? checkRemoteAssignor(assignors) : asked;
+    } else {
+      assignors ??=
+        protocol === 'consumer'
+          ? this.client.defaultAssignors
+          : client && inheritedAssignors(members[0].assignors, client);
+      if (assignors) checkAssignors('The new list of assignors', assignors, this.client);
+    }
     if (this.isStatic && (client || !wasStatic)) checkStatic(this.client);
     this.consumers = checkCount('The new number of consumers', spec.newConsumers ?? present[0].length);
     if (this.keepsInstanceIds && this.consumers !== present[0].length)
@@ -100,9 +127,8 @@ export class NewVersion {
     this.changes = {
       ...(client && { client, known: undefined }),
       ...(spec.newTopics && { topics: checkTopics(spec.newTopics) }),
-      ...(assignors && {
-        assignors: checkAssignors('The new list of assignors', assignors, this.client),
-      }),
+      ...(assignors && { assignors }),
+      usesKip848,
     };
     const byPrefix = groupBy(members, ({ memberId }) => idPrefix(memberId));
     this.sharedPrefixes = new Set([...byPrefix].filter(([, some]) => some.length > 1).map(([prefix]) => prefix));
@@ -118,8 +144,10 @@ export class NewVersion {
       const groupInstanceId = keepsName ? old.groupInstanceId : this.isStatic ? name : null;
       // Assignors sort member ids to settle ties. So if the old members share a client id, the new ones keep it.
       const shared = this.sharedPrefixes.has(idPrefix(old.memberId)) ? idPrefix(old.memberId) : null;
+      const seed = this.idSeed + this.started;
       const memberId =
-        this.spec.memberIds?.[this.started] ?? madeUpId(groupInstanceId ?? shared ?? name, this.idSeed + this.started);
+        this.spec.memberIds?.[this.started] ??
+        (this.changes.usesKip848 ? madeUpKip848Id(seed) : madeUpId(groupInstanceId ?? shared ?? name, seed));
       this.started++;
       // What showed whether the old member was cooperative says nothing of a new list of assignors.
       const known = this.spec.newAssignors && old.known ? { ...old.known, isCooperative: undefined } : old.known;
@@ -130,6 +158,26 @@ export class NewVersion {
   get hasMadeUpIds(): boolean {
     return this.started > (this.spec.memberIds?.length ?? 0);
   }
+}
+
+/** Undefined if the client stays. A client that cannot use KIP-848 gives way to the newest Java when the group moves to it. */
+function newClientOf(
+  { newClient, newProtocol }: DeploySpec,
+  present: ClientModel,
+  movesToKip848: boolean,
+): ClientModel | undefined {
+  if (newClient === undefined) return movesToKip848 && present.kip848Support === null ? NEWEST_JAVA : undefined;
+  const client = withFieldName('The new client', () => findClient(newClient));
+  if (newProtocol === 'consumer' && client.kip848Support === null)
+    throw new UserError(
+      `${client.name} cannot use KIP-848. Choose Java 4.0 or later, librdkafka or franz-go as the new client.`,
+    );
+  return client;
+}
+
+/** Under KIP-848 a member makes its own id, which is random and has 22 characters. */
+function madeUpKip848Id(seed: number): string {
+  return madeUpId('', seed).replaceAll('-', '').slice(0, 22);
 }
 
 /** A member id such as a broker makes, but the same on every run. */

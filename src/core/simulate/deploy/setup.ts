@@ -2,8 +2,11 @@
 import { coordinatorStateOf } from '../coordinator-state';
 import { ASSIGNORS } from '../../assign/assignors';
 import { checkSize, MOST_MEMBERS } from '../../assign/input';
+import { DEFAULT_BROKER_ASSIGNOR } from '../../assign/targets/broker-assignors';
+import { type BrokerModel, findBroker } from '../../broker/brokers';
 import { ClassicCoordinator } from '../../broker/classic-coordinator';
 import { Kip848Coordinator } from '../../broker/kip-848-coordinator';
+import type { ClientModel } from '../../clients/client-model';
 import { MissingOptionError, UserError } from '../../errors';
 import type { Group, Round } from '../../model/model';
 import { leaderOf, topicsIn } from '../../model/round';
@@ -15,19 +18,21 @@ import type { SimulatedMember } from '../simulated-member';
 import { Simulator, type SimulatorHooks } from '../simulator';
 import { type StartingPoint, startOf } from '../starting-point';
 import { knownTimings } from '../timed/known-timings';
-import { chooseTimings, type ChosenTimings, type Timings } from '../timed/timings';
+import { chooseTimings, type ChosenTimings, type Timings, withoutProtocolTimings } from '../timed/timings';
 import { withFieldName } from './checks';
+import { protocolOf, type Protocols, protocolsOf } from './protocols';
 import { NewVersion, presentReplicas, type Replica } from './replica';
 import { type Rollout, rolloutOf } from './rollout';
-import type { DeploySpec } from './spec';
+import type { DeploySpec, GroupProtocolName } from './spec';
 
-export interface DeploySetup extends ChosenTimings {
+export interface DeploySetup extends ChosenTimings, Protocols {
   group: Group;
   round: Round;
   spec: DeploySpec;
   choice: LeaderChoice;
   start: StartingPoint;
-  protocol: 'classic' | 'kip-848';
+  broker: BrokerModel;
+  newClient: ClientModel;
   /** The replicas that run now, in the order in which they stop. */
   present: Replica[];
   rollout: Rollout;
@@ -39,44 +44,56 @@ export interface DeploySetup extends ChosenTimings {
 
 export function setUpDeploy(group: Group, round: Round, spec: DeploySpec, cache: RoundCache): DeploySetup {
   checkPreviewable(group, round);
-  // Giving the present assignors of a KIP-848 group asks what a classic group would do.
-  const protocol = spec.assignors ? 'classic' : round.type;
-  if (protocol === 'kip-848' && spec.newAssignors)
-    throw new UserError('Under KIP-848 the broker assigns, and members offer no list. Leave out the new assignors.');
+  const protocols = protocolsOf(round, spec);
+  const { protocol, newProtocol } = protocols;
+  const broker = withFieldName('The broker', () => findBroker(spec.broker));
   const choice = withFieldName('The leader', () => chooseLeader(group, round, spec.leader, cache));
   const present = presentReplicas(group, round, spec, choice.leader);
-  const next = new NewVersion(present, spec, protocol === 'classic');
+  const next = new NewVersion(present, spec, protocols);
   checkSize((spec.replicas ?? present.length) * next.consumers, MOST_MEMBERS, 'members');
   const rollout = rolloutOf(spec, present.length, next.keepsInstanceIds);
   const start = checkedStart(group, round, spec, cache);
   const known = cache.get(group.rounds, 'known timings', [group.events, spec.shutdown], () =>
     knownTimings(group, spec.shutdown),
   );
+  const timingsOf = (client: ClientModel, used: GroupProtocolName): ChosenTimings =>
+    chooseTimings(
+      // If the protocol changes, a heartbeat and a session timeout that are given are those of the classic members.
+      protocol !== newProtocol && used === 'consumer' ? withoutProtocolTimings(spec) : spec,
+      used === protocolOf(round) ? known : withoutProtocolTimings(known),
+      client,
+      used === 'consumer' ? 'kip-848' : 'classic',
+      broker,
+    );
   return {
-    ...{ group, round, spec, choice, start, protocol, present, rollout },
-    ...chooseTimings(spec, known, choice.leader, protocol),
-    newTimings: chooseTimings(spec, known, next.client, protocol).timings,
-    isOfferKnown: !!spec.assignors || round.members.every(({ protocols }) => protocols),
+    ...{ group, round, spec, choice, start, broker, present, rollout },
+    ...protocols,
+    newClient: next.client,
+    ...timingsOf(choice.leader, protocol),
+    newTimings: timingsOf(next.client, newProtocol).timings,
+    isOfferKnown: !!spec.assignors || protocol === 'consumer' || round.members.every(({ protocols }) => protocols),
   };
 }
 
 /** A simulator that has the group as it is before the deploy. */
 export function startSimulator(setup: DeploySetup, hooks: SimulatorHooks): Simulator {
-  const { round, spec, start, protocol, present } = setup;
+  const { group, round, spec, start, protocol, broker, present } = setup;
   const byId = new Map(present.flat().map((config) => [config.memberId, config]));
   const configs = round.members.flatMap(({ memberId }) => byId.get(memberId) ?? []);
-  if (!configs[0].assignors.some((name) => configs.every(({ assignors }) => assignors.includes(name))))
+  if (
+    protocol === 'classic' &&
+    !configs[0].assignors.some((name) => configs.every(({ assignors }) => assignors.includes(name)))
+  )
     throw new MissingOptionError('The present members share no assignor. Give their list.', 'assignors');
+  const newKip848Coordinator = (assignor: string): Kip848Coordinator<SimulatedMember> =>
+    new Kip848Coordinator({ assignor, broker, ...coordinatorStateOf(group, round) });
   const coordinator =
     protocol === 'classic'
       ? new ClassicCoordinator<SimulatedMember>({ leaderId: leaderOf(round), order: 'hash-map' })
-      : new Kip848Coordinator<SimulatedMember>({
-          assignor: configs[0].assignors[0],
-          ...coordinatorStateOf(setup.group, round),
-        });
-  const simulator = new Simulator(start, coordinator, hooks);
+      : newKip848Coordinator(configs.find(({ usesKip848 }) => usesKip848)?.assignors[0] ?? DEFAULT_BROKER_ASSIGNOR);
+  const simulator = new Simulator(start, coordinator, { ...hooks, newKip848Coordinator });
   simulator.begin('Before the deploy', configs);
-  const hasModel = protocol === 'kip-848' || ASSIGNORS.some(({ name }) => name === simulator.assignor);
+  const hasModel = protocol === 'consumer' || ASSIGNORS.some(({ name }) => name === simulator.assignor);
   if (!hasModel && !spec.newAssignors) {
     const message = `There is no model of the assignor "${printable(simulator.assignor)}". For a rough preview, name one like it.`;
     throw new MissingOptionError(message, 'assignors');

@@ -2,6 +2,9 @@ import type { PartitionCounts } from '../../model/model';
 import type { RunOptions } from '../timed/many-runs';
 import type { Timings } from '../timed/timings';
 
+/** The values of the group.protocol setting. `consumer` is KIP-848. */
+export type GroupProtocolName = 'classic' | 'consumer';
+
 /** A deploy as the user gives it. What is left out stays as it is, or has Kubernetes' default. */
 export interface DeploySpec extends Partial<Timings>, RunOptions {
   /** The number of replicas at the end. */
@@ -28,13 +31,19 @@ export interface DeploySpec extends Partial<Timings>, RunOptions {
   /** The ids of the new members, in the order in which they start. They imply `oneAtATime`. Without them, ids are made up. */
   memberIds?: string[];
 
+  /** The brokers' version, such as `4.4`. It matters only under KIP-848. */
+  broker?: string;
+
   /** The present version. These fill in what the source does not show, or override what it does. */
+  protocol?: GroupProtocolName;
+  /** Under KIP-848, the one assignor of the broker that the members ask for. */
   assignors?: string[];
   leader?: string;
   static?: boolean;
   partitionCounts?: PartitionCounts;
 
   /** The new version. */
+  newProtocol?: GroupProtocolName;
   newConsumers?: number;
   newTopics?: string[];
   newAssignors?: string[];

@@ -37,8 +37,8 @@ export function otherStrategies(spec: DeploySpec, own: Deploy): Strategy[] {
   );
 }
 
-function assignorStrategies(spec: DeploySpec, { present, clock, steps }: Deploy): Strategy[] {
-  if (present.protocol === 'kip-848') return [];
+function assignorStrategies(spec: DeploySpec, { present, newProtocol, clock, steps }: Deploy): Strategy[] {
+  if (present.protocol === 'consumer' || newProtocol === 'consumer') return [];
   const clients = clientsOf(spec, present);
   const allHave = (assignor: string): boolean => clients.every(({ assignors }) => assignors.includes(assignor));
   const eager = allHave('sticky') ? 'sticky' : 'range';
@@ -89,13 +89,14 @@ function twoDeploys(spec: DeploySpec, { present, hazards, clock }: Deploy): Stra
 }
 
 function membershipStrategies(spec: DeploySpec, own: Deploy): Strategy[] {
-  const { present, rollout, clock } = own;
+  const { present, newProtocol, rollout, clock } = own;
+  if (present.protocol !== newProtocol) return [];
   const clients = clientsOf(spec, present);
   const settings = settingsOfClient(clients[1].name);
   const sessionTimeout = sessionForRestart(own);
   const session = sessionTimeout ?? clock?.timings.sessionTimeout;
   const setSession = (seconds: number): string =>
-    present.protocol === 'kip-848'
+    present.protocol === 'consumer'
       ? `the group’s consumer.session.timeout.ms=${seconds * 1000}`
       : timeSetting(settings, 'sessionTimeout', seconds);
   const crashCost = `The partitions of a pod that crashes then go unread until it is back, for up to ${session ? secondsInWords(session) : 'a session'}.`;
@@ -181,7 +182,7 @@ function rolloutStrategies(spec: DeploySpec, { present, rollout, hazards, clock 
   return strategies;
 }
 
-function timingStrategies(spec: DeploySpec, { present, clock }: Deploy): Strategy[] {
+function timingStrategies(spec: DeploySpec, { present, newProtocol, clock }: Deploy): Strategy[] {
   if (!clock) return [];
   const { heartbeat, sessionTimeout, batch, shutdown, gracePeriod } = clock.timings;
   const settings = settingsOfClient(spec.newClient ?? present.client);
@@ -215,12 +216,12 @@ function timingStrategies(spec: DeploySpec, { present, clock }: Deploy): Strateg
       cost: `A member that freezes or loses the network for ${SHORT_SESSION} s is then thrown out.`,
     });
   }
-  if (heartbeat > SHORT_HEARTBEAT) {
+  if (heartbeat > SHORT_HEARTBEAT && present.protocol === newProtocol) {
     strategies.push({
       name: 'Shorter heartbeat',
       spec: { ...spec, heartbeat: SHORT_HEARTBEAT },
       setting:
-        present.protocol === 'kip-848'
+        present.protocol === 'consumer'
           ? `Set the group’s consumer.heartbeat.interval.ms=${SHORT_HEARTBEAT * 1000}, after lowering the brokers’ group.consumer.min.heartbeat.interval.ms to allow it.`
           : `Set ${timeSetting(settings, 'heartbeatInterval', SHORT_HEARTBEAT)}.`,
       cost: `The coordinator then gets ${Number((heartbeat / SHORT_HEARTBEAT).toFixed(1))} times as many heartbeats.`,

@@ -15,7 +15,7 @@ export interface ConsumerTimings {
 }
 
 /** Two times that are closer than this many seconds differ only by rounding. */
-export const ROUNDING = 1e-6;
+const ROUNDING = 1e-6;
 
 /** After this many batches, the time of the next poll no longer depends on when the polling began. */
 const BATCHES_TO_DRAW = 8;
@@ -29,7 +29,7 @@ export class Consumer {
   reading: Int32Array = NO_PARTITIONS;
   isRunning = true;
   /** A heartbeat is sent at this time, and at every interval before and after it. */
-  heartbeatAt = 0;
+  heartbeatAt: number;
   readonly clientTiming: ClientTiming;
   private pollAt = -Infinity;
   /** A consumer waits for one thing at a time. */
@@ -41,6 +41,7 @@ export class Consumer {
     private readonly run: Run,
   ) {
     this.clientTiming = member.config.client.timing;
+    this.heartbeatAt = run.clock.now;
   }
 
   get isWaiting(): boolean {
@@ -74,6 +75,20 @@ export class Consumer {
   waitUntil(time: number, action: () => void): void {
     this.stopWaiting();
     this.waiting = this.run.clock.at(time, action);
+  }
+
+  /** Takes a step of a rebalance. One that gives up or takes partitions has a callback, and some clients poll only for those. */
+  takeStep(hasCallback: boolean, step: () => void): void {
+    const { stepsThatPoll } = this.clientTiming;
+    const needsPoll = stepsThatPoll === 'all' || (stepsThatPoll === 'callbacks' && hasCallback);
+    this.waitUntil(needsPoll ? this.nextPoll() : this.run.clock.now, step);
+  }
+
+  /** Call this when a JoinGroup is answered. A timer that does not start again sends any heartbeat that came due meanwhile. */
+  restartHeartbeat(): void {
+    const { now } = this.run.clock;
+    if (this.clientTiming.restartsHeartbeat || now - this.heartbeatAt >= this.timings.heartbeat - ROUNDING)
+      this.heartbeatAt = now;
   }
 
   stopWaiting(): void {

@@ -1,8 +1,16 @@
 // The times on which a run depends. Each is given by the user, shown by the source, or else has a stated default.
+import { type BrokerModel, NEWEST_BROKER } from '../../broker/brokers';
 import type { ClientModel } from '../../clients/client-model';
 import { UserError } from '../../errors';
 import type { ConsumerTimings } from './consumer';
-import type { BrokerTimings } from './timed-group';
+
+/** The broker's settings that decide when it acts, in seconds. */
+export interface BrokerTimings {
+  /** How long an empty classic group waits for more members. */
+  initialDelay: number;
+  /** The least time between two KIP-848 targets. */
+  assignmentInterval: number;
+}
 
 /** All in seconds. */
 export interface Timings extends ConsumerTimings, BrokerTimings {
@@ -53,7 +61,6 @@ const DEFAULT_TIMINGS = {
   gracePeriod: 30,
   batch: 0,
   initialDelay: 3,
-  assignmentInterval: 1,
 };
 
 /** The default jitter, as a share of the start-up. */
@@ -72,10 +79,11 @@ export function chooseTimings(
   known: Partial<Timings>,
   client: ClientModel,
   protocol: 'classic' | 'kip-848',
+  { assignmentInterval }: BrokerModel = NEWEST_BROKER,
 ): ChosenTimings {
   const { heartbeat, sessionTimeout, rebalanceTimeout } = client.timing;
   const timings: Timings = {
-    ...{ ...DEFAULT_TIMINGS, heartbeat, sessionTimeout },
+    ...{ ...DEFAULT_TIMINGS, heartbeat, sessionTimeout, assignmentInterval },
     rebalanceTimeout: rebalanceTimeout ?? given.sessionTimeout ?? known.sessionTimeout ?? sessionTimeout,
     ...(protocol === 'kip-848' && KIP_848_DEFAULTS),
     startupJitter: toMillisecond(JITTER_SHARE * (given.startup ?? known.startup ?? DEFAULT_TIMINGS.startup)),
@@ -100,6 +108,11 @@ export function chooseTimings(
   }
   checkTogether(timings, client);
   return { timings, sources };
+}
+
+/** A heartbeat and a session timeout belong to one protocol, so they do not carry over to members that use the other. */
+export function withoutProtocolTimings<T extends Partial<Timings>>(timings: T): T {
+  return { ...timings, heartbeat: undefined, sessionTimeout: undefined };
 }
 
 function toMillisecond(seconds: number): number {

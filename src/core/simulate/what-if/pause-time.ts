@@ -9,8 +9,7 @@ import { playRuns, spreadOf, toTenth } from '../timed/many-runs';
 import type { PauseTimes } from '../timed/pause-tracker';
 import { seededRandom } from '../timed/random';
 import { Run } from '../timed/run';
-import { startGroup } from '../timed/start-group';
-import type { TimedGroup } from '../timed/timed-group';
+import { TimedGroup } from '../timed/timed-group';
 import { chooseTimings, type Timings } from '../timed/timings';
 import { type ScenarioSetup, setUpScenario } from './play';
 import type { Scenario } from './scenario';
@@ -50,7 +49,7 @@ export function pauseOf(
 function playRun(setup: ScenarioSetup, timings: Timings, seed: number): { result: PauseTimes; simulator: Simulator } {
   const simulator = setup.startSimulator();
   const run = new Run(simulator, seededRandom(seed));
-  const group = startGroup(run, timings);
+  const group = new TimedGroup(run, timings);
   for (const { actions } of setup.changes) {
     for (const action of actions) apply(action, run, group, timings);
     // With no action, the partitions have changed or the rebalance is forced. The leader is the member that notices.
@@ -67,7 +66,7 @@ function playRun(setup: ScenarioSetup, timings: Timings, seed: number): { result
 
 function apply(action: Action, { simulator }: Run, group: TimedGroup, timings: Timings): void {
   if (action.type === 'join') group.join(action.config, timings);
-  else if (action.type === 'resume') group.resume(simulator.member(action.memberId), timings);
+  else if (action.type === 'resume') group.membership.admitAgain(simulator.member(action.memberId), timings);
   else if (action.type === 'subscribe') group.subscribe(group.consumerOf(action.memberId), action.topics);
   else group.end(group.consumerOf(action.memberId), action.type === 'leave' ? 'closed' : 'killed');
 }

@@ -126,7 +126,9 @@ export function setUpScenario(group: Group, round: Round, given: Scenario, cache
     memberConfigsOf(group, round, choice.leader),
   );
   const keepsAssignor = isClassic(round) && name === round.protocol;
-  const configs = keepsAssignor ? recorded : recorded.map((config) => runningOnly(protocol, config));
+  const configs = keepsAssignor
+    ? recorded
+    : recorded.map((config) => ({ ...runningOnly(protocol, config), usesKip848: isLeftToBroker(round, scenario) }));
   const startSimulator = (hooks?: SimulatorHooks): Simulator => {
     const simulator = new Simulator(start, newCoordinator(), hooks);
     simulator.begin('Before the change', configs, name);

@@ -6,20 +6,24 @@ import type { SimulatedMember } from '../simulated-member';
 import { outcomeOfRestart } from '../static-restart';
 import type { Step } from '../steps';
 import type { Timer } from './clock';
-import { type Consumer, ROUNDING } from './consumer';
+import type { Consumer } from './consumer';
+import type { GroupProtocol, Membership } from './membership';
 import type { Run } from './run';
-import { type BrokerTimings, TimedGroup } from './timed-group';
+import type { BrokerTimings } from './timings';
 
-export class ClassicGroup extends TimedGroup {
+export class ClassicProtocol implements GroupProtocol {
   private state: 'Empty' | 'PreparingRebalance' | 'CompletingRebalance' | 'Stable' = 'Stable';
   /** The members whose JoinGroup, and whose SyncGroup, has not been answered yet. */
   private readonly awaitingJoin = new Set<Consumer>();
   private readonly awaitingSync = new Set<Consumer>();
   /** Running members that have not taken the newest assignment. A member that has taken it hears of the next rebalance only by heartbeat. */
-  private readonly rebalancing = new Set<Consumer>();
+  readonly rebalancing = new Set<Consumer>();
   /** A broker takes one request of a connection at a time, so these members' LeaveGroup waits behind another request. */
   private readonly leaving = new Set<Consumer>();
-  private assignments = new Map<SimulatedMember, Int32Array>();
+  /** Members that come back with a generation that is too old. They are told that they have lost their partitions. */
+  private outdated = new Set<Consumer>();
+  /** The leader's newest plan. */
+  private assignments: Map<SimulatedMember, Int32Array>;
   private generationStep: Step | undefined;
   private rebalanceStart = 0;
   /** Ends the initial delay, or else the wait for members that have not joined again. */
@@ -27,60 +31,76 @@ export class ClassicGroup extends TimedGroup {
   private joinPhase: 'initial-delay' | 'waiting' | 'overdue' = 'waiting';
 
   constructor(
-    run: Run,
-    broker: BrokerTimings,
+    private readonly run: Run,
+    private readonly membership: Membership,
+    private readonly broker: BrokerTimings,
     private readonly coordinator: ClassicCoordinator<SimulatedMember>,
   ) {
-    super(run, broker);
+    this.assignments = new Map([...membership.consumers.keys()].map((member) => [member, member.held]));
   }
 
-  announceChange(consumer: Consumer): void {
-    this.run.recordCause('rejoined', consumer.member);
+  /** The group has just come from KIP-848, and rebalances at once. `outdated` had not reached its newest epoch. */
+  takeOver(outdated: Set<Consumer>): void {
+    this.outdated = outdated;
+    if (this.membership.consumers.size === 0) this.state = 'Empty';
+    else this.prepareRebalance();
+  }
+
+  /** The group is about to move to KIP-848. Any rebalance ends here, and each member is taken to hold its part of the last plan. */
+  handOver(): void {
+    this.run.clock.cancel(this.joinTimer);
+    for (const member of this.membership.consumers.keys())
+      this.run.simulator.give(member, this.assignments.get(member) ?? member.held);
+    for (const consumer of [...this.awaitingJoin, ...this.awaitingSync])
+      if (!consumer.isRunning) this.answerEndedProcess(consumer);
+  }
+
+  onChanged(consumer: Consumer): void {
     this.sendJoin(consumer);
   }
 
-  protected onJoined(consumer: Consumer): void {
+  onJoined(consumer: Consumer): void {
     // It has sent no heartbeat yet, so its first is due as soon as it has joined.
     consumer.heartbeatAt = this.run.clock.now - consumer.timings.heartbeat;
     this.sendJoin(consumer);
   }
 
-  protected onReplaced(former: Consumer, consumer: Consumer, held: Int32Array): void {
+  onReplaced(former: Consumer, consumer: Consumer, held: Int32Array): void {
     const { simulator, clock } = this.run;
     this.dropRequestsOf(former);
     if (this.state !== 'Stable') return this.onJoined(consumer);
-    const { rebalances, reads, fault } = outcomeOfRestart(simulator, consumer.member, held);
+    const { rebalances, reads, fault } = outcomeOfRestart(simulator, former.member, consumer.member, held);
     if (rebalances) return this.onJoined(consumer);
     simulator.give(consumer.member, held);
     consumer.read(reads);
     this.run.endStep(clock.now);
-    if (fault) this.onRestartFault(fault);
+    if (fault) this.membership.onRestartFault(fault);
     // A member that keeps joining sends no heartbeat, so it is removed, and then joins as a new member.
     if (fault?.code === 'rejoin-loop') {
       consumer.waitUntil(clock.now + consumer.timings.sessionTimeout, () => {
-        this.remove(consumer, 'expired');
-        this.resume(consumer.member, consumer.timings);
+        this.membership.remove(consumer, 'expired');
+        this.membership.admitAgain(consumer.member, consumer.timings);
       });
     }
     this.checkSettled();
   }
 
-  protected onEnded(consumer: Consumer, leaves: boolean): void {
+  onEnded(consumer: Consumer, leaves: boolean): void {
     this.rebalancing.delete(consumer);
     if (this.awaitingJoin.has(consumer) || this.awaitingSync.has(consumer)) {
       // A session does not end while the coordinator owes the member an answer.
       if (leaves) this.leaving.add(consumer);
     } else if (leaves) {
-      this.remove(consumer, 'left');
+      this.membership.remove(consumer, 'left');
     } else {
       this.assignToEndedProcess(consumer);
-      this.removeAt(consumer.sessionEnd(), consumer, 'expired');
+      this.membership.removeAt(consumer.sessionEnd(), consumer, 'expired');
       this.completeJoinIfReady();
       this.checkSettled();
     }
   }
 
-  protected onRemoved(consumer: Consumer): void {
+  onRemoved(consumer: Consumer): void {
     this.dropRequestsOf(consumer);
     this.prepareRebalance();
     this.completeJoinIfReady();
@@ -97,19 +117,12 @@ export class ClassicGroup extends TimedGroup {
   }
 
   private rejoin(consumer: Consumer): void {
-    this.takeStep(consumer, !consumer.member.isCooperative, () => this.sendJoin(consumer));
-  }
-
-  /** A step that gives up or takes partitions has a callback. Some clients wait for a poll only for such a step. */
-  private takeStep(consumer: Consumer, hasCallback: boolean, step: () => void): void {
-    const { stepsThatPoll } = consumer.clientTiming;
-    const needsPoll = stepsThatPoll === 'all' || (stepsThatPoll === 'callbacks' && hasCallback);
-    consumer.waitUntil(needsPoll ? consumer.nextPoll() : this.run.clock.now, step);
+    consumer.takeStep(!consumer.member.isCooperative, () => this.sendJoin(consumer));
   }
 
   private sendJoin(consumer: Consumer): void {
     consumer.stopWaiting();
-    if (!consumer.member.isCooperative) {
+    if (this.outdated.delete(consumer) || !consumer.member.isCooperative) {
       consumer.read(NO_PARTITIONS);
       this.run.simulator.revokeAll(consumer.member);
     }
@@ -120,7 +133,7 @@ export class ClassicGroup extends TimedGroup {
   }
 
   private sendSync(consumer: Consumer): void {
-    restartHeartbeat(consumer, this.run.clock.now);
+    consumer.restartHeartbeat();
     if (this.state === 'PreparingRebalance') return this.sendJoin(consumer);
     if (this.state === 'Stable') return this.answerSync(consumer);
     this.awaitingSync.add(consumer);
@@ -154,7 +167,7 @@ export class ClassicGroup extends TimedGroup {
     this.rebalanceStart = clock.now;
     this.joinPhase = wasEmpty ? 'initial-delay' : 'waiting';
     let timeout = 0;
-    for (const consumer of this.consumers.values()) {
+    for (const consumer of this.membership.consumers.values()) {
       timeout = Math.max(timeout, consumer.timings.rebalanceTimeout);
       if (consumer.isRunning && !this.rebalancing.has(consumer)) this.rejoinAfterHeartbeat(consumer);
     }
@@ -181,17 +194,20 @@ export class ClassicGroup extends TimedGroup {
   /** At the rebalance timeout, dynamic members that have not joined are removed. Static ones stay, and get partitions. */
   private onRebalanceTimeout(): void {
     this.joinPhase = 'overdue';
-    for (const consumer of this.consumers.values()) {
+    for (const consumer of this.membership.consumers.values()) {
       const isMissing = !consumer.isRunning && !this.awaitingJoin.has(consumer);
       if (isMissing && consumer.member.config.groupInstanceId === null)
-        this.removeAt(this.run.clock.now, consumer, 'expired');
+        this.membership.removeAt(this.run.clock.now, consumer, 'expired');
     }
     this.completeJoinIfReady();
   }
 
   private completeJoinIfReady(): void {
     if (this.state !== 'PreparingRebalance' || this.joinPhase === 'initial-delay') return;
-    const { awaitingJoin, consumers } = this;
+    const {
+      awaitingJoin,
+      membership: { consumers },
+    } = this;
     const isExcused = (consumer: Consumer): boolean =>
       awaitingJoin.has(consumer) || (!consumer.isRunning && consumer.member.config.groupInstanceId !== null);
     const isReady =
@@ -201,7 +217,11 @@ export class ClassicGroup extends TimedGroup {
   }
 
   private completeJoin(): void {
-    const { run, consumers, awaitingJoin } = this;
+    const {
+      run,
+      awaitingJoin,
+      membership: { consumers },
+    } = this;
     run.clock.cancel(this.joinTimer);
     if (consumers.size === 0) {
       this.state = 'Empty';
@@ -217,7 +237,7 @@ export class ClassicGroup extends TimedGroup {
     awaitingJoin.clear();
     // A LeaveGroup that was held up reaches the coordinator before any member can send SyncGroup.
     for (const consumer of consumers.values()) if (!consumer.isRunning) this.answerEndedProcess(consumer);
-    for (const consumer of this.rebalancing) this.takeStep(consumer, false, () => this.sendSync(consumer));
+    for (const consumer of this.rebalancing) consumer.takeStep(false, () => this.sendSync(consumer));
   }
 
   private storePlan(): void {
@@ -225,7 +245,8 @@ export class ClassicGroup extends TimedGroup {
     this.assignments = new Map(members.map((member, i) => [member, partitions[i]]));
     this.state = 'Stable';
     if (this.generationStep?.period) this.generationStep.period.to = this.run.clock.now;
-    for (const consumer of this.consumers.values()) if (!consumer.isRunning) this.assignToEndedProcess(consumer);
+    for (const consumer of this.membership.consumers.values())
+      if (!consumer.isRunning) this.assignToEndedProcess(consumer);
     for (const consumer of this.awaitingSync) {
       if (consumer.isRunning) this.answerSync(consumer);
       else this.answerEndedProcess(consumer);
@@ -235,7 +256,7 @@ export class ClassicGroup extends TimedGroup {
 
   private answerSync(consumer: Consumer): void {
     const held = this.assignments.get(consumer.member) ?? NO_PARTITIONS;
-    this.takeStep(consumer, true, () => this.takeAssignment(consumer, held));
+    consumer.takeStep(true, () => this.takeAssignment(consumer, held));
   }
 
   /** A member whose process has ended still has the partitions that the plan gives it, so nobody reads them. */
@@ -247,8 +268,8 @@ export class ClassicGroup extends TimedGroup {
   /** Every answer starts the member's session again, as the coordinator cannot tell that the process has ended. */
   private answerEndedProcess(consumer: Consumer): void {
     const { sessionTimeout, rebalanceTimeout } = consumer.timings;
-    if (this.leaving.has(consumer)) this.removeAt(this.run.clock.now, consumer, 'left');
-    else this.removeAt(this.run.clock.now + Math.min(sessionTimeout, rebalanceTimeout), consumer, 'expired');
+    if (this.leaving.has(consumer)) this.membership.removeAt(this.run.clock.now, consumer, 'left');
+    else this.membership.removeAt(this.run.clock.now + Math.min(sessionTimeout, rebalanceTimeout), consumer, 'expired');
   }
 
   private dropRequestsOf(consumer: Consumer): void {
@@ -260,10 +281,4 @@ export class ClassicGroup extends TimedGroup {
   private checkSettled(): void {
     if (this.state === 'Stable' && this.rebalancing.size === 0) this.run.onSettled();
   }
-}
-
-/** A timer that does not start again still sends no heartbeat during a join. One that came due then is sent now. */
-function restartHeartbeat(consumer: Consumer, now: number): void {
-  if (consumer.clientTiming.restartsHeartbeat || now - consumer.heartbeatAt >= consumer.timings.heartbeat - ROUNDING)
-    consumer.heartbeatAt = now;
 }

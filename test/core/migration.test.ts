@@ -1,0 +1,154 @@
+// Expected values are what Kafka 4.4 was seen to do. test/cluster/migration.test.ts moves real groups.
+import fc from 'fast-check';
+import assert from 'node:assert/strict';
+import { deployGroups, type DeployOptions, describedSource } from '../../src/api/deploy';
+import { recordedGroup } from '../support/fixtures';
+
+const play = (options: DeployOptions, source?) => {
+  const all = {
+    replicas: 3,
+    partitions: { orders: 6, payments: 6 },
+    newProtocol: 'consumer',
+    runs: 3,
+    compare: false,
+    ...options,
+  };
+  return deployGroups(source ?? describedSource(all), all).groups[0];
+};
+const item = (code: string, options: DeployOptions) =>
+  play(options).migration!.checklist.find((each) => each.code === code)!;
+
+describe('a move to KIP-848', () => {
+  for (const [leader, assignor, words] of [
+    ['java-4.4', 'range', null],
+    ['java-4.4', 'sticky', null],
+    ['java-2.8', 'cooperative-sticky', null],
+    ['franz-go', 'cooperative-sticky', null],
+    ['aiokafka', 'sticky', null],
+    ['librdkafka', 'range', null],
+    ['librdkafka', 'cooperative-sticky', /unsupported custom assignor/],
+    ['sarama', 'sticky', /unsupported custom assignor/],
+    ['kafka-go', 'range', /embedded consumer protocol is malformed/],
+  ] as const) {
+    it(`is ${words ? 'refused' : 'accepted'} for ${leader} with ${assignor}`, () => {
+      const { deploy, migration } = play({ leader, assignors: [assignor] });
+      const refusal = deploy.hazards.find(({ code }) => code === 'upgrade-refused');
+      assert.deepEqual([!!refusal, migration!.checklist[0].status], words ? [true, 'blocked'] : [false, 'fine']);
+      if (words) assert.match(refusal!.message, words);
+    });
+  }
+
+  it('is judged by the recorded bytes, where there are some', () => {
+    const isRefused = (name: string) =>
+      play(
+        { partitions: undefined, replicas: undefined },
+        { kind: 'capture', groups: [recordedGroup(name)], problems: [] },
+      ).migration!.checklist[0].status === 'blocked';
+    assert.deepEqual(['sarama-sticky', 'kafka-go-range', 'kafka-streams', 'sticky-stale-claim'].map(isRefused), [
+      true,
+      true,
+      true,
+      false,
+    ]);
+  });
+
+  it('is accepted by an empty group, so Recreate is recommended where a rolling deploy is refused', () => {
+    const { alternatives } = play({ leader: 'kafka-go', compare: true });
+    assert.equal(alternatives!.gentlest, 'Recreate');
+  });
+
+  it('makes eager members revoke 12 partitions to move 4, where cooperative ones revoke 4', () => {
+    const firstStep = (assignor: string, oneAtATime: boolean) => {
+      const { moved, paused } = play({
+        replicas: 2,
+        partitions: { orders: 12 },
+        assignors: [assignor],
+        oneAtATime,
+        ready: 30,
+      }).deploy.steps[1];
+      return [moved, paused];
+    };
+    assert.deepEqual(
+      [firstStep('range', true), firstStep('cooperative-sticky', true), firstStep('cooperative-sticky', false)],
+      [
+        [4, 12],
+        [4, 4],
+        [4, 4],
+      ],
+    );
+    assert.deepEqual(firstStep('range', false), [4, 12]);
+  });
+
+  it('warns that uniform splits co-partitioned topics, and not with range, nor if none are', () => {
+    assert.match(item('co-partitioning', {}).text, /uniform splits [1-6] of 6 .*group\.remote\.assignor=range/);
+    assert.equal(item('co-partitioning', { newAssignors: ['range'] }).title, 'Co-partitioned topics stay together');
+    assert.equal(
+      item('co-partitioning', { partitions: { orders: 6, payments: 5 } }).title,
+      'No topics are co-partitioned',
+    );
+  });
+
+  it('names the settings that must go, and where the session timeout goes', () => {
+    const { text } = item('settings', { sessionTimeout: 60 });
+    assert.match(
+      text,
+      /^Remove partition\.assignment\.strategy, session\.timeout\.ms and heartbeat\.interval\.ms.*consumer\.session\.timeout\.ms=60000/,
+    );
+  });
+
+  for (const [options, message] of [
+    [{ newAssignors: ['sticky'] }, /has no "sticky"\. Give one of uniform and range/],
+    [{ newClient: 'sarama' }, /^sarama cannot use KIP-848/],
+    [{ broker: '3.9' }, /^The broker: Kafka 3\.9/],
+  ]) {
+    it(`refuses ${JSON.stringify(options)}`, () => assert.throws(() => play(options), { name: 'UserError', message }));
+  }
+
+  it('ends under the new protocol with every partition read by one member, in either direction', () => {
+    const time = fc.constantFrom(0, 0.5, 3, 20, 70);
+    const options = fc.record({
+      replicas: fc.integer({ min: 1, max: 6 }),
+      consumers: fc.constantFrom(1, 2),
+      static: fc.boolean(),
+      leader: fc.constantFrom('java-4.4', 'franz-go'),
+      startup: time,
+      ready: time,
+      shutdown: time,
+      batch: fc.constantFrom(0, 0.2, 9),
+      killed: fc.boolean(),
+      recreate: fc.boolean(),
+      oneAtATime: fc.constantFrom(false, false, true),
+      seed: fc.nat(1000),
+    });
+    const version = fc.constantFrom(
+      ['classic', 'range'],
+      ['classic', 'cooperative-sticky'],
+      ['consumer', 'uniform'],
+      ['consumer', 'range'],
+    );
+    fc.assert(
+      fc.property(options, version, version, (given, [protocol, assignor], [newProtocol, newAssignor]) => {
+        fc.pre(protocol === 'consumer' || newProtocol === 'consumer');
+        const { deploy } = play({
+          ...given,
+          protocol,
+          assignors: [assignor],
+          newProtocol,
+          newAssignors: [newAssignor],
+          runs: 1,
+        });
+        const held = [...deploy.end.holdings.values()].flatMap((partitions) => [...partitions]).sort((a, b) => a - b);
+        assert.deepEqual(
+          [deploy.isComplete, deploy.end.protocol, deploy.clock?.leftUnread ?? 0],
+          [true, newAssignor, 0],
+        );
+        assert.deepEqual(held, [...Array(12).keys()]);
+        assert.deepEqual(
+          deploy.hazards.filter(({ message }) => !/No member is running/.test(message)),
+          [],
+        );
+      }),
+      { seed: 848, numRuns: 400 },
+    );
+  });
+});
