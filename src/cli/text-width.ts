@@ -24,9 +24,9 @@ export function padToWidth(text: string, width: number): string {
   return text + ' '.repeat(Math.max(0, width - widthOf(text)));
 }
 
-/** Splits at single spaces, except between a topic and its first partition, as in "orders: 0". */
+/** Splits at single spaces, except between a topic and its first partition, as in "orders: 0", and before a unit, as in "5 s". */
 export function wordsOf(text: string): string[] {
-  return text.split(/(?<! )(?!(?<=:) \d) (?! )/);
+  return text.split(/(?<! )(?!(?<=:) \d|(?<=\d) (?:s|ms|min|h)\b) (?! )/);
 }
 
 /**

@@ -44,12 +44,10 @@ describe('a move to KIP-848', () => {
         { partitions: undefined, replicas: undefined },
         { kind: 'capture', groups: [recordedGroup(name)], problems: [] },
       ).migration!.checklist[0].status === 'blocked';
-    assert.deepEqual(['sarama-sticky', 'kafka-go-range', 'kafka-streams', 'sticky-stale-claim'].map(isRefused), [
-      true,
-      true,
-      true,
-      false,
-    ]);
+    assert.deepEqual(
+      ['sarama-sticky', 'kafka-go-short-subscription', 'kafka-streams', 'sticky-stale-claim'].map(isRefused),
+      [true, true, true, false],
+    );
   });
 
   it('is accepted by an empty group, so Recreate is recommended where a rolling deploy is refused', () => {
