@@ -199,7 +199,7 @@ const KIP_848_ROWS: DialectRow[] = [
   { marker: 'Converted the empty classic group to a consumer group', kind: 'protocol-changed' },
   { marker: 'Converted the consumer group to a classic group', read: onDowngrade },
   { marker: 'Converted the empty consumer group to a classic group', read: onDowngrade },
-  rowAround('', 'Cannot upgrade classic group ', `${GROUP} to consumer group`, {
+  rowAround(`Cannot upgrade (?:the )?classic group ${GROUP}`, ' to consumer group', '', {
     kind: 'join-refused',
     cause: 'migration-refused',
   }),

@@ -205,7 +205,6 @@ const JOIN_REFUSALS: [marker: string, cause: EventCause | null][] = [
   ['failed due to group authorization failure', 'not-authorized'],
   ['fatal error: Group authorization failed', 'not-authorized'],
   ['fatal error: Not authorized to access group', 'not-authorized'],
-  ['Cannot upgrade classic group ', 'migration-refused'],
   ['UnsupportedAssignorException', 'protocol-not-supported'],
   ['does not support the new CONSUMER group protocol', 'protocol-not-supported'],
   ['failed due to unsupported version error. Please unset field group.instance.id', null],
@@ -251,6 +250,12 @@ const COORDINATOR_ROWS: DialectRow[] = [
 ];
 
 const KIP_848_ROWS: DialectRow[] = [
+  {
+    marker: ' to consumer group because ',
+    pattern: /Cannot upgrade (?:the )?classic group (?<group>.{1,500}?) to consumer group/,
+    kind: 'join-refused',
+    cause: 'migration-refused',
+  },
   { marker: ' received heartbeat interval ', pattern: / received heartbeat interval (?<heartbeatInterval>\d+)ms from/ },
   {
     marker: ' transitioned from ',
