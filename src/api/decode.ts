@@ -6,6 +6,7 @@ import { type PartitionsByTopic, toRecord } from '../core/model/partitions';
 import type { Message } from '../core/protocol/frame';
 import type { GroupMessage } from '../core/protocol/group-messages';
 import type { DescribeResponse, HeartbeatRequest, HeartbeatResponse } from '../core/protocol/kip-848-messages';
+import type { Kip848Key, Kip848Value } from '../core/protocol/kip-848-records';
 import { toMember } from '../core/protocol/payload';
 import type { Field } from '../core/protocol/reader';
 import {
@@ -82,6 +83,8 @@ type ValueJson =
   | { kind: 'assignment'; assignment: AssignmentJson }
   | { kind: 'connect'; connect: { type: 'metadata' | 'assignment'; version: number; url: string } }
   | { kind: 'group-record'; round: RoundJson }
+  | { kind: 'kip-848-record-key'; key: Kip848Key }
+  | { kind: 'kip-848-record'; record: Kip848Value }
   | (MessageJson & { version: number | null; clientId: string | null });
 
 /** One way to read some bytes. */
@@ -144,6 +147,9 @@ function valueJson(decoded: Decoded | null): ValueJson {
     }
     case 'group-record':
       return { kind: decoded.kind, round: roundJson(decoded.round) };
+    case 'kip-848-record-key':
+    case 'kip-848-record':
+      return decoded;
     default: {
       const { message, version, clientId } = decoded.frame;
       return { ...messageJson(message), version, clientId };

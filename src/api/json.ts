@@ -3,7 +3,7 @@ import { toHex } from '../core/bytes';
 import type { Change } from '../core/diagnose/history/changes';
 import { reasonFromTrigger, type RoundEvents } from '../core/model/events';
 import { assignedTo, claimOf, isKip848Member } from '../core/model/member';
-import type { Assignment, FileLine, Member, Round, Subscription, UserData } from '../core/model/model';
+import type { Assignment, FileLine, Member, MemberStep, Round, Subscription, UserData } from '../core/model/model';
 import { type Partitions, type PartitionsByTopic, toRecord } from '../core/model/partitions';
 import { inferredGeneration, isClassic, leaderClientOf, leaderOf, statedGeneration } from '../core/model/round';
 
@@ -47,6 +47,23 @@ export interface MemberJson {
   memberEpoch?: number | null;
   targetAssignment?: PartitionsByTopic;
   pattern?: string | null;
+  /** The fields from here on are present only under KIP-848, and only if the source shows them. */
+  steps?: StepJson[];
+  rebalanceTimeoutMs?: number;
+  serverAssignor?: string;
+  usesClassicProtocol?: boolean;
+}
+
+/** One step of a KIP-848 member on its way to its target. */
+export interface StepJson {
+  at: string | null;
+  memberEpoch: number;
+  state: MemberStep['state'];
+  /** The partitions that the member has and may keep. */
+  assigned: PartitionsByTopic;
+  /** The partitions that the member has and must give up. */
+  revoking: PartitionsByTopic;
+  where: FileLine | null;
 }
 
 /** How a round differs from the round before it. The lists name members. */
@@ -82,6 +99,10 @@ export interface RoundJson {
   /** This field and the next are present only under KIP-848. */
   groupEpoch?: number | null;
   assignmentEpoch?: number | null;
+  /** The id of each topic, by name. A topic whose name is unknown is called by its id. */
+  topicIds?: Record<string, string>;
+  /** Present if no assignor made the round, because the group only changed its protocol. */
+  isConverted?: boolean;
   members: MemberJson[];
 }
 
@@ -117,6 +138,8 @@ export function roundJson(
     memberCount: round.hasAllMembers ? round.members.length : round.memberCount,
     ...(inGroup && { change: inGroup.change && changeJson(inGroup.change) }),
     ...(!isClassic(round) && { groupEpoch: round.groupEpoch, assignmentEpoch: round.assignmentEpoch }),
+    ...(!isClassic(round) && round.topicIds && { topicIds: Object.fromEntries(round.topicIds) }),
+    ...(round.isConverted && { isConverted: true }),
     members: round.members.map((member) => memberJson(member, round.protocol)),
   };
 }
@@ -139,12 +162,27 @@ export function memberJson(member: Member, protocol: string | null): MemberJson 
     claim: claim && { partitions: toRecord(claim.partitions), generation: claim.generation },
     assignment: partitionsJson(assignedTo(member)),
   };
-  if (!isKip848Member(member) || !member.target) return json;
+  if (!isKip848Member(member)) return json;
+  const { memberEpoch, target, pattern, steps, rebalanceTimeoutMs, serverAssignor, usesClassicProtocol } = member;
   return {
     ...json,
-    memberEpoch: member.memberEpoch,
-    targetAssignment: toRecord(member.target),
-    pattern: member.pattern,
+    ...((target || memberEpoch !== null) && { memberEpoch, pattern }),
+    ...(target && { targetAssignment: toRecord(target) }),
+    ...(steps && { steps: steps.map(stepJson) }),
+    ...(rebalanceTimeoutMs !== undefined && { rebalanceTimeoutMs }),
+    ...(serverAssignor !== undefined && { serverAssignor }),
+    ...(usesClassicProtocol && { usesClassicProtocol }),
+  };
+}
+
+function stepJson({ at, memberEpoch, state, assigned, revoking, where }: MemberStep): StepJson {
+  return {
+    at: at?.text ?? null,
+    memberEpoch,
+    state,
+    assigned: toRecord(assigned),
+    revoking: toRecord(revoking),
+    where: fileLineJson(where),
   };
 }
 

@@ -17,6 +17,7 @@ import { newKip848Round, newRound } from '../core/model/round';
 import type { Time } from '../core/model/time';
 import { emptiedEvent, type RecordedRound } from '../core/protocol/group-record';
 import { type MemberBytes, toMember } from '../core/protocol/payload';
+import type { Kip848Record } from '../core/protocol/recorded-targets';
 import { formatMib, BYTE_LIMITS } from './limits';
 
 const MAX_EVENT_TEXT_LENGTH = 300;
@@ -41,6 +42,7 @@ export interface GroupFacts {
   /** The file lists only the members that have partitions. */
   omitsIdleMembers?: boolean;
   offsets?: Group['offsets'];
+  seenUntil?: Time;
 }
 
 /** A member as a reader found it: as raw bytes, or with a subscription and assignment rebuilt from text. */
@@ -53,6 +55,13 @@ export type ObservedMember = MemberBytes &
  */
 export type ObservedKip848Member = Pick<Kip848Member, 'memberId'> & Partial<Kip848Member>;
 
+/** A record of a KIP-848 group, with its place in __consumer_offsets and in the file. */
+export interface FoundRecord extends Kip848Record {
+  offset: number | null;
+  /** The group's last observation before the record. */
+  follows: Observation | undefined;
+}
+
 /** What the readers find in one file. */
 export class Evidence {
   /** In the order of the file. */
@@ -60,6 +69,10 @@ export class Evidence {
   readonly factsByGroup = new Map<string | null, GroupFacts>();
   /** The name of each topic id. It is null for an id that the file has without its name. */
   readonly topicNamesById = new Map<string, string | null>();
+  /** In the order of the file. See recorded-history.ts. */
+  readonly kip848RecordsByGroup = new Map<string | null, FoundRecord[]>();
+  /** The time of the newest record of __consumer_offsets in the file, whichever group it is of. */
+  lastRecordTime: Time | null = null;
   /** What was in the file but could not be used, and what to do about it. */
   readonly problems = new Set<string>();
   /** Why the file could not be read, if it could not. */
@@ -74,6 +87,9 @@ export class Evidence {
   /** The line that is being read, and that line's time. Every round and event that is added gets both. */
   where: FileLine | null = null;
   at: Time | null = null;
+  /** Each group's last observation among the first `indexedObservations`. */
+  private readonly lastObservations = new Map<string | null, Observation>();
+  private indexedObservations = 0;
   private keptBytes = 0;
   private readonly internedNames = new Map<string, string>();
 
@@ -163,14 +179,19 @@ export class Evidence {
     else this.addEvent(groupId, emptiedEvent(round));
   }
 
-  /**
-   * When a group moves to KIP-848, the coordinator deletes its classic record and writes a KIP-848 record. So a
-   * deletion just before this record is really a change of protocol.
-   */
-  addKip848Record(groupId: string): void {
-    this.markKip848(groupId);
-    const last = this.observations.at(-1);
-    if (last?.groupId === groupId && last.event?.kind === 'group-deleted') last.event.kind = 'protocol-changed';
+  /** Adds a record of a KIP-848 group from __consumer_offsets. */
+  addKip848Record(groupId: string, record: Omit<FoundRecord, 'where' | 'follows'>): void {
+    for (const each of this.observations.slice(this.indexedObservations)) this.lastObservations.set(each.groupId, each);
+    this.indexedObservations = this.observations.length;
+    const records = this.kip848RecordsByGroup.get(groupId) ?? [];
+    if (records.length === 0) this.markKip848(groupId);
+    records.push({ ...record, where: this.where, follows: this.lastObservations.get(groupId) });
+    this.kip848RecordsByGroup.set(groupId, records);
+    this.noteRecordTime(record.at);
+  }
+
+  private noteRecordTime(at: Time | null): void {
+    if (at && at.millis > (this.lastRecordTime?.millis ?? 0)) this.lastRecordTime = at;
   }
 
   /**
@@ -181,6 +202,7 @@ export class Evidence {
     if (lastCommits.size === 0) return;
     const withMembers = new Set(this.observations.filter(({ round }) => round).map(({ groupId }) => groupId));
     for (const [groupId, at] of lastCommits) {
+      this.noteRecordTime(at);
       if (withMembers.has(groupId) || this.factsByGroup.has(groupId)) continue;
       this.addEvent(groupId, { kind: 'offsets-committed', reportedBy: 'coordinator', at });
     }

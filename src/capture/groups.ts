@@ -1,10 +1,12 @@
 import { groupBy } from '../core/collections';
 import { UserError } from '../core/errors';
-import { couldDescribe, mergeRounds } from '../core/model/merge';
-import type { ClassicRound, Group, GroupEvent, Kip848Round, Timeouts } from '../core/model/model';
-import { isClassic, isKip848, newKip848Round, statedGenerationOrEpoch } from '../core/model/round';
-import { mergeTargets } from '../core/model/merge-targets';
-import { noteOnUnnamedTopics, type TopicNames, withTopicNames } from '../core/model/topic-ids';
+import { fillInDefaultAssignor, notesOnKip848History } from '../core/model/kip-848-notes';
+import { couldDescribe } from '../core/model/merge';
+import { endsInKip848, mergeHistory, type SeriesParts } from '../core/model/merge-history';
+import type { ClassicRound, Group, GroupEvent, Round, Timeouts } from '../core/model/model';
+import { isClassic, isKip848, statedGenerationOrEpoch } from '../core/model/round';
+import { splitIntoSeries } from '../core/model/series';
+import { mergeTopicNames, type TopicNames, withInferredNames, withTopicNames } from '../core/model/topic-ids';
 import { compareTimes } from '../core/model/time';
 import { newestTimeouts, type StatedTimeouts } from '../core/model/timeouts';
 import { compareNames, listOf } from '../core/words';
@@ -13,7 +15,8 @@ import type { Evidence, GroupFacts, Observation } from './evidence';
 import { observationsByGroupId } from './group-ids';
 import { withMigratedClassicMembers } from './kip-848/classic-members';
 import { withInferredTargets } from './kip-848/infer-targets';
-import { notesOnMissingEvidence } from './notes';
+import { noteOnKip848Group, notesOnMissingEvidence } from './notes';
+import { withRecordedRounds } from './recorded-history';
 import { sinceLastCreation } from './recreation';
 
 /**
@@ -42,18 +45,16 @@ export function toGroups(files: readonly Evidence[]): Group[] {
     );
   }
   const problems = problemsToShow(files);
-  const topicNames = topicNamesIn(files);
+  const topicNames = mergeTopicNames(files.map(({ topicNamesById }) => topicNamesById));
   const groups = [...groupIds]
     .sort((a, b) => compareNames(a ?? '', b ?? ''))
     .map((groupId) => {
       const observations = byFile.map((byGroup) => byGroup.get(groupId) ?? []);
-      const group = toGroup(
-        groupId,
-        withMigratedClassicMembers(observations),
-        mergeFacts(facts.get(groupId) ?? []),
-        topicNames,
-      );
-      return { ...group, notes: [...group.notes, ...problems] };
+      const recorded = withRecordedRounds(groupId, files, observations);
+      const names = recorded.topicNames.length > 0 ? mergeTopicNames([topicNames, ...recorded.topicNames]) : topicNames;
+      const stated = { ...mergeFacts(facts.get(groupId) ?? []), seenUntil: recorded.seenUntil };
+      const group = toGroup(groupId, recorded.files, stated, names);
+      return { ...group, notes: [...group.notes, ...recorded.notes, ...problems] };
     });
   return withSnapshotGroups(groups, files, problems);
 }
@@ -65,50 +66,84 @@ function toGroup(
   stated: Partial<GroupFacts>,
   topicNames: TopicNames,
 ): Group {
-  const current = sinceLastCreation(files);
-  const allParts = current.flat().flatMap(({ round }) => round ?? []);
-  const parts = allParts.filter(isClassic);
-  const targets = mergeTargets(allParts.filter(isKip848).map((part) => withTopicNames(part, topicNames))).map(
-    withInferredTargets,
-  );
-  const facts = targets.length > 0 ? { ...stated, isKip848: true } : stated;
-  const events = current.map((file) => file.flatMap(({ event }) => event ?? [])).reduce(mergeEventsByTime, []);
-  const rounds = mergeRounds(parts);
+  const { series, wasRecreated } = seriesSinceLastCreation(files);
+  const parts = series.map((each) => partsOfSeries(each, topicNames));
+  const merged = mergeHistory(parts, !!stated.isKip848);
+  const rounds = merged.rounds.map((round) => (isKip848(round) ? withInferredTargets(round) : round));
+  const events = withClientIds(merged.events, rounds);
+  const facts = { ...stated };
+  if (endsInKip848(merged, !!stated.isKip848)) facts.isKip848 = true;
+  else delete facts.isKip848;
+
+  const assignorNote = fillInDefaultAssignor(rounds.filter(isKip848), facts.isKip848 ? facts.protocol : undefined);
   const newest = rounds.at(-1);
   if (newest) newest.protocol ??= facts.protocol ?? null;
-  if (newest?.generation === null) newest.memberCount ??= facts.memberCount ?? null;
+  if (newest && statedGenerationOrEpoch(newest) === null) newest.memberCount ??= facts.memberCount ?? null;
 
-  const ending = endingAfter(newest, events, facts);
+  const newestSeries = parts[parts.length - 1];
+  const ending = endingAfter(
+    newest?.seriesAgo ? undefined : newest,
+    events.filter(({ seriesAgo }) => !seriesAgo),
+    facts,
+  );
+  const generations = rounds.filter(isClassic);
+  const classicParts = newestSeries.parts.filter(isClassic);
   const notes = [
     ending?.note,
-    ...notesOnMissingEvidence(rounds, facts, events),
-    noteOnUnnamedTopics(targets),
-    noteOnConflictingDescription(rounds, parts),
-    noteOnAssignmentsWithoutGeneration(rounds, parts),
-    current.flat().length < files.flat().length &&
+    ...notesOnKip848History({ rounds, events }),
+    ...(facts.isKip848 ? [noteOnKip848Group(rounds)] : notesOnMissingEvidence(generations, facts, events)),
+    assignorNote,
+    !facts.isKip848 && noteOnConflictingDescription(generations, classicParts),
+    !facts.isKip848 && noteOnAssignmentsWithoutGeneration(generations, classicParts),
+    wasRecreated &&
       'The generations start again, so the group was deleted and created again. Only the newest one is shown.',
   ];
-  const isKip848Table = facts.isKip848 && newest?.generation === null && newest.hasAllMembers;
-  const shown = isKip848Table ? rounds.map((round) => (round === newest ? toKip848Round(round) : round)) : rounds;
-  const timeouts = timeoutsIn(current, facts);
+  const timeouts = timeoutsIn(series[series.length - 1], facts);
   return {
     groupId,
     state: ending?.state ?? facts.state ?? null,
     ...(facts.isKip848 && { usesKip848: true }),
-    rounds: facts.isKip848 && !newest && targets.length === 0 ? kip848RoundsFromEvents(events) : [...shown, ...targets],
+    rounds,
     events,
     notes: notes.filter((note) => typeof note === 'string'),
-    ...(ending && newest && targets.length === 0 && { isOutdated: true }),
+    ...(newest && (ending || newest.seriesAgo) && { isOutdated: true }),
+    ...(facts.seenUntil && { seenUntil: facts.seenUntil }),
     ...(facts.offsets && { offsets: facts.offsets }),
     ...(timeouts && { timeouts }),
   };
 }
 
-function topicNamesIn(files: readonly Evidence[]): TopicNames {
-  const names = new Map<string, string | null>();
-  for (const { topicNamesById } of files)
-    for (const [id, name] of topicNamesById) names.set(id, name ?? names.get(id) ?? null);
-  return names;
+/** A group that was created again has nothing to do with the old one. A group that changed its protocol is the same. */
+function seriesSinceLastCreation(files: Observation[][]): { series: Observation[][][]; wasRecreated: boolean } {
+  const series: Observation[][][] = [];
+  const count = (lists: Observation[][]): number => lists.reduce((sum, { length }) => sum + length, 0);
+  for (const all of splitIntoSeries(files).map(withMigratedClassicMembers).reverse()) {
+    const current = sinceLastCreation(all);
+    series.unshift(current);
+    if (count(current) < count(all)) return { series, wasRecreated: true };
+  }
+  return { series, wasRecreated: false };
+}
+
+function partsOfSeries(files: Observation[][], knownNames: TopicNames): SeriesParts {
+  const parts = files.flat().flatMap(({ round }) => round ?? []);
+  const names = withInferredNames(knownNames, parts.filter(isKip848));
+  return {
+    parts: parts.map((part) => (isKip848(part) ? withTopicNames(part, names) : part)),
+    events: files.map((file) => file.flatMap(({ event }) => event ?? [])).reduce(mergeEventsByTime, []),
+  };
+}
+
+/** A KIP-848 member's id is random, so an event that has only the id takes the member's names from the rounds. */
+function withClientIds(events: GroupEvent[], rounds: readonly Round[]): GroupEvent[] {
+  const named = rounds.filter(isKip848).flatMap(({ members }) => members.filter(({ clientId }) => clientId !== null));
+  if (named.length === 0) return events;
+  const members = new Map<string | null, (typeof named)[number]>(named.map((member) => [member.memberId, member]));
+  return events.map((event) => {
+    const member = event.clientId === null ? members.get(event.memberId) : undefined;
+    if (!member) return event;
+    return { ...event, clientId: member.clientId, groupInstanceId: event.groupInstanceId ?? member.groupInstanceId };
+  });
 }
 
 function timeoutsIn(files: readonly Observation[][], facts: Partial<GroupFacts>): Timeouts | undefined {
@@ -158,13 +193,6 @@ function noteOnConflictingDescription(rounds: ClassicRound[], parts: ClassicRoun
   return `A description of the group differs from generation ${numbered.generation}, so it is from another time. Open it alone to see it as it is.`;
 }
 
-/** A table of members looks the same under both protocols, so its type is known only once all files have been read. */
-function toKip848Round({ protocol, at, where, hasAllMembers, memberCount, members }: ClassicRound): Kip848Round {
-  const round = newKip848Round({ protocol, at, where, hasAllMembers, memberCount });
-  round.members = members.map((member) => ({ ...member, memberEpoch: null, target: null, pattern: null }));
-  return round;
-}
-
 /** Appends the groups of snapshot files to the merged groups. `problems` are those of all the files. */
 function withSnapshotGroups(merged: Group[], files: readonly Evidence[], problems: string[]): Group[] {
   const found = files.flatMap(({ fileName, snapshotGroups }) =>
@@ -186,23 +214,6 @@ function problemsToShow(files: readonly Evidence[]): string[] {
   const others = files.filter((file) => !file.isEmpty || file.failure);
   const summary = `Nothing of use was found in ${listOf(useless.map(({ fileName }) => fileName))}. Open one alone to see why.`;
   return [...others.flatMap(({ problems }) => [...problems]), summary];
-}
-
-/** A broker logs each target assignment of a KIP-848 group with its epoch, but not with its members. */
-function kip848RoundsFromEvents(events: readonly GroupEvent[]): Kip848Round[] {
-  const targets = events.filter(
-    ({ kind, reportedBy }) => kind === 'rebalance-completed' && reportedBy === 'coordinator',
-  );
-  return [...groupBy(targets, ({ generation }) => generation)].map(([epoch, [{ at, where, protocols }]]) =>
-    newKip848Round({
-      groupEpoch: epoch,
-      assignmentEpoch: epoch,
-      protocol: protocols?.[0] ?? null,
-      at,
-      where,
-      hasAllMembers: false,
-    }),
-  );
 }
 
 /** A line that has an assignment and no generation is used only if the source shows no other round. */

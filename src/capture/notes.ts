@@ -1,6 +1,6 @@
 // What a capture cannot show of a group, and what to collect to see it.
-import { claimOf, namesOf, showsAnyClaim, membersWithHiddenClaims } from '../core/model/member';
-import type { ClassicRound, GroupEvent } from '../core/model/model';
+import { assignedTo, claimOf, namesOf, showsAnyClaim, membersWithHiddenClaims } from '../core/model/member';
+import type { ClassicRound, GroupEvent, Round } from '../core/model/model';
 import { protocolTypeOf } from '../core/protocol/payload';
 import { listOf, plural, printable } from '../core/words';
 import type { GroupFacts } from './evidence';
@@ -19,6 +19,12 @@ const ROOT_CAUSES: GroupEvent['cause'][] = [
 
 const ADD_MEMBERS_ADVICE = 'Add kafka-consumer-groups --describe --members --verbose.';
 
+export function noteOnKip848Group(rounds: readonly Round[]): string {
+  const showsMembers = rounds.some((round) => round.type === 'kip-848' && round.members.some(assignedTo));
+  const advice = showsMembers ? '' : ' kafka-consumer-groups --describe --members --verbose shows who has what.';
+  return `This group uses the consumer protocol of KIP-848: the broker assigns, and members send no claims.${advice}`;
+}
+
 /** Sentences that tell the user what the capture does not show of a group, and what to collect. */
 export function notesOnMissingEvidence(
   rounds: readonly ClassicRound[],
@@ -28,14 +34,8 @@ export function notesOnMissingEvidence(
   const hasRefusals = events.some(({ cause }) => cause === 'no-common-assignor');
   // If the events already tell why a member dropped out, a DEBUG log would add nothing.
   const showsCause = events.some(({ kind, cause }) => kind === 'member-fenced' || ROOT_CAUSES.includes(cause));
-  const { isKip848, state, protocol, memberCount } = facts;
+  const { state, protocol, memberCount } = facts;
   const last = rounds.at(-1);
-  if (isKip848 && (last?.generation ?? null) === null) {
-    return [
-      'This group uses the consumer protocol of KIP-848: the broker assigns, and members send no claims.' +
-        (last ? '' : ' kafka-consumer-groups --describe --members --verbose shows who has what.'),
-    ];
-  }
   if (!last && state === 'Dead')
     return [
       'The broker calls this group Dead. It says so to KafkaJS of a group that does not exist, and of any KIP-848 group.',
@@ -45,7 +45,8 @@ export function notesOnMissingEvidence(
       'This shows a refused join, but not the group. Add kafka-consumer-groups --describe --state for its assignor.',
     ];
   if (!last && state === undefined && events.length > 0) return [];
-  if (!last && Object.keys(facts).length === 1) return ['The log names this group, but shows no rebalance of it.'];
+  if (!last && Object.values(facts).filter((fact) => fact !== undefined).length === 1)
+    return ['The log names this group, but shows no rebalance of it.'];
   if (!last && state === 'Empty') return [];
   if (!last) {
     const known = [protocol, memberCount !== undefined && plural(memberCount, 'member')].filter(Boolean).join(', ');

@@ -20,6 +20,7 @@ import { clockCaveatOf, comparisonInWords, eventTable, rebalanceTable } from '..
 import { lagTable, unknownLagInWords } from '../report/lag';
 import { memberTableAsText } from '../report/members';
 import { partitionsCell } from '../report/partitions';
+import { stepsIn, stepTable } from '../report/steps';
 import type { TextTable } from '../report/table';
 import { paragraph, print, type Style, table } from './terminal';
 
@@ -54,6 +55,8 @@ export function printGroup({ group, findings, cache }: GroupInspection, showsHis
     const { header, rows } = rebalanceTable(group, cache);
     printNewestRows({ header, rows: rows.slice(-maxRows) }, rows.length, 'rebalance');
   }
+  const steps = showsHistory ? group.rounds.flatMap(stepsIn) : [];
+  if (steps.length > 0) printNewestRows(stepTable(steps.slice(-maxRows)), steps.length, 'step');
   if (group.events.length > 0 && (showsHistory || !round)) {
     printNewestRows(eventTable(group.events, maxRows), group.events.length, 'event');
     const caveat = clockCaveatOf(group.events);

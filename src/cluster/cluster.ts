@@ -1,4 +1,5 @@
 // Reads everything about a cluster's groups: members, history, topics and lag.
+import { revocationsIn } from '../core/diagnose/history/revocations';
 import type { Group } from '../core/model/model';
 import type { Brokers } from './brokers';
 import { type GroupDescription, describeListedGroups } from './describe';
@@ -18,8 +19,8 @@ export async function readGroups(
   budget?: ReadBudget,
 ): Promise<ClusterGroup[]> {
   const descriptions = await describeListedGroups(brokers, listed);
-  const classic = descriptions.filter(hasReadableHistory).map((description) => description.listed.groupId);
-  const histories = budget && classic.length > 0 ? await new HistoryReader().read(brokers, classic, budget) : undefined;
+  const readable = new Map(descriptions.filter(hasReadableHistory).map((each) => [each.listed.groupId, each.group]));
+  const histories = budget && readable.size > 0 ? await new HistoryReader().read(brokers, readable, budget) : undefined;
   const groups = await withTopicDetails(
     brokers,
     descriptions.map((description) => ({
@@ -31,9 +32,25 @@ export async function readGroups(
 }
 
 /**
- * Whether the group's past rounds can be read from __consumer_offsets. No record of a KIP-848 group holds a whole
- * round.
+ * A description shows that a KIP-848 member has yet to give up partitions, but only the group's records show since
+ * when. This reads the newest records of such groups, and takes only the present round from them.
  */
+export async function withTimesOfRevocations(
+  brokers: Brokers,
+  groups: readonly ClusterGroup[],
+  budget: ReadBudget,
+): Promise<ClusterGroup[]> {
+  const waiting = groups.filter((group) => revocationsIn(group).length > 0).map(({ listed }) => listed);
+  if (waiting.length === 0) return [...groups];
+  const reread = new Map((await readGroups(brokers, waiting, budget)).map((group) => [group.listed, group]));
+  return groups.map((group) => {
+    const again = reread.get(group.listed);
+    if (!again?.usesKip848 || again.isOutdated) return group;
+    return { ...again, rounds: again.rounds.slice(-1), events: [], notes: group.notes, history: undefined };
+  });
+}
+
+/** Whether the group's past rounds can be read from __consumer_offsets. */
 export function hasReadableHistory({ listed, group }: GroupDescription): boolean {
-  return listed.type === 'classic' && !group.isUnread;
+  return (listed.type === 'classic' || listed.type === 'consumer') && !group.isUnread;
 }

@@ -38,7 +38,10 @@ export class LiveGroup {
   async read(brokers: Brokers, budget?: ReadBudget): Promise<ClusterGroup> {
     const description = await this.describe(brokers);
     if (!hasReadableHistory(description)) this.recorded = undefined;
-    else if (budget) this.recorded = (await this.historyReader.read(brokers, [this.groupId], budget)).get(this.groupId);
+    else if (budget)
+      this.recorded = (
+        await this.historyReader.read(brokers, new Map([[this.groupId, description.group]]), budget)
+      ).get(this.groupId);
     const [group] = await withTopicDetails(brokers, [
       { ...description, group: this.knownRounds.add(description.group, this.recorded) },
     ]);

@@ -34,9 +34,6 @@ export interface ReadBudget {
   onProgress?: (bytes: number) => void;
 }
 
-/** A group's record in __consumer_offsets. `offset` is the last offset of the batch that holds the record. */
-export type FetchedRecord = GroupRecord & { offset: bigint };
-
 /** `from` is included, and `to` is not. */
 type OffsetRange = [from: bigint, to: bigint];
 
@@ -48,6 +45,8 @@ export function partitionFor(groupId: string, partitions: number): number {
 
 /** One partition of __consumer_offsets. It remembers which of its offsets have been read. */
 export class OffsetsPartition {
+  /** The name of each topic id in the commits that have been read. */
+  readonly topicNames = new Map<string, string>();
   /** The ranges of offsets that have not been read yet, oldest first. */
   private unread: OffsetRange[] = [];
   private endOffset = 0n;
@@ -69,7 +68,7 @@ export class OffsetsPartition {
     brokers: Brokers,
     leader: Address,
     budget: ReadBudget,
-    onRecords: (records: FetchedRecord[]) => boolean,
+    onRecords: (records: GroupRecord[]) => boolean,
   ): Promise<void> {
     const oldestWanted = budget.readsOlder ? 0n : (this.firstWindowStart ?? 0n);
     await this.addNewOffsets(brokers, leader);
@@ -114,8 +113,8 @@ export class OffsetsPartition {
     leader: Address,
     [from, to]: OffsetRange,
     tracker: BudgetTracker,
-  ): Promise<FetchedRecord[] | null> {
-    const records: FetchedRecord[] = [];
+  ): Promise<GroupRecord[] | null> {
+    const records: GroupRecord[] = [];
     for (let next = from; next < to;) {
       if (tracker.isSpent) return null;
       const { batches, throttleTimeMs } = throwIfError(
@@ -128,8 +127,8 @@ export class OffsetsPartition {
         next = offset + 1n;
         if (offset >= to) continue;
         // Each value is copied, so that it does not keep the whole response in memory.
-        for (const record of groupRecordsOfBatch(batch))
-          records.push({ ...record, value: new Uint8Array(record.value), offset });
+        for (const record of groupRecordsOfBatch(batch, this.topicNames))
+          records.push({ ...record, value: new Uint8Array(record.value) });
       }
       // An empty response normally means the end, but a broker that throttles also sends an empty response.
       if (throttleTimeMs > 0) await tracker.wait(throttleTimeMs);
@@ -177,9 +176,11 @@ function* batchesIn({ buffer, byteOffset, length }: Uint8Array): Generator<[bigi
   }
 }
 
-function groupRecordsOfBatch(batch: Buffer): GroupRecord[] {
+function groupRecordsOfBatch(batch: Buffer, topicNames: Map<string, string>): GroupRecord[] {
   try {
-    return batch[MAGIC_POSITION] === 2 ? groupRecordsIn(batch, decompress) : [];
+    return batch[MAGIC_POSITION] === 2
+      ? groupRecordsIn(batch, decompress, { onTopicId: (id, topic) => topicNames.set(id, topic) })
+      : [];
   } catch {
     throw new UserError(`A batch of ${OFFSETS_TOPIC} does not decode. If the broker is new, update Rebalance Lens.`);
   }

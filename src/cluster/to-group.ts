@@ -5,8 +5,10 @@ import type { Group, GroupListing, Kip848Member } from '../core/model/model';
 import { printedAssignment, printedSubscription } from '../core/protocol/printed';
 import { newKip848Round, newRound } from '../core/model/round';
 import { toMember } from '../core/protocol/payload';
+import type { DescribedGroup, DescribedMember, DescribedTopic } from '../core/protocol/kip-848-messages';
+import { type Partitions, union } from '../core/model/partitions';
 import { explainErrorCode } from './error-codes';
-import type { ConsumerGroup, ConsumerGroupMember, ClassicGroupResponse } from './requests/groups';
+import type { ClassicGroupResponse } from './requests/groups';
 import { ErrorCode } from './requests/request';
 
 const NO_MEMBERS_NOTE = 'The group has no members. Start a consumer, and look again.';
@@ -49,40 +51,49 @@ export function groupFromClassicResponse({
   return { groupId, state, rounds: [round], events: [], notes: notes.filter((note) => note !== false) };
 }
 
-export function groupFromKip848Response({ errorCode, groupId, state, members, ...group }: ConsumerGroup): Group {
+export function groupFromKip848Response({ errorCode, groupId, state, members, ...group }: DescribedGroup): Group {
   if (errorCode !== ErrorCode.NONE) return unreadGroup(groupId, explainErrorCode(errorCode));
-  if (members.length === 0) return { groupId, state, rounds: [], events: [], notes: [NO_MEMBERS_NOTE] };
+  if (members.length === 0)
+    return { groupId, state, usesKip848: true, rounds: [], events: [], notes: [NO_MEMBERS_NOTE] };
   const { assignor, groupEpoch, assignmentEpoch } = group;
   const matched = topicsByPattern(members);
+  const allTopics = members.flatMap(({ target, assigned }) => [...target, ...assigned]);
   const round = newKip848Round({
     protocol: assignor,
     hasAllMembers: true,
     groupEpoch,
     assignmentEpoch,
     order: 'described',
-    members: members.map(({ topics, rack, assigned, ...member }): Kip848Member => ({
+    topicIds: [...new Map(allTopics.map(({ topic, topicId }) => [topic, topicId]))],
+    members: members.map(({ topics, rack, assigned, target, isClassic, ...member }): Kip848Member => ({
       ...member,
+      ...(isClassic && { usesClassicProtocol: true }),
+      target: toPartitions(target),
       subscription: printedSubscription(
         { topics: [...new Set([...topics, ...(matched.get(member.pattern) ?? [])])], rack },
         null,
       ),
-      assignment: printedAssignment(assigned),
+      assignment: printedAssignment(union([toPartitions(assigned)])),
     })),
   });
   const note = 'This group uses the consumer protocol of KIP-848: the broker assigns, and members send no claims.';
   return { groupId, state, usesKip848: true, rounds: [round], events: [], notes: [note] };
 }
 
+function toPartitions(topics: readonly DescribedTopic[]): Partitions {
+  return topics.map(({ topic, partitions }) => ({ topic, partitions }));
+}
+
 /**
  * The broker does not say which topics a regex matches. They are inferred from the topics that its subscribers are
  * assigned without naming them.
  */
-function topicsByPattern(members: readonly ConsumerGroupMember[]): Map<string | null, string[]> {
+function topicsByPattern(members: readonly DescribedMember[]): Map<string | null, string[]> {
   const users = groupBy(
     members.filter(({ pattern }) => pattern),
     ({ pattern }) => pattern,
   );
-  const unnamed = ({ target, topics }: ConsumerGroupMember): string[] =>
+  const unnamed = ({ target, topics }: DescribedMember): string[] =>
     target.map(({ topic }) => topic).filter((topic) => !topics.includes(topic));
   return new Map([...users].map(([pattern, some]) => [pattern, [...new Set(some.flatMap(unnamed))]]));
 }

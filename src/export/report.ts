@@ -9,6 +9,7 @@ import { plural } from '../core/words';
 import { effectInWords, arrangeFindings, type RepeatedFinding } from '../report/findings';
 import { headline, originInWords, REDACTION_NOTE } from '../report/group';
 import { clockCaveatOf, eventTable, rebalanceTable } from '../report/history';
+import { stepsIn, stepTable } from '../report/steps';
 import { lagInWords, lagTable } from '../report/lag';
 import { memberTableAsText } from '../report/members';
 import { escapeMarkdown, markdownTable } from './markdown';
@@ -83,10 +84,14 @@ function lagSection(offsets: TopicOffsets[]): Block[] {
 function historySection({ group, cache }: GroupInspection): Block[] {
   if (group.rounds.length === 1 && !group.rounds[0].at) return [];
   const { header, rows } = rebalanceTable(group, cache);
+  const steps = group.rounds.flatMap(stepsIn);
   return [
     '## History',
     markdownTable({ header, rows: rows.slice(-MAX_ROWS) }),
     rows.length > MAX_ROWS && `These are the last ${MAX_ROWS} of ${plural(rows.length, 'rebalance')}.`,
+    steps.length > 0 && '### Each member’s way to its target',
+    steps.length > 0 && markdownTable(stepTable(steps.slice(-MAX_ROWS))),
+    steps.length > MAX_ROWS && `These are the last ${MAX_ROWS} of ${plural(steps.length, 'step')}.`,
   ];
 }
 

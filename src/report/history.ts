@@ -9,15 +9,17 @@ import type { EventCause, EventKind, Group, GroupEvent, Round } from '../core/mo
 import { sizeOf } from '../core/model/partitions';
 import { generationInWords, isClassic, leaderOf, roundTitle, statedGenerationOrEpoch } from '../core/model/round';
 import type { RoundCache } from '../core/model/round-cache';
+import { seriesOf } from '../core/model/series';
 import { shortReason } from '../core/protocol/reasons';
 import { durationInWords, listOf, plural, printable } from '../core/words';
+import { millisToReachTarget } from './steps';
 import { type TextTable, withoutEmptyColumns } from './table';
 import { placeTimes } from './timeline/clocks';
 
 /** One row for each round, oldest first. */
 export function rebalanceTable(group: Group, cache: RoundCache): TextTable {
   const { rounds } = group;
-  const numbering = rounds.slice(-1).every(isClassic) ? 'Generation' : 'Epoch';
+  const numbering = numberingOf(rounds);
   const changes = changesOf(rounds, cache);
   const events = eventsByRound(group);
   const durations = durationsOfRounds(group);
@@ -28,22 +30,38 @@ export function rebalanceTable(group: Group, cache: RoundCache): TextTable {
       roundNumberInWords(round),
       round.at && (hasOnlyFirstSeenTime(round) ? `seen ${round.at.text}` : round.at.text),
       durationCell(durations[i]),
+      durationCell(millisToReachTarget(round)),
       leader && namesOf(round.members)(leader),
       round.hasAllMembers ? round.members.length : round.memberCount,
       changes[i]?.moved,
       changes[i]?.needed,
-      changeInWords(changes[i], emptied),
+      [protocolChangeInWords(round, rounds[i - 1]), changeInWords(changes[i], emptied)].filter(Boolean).join('; '),
       shortReason(reasonFromTrigger(trigger) ?? ''),
     ]);
   });
-  const header = [numbering, 'Time', 'Took', 'Leader', 'Members', 'Moved', 'Needed', 'Change', 'Reason'];
+  const header = [numbering, 'Time', 'Took', 'Reached', 'Leader', 'Members', 'Moved', 'Needed', 'Change', 'Reason'];
   return withoutEmptyColumns({ header, rows });
 }
 
 /** How many milliseconds the rebalance of each round took, or null where the source does not show its start and end. */
-export function durationsOfRounds({ rounds, events }: Group): (number | null)[] {
-  const durations = durationsByGeneration(events);
-  return rounds.map((round) => durations.get(statedGenerationOrEpoch(round) ?? NaN)?.millis ?? null);
+export function durationsOfRounds(group: Group): (number | null)[] {
+  return seriesOf(group).flatMap(({ rounds, events }) => {
+    const durations = durationsByGeneration(events);
+    const millisOf = (round: Round): number | null =>
+      durations.get(statedGenerationOrEpoch(round) ?? NaN)?.millis ?? null;
+    return rounds.map((round) => (round.isConverted ? null : millisOf(round)));
+  });
+}
+
+/** What the rounds' numbers are called. */
+function numberingOf(rounds: readonly Round[]): string {
+  if (rounds.every(isClassic)) return 'Generation';
+  return rounds.some(isClassic) ? 'Generation or epoch' : 'Epoch';
+}
+
+function protocolChangeInWords(round: Round, before: Round | undefined): string {
+  if (!round.isConverted && (before ?? round).type === round.type) return '';
+  return isClassic(round) ? 'back to the classic protocol' : 'moved to KIP-848';
 }
 
 /**
@@ -67,7 +85,7 @@ export function roundNumberInWords(round: Round): string {
  * Whether the round's time is only when polling the cluster first showed the round, and not when the round happened.
  */
 export function hasOnlyFirstSeenTime(round: Round): boolean {
-  return isClassic(round) ? round.generation === null : round.where === null;
+  return isClassic(round) ? round.generation === null : !!round.isFirstSeen;
 }
 
 function changeInWords(change: Change | null, emptied: GroupEvent | null): string {
@@ -111,6 +129,7 @@ const CAUSE_WORDS: Partial<Record<EventCause, string>> = {
   'session-timeout': 'session timeout',
   'rebalance-timeout': 'rebalance timeout',
   'pending-timeout': 'never joined',
+  downgrade: 'back to classic',
 };
 
 /** "Member left (poll timeout)" */

@@ -77,7 +77,7 @@ const Step = withDescription(
     clock: v.optional(Clock),
     place: v.nullable(Place),
     memberEpoch: Integer,
-    state: withDescription(NullableString, 'stable, unrevoked or unreleased. A later release may add states.'),
+    state: withDescription(NullableString, 'stable, unrevoked, unreleased or removed. A later release may add states.'),
     assigned: Partitions,
     revoking: Partitions,
   }),
@@ -114,6 +114,11 @@ const Member = v.object({
   assignment: v.nullable(v.variant('form', [Bytes, Printed])),
 });
 
+const SeriesAgo = withDescription(
+  Count,
+  'How often the group’s generations or epochs have started again since, because it changed protocol while it was empty.',
+);
+
 const Round = v.object({
   generation: v.nullable(Integer),
   protocolType: NullableString,
@@ -141,20 +146,22 @@ const Round = v.object({
           'A topic whose name is unknown is called by its id.',
         ),
       ),
+      isFirstSeen: v.optional(withDescription(v.boolean(), 'The round’s time is only when a watch first saw it.')),
       order: v.optional(
         withDescription(
           v.picklist(['described', 'recorded']),
           'Whether members and targets are in the order of ConsumerGroupDescribe, or of __consumer_offsets.',
         ),
       ),
-      isConverted: v.optional(
-        withDescription(
-          v.boolean(),
-          'The target is the classic assignment that the group had when it moved to KIP-848.',
-        ),
-      ),
     }),
   ),
+  isConverted: v.optional(
+    withDescription(
+      v.boolean(),
+      'No assignor made the round. It is the assignment that the group had when it changed protocol.',
+    ),
+  ),
+  seriesAgo: v.optional(SeriesAgo),
   hasAllMembers: v.boolean(),
   memberCount: withDescription(
     v.nullable(Count),
@@ -198,6 +205,7 @@ const Event = withDescription(
     protocols: withDescription(v.nullable(StringList), 'The assignors that a refused member offered.'),
     place: v.nullable(Place),
     text: withDescription(NullableString, 'The reason that the coordinator or the member gave.'),
+    seriesAgo: v.optional(SeriesAgo),
   }),
   'Something that happened to the group, such as a member leaving.',
 );
@@ -226,6 +234,12 @@ const Group = v.object({
   origin: Origin,
   state: NullableString,
   usesKip848: v.optional(v.boolean()),
+  seenUntil: v.optional(
+    withDescription(
+      v.object({ at: NullableString, clock: v.optional(Clock) }),
+      'A time up to which the source showed all that the members of a KIP-848 group did.',
+    ),
+  ),
   isUnread: withDescription(v.boolean(), 'The source had the group but could not read it.'),
   isOutdated: withDescription(
     v.boolean(),

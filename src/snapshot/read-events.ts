@@ -29,11 +29,26 @@ export function readFileLine(place: Stored<'Place'> | null): Complete<FileLine> 
 }
 
 /** An event of a kind that a later release added is left out. */
-function readEvent({ kind, cause, at, clock, place, ...fields }: Stored<'Event'>): Complete<GroupEvent> | [] {
+function readEvent({
+  kind,
+  cause,
+  at,
+  clock,
+  place,
+  seriesAgo,
+  ...fields
+}: Stored<'Event'>): Complete<GroupEvent> | [] {
   const knownKind = EVENT_KINDS.find((each) => each === kind);
   if (!knownKind) return [];
   const knownCause = EVENT_CAUSES.find((each) => each === cause) ?? null;
-  return { ...fields, kind: knownKind, cause: knownCause, at: readTime(at, clock), where: readFileLine(place) };
+  return {
+    ...fields,
+    seriesAgo,
+    kind: knownKind,
+    cause: knownCause,
+    at: readTime(at, clock),
+    where: readFileLine(place),
+  };
 }
 
 function eventsOfRound({ generation, reason, emptiedAt, at, place }: Stored<'Round'>): GroupEvent[] {

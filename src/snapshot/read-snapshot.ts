@@ -1,4 +1,5 @@
 import type * as Model from '../core/model/model';
+import { STEP_STATES } from '../core/model/model';
 import { printedAssignment } from '../core/protocol/printed';
 import { sentAssignment, sentSubscription } from '../core/protocol/consumer';
 import type { Complete, Stored } from './format';
@@ -21,6 +22,7 @@ function toGroup(stored: Stored<'Group'>): Complete<Model.Group> {
     notes,
     snapshot: origin satisfies Complete<Model.Origin>,
     usesKip848: stored.usesKip848,
+    seenUntil: readTime(stored.seenUntil?.at ?? null, stored.seenUntil?.clock) ?? undefined,
     isUnread: stored.isUnread || undefined,
     isOutdated: stored.isOutdated || undefined,
     history: (history satisfies CompleteOrNull<Model.Group['history']>) ?? undefined,
@@ -39,7 +41,9 @@ function toGroup(stored: Stored<'Group'>): Complete<Model.Group> {
 
 function toRound(stored: Stored<'Round'>): Complete<Model.ClassicRound> | Complete<Model.Kip848Round> {
   const { protocol, kip848, generation, protocolType, leader, leaderClient } = stored;
-  const fields: Model.RoundFields = {
+  const fields: Complete<Model.RoundFields> = {
+    isConverted: stored.isConverted,
+    seriesAgo: stored.seriesAgo,
     protocol,
     at: readTime(stored.at, stored.clock),
     where: readFileLine(stored.place),
@@ -59,7 +63,7 @@ function toRound(stored: Stored<'Round'>): Complete<Model.ClassicRound> | Comple
     assignmentEpoch: kip848.assignmentEpoch,
     topicIds: kip848.topicIds?.map(({ topic, id }) => [topic, id]),
     order: kip848.order,
-    isConverted: kip848.isConverted,
+    isFirstSeen: kip848.isFirstSeen,
     members: stored.members.map((member) => toKip848Member(member, protocol)),
   };
 }
@@ -87,7 +91,7 @@ function toStep({
   assigned,
   revoking,
 }: Stored<'Step'>): Complete<Model.MemberStep> {
-  const knownState = state === 'stable' || state === 'unrevoked' || state === 'unreleased' ? state : null;
+  const knownState = STEP_STATES.find((each) => each === state) ?? null;
   return { at: readTime(at, clock), where: readFileLine(place), memberEpoch, state: knownState, assigned, revoking };
 }
 

@@ -52,6 +52,7 @@ function storeGroup(group: GroupWithOrigin): Stored<'Group'> {
     origin: { takenAt, kind, name, isRedacted, problems },
     state: group.state,
     usesKip848: group.usesKip848,
+    seenUntil: group.seenUntil && storeTime(group.seenUntil),
     isUnread: !!group.isUnread,
     isOutdated: !!group.isOutdated,
     notes: group.notes,
@@ -100,6 +101,7 @@ function storeEvent(event: GroupEvent): Stored<'Event'> {
     protocols,
     place: storeFileLine(event.where),
     text,
+    seriesAgo: event.seriesAgo,
   };
 }
 
@@ -128,6 +130,8 @@ function storeRound(round: Round, { trigger, emptied }: RoundEvents): Stored<'Ro
     leader: classic?.leader ?? null,
     leaderClient: classic?.leaderClient ?? null,
     kip848: isClassic(round) ? null : storeKip848Round(round),
+    isConverted: round.isConverted,
+    seriesAgo: round.seriesAgo,
     hasAllMembers: round.hasAllMembers,
     memberCount: round.memberCount,
     partitionCounts: round.partitionCounts.map(([topic, count]) => ({ topic, count })),
@@ -137,9 +141,9 @@ function storeRound(round: Round, { trigger, emptied }: RoundEvents): Stored<'Ro
 }
 
 function storeKip848Round(round: Kip848Round): Stored<'Round'>['kip848'] {
-  const { groupEpoch, assignmentEpoch, order, isConverted } = round;
+  const { groupEpoch, assignmentEpoch, order, isFirstSeen } = round;
   const topicIds = round.topicIds?.map(([topic, id]) => ({ topic, id }));
-  return { groupEpoch, assignmentEpoch, topicIds, order, isConverted };
+  return { groupEpoch, assignmentEpoch, topicIds, order, isFirstSeen };
 }
 
 function storeMember(member: Member, protocol: string | null): Stored<'Member'> {

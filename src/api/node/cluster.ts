@@ -1,9 +1,9 @@
 // Reads groups from a live cluster. Import this file only with import(), so that other jobs do not load KafkaJS.
 import { parseAddressMap } from '../../cluster/address';
 import { type BrokersSettings, withBrokers } from '../../cluster/brokers';
-import { readGroups } from '../../cluster/cluster';
+import { readGroups, withTimesOfRevocations } from '../../cluster/cluster';
 import { listGroups } from '../../cluster/listing';
-import { LiveGroup } from '../../cluster/live-group';
+import { LiveGroup, RECENT_HISTORY_BUDGET } from '../../cluster/live-group';
 import type { ReadBudget } from '../../cluster/offsets-partition';
 import { readProperties } from '../../cluster/properties';
 import { MissingOptionError } from '../../core/errors';
@@ -26,9 +26,15 @@ export async function readCluster(options: SourceOptions, hooks: JobHooks): Prom
   const { group: groupId } = options;
   const budget = historyBudget(options, hooks);
   const { groups, problems } = await withBrokers(await connectionOf(options, hooks), async (brokers) => {
-    if (groupId !== undefined) return { groups: [await new LiveGroup(groupId).read(brokers, budget)], problems: [] };
-    const listing = await listGroups(brokers);
-    return { groups: await readGroups(brokers, listing.groups, budget), problems: listing.problems };
+    const listing = groupId === undefined ? await listGroups(brokers) : { groups: [], problems: [] };
+    const read =
+      groupId === undefined
+        ? await readGroups(brokers, listing.groups, budget)
+        : [await new LiveGroup(groupId).read(brokers, budget)];
+    return {
+      groups: budget ? read : await withTimesOfRevocations(brokers, read, RECENT_HISTORY_BUDGET),
+      problems: listing.problems,
+    };
   });
   const withNotes = groups.map((group) => ({
     ...group,
@@ -61,7 +67,7 @@ function historyBudget({ history, historyLimit }: SourceOptions, { onProgress }:
 }
 
 /** Notes that say which of the group's past rebalances were not read, and how to read them. */
-function historyNotes({ state, history, rounds }: Group, wasAskedFor: boolean, hooks: JobHooks): string[] {
+function historyNotes({ state, history }: Group, wasAskedFor: boolean, hooks: JobHooks): string[] {
   if (!wasAskedFor) {
     if (!state?.endsWith('Rebalance')) return [];
     return [withHowToGive('Its history has its last stable view.', 'history', hooks)];
@@ -71,5 +77,5 @@ function historyNotes({ state, history, rounds }: Group, wasAskedFor: boolean, h
     return [
       withHowToGive('Older rebalances were not read. Raise the limit to go further back.', 'historyLimit', hooks),
     ];
-  return rounds.at(-1)?.type === 'kip-848' ? ['The history of a KIP-848 group cannot be read from the broker.'] : [];
+  return [];
 }

@@ -21,6 +21,7 @@ import { librdkafkaHeartbeatLog } from './librdkafka-heartbeats';
 import { librdkafkaLog } from './librdkafka-log';
 import { readCommits } from './offsets-commits';
 import { groupRecordsJson } from './offsets-json';
+import { kip848RecordsJson } from './offsets-kip-848';
 import { offsetsText } from './offsets-text';
 import { pythonLog } from './python-log';
 import { requestLog } from './request-log';
@@ -42,6 +43,7 @@ export const LOG_FORMS: LogForm[] = [
   pythonLog,
   requestLog,
   groupRecordsJson,
+  kip848RecordsJson,
   offsetsText,
 ];
 

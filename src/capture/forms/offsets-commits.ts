@@ -14,7 +14,13 @@ const COMMIT_KEYS: [fixedText: string, key: RegExp][] = [
   [']::', /\[([^[\]\n]{1,500}),[\w.-]{1,300},\d+\]::\[?Offset(?:And)?Metadata/g],
 ];
 
+/** Newer brokers write the topic's id into each commit. */
+const TOPIC_AND_ID =
+  /"topic":"([^"]{1,300})","partition":\d+\}\}(?: payload: |,"value":)\{[^\n{]{1,40}\{[^\n}]{0,5000}"topicId":"([\w-]{22})"/g;
+
 export const readCommits: DocumentForm = (evidence, text) => {
+  if (text.includes('"topicId":"'))
+    for (const [, topic, id] of text.matchAll(TOPIC_AND_ID)) evidence.addTopicId(id, topic);
   const lastCommits = new Map<string, number>();
   for (const [fixedText, key] of COMMIT_KEYS) {
     if (!text.includes(fixedText)) continue;

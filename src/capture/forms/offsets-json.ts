@@ -44,24 +44,21 @@ const RecordValueSchema = v.object({
   }),
 });
 
-const RecordKeySchema = v.object({
-  data: v.union([v.object({ group: v.string() }), v.object({ groupId: v.string() })]),
-});
+const RecordKeySchema = v.object({ data: v.object({ group: v.string() }) });
 
-/** Captures a record's key, the key's type, and the null value of a tombstone. */
+/** Captures a record's key, and the null value of a tombstone. */
 const RECORD_START =
-  /key(?:": ?|: )(\{"(?:type|version)": ?"?([23])"?, ?"data": ?\{"group(?:Id)?": ?"(?:[^"\\]|\\.){0,2000}"\}\})(?:(?:, ?"value": ?| payload: )(?=\{)|(, ?"value": ?null| payload: <DELETE>))/g;
+  /key(?:": ?|: )(\{"(?:type|version)": ?"?2"?, ?"data": ?\{"group": ?"(?:[^"\\]|\\.){0,2000}"\}\})(?:(?:, ?"value": ?| payload: )(?=\{)|(, ?"value": ?null| payload: <DELETE>))/g;
 
 export const groupRecordsJson: LogForm = {
-  marker: /(?:type|version)\\*": ?\\*"?[23]\\*"?, ?\\*"data\\*": ?\{\\*"group/,
+  marker: /(?:type|version)\\*": ?\\*"?2\\*"?, ?\\*"data\\*": ?\{\\*"group/,
   start: (evidence) => ({
     read(line) {
       const records = [...line.matchAll(RECORD_START)];
       records.forEach((record, i) => {
         const key = parseJsonObjectAt(record[1], 0);
         if (!v.is(RecordKeySchema, key)) return;
-        const isTombstone = record[3] !== undefined;
-        if ('groupId' in key.data) return isTombstone ? undefined : evidence.addKip848Record(key.data.groupId);
+        const isTombstone = record[2] !== undefined;
         if (isTombstone)
           return evidence.addEvent(key.data.group, {
             kind: 'group-deleted',

@@ -7,6 +7,7 @@ import type { BinaryForm } from '../form';
 import { UnitReader } from '../unit-reader';
 import {
   ATTRIBUTES_POSITION,
+  type CommitListener,
   CRC_POSITION,
   type GroupRecord,
   groupRecordsIn,
@@ -14,6 +15,7 @@ import {
   MAGIC_POSITION,
   RECORDS_POSITION,
   MAX_TIMESTAMP_POSITION,
+  toKip848Record,
 } from '../../core/protocol/record-batch';
 import { crc32c } from './crc32c';
 
@@ -34,7 +36,7 @@ export const offsetsSegment: BinaryForm = {
   start: (evidence) => new SegmentReader(evidence),
 };
 
-class SegmentReader extends UnitReader {
+class SegmentReader extends UnitReader implements CommitListener {
   private readonly lastCommitMillisByGroup = new Map<string, number>();
 
   constructor(evidence: Evidence) {
@@ -67,7 +69,7 @@ class SegmentReader extends UnitReader {
     if (!hasValidChecksum(batch)) return false;
     let records: GroupRecord[] = [];
     try {
-      records = groupRecordsIn(batch, decompress, (groupId, millis) => this.onCommit(groupId, millis));
+      records = groupRecordsIn(batch, decompress, this);
     } catch {
       this.reportDamage();
     }
@@ -75,17 +77,22 @@ class SegmentReader extends UnitReader {
     return true;
   }
 
-  private onCommit(groupId: string, millis: number): void {
+  onTopicId(id: string, topic: string): void {
+    this.evidence.addTopicId(id, topic);
+  }
+
+  onCommit(groupId: string, millis: number): void {
     if (!this.lastCommitMillisByGroup.has(groupId)) this.evidence.countKeptBytes(groupId.length);
     this.lastCommitMillisByGroup.set(groupId, millis);
   }
 
-  private onRecord({ groupId, isKip848, value, at }: GroupRecord): void {
+  private onRecord(record: GroupRecord): void {
     const { evidence } = this;
-    const isTombstone = value.length === 0;
-    if (isKip848) return isTombstone ? undefined : evidence.addKip848Record(groupId);
-    if (isTombstone) return void evidence.addEvent(groupId, { kind: 'group-deleted', reportedBy: 'coordinator', at });
+    const { groupId, kip848Key, value, at } = record;
     evidence.countKeptBytes(value.length);
+    if (kip848Key)
+      return evidence.addKip848Record(groupId, { ...toKip848Record(kip848Key, record), offset: Number(record.offset) });
+    if (value.length === 0) return evidence.addEvent(groupId, { kind: 'group-deleted', reportedBy: 'coordinator', at });
     const round = decodeGroupRecord({ bytes: new Uint8Array(value) }, {}).value;
     if (!round)
       evidence.problems.add(

@@ -1,5 +1,5 @@
 import type { GroupListing } from '../../core/model/model';
-import type { Partitions } from '../../core/model/partitions';
+import { type DescribedGroup, readDescribeResponse } from '../../core/protocol/kip-848-messages';
 import type { MemberBytes } from '../../core/protocol/payload';
 import type { Reader } from '../../core/protocol/reader';
 import { type Request, endStruct } from './request';
@@ -78,80 +78,14 @@ function readMember(reader: Reader, version: number): MemberBytes {
   });
 }
 
-export interface ConsumerGroup {
-  errorCode: number;
-  groupId: string;
-  state: string;
-  groupEpoch: number;
-  assignmentEpoch: number;
-  assignor: string;
-  members: ConsumerGroupMember[];
-}
-
-export interface ConsumerGroupMember {
-  memberId: string;
-  groupInstanceId: string | null;
-  rack: string | null;
-  memberEpoch: number;
-  clientId: string;
-  host: string;
-  topics: string[];
-  pattern: string | null;
-  assigned: Partitions;
-  target: Partitions;
-}
-
 /** Describes KIP-848 groups, which DescribeGroups reports as Dead. */
-export function consumerGroupDescribe(groupIds: readonly string[]): Request<ConsumerGroup[]> {
+export function consumerGroupDescribe(groupIds: readonly string[]): Request<DescribedGroup[]> {
   return {
     apiName: 'ConsumerGroupDescribe',
     apiKey: 69,
-    versions: [0, 0],
+    versions: [0, 1],
     flexibleFrom: 0,
     write: (writer) => writer.array(groupIds, (groupId) => writer.string(groupId)).int8(0),
-    read(reader) {
-      reader.int32('throttleTimeMs');
-      return reader.array('groups', () => {
-        const errorCode = reader.int16('errorCode');
-        reader.nullableString('errorMessage');
-        const group = {
-          errorCode,
-          groupId: reader.string('groupId'),
-          state: reader.string('groupState'),
-          groupEpoch: reader.int32('groupEpoch'),
-          assignmentEpoch: reader.int32('assignmentEpoch'),
-          assignor: reader.string('assignorName'),
-          members: reader.array('members', () => readConsumerGroupMember(reader)),
-        };
-        reader.int32('authorizedOperations');
-        return endStruct(reader, group);
-      });
-    },
+    read: (reader, version) => readDescribeResponse(reader, version).groups,
   };
-}
-
-function readConsumerGroupMember(reader: Reader): ConsumerGroupMember {
-  const assignment = (name: string): Partitions =>
-    endStruct(
-      reader,
-      reader.array(name, () => {
-        for (const half of ['topicIdHigh', 'topicIdLow']) reader.int64(half);
-        return endStruct(reader, {
-          topic: reader.string('topicName'),
-          partitions: reader.int32s('partitions').sort((a, b) => a - b),
-        });
-      }),
-    );
-  return endStruct(reader, {
-    memberId: reader.string('memberId'),
-    groupInstanceId: reader.nullableString('instanceId'),
-    rack: reader.nullableString('rackId'),
-    memberEpoch: reader.int32('memberEpoch'),
-    clientId: reader.string('clientId'),
-    host: reader.string('clientHost'),
-    topics: reader.array('subscribedTopicNames', () => reader.string('topic')),
-    pattern: reader.nullableString('subscribedTopicRegex') || null,
-    assigned: assignment('assignment'),
-    target: assignment('targetAssignment'),
-  });
 }

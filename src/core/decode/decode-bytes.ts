@@ -3,6 +3,13 @@ import { type ConnectSummary, decodeConnectAssignment, decodeConnectMetadata } f
 import { decodeAssignment, decodeSubscription, LATEST_VERSION } from '../protocol/consumer';
 import { type Frame, frameReadings, type Message, MESSAGE_KINDS } from '../protocol/frame';
 import { decodeGroupRecord } from '../protocol/group-record';
+import {
+  decodeKip848Key,
+  decodeKip848Value,
+  KIP_848_RECORD_TYPES,
+  type Kip848Key,
+  type Kip848Value,
+} from '../protocol/kip-848-records';
 import { closestReading, type ReadResult, type ReadOptions } from '../protocol/reader';
 import { userDataReadings } from '../protocol/user-data';
 
@@ -12,12 +19,23 @@ export type Decoded =
   | { kind: 'user-data'; userData: UserData }
   | { kind: 'connect'; connect: ConnectSummary }
   | { kind: 'group-record'; round: ClassicRound }
+  | { kind: 'kip-848-record-key'; key: Kip848Key }
+  | { kind: 'kip-848-record'; record: Kip848Value }
   | { kind: Message['kind']; frame: Frame };
 
 /** What a run of bytes can be decoded as. */
 export type Kind = Decoded['kind'];
 
-export const KINDS: Kind[] = ['subscription', 'assignment', 'user-data', 'connect', ...MESSAGE_KINDS, 'group-record'];
+export const KINDS: Kind[] = [
+  'subscription',
+  'assignment',
+  'user-data',
+  'connect',
+  ...MESSAGE_KINDS,
+  'group-record',
+  'kip-848-record-key',
+  'kip-848-record',
+];
 
 /** One way to read the bytes. Bytes do not say what they are, so several readings may fit. */
 export interface Reading extends ReadResult<Decoded> {
@@ -59,6 +77,13 @@ function readAs(kind: Kind, blob: RawBytes, options: ReadOptions): ReadResult<De
     }
     case 'group-record':
       return mapReadingValues([decodeGroupRecord(blob, options)], (round) => ({ kind, round }));
+    case 'kip-848-record-key':
+      return mapReadingValues([decodeKip848Key(blob, options)], (key) => ({ kind, key }));
+    case 'kip-848-record': {
+      // A value does not say its type, so each type is a guess even if the user has named the kind.
+      const readings = KIP_848_RECORD_TYPES.map((type) => decodeKip848Value(type, blob, { ...options, guess: true }));
+      return mapReadingValues(readings, (record) => ({ kind, record }));
+    }
     default: {
       // Two layouts of a message can both fit, because a correlation id looks like a throttle time. They give the same
       // content, so one is enough.
@@ -80,6 +105,8 @@ function mapReadingValues<T>(readings: ReadResult<T>[], tag: (value: T) => Decod
  */
 function unlikelinessOf(decoded: Decoded, { faults }: ReadResult<Decoded>): number {
   let doubt = faults.length > 0 ? 2 : 0;
+  // Most records of KIP-848 are only numbers, so any other reading is more likely. A hash is rarely a valid time.
+  if (decoded.kind === 'kip-848-record') return decoded.record.type === 'group-epoch' ? 8.5 : 8;
   // A SyncGroup response is little more than a run of bytes with its length, so many things fit it.
   if (decoded.kind === 'sync-group-response') return doubt + 2;
   if (decoded.kind !== 'subscription' && decoded.kind !== 'assignment') return doubt;

@@ -9,6 +9,7 @@ import type { RoundCache } from '../model/round-cache';
 import { type Finding, isAlarm } from './finding';
 import { type Dropout, dropoutsIn } from './history/dropouts';
 import { outageEventLookup, isBrokersFault, isJoinTimeout, outagesIn } from './history/outages';
+import { deadlineOf, type Revocation, wasFenced } from './history/revocations';
 import { atTime, memberNameIn } from './event-findings';
 import { coordinatorUnavailable } from './rules/coordinator-unavailable';
 import { DROPOUT_CODES, droppedMembers } from './rules/dropped-members';
@@ -18,6 +19,7 @@ import { refusedForNoCommonAssignor } from './rules/no-common-assignor';
 import { noMembers } from './rules/no-members';
 import { rebalanceLoops } from './rules/rebalance-loop';
 import { isReportedDuring, lateMember, slowRebalance, slowRebalancesIn, timedOutJoins } from './rules/slow-rebalance';
+import { stuckReconciliations, stuckRevocationsIn } from './rules/stuck-reconciliation';
 import { stalledPartitions } from './rules/stalled-partition';
 
 /** A member that is fenced also reports, within this time, that it was thrown out. */
@@ -43,6 +45,7 @@ export function addEventFindings(group: Group, ofRounds: readonly Finding[], cac
     !!fencings.findNear(at, FENCING_MILLIS, (fencing) => mayBeWithin(FENCING_MILLIS, fencing.at, at));
   const isEffectOfFencing = ({ cause, events: own }: Dropout): boolean =>
     cause === 'unknown' && own.some(isNearFencing);
+  const stuck = stuckRevocationsIn(group);
   const dropouts = allDropouts.filter((dropout) => !isEffectOfOutage(dropout) && !isEffectOfFencing(dropout));
 
   // A member that is not running cannot talk to its coordinator either, and the broker is not to blame for that.
@@ -91,7 +94,9 @@ export function addEventFindings(group: Group, ofRounds: readonly Finding[], cac
   // A stale-claim finding says that its member was thrown out, so that dropout needs no finding of its own.
   const stale = new Set(ofRounds.flatMap(({ code, members }) => (code === 'stale-claim' ? members.map(nameInId) : [])));
   const told = dropouts.filter((each) => loops.covered.has(each) || each.cause !== 'unknown' || !stale.has(each.name));
-  const single = told.filter((dropout) => !loops.covered.has(dropout));
+  const single = told.filter(
+    (dropout) => !loops.covered.has(dropout) && !stuck.some((each) => isEffectOfRevocation(dropout, each)),
+  );
   const byName = groupBy(told, ({ name }) => name);
   return [
     ...refusedForNoCommonAssignor(group),
@@ -100,11 +105,34 @@ export function addEventFindings(group: Group, ofRounds: readonly Finding[], cac
     ...unavailable,
     ...loops.findings,
     ...droppedMembers(group, single, heldUp),
+    ...stuckReconciliations(group, stuck).map((finding) => linkToSilence(finding, single)),
     ...slowFindings.slice(0, 1),
     ...stalledPartitions(group),
     ...noMembers(group),
     ...ofRounds.map((finding) => linkToDropout(finding, byName, loops.covered)),
   ];
+}
+
+/**
+ * A member that blocks while it revokes is fenced. It does not poll meanwhile, so its own log may call that a poll
+ * timeout.
+ */
+function isEffectOfRevocation({ cause, events, memberId, name }: Dropout, revocation: Revocation): boolean {
+  const { member, fencing, outcome, until } = revocation;
+  if (fencing && events.includes(fencing)) return true;
+  const isSameMember =
+    memberId === null ? name === (member.groupInstanceId ?? member.clientId) : memberId === member.memberId;
+  const isExplained = wasFenced(revocation) ? cause !== 'session' : outcome === 'removed' && cause === 'unknown';
+  if (!isSameMember || !isExplained) return false;
+  return events.some(({ at }) =>
+    [until, deadlineOf(revocation)].some((time) => time && mayBeWithin(FENCING_MILLIS, at, time)),
+  );
+}
+
+/** A member that has stopped sending heartbeats, or polling, does not revoke either. */
+function linkToSilence(finding: Finding, dropouts: readonly Dropout[]): Finding {
+  const dropout = dropouts.find(({ memberId, cause }) => memberId === finding.members[0] && cause !== 'unknown');
+  return dropout && finding.isPast ? { ...finding, causedBy: DROPOUT_CODES[dropout.cause] } : finding;
 }
 
 /**

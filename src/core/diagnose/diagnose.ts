@@ -41,7 +41,7 @@ const RULES: Rule[] = [
   topicSkew,
   idleMember,
   needlessMoves,
-  stickyNotInUse,
+  classicOnly(stickyNotInUse),
 ];
 
 /** Wraps a rule so that it finds nothing in a KIP-848 round. */
@@ -89,6 +89,8 @@ function findingsOfRound(
   const round = rounds[index];
   // A broker's log has a great many rounds that list no member, and no rule can find anything in such a round.
   if (round.members.length === 0 && round.protocol === null) return [];
+  // A converted round repeats the assignment of the round before it, with claims from an older round.
+  if (round.isConverted) return [];
   // A watch asks again every few seconds. The answer changes only if the round's neighbours do.
   return cache.get(round, 'findings', [rules, index, rounds[index - 1], index === rounds.length - 1], () => {
     const context = ruleContextOf(rounds, index, cache);

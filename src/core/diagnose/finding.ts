@@ -18,6 +18,7 @@ export const CODES = [
   'poll-timeout',
   'session-timeout',
   'member-evicted',
+  'stuck-reconciliation',
   'slow-rebalance',
   'stalled-partition',
   'stale-claim',

@@ -2,6 +2,7 @@
 import { groupBy } from '../collections';
 import type { Group, GroupEvent, Round } from './model';
 import { statedGenerationOrEpoch } from './round';
+import { seriesOf } from './series';
 
 export function newEvent(known: Pick<GroupEvent, 'kind' | 'reportedBy'> & Partial<GroupEvent>): GroupEvent {
   // With every field listed, V8 keeps them all inside the object, which matters for a log of a million events.
@@ -33,7 +34,11 @@ export interface RoundEvents {
 }
 
 /** One entry for each of the group's rounds, in the same order. */
-export function eventsByRound({ rounds, events }: Pick<Group, 'rounds' | 'events'>): RoundEvents[] {
+export function eventsByRound(group: Pick<Group, 'rounds' | 'events'>): RoundEvents[] {
+  return seriesOf(group).flatMap(eventsByRoundOfSeries);
+}
+
+function eventsByRoundOfSeries({ rounds, events }: Pick<Group, 'rounds' | 'events'>): RoundEvents[] {
   const byGeneration = groupBy(events, ({ generation }) => generation);
   const emptyings = events.filter(({ kind, generation }) => kind === 'group-emptied' && generation !== null);
   emptyings.sort((a, b) => Number(a.generation) - Number(b.generation));
@@ -44,7 +49,7 @@ export function eventsByRound({ rounds, events }: Pick<Group, 'rounds' | 'events
     while (next < emptyings.length && Number(emptyings[next].generation) <= generation) next++;
     const emptied = emptyings.at(next);
     const nextGeneration = (i + 1 < rounds.length ? statedGenerationOrEpoch(rounds[i + 1]) : null) ?? Infinity;
-    const before = byGeneration.get(generation) ?? [];
+    const before = (round.isConverted ? undefined : byGeneration.get(generation)) ?? [];
     return {
       before,
       trigger: triggerAmong(before),

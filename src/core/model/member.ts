@@ -63,6 +63,9 @@ export function assignedTo(member: Member): Partitions | null {
   return member.assignment?.value?.partitions ?? null;
 }
 
+/** The epoch of a static KIP-848 member that has stopped, and whose partitions are kept until it is back. */
+export const AWAY_EPOCH = -2;
+
 /** A KIP-848 member with the given fields. Every other field is set to unknown. */
 export function newKip848Member(known: Pick<Kip848Member, 'memberId'> & Partial<Kip848Member>): Kip848Member {
   const unknown = { clientId: null, groupInstanceId: null, host: null, subscription: null, assignment: null };

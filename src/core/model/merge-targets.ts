@@ -1,8 +1,8 @@
 // Several sources, or several lines of one, each show a part of a KIP-848 round. This puts the parts together.
 import { groupBy } from '../collections';
-import { assignedTo } from './member';
+import { assignedTo, AWAY_EPOCH } from './member';
 import type { Kip848Member, Kip848Round, MemberStep } from './model';
-import { areSame, union } from './partitions';
+import { areSame, sizeOf, union } from './partitions';
 import { compareTimes } from './time';
 
 /**
@@ -23,6 +23,8 @@ export function mergeTargets(parts: readonly Kip848Round[]): Kip848Round[] {
   }
   const metadata = unplaced.filter((part) => !hasSteps(part) && !part.hasAllMembers);
   if (rounds.length === 0) return metadata.length > 0 ? [mergeParts(metadata.toReversed())] : [];
+  // The group's epoch may have risen before the source saw a target, but a later round has that epoch.
+  for (const round of rounds.slice(0, -1)) round.groupEpoch = round.assignmentEpoch;
   return withMetadata(rounds, metadata);
 }
 
@@ -51,7 +53,9 @@ function couldDescribe(description: Kip848Round, round: Kip848Round): boolean {
   if (round.hasAllMembers && round.members.length < described.size) return false;
   return round.members.every((member) => {
     const [one, other] = [described.get(member.memberId), assignedTo(member)];
-    return one !== undefined && (!one || !other || areSame(one, other));
+    // A table of offsets leaves out the members that have no partitions.
+    if (one === undefined) return round.hasAllMembers && other?.length === 0;
+    return !one || !other || areSame(one, other);
   });
 }
 
@@ -62,8 +66,19 @@ function completenessRank({ hasAllMembers, order }: Kip848Round): number {
   return order ? 2 : 1;
 }
 
+function memberIdsOf({ members }: Kip848Round): string {
+  return members
+    .map(({ memberId }) => memberId)
+    .sort()
+    .join();
+}
+
 function mergeParts(parts: readonly Kip848Round[]): Kip848Round {
   const sorted = parts.toSorted((a, b) => completenessRank(b) - completenessRank(a));
+  // A description may be from after a member came or went. The records have the members for which the target was made.
+  const recorded = sorted.find(({ order, hasAllMembers }) => order === 'recorded' && hasAllMembers);
+  if (recorded && memberIdsOf(recorded) !== memberIdsOf(sorted[0]))
+    sorted.unshift(...sorted.splice(sorted.indexOf(recorded), 1));
   const [main] = sorted;
   const firstKnown = <Key extends keyof Kip848Round>(key: Key): Kip848Round[Key] =>
     (sorted.find((part) => part[key] != null) ?? main)[key];
@@ -101,22 +116,34 @@ function mergeMembers(parts: readonly Kip848Round[]): Kip848Member[] {
 /** Merges what several parts show of one member in one round. */
 function mergeViews(views: readonly Kip848Member[]): Kip848Member {
   const steps = mergeSteps(views);
-  const lastStep = steps.at(-1);
-  const stepView = lastStep && { memberEpoch: lastStep.memberEpoch, assignment: assignmentAfter(lastStep) };
-  // A member's epoch only rises, so the view with the highest epoch is the newest.
-  const holdings = [...views.filter(assignedTo), ...(stepView ? [stepView] : [])];
-  const newest = holdings.reduce((a, b) => ((b.memberEpoch ?? -1) > (a.memberEpoch ?? -1) ? b : a), holdings[0]) as
-    (typeof holdings)[number] | undefined;
+  const lastStep = steps.findLast(({ state }) => state !== 'removed');
   const firstKnown = <Key extends keyof Kip848Member>(key: Key): Kip848Member[Key] =>
     (views.find((view) => view[key] != null) ?? views[0])[key];
+  const target = firstKnown('target') ?? (lastStep?.state === 'stable' ? lastStep.assigned : null);
+  const holdings: Holding[] = views.filter(assignedTo);
+  if (lastStep) {
+    // What a removed member failed to give up goes to the others in the same round.
+    const kept = lastStep === steps.at(-1) ? lastStep : { ...lastStep, revoking: [] };
+    holdings.unshift({ memberEpoch: lastStep.memberEpoch, assignment: assignmentAfter(kept) });
+  }
+  // Within a round a member's epoch only rises, and the member keeps its target once it has it.
+  const isOnTarget = ({ assignment }: Holding): boolean =>
+    !!target && areSame(target, assignment?.value?.partitions ?? []);
+  const epochOf = ({ memberEpoch }: Holding): number =>
+    memberEpoch === AWAY_EPOCH ? Number.MAX_SAFE_INTEGER : (memberEpoch ?? -1);
+  const newest = holdings
+    .sort((a, b) => epochOf(b) - epochOf(a) || Number(isOnTarget(b)) - Number(isOnTarget(a)))
+    .at(0);
   return {
     ...views.reduce(withMissingMetadataFrom),
     memberEpoch: newest?.memberEpoch ?? firstKnown('memberEpoch'),
     assignment: newest?.assignment ?? null,
-    target: firstKnown('target') ?? (lastStep?.state === 'stable' ? lastStep.assigned : null),
-    ...(lastStep && { steps }),
+    target,
+    steps: steps.length > 0 ? steps : undefined,
   };
 }
+
+type Holding = Pick<Kip848Member, 'memberEpoch' | 'assignment'>;
 
 /** What a member has after a step, including the partitions that it has yet to give up. */
 export function assignmentAfter({ assigned, revoking, where }: MemberStep): Kip848Member['assignment'] {
@@ -132,15 +159,26 @@ export function assignmentAfter({ assigned, revoking, where }: MemberStep): Kip8
 
 /** Several sources may show the same step. Its first copy is kept. */
 function mergeSteps(views: readonly Kip848Member[]): MemberStep[] {
-  const steps: MemberStep[] = [];
-  for (const step of views.flatMap((view) => view.steps ?? [])) {
-    if (!steps.some((kept) => isSameStep(kept, step))) steps.push(step);
+  const [first = [], ...others] = views.map(({ steps = [] }) => steps).filter(({ length }) => length > 0);
+  const steps = first.filter((step, i) => i === 0 || !isSameStep(first[i - 1], step));
+  for (const step of others.flat()) {
+    if (steps.some((kept) => isSameStep(kept, step))) continue;
+    const next = steps.findIndex((kept) => compareSteps(step, kept) < 0);
+    steps.splice(next < 0 ? steps.length : next, 0, step);
   }
-  return steps.sort((a, b) => a.memberEpoch - b.memberEpoch || (compareTimes(a.at, b.at) ?? 0));
+  return steps;
 }
 
 function isSameStep(a: MemberStep, b: MemberStep): boolean {
+  if (a.state === 'removed' || b.state === 'removed') return a.state === b.state;
   return a.memberEpoch === b.memberEpoch && areSame(a.assigned, b.assigned) && areSame(a.revoking, b.revoking);
+}
+
+/** Steps from different clocks are put in order by what they say. At one epoch, a member only gains partitions. */
+function compareSteps(a: MemberStep, b: MemberStep): number {
+  const byRemoval = Number(a.state === 'removed') - Number(b.state === 'removed');
+  const byEpoch = a.memberEpoch > 0 && b.memberEpoch > 0 ? a.memberEpoch - b.memberEpoch : 0;
+  return byRemoval || byEpoch || (compareTimes(a.at, b.at) ?? sizeOf(a.assigned) - sizeOf(b.assigned));
 }
 
 /** Fills in each member from the newest metadata that is not known to be later than the member's round. */

@@ -98,6 +98,7 @@ function mergeParts(parts: readonly ClassicRound[]): ClassicRound {
     memberCount: firstKnown('memberCount'),
     partitionCounts: [...new Map([...others, main].flatMap(({ partitionCounts }) => partitionCounts))],
     replicaRacks: firstKnown('replicaRacks'),
+    ...(parts.some(({ isConverted }) => isConverted) && { isConverted: true }),
   };
 }
 

@@ -14,6 +14,8 @@ export interface Group {
   rounds: Round[];
   /** Oldest first. */
   events: GroupEvent[];
+  /** A time up to which the source shows all that the members of a KIP-848 group did, even if they did nothing. */
+  seenUntil?: Time;
   /** What the source cannot show, and what to collect to see it. */
   notes: string[];
   /** The source has the group but could not read it, so the lack of findings means nothing. */
@@ -165,6 +167,8 @@ export interface GroupEvent {
   where: FileLine | null;
   /** What the coordinator or the member said, to be shown to the user. */
   text: string | null;
+  /** As for a round. */
+  seriesAgo?: number;
 }
 
 /** Both arrays are indexed by partition. -1 means that the offset is unknown, or that there is no commit. */
@@ -192,6 +196,10 @@ export interface RoundFields {
   partitionCounts: PartitionCounts;
   /** For each partition, the racks of its replicas. Kept only if members have racks. */
   replicaRacks: [topic: string, racks: string[][]][] | null;
+  /** No assignor made this round. The coordinator wrote the assignment that the group had when it changed protocol. */
+  isConverted?: boolean;
+  /** Set if the group's numbers have started again since this round, and then says how often. See series.ts. */
+  seriesAgo?: number;
 }
 
 /** One generation of the classic protocol, in which one of the members, the leader, assigns the partitions. */
@@ -229,8 +237,8 @@ export interface Kip848Round extends RoundFields {
    * joined, and each target as its record lists it. If this is not set, the order means nothing.
    */
   order?: 'described' | 'recorded';
-  /** No assignor computed this target. It is the classic assignment that the group had when it moved to KIP-848. */
-  isConverted?: boolean;
+  /** `at` is only when a watch of the cluster first saw the target. */
+  isFirstSeen?: boolean;
   /** Never sorted. See `order`. */
   members: Kip848Member[];
 }
@@ -279,6 +287,8 @@ export interface Kip848Member extends Member {
   usesClassicProtocol?: boolean;
 }
 
+export const STEP_STATES = ['stable', 'unrevoked', 'unreleased', 'removed'] as const;
+
 /** One change of what a KIP-848 member has. */
 export interface MemberStep {
   at: Time | null;
@@ -287,8 +297,9 @@ export interface MemberStep {
   /**
    * In Kafka's words. `unrevoked`: the member must give up `revoking`, and stays at its old epoch until it has.
    * `unreleased`: it waits for partitions that another member still has. `stable`: it has its whole target.
+   * `removed`: it has left the group or was taken out, and this is its last step.
    */
-  state: 'stable' | 'unrevoked' | 'unreleased' | null;
+  state: (typeof STEP_STATES)[number] | null;
   /** The partitions that the member has and may keep. */
   assigned: Partitions;
   /** The partitions that the member has and must give up. */

@@ -62,7 +62,7 @@ export function plannedFor(member: Member): Partitions {
 
 /** Whether the source shows the round's whole plan: every member, and the assignment of each. */
 export function hasPlan({ hasAllMembers, members }: Round): boolean {
-  return hasAllMembers && members.length > 0 && members.every(assignedTo);
+  return hasAllMembers && members.length > 0 && members.every((member) => targetOf(member) ?? assignedTo(member));
 }
 
 /** The planned owner of each partition, as an index into the round's members. */

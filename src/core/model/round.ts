@@ -1,5 +1,5 @@
 import { compareNames, printable } from '../words';
-import { assignedTo, claimOf } from './member';
+import { assignedTo, claimOf, targetOf } from './member';
 import type { ClassicRound, Group, Kip848Round, Round, RoundFields } from './model';
 import type { Partitions } from './partitions';
 
@@ -99,7 +99,8 @@ export function subscribedTopics(round: Round): string[] {
 /** The topics that members subscribe to or were assigned. */
 export function topicsIn(round: Round): string[] {
   const topics = new Set(subscribedTopics(round));
-  for (const member of round.members) for (const { topic } of assignedTo(member) ?? []) topics.add(topic);
+  for (const member of round.members)
+    for (const { topic } of targetOf(member) ?? assignedTo(member) ?? []) topics.add(topic);
   return [...topics].sort(compareNames);
 }
 
@@ -132,11 +133,13 @@ export function topicSizes(group: Group, round: Round): TopicSize[] {
  */
 function partitionsSeen(group: Group, round: Round): (Partitions | null | undefined)[] {
   if (round.hasAllMembers && round.members.every(assignedTo)) {
-    return round.members.flatMap((m) => [assignedTo(m), m.subscription?.value?.ownedPartitions]);
+    return round.members.flatMap((m) => [assignedTo(m), targetOf(m), m.subscription?.value?.ownedPartitions]);
   }
   return group.rounds
     .slice(0, group.rounds.indexOf(round) + 1)
-    .flatMap(({ members, protocol }) => members.flatMap((m) => [assignedTo(m), claimOf(m, protocol)?.partitions]));
+    .flatMap(({ members, protocol }) =>
+      members.flatMap((m) => [assignedTo(m), targetOf(m), claimOf(m, protocol)?.partitions]),
+    );
 }
 
 export function groupName(group: Group): string {
@@ -145,7 +148,9 @@ export function groupName(group: Group): string {
 
 /** Identifies a round within its group. The key stays the same when the group is read again. */
 export function roundKey(round: Round): string {
-  return String(statedGenerationOrEpoch(round) ?? round.at?.text ?? null);
+  const key = String(statedGenerationOrEpoch(round) ?? round.at?.text ?? null);
+  // A converted round has the number of the round before it, and an earlier series has the numbers of a later one.
+  return key + (round.isConverted ? ' converted' : '') + (round.seriesAgo ? ` of series -${round.seriesAgo}` : '');
 }
 
 /** "generation 5", "generation 5 (inferred)" or "epoch 5". */

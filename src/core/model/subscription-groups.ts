@@ -1,6 +1,7 @@
 import { isSameList } from '../collections';
 import type { Member, Round } from './model';
 import type { RoundCache } from './round-cache';
+import { unnamedTopics } from './topic-ids';
 
 /** Members that subscribe to the same topics. `members` holds indexes into the round's members. */
 export interface SubscriptionGroup {
@@ -8,9 +9,11 @@ export interface SubscriptionGroup {
   members: number[];
 }
 
-/** Null unless the source shows every member's topics. */
-export function subscriptionGroupsIn({ members, hasAllMembers }: Round, cache: RoundCache): SubscriptionGroup[] | null {
-  return hasAllMembers ? cache.get(members, 'subscription groups', [], () => groupBySubscription(members)) : null;
+/** Null unless the source shows every member's topics, and calls the assigned topics by the same names. */
+export function subscriptionGroupsIn(round: Round, cache: RoundCache): SubscriptionGroup[] | null {
+  const { members, hasAllMembers } = round;
+  if (!hasAllMembers || (round.type === 'kip-848' && unnamedTopics(round).length > 0)) return null;
+  return cache.get(members, 'subscription groups', [], () => groupBySubscription(members));
 }
 
 function groupBySubscription(members: readonly Member[]): SubscriptionGroup[] | null {

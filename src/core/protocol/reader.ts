@@ -207,12 +207,23 @@ export class Reader {
     if (size > 0) this.recordField(name, `${plural(size, 'byte')}, not decoded`);
   }
 
-  /** Skips the tagged fields that end a struct in a flexible version. */
-  taggedFields(): void {
+  /** Skips the tagged fields that end a struct in a flexible version. `readFirstTag` reads the field with tag 0. */
+  taggedFields(readFirstTag?: () => unknown): void {
     if (!this.isFlexible) return;
     const name = 'taggedFields';
-    const start = this.offset;
-    const count = this.varint(name);
+    let start = this.offset;
+    let count = this.varint(name);
+    if (readFirstTag && count > 0 && this.source[this.offset] === 0) {
+      this.varint(name);
+      const size = this.varint(name);
+      const end = this.offset + size;
+      this.fieldStart = start;
+      this.recordField(name, count);
+      readFirstTag();
+      if (this.offset !== end) this.fail(name, `the field with tag 0 does not take ${plural(size, 'byte')}`, start);
+      if (--count === 0) return;
+      start = this.offset;
+    }
     for (let i = 0; i < count; i++) {
       this.varint(name);
       this.consume(name, this.varint(name), start);

@@ -1,8 +1,10 @@
 // A record batch of __consumer_offsets, from Kafka 0.11 on. Segment files and Fetch responses use the same format.
 // Batch  => baseOffset:8 length:4 leaderEpoch:4 magic:1 crc:4 attributes:2 lastOffsetDelta:4 … recordCount:4 [Record]
 // Record => length attributes:1 timestampDelta offsetDelta keyLength key valueLength value …, in zigzag varints
-import { fromUtf8, viewOf } from '../bytes';
+import { fromUtf8, toKafkaUuid, viewOf } from '../bytes';
 import { fromEpoch, type Time } from '../model/time';
+import { decodeKip848Key, decodeKip848Value, type Kip848Key, kip848RecordType } from './kip-848-records';
+import type { Kip848Record } from './recorded-targets';
 
 // Where each field starts, in bytes from the start of the batch.
 export const LENGTH_POSITION = 8;
@@ -15,13 +17,13 @@ const RECORD_COUNT_POSITION = 57;
 export const RECORDS_POSITION = 61;
 
 const CONTROL_BATCH_FLAG = 0x20;
-/** The key types of group records. Other types are for committed offsets and other kinds of group. */
 const CLASSIC_GROUP_KEY_TYPE = 2;
-const CONSUMER_GROUP_KEY_TYPE = 3;
 
 export interface GroupRecord {
   groupId: string;
-  isKip848: boolean;
+  /** Null for the record of a classic group. */
+  kip848Key: Kip848Key | null;
+  offset: bigint;
   /** Empty for a deletion. */
   value: Uint8Array;
   at: Time | null;
@@ -30,12 +32,21 @@ export interface GroupRecord {
 /** `codec` is the number in a batch's attributes. The caller supplies this function, as the core cannot use Node's zlib. */
 export type Decompress = (codec: number, compressed: Uint8Array) => Uint8Array;
 
-/** Throws if the batch is damaged. `onCommit` is told of each group that commits offsets in the batch. */
-export function groupRecordsIn(
-  batch: Uint8Array,
-  decompress: Decompress,
-  onCommit?: (groupId: string, millis: number) => void,
-): GroupRecord[] {
+/** Is told of the offset commits in a batch. */
+export interface CommitListener {
+  onCommit?(groupId: string, millis: number): void;
+  /** Newer brokers write a topic's id into each commit. */
+  onTopicId(id: string, topic: string): void;
+}
+
+interface RawRecord {
+  key: Uint8Array;
+  value: Uint8Array;
+  offsetDelta: number;
+}
+
+/** The records of classic and of KIP-848 groups. Throws if the batch is damaged. */
+export function groupRecordsIn(batch: Uint8Array, decompress: Decompress, listener?: CommitListener): GroupRecord[] {
   const view = viewOf(batch);
   const attributes = batch[ATTRIBUTES_POSITION + 1];
   if (attributes & CONTROL_BATCH_FLAG) return [];
@@ -43,39 +54,57 @@ export function groupRecordsIn(
     decompress(attributes & 7, batch.subarray(RECORDS_POSITION)),
     view.getInt32(RECORD_COUNT_POSITION),
   );
-  if (onCommit)
-    for (const groupId of groupsThatCommitIn(records))
-      onCommit(groupId, Number(view.getBigInt64(MAX_TIMESTAMP_POSITION)));
-  return records
-    .filter(([key]) => key[0] === 0 && (key[1] === CLASSIC_GROUP_KEY_TYPE || key[1] === CONSUMER_GROUP_KEY_TYPE))
-    .filter(([key]) => key.length === 4 + 256 * key[2] + key[3])
-    .map(([key, value]) => ({
-      groupId: fromUtf8(key.subarray(4)),
-      isKip848: key[1] === CONSUMER_GROUP_KEY_TYPE,
-      value,
-      at: fromEpoch(Number(view.getBigInt64(MAX_TIMESTAMP_POSITION))),
-    }));
+  const millis = Number(view.getBigInt64(MAX_TIMESTAMP_POSITION));
+  if (listener) reportCommits(records, millis, listener);
+  const groupRecords: GroupRecord[] = [];
+  for (const { key, value, offsetDelta } of records) {
+    if (key[0] !== 0) continue;
+    const isClassic = key[1] === CLASSIC_GROUP_KEY_TYPE && key.length === 4 + 256 * key[2] + key[3];
+    const kip848Key = kip848RecordType(key[1]) ? decodeKip848Key({ bytes: key }, {}).value : null;
+    if (!isClassic && !kip848Key) continue;
+    const groupId = kip848Key?.groupId ?? fromUtf8(key.subarray(4));
+    const offset = view.getBigInt64(0) + BigInt(offsetDelta);
+    groupRecords.push({ groupId, kip848Key, offset, value, at: fromEpoch(millis) });
+  }
+  return groupRecords;
 }
 
-/** The groups that commit offsets in these records. A commit's key is its type, which is 0 or 1, and then the group, the topic and the partition. */
-function groupsThatCommitIn(records: [key: Uint8Array, value: Uint8Array][]): string[] {
-  const groupIds: string[] = [];
+export function toKip848Record({ type, subject }: Kip848Key, { value, at }: GroupRecord): Kip848Record {
+  if (value.length === 0) return { type, subject, value: 'deleted', at, where: null };
+  return { type, subject, value: decodeKip848Value(type, { bytes: value }, {}).value ?? 'unreadable', at, where: null };
+}
+
+/** A commit's key is its type, which is 0 or 1, and then the group, the topic and the partition. */
+function reportCommits(records: readonly RawRecord[], millis: number, listener: CommitListener): void {
   let previous: Uint8Array | undefined;
-  for (const [key, value] of records) {
+  for (const { key, value } of records) {
     if (key[0] !== 0 || key[1] > 1 || value.length === 0) continue;
     const groupEnd = 4 + 256 * key[2] + key[3];
-    if (key.length !== groupEnd + 2 + 256 * key[groupEnd] + key[groupEnd + 1] + 4) continue;
-    // A group commits many partitions at once, and comparing its name is faster than decoding it again.
-    const name = key.subarray(4, groupEnd);
-    if (previous?.length === name.length && previous.every((byte, i) => byte === name[i])) continue;
-    groupIds.push(fromUtf8(name));
-    previous = name;
+    const topicEnd = groupEnd + 2 + 256 * key[groupEnd] + key[groupEnd + 1];
+    if (key.length !== topicEnd + 4) continue;
+    // A group commits many partitions at once, and comparing the names is faster than decoding them again.
+    const id = topicIdIn(value);
+    if (previous && haveSameStart(previous, key, id ? topicEnd : groupEnd)) continue;
+    previous = key;
+    listener.onCommit?.(fromUtf8(key.subarray(4, groupEnd)), millis);
+    if (id) listener.onTopicId(toKafkaUuid(id), fromUtf8(key.subarray(groupEnd + 2, topicEnd)));
   }
-  return groupIds;
+}
+
+/** Version 4 of a commit's value may end in one tagged field: the count 1, the tag 0, the size 16, and the topic's id. */
+function topicIdIn(value: Uint8Array): Uint8Array | null {
+  const at = value.length - 16;
+  const hasId = value[1] === 4 && at >= 26 && value[at - 3] === 1 && value[at - 2] === 0 && value[at - 1] === 16;
+  return hasId ? value.subarray(at) : null;
+}
+
+function haveSameStart(a: Uint8Array, b: Uint8Array, length: number): boolean {
+  for (let i = 0; i < length; i++) if (a[i] !== b[i]) return false;
+  return true;
 }
 
 /** A null key or value is given as empty. */
-function recordsIn(bytes: Uint8Array, count: number): [key: Uint8Array, value: Uint8Array][] {
+function recordsIn(bytes: Uint8Array, count: number): RawRecord[] {
   let at = 0;
   const varint = (): number => {
     let value = 0;
@@ -89,13 +118,12 @@ function recordsIn(bytes: Uint8Array, count: number): [key: Uint8Array, value: U
     const length = Math.max(varint(), 0);
     return bytes.subarray(at, (at += length));
   };
-  const records: [Uint8Array, Uint8Array][] = [];
+  const records: RawRecord[] = [];
   while (records.length < count) {
     const length = Math.max(varint(), 1);
     const end = at++ + length;
     varint();
-    varint();
-    records.push([sized(), sized()]);
+    records.push({ offsetDelta: varint(), key: sized(), value: sized() });
     at = end;
   }
   return records;

@@ -34,6 +34,7 @@ function redactGroup(group: GroupWithOrigin, aliases: Aliases): Complete<GroupWi
       problems: texts(snapshot.problems),
     },
     usesKip848: group.usesKip848,
+    seenUntil: group.seenUntil,
     isUnread: group.isUnread,
     isOutdated: group.isOutdated,
     timeouts: group.timeouts,
@@ -68,11 +69,14 @@ function redactEvent(event: Model.GroupEvent, aliases: Aliases): Complete<Model.
     protocols: event.protocols,
     where: redactFileLine(event.where, aliases),
     text: redactText(event.text, aliases),
+    seriesAgo: event.seriesAgo,
   };
 }
 
 function redactRound(round: Model.Round, aliases: Aliases): Complete<Model.ClassicRound> | Complete<Model.Kip848Round> {
-  const fields: Model.RoundFields = {
+  const fields: Complete<Model.RoundFields> = {
+    isConverted: round.isConverted,
+    seriesAgo: round.seriesAgo,
     protocol: round.protocol,
     at: round.at,
     where: redactFileLine(round.where, aliases),
@@ -108,12 +112,12 @@ function redactRound(round: Model.Round, aliases: Aliases): Complete<Model.Class
     serverAssignor: member.serverAssignor,
     usesClassicProtocol: member.usesClassicProtocol,
   }));
-  const { type, groupEpoch, assignmentEpoch, order, isConverted } = round;
+  const { type, groupEpoch, assignmentEpoch, order, isFirstSeen } = round;
   const topicIds = round.topicIds?.map(([topic, id]): [string, string] => [
     aliases.aliasOf('topic', topic),
     aliases.aliasOfTopicId(id),
   ]);
-  return { type, ...fields, groupEpoch, assignmentEpoch, topicIds, order, isConverted, members };
+  return { type, ...fields, groupEpoch, assignmentEpoch, topicIds, order, isFirstSeen, members };
 }
 
 function redactStep(step: Model.MemberStep, aliases: Aliases): Complete<Model.MemberStep> {

@@ -6,10 +6,12 @@ import { eventsByRound, reasonFromTrigger } from '../../core/model/events';
 import { nameInId } from '../../core/model/member';
 import type { EventKind, FileLine, Group, GroupEvent, Member } from '../../core/model/model';
 import { generationOf, isClassic, roundTitle } from '../../core/model/round';
+import { seriesOf } from '../../core/model/series';
 import type { Time } from '../../core/model/time';
 import { shortReason } from '../../core/protocol/reasons';
 import { compareNames, durationInWords, plural, printable } from '../../core/words';
 import { eventInWords, hasOnlyFirstSeenTime } from '../history';
+import { millisToReachTarget, stepInWords, type StepOfMember, stepsIn } from '../steps';
 import { type PlacedTimes, placeTimes } from './clocks';
 import type { Band, TimelineItem, Lane, Mark, MarkKind, Period, Timeline } from './timeline';
 import { LANES_ON_A_PAGE } from './visible';
@@ -33,7 +35,8 @@ type Timed<T> = T & { at: Time };
 /** Null if the source has no times. */
 export function timelineOf(group: Group): Timeline | null {
   const events = group.events.filter(hasTime);
-  const times = [...events, ...group.rounds.filter(hasTime)].map(({ at }) => at);
+  const steps = group.rounds.flatMap(stepsIn).filter(({ step }) => step.at);
+  const times = [...events, ...group.rounds, ...steps.map(({ step }) => step)].flatMap(({ at }) => at ?? []);
   if (times.length === 0) return null;
   const { placeOf, hasDates, isUtc, caveat } = placeTimes(times);
   const places = times.map(placeOf);
@@ -41,15 +44,21 @@ export function timelineOf(group: Group): Timeline | null {
 
   const byName = groupBy(events, laneNameOf);
   const periods = membershipPeriodsByName(group, placeOf);
-  const lanes = [...new Set([...byName.keys(), ...periods.keys()])].map((name) => ({
+  const stepsByName = groupBy(steps, ({ member }) => memberNameOf(member));
+  const lanes = [...new Set([...byName.keys(), ...periods.keys(), ...stepsByName.keys()])].map((name) => ({
     name: printable(name),
-    marks: (byName.get(name) ?? []).map((event) => markOf(event, placeOf)).sort(byStart),
+    marks: [
+      ...(byName.get(name) ?? []).map((event) => markOf(event, placeOf)),
+      ...(stepsByName.get(name) ?? []).flatMap((step) => markOfStep(step, placeOf)),
+    ].sort(byStart),
     periods: periods.get(name) ?? [],
   }));
   const untimed = group.events.length - events.length;
   return {
     ...whole,
-    bands: bandsOf(group, placeOf),
+    bands: seriesOf(group)
+      .flatMap((series) => bandsOf(series, placeOf))
+      .sort(byStart),
     lanes: sortLanes(lanes),
     hasDates,
     isUtc,
@@ -111,6 +120,18 @@ function markOf(event: Timed<GroupEvent>, placeOf: PlaceOf): Mark {
   };
 }
 
+function markOfStep(stepOfMember: StepOfMember, placeOf: PlaceOf): Mark[] {
+  const { at, where, state } = stepOfMember.step;
+  if (!at) return [];
+  return [
+    {
+      ...instantItem(at, where, null, placeOf),
+      title: stepInWords(stepOfMember),
+      kind: state === 'removed' ? 'leave' : 'other',
+    },
+  ];
+}
+
 function markKindOf({ kind, cause }: GroupEvent): MarkKind {
   const isFault = kind === 'member-evicted' || !!cause?.endsWith('-timeout');
   if (isFault || TROUBLE_EVENTS.includes(kind)) return 'trouble';
@@ -122,17 +143,19 @@ function markKindOf({ kind, cause }: GroupEvent): MarkKind {
  * One band for each rebalance, whether the rebalance is known from its round, from the event that ends it, or from
  * both.
  */
-function bandsOf(group: Group, placeOf: PlaceOf): Band[] {
-  const numbering = group.rounds.every(isClassic) ? 'Generation' : 'Epoch';
+function bandsOf(group: Pick<Group, 'rounds' | 'events'>, placeOf: PlaceOf): Band[] {
+  const epochs = new Set(group.rounds.filter((round) => !isClassic(round) && !round.isConverted).map(generationOf));
+  const nameOf = (generation: number): string => `${epochs.has(generation) ? 'Epoch' : 'Generation'} ${generation}`;
   const bands = new Map<number | object, Band>();
   const reasons = new Map<number | null, string | null>();
   const roundEvents = eventsByRound(group);
   for (const { kind, generation, at, where, text } of group.events) {
     if (kind !== 'rebalance-completed' || generation === null || !at || bands.has(generation)) continue;
-    const title = `${numbering} ${generation}`;
+    const title = nameOf(generation);
     bands.set(generation, { ...instantItem(at, where, text, placeOf), title, label: String(generation) });
   }
   group.rounds.forEach((round, i) => {
+    if (round.isConverted) return;
     const generation = generationOf(round);
     const reason = reasonFromTrigger(roundEvents[i].trigger);
     reasons.set(generation, reason);
@@ -146,13 +169,21 @@ function bandsOf(group: Group, placeOf: PlaceOf): Band[] {
     if (!start.at) return null;
     const { generation } = end;
     const item = instantItem(start.at, start.where ?? end.where, reasons.get(generation) ?? start.text, placeOf);
-    const name = generation === null ? 'A rebalance' : `${numbering} ${generation}`;
+    const name = generation === null ? 'A rebalance' : nameOf(generation);
     const title = `${name} took ${durationInWords(millis)}`;
     return { ...item, to: item.from + millis, title, label: String(generation ?? '') };
   };
   for (const [generation, timed] of durationsByGeneration(group.events)) {
     const band = bandOf(timed);
     if (band) bands.set(generation, band);
+  }
+  // The band of a KIP-848 target lasts until every member has reached the target.
+  for (const round of group.rounds) {
+    const millis = millisToReachTarget(round);
+    const band = bands.get(generationOf(round) ?? round);
+    if (!round.at || !band || millis === null) continue;
+    band.to = Math.max(band.to, placeOf(round.at) + millis);
+    band.title = `${roundTitle(round)} was reached in ${durationInWords(millis)}`;
   }
   const unnumbered = timedRebalances(group.events).flatMap((timed) =>
     timed.end.generation === null ? (bandOf(timed) ?? []) : [],

@@ -21,12 +21,9 @@ export function HistoryTab({ group, filter, isLive, onSelect }: Props): JSX.Elem
     <>
       {history?.problem && (
         <Notice kind="info">
-          The past rebalances were not read, so the generation can only be inferred. {history.problem}{' '}
-          {isLive && 'Watch adds those that happen from now on.'}
+          The past rebalances were not read{group.isKip848 ? '' : ', so the generation can only be inferred'}.{' '}
+          {history.problem} {isLive && 'Watch adds those that happen from now on.'}
         </Notice>
-      )}
-      {isLive && group.isKip848 && (
-        <Notice kind="info">The broker does not keep a KIP-848 group’s past. Watch adds each new epoch.</Notice>
       )}
       {history?.hasMore && !history.problem && (
         <Notice kind="info">
@@ -51,13 +48,24 @@ export function HistoryTab({ group, filter, isLive, onSelect }: Props): JSX.Elem
 }
 
 /** The chart of owners, the comparison of two rounds, and the table of rebalances. */
-function RoundsSection({ group: { rounds, roundIndex }, filter, onSelect }: Omit<Props, 'isLive'>): JSX.Element {
+function RoundsSection({
+  group: { rounds, roundIndex, hasSteps },
+  filter,
+  onSelect,
+}: Omit<Props, 'isLive'>): JSX.Element {
   const { value: chart, failure } = useAnswer('historyChart', filter);
   return (
     <>
       {!!chart?.rows.length && <h2>Who owned each partition</h2>}
       {chart && <OwnershipTable chart={chart} selected={roundIndex} onSelect={(step) => onSelect(rounds[step].key)} />}
       {!chart && (failure ? <Notice kind="error">{failure}</Notice> : <Waiting>Drawing…</Waiting>)}
+      {hasSteps && (
+        <>
+          <h2>Each member’s way to its target</h2>
+          <p>{rounds[roundIndex].title}. Select another epoch above to see its steps.</p>
+          <DataTable question="stepRows" args={[filter]} label="Steps" class="steps" />
+        </>
+      )}
       <CompareRounds rounds={rounds} filter={filter} />
       <h2>Rebalances</h2>
       <DataTable question="rebalanceRows" args={[]} label="Rebalances" class="rebalances" onSelect={onSelect} />

@@ -8,6 +8,7 @@ import { hasPlan, plannedFor } from '../../core/model/owners';
 import { roundKey, roundTitle } from '../../core/model/round';
 import { printable } from '../../core/words';
 import { comparisonInWords, eventTable, rebalanceTable, roundNumberInWords } from '../../report/history';
+import { delayInWords, stepInWords, stepsIn } from '../../report/steps';
 import { applyFilter } from './filter';
 import { columnsAround, type OwnershipChart, ownershipChart, type OwnershipColumn } from './ownership-chart';
 import type { LoadedGroup } from './loaded-group';
@@ -17,6 +18,7 @@ import { type RowRange, type TableData, tableOf } from './table';
 
 const HINTS_BY_HEADING: Record<string, string | undefined> = {
   Took: 'Until every member had joined, or under KIP-848 until there was a new target',
+  Reached: 'From the new target until every member had it',
   Needed: 'The fewest moves that reach the best balance',
 };
 
@@ -67,6 +69,34 @@ export function rebalanceRows(loaded: LoadedGroup, round: Round, range: RowRange
     name: rows[i][0],
     emphasis: group.rounds[i] === round ? 'current' : undefined,
     cells: rows[i].slice(1),
+  }));
+}
+
+/** The table of the steps that the members of a KIP-848 round took to their targets, oldest first. */
+export function stepRows(loaded: LoadedGroup, round: Round, filter: string, range: RowRange): TableData {
+  const all = loaded.remember('steps', [round], () =>
+    stepsIn(round).map((each) => ({ ...each, memberId: each.member.memberId })),
+  );
+  const { members: steps, topics } = applyFilter(filter, all, partitionCountsOf(loaded, round));
+  const cells = new PartitionCells(topics, steps.length);
+  const columns = [
+    { heading: 'Member' },
+    { heading: 'When', hint: 'How long after the target was computed' },
+    { heading: 'Step' },
+    { heading: 'Keeps' },
+    { heading: 'Target' },
+  ];
+  return tableOf(columns, [...steps.entries()], range, ([i, each]) => ({
+    id: String(i),
+    name: each.name,
+    hint: printable(each.memberId),
+    badge: each.member.usesClassicProtocol ? 'classic' : null,
+    cells: [
+      delayInWords(each) || printable(each.step.at?.text ?? ''),
+      stepInWords(each),
+      each.step.state === 'removed' ? '–' : cells.cell(each.step.assigned),
+      cells.cell(each.member.target),
+    ],
   }));
 }
 

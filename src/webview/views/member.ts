@@ -4,7 +4,7 @@ import type { ClassicRound, Member, PartitionCounts, Round } from '../../core/mo
 import type { Partitions } from '../../core/model/partitions';
 import { isClassic } from '../../core/model/round';
 import { decodePayload } from '../../core/protocol/payload';
-import { listOf, printable } from '../../core/words';
+import { durationInWords, listOf, printable } from '../../core/words';
 import { toAnnotatedValue, type AnnotatedValue } from './annotated';
 import { applyFilter } from './filter';
 import type { LoadedGroup } from './loaded-group';
@@ -48,6 +48,10 @@ function textFacts(member: Member, round: Round): Fact[] {
     Offers: member.protocols?.join(', '),
     Topics: subscription ? listOf(subscription.topics, 30) || 'none' : 'unknown',
     Pattern: isKip848Member(member) && member.pattern,
+    Protocol: isKip848Member(member) && member.usesClassicProtocol && 'classic, in a group that has moved to KIP-848',
+    'Asks for': isKip848Member(member) && member.serverAssignor,
+    'Rebalance timeout':
+      isKip848Member(member) && member.rebalanceTimeoutMs && durationInWords(member.rebalanceTimeoutMs),
     Epoch:
       isKip848Member(member) &&
       member.memberEpoch !== null &&

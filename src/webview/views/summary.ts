@@ -37,6 +37,8 @@ export interface GroupSummary extends Pick<Group, 'notes' | 'isOutdated' | 'hist
   eventCount: number;
   protocol: string | null;
   isKip848: boolean;
+  /** Whether the source shows how the round's members moved to their targets. */
+  hasSteps: boolean;
   /** Why the round cannot be previewed, or null if it can. */
   whyNoPreview: string | null;
   /** How many replicas a deploy assumes, unless the user gives a number. */
@@ -70,6 +72,7 @@ export function groupSummary(loaded: LoadedGroup, round: Round | undefined): Gro
     eventCount: group.events.length,
     protocol: round?.protocol ?? null,
     isKip848: round?.type === 'kip-848',
+    hasSteps: round?.type === 'kip-848' && round.members.some(({ steps }) => steps?.length),
     whyNoPreview: whyNoPreview(group, round),
     replicas: round?.members.length ? intoReplicas(round.members).length : 0,
     members: members?.rows.map(({ memberId, name, icons }) => ({ memberId, name, icons })) ?? [],

@@ -2,7 +2,7 @@
 import type { Round } from '../../core/model/model';
 import { decoderOutput } from '../views/decoding';
 import { alternatives, deployChart, deploySummary, deployTimelineView, migrationChecklist } from '../views/deploy';
-import { comparisonSummary, eventRows, historyChart, lossesAndGains, rebalanceRows } from '../views/history';
+import { comparisonSummary, eventRows, historyChart, lossesAndGains, rebalanceRows, stepRows } from '../views/history';
 import { lagByPartition, lagSummary } from '../views/lag';
 import type { LoadedGroup } from '../views/loaded-group';
 import { memberDetails } from '../views/member';
@@ -34,6 +34,7 @@ export const QUESTIONS = {
   timelineView,
   historyChart,
   rebalanceRows,
+  stepRows,
   eventRows,
   comparisonSummary,
   lossesAndGains,

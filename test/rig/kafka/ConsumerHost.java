@@ -127,6 +127,7 @@ public class ConsumerHost {
     /** Kafka calls this method for lost partitions too. */
     public void onPartitionsRevoked(Collection<TopicPartition> partitions) {
       report("revoked", partitions);
+      if (!isEnding) sleepMillis(Long.parseLong(properties.getProperty("test.revocation.ms", "0")));
     }
 
     void report(String kind, Collection<TopicPartition> partitions) {

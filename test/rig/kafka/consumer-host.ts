@@ -26,7 +26,10 @@ export interface ConsumerOptions {
   assignors?: string[];
   /** After each poll, a consumer that has partitions sleeps for 0 to twice this time. */
   batchMillis?: number;
-  /** No value may contain a space. Undefined values are left out. */
+  /**
+   * No value may contain a space. Undefined values are left out. With `test.revocation.ms`, a Java consumer blocks for
+   * that long in its rebalance listener whenever it revokes.
+   */
   settings: Record<string, string | number | undefined>;
 }
 

@@ -7,6 +7,8 @@ import type { Rule } from '../rule-context';
 
 /** Finds partitions that were assigned to more than one member. */
 export const doubleAssignment: Rule = ({ round, nameOf, cache }) => {
+  // Members' steps show each member at another moment, so they cannot show that two had a partition at once.
+  if (!isClassic(round) && (!round.hasAllMembers || round.members.some(({ steps }) => steps?.length))) return [];
   // Under KIP-848, `ownersIn` gives the targets. Only the current assignments can give a partition two owners.
   const owners = isClassic(round)
     ? ownersIn(round, cache)

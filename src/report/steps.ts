@@ -1,0 +1,73 @@
+// How the members of a KIP-848 group moved to their targets.
+import { AWAY_EPOCH, isOffTarget, namesOf } from '../core/model/member';
+import type { Kip848Member, Kip848Round, MemberStep, Round } from '../core/model/model';
+import { difference, partitionsInWords } from '../core/model/partitions';
+import { isKip848 } from '../core/model/round';
+import { compareTimes, millisBetween } from '../core/model/time';
+import { durationInWords, printable } from '../core/words';
+import { partitionsCell } from './partitions';
+import { type TextTable, withoutEmptyColumns } from './table';
+
+export interface StepOfMember {
+  round: Kip848Round;
+  member: Kip848Member;
+  name: string;
+  step: MemberStep;
+}
+
+/** The steps of all the round's members, oldest first. */
+export function stepsIn(round: Round): StepOfMember[] {
+  if (!isKip848(round)) return [];
+  const nameOf = namesOf(round.members);
+  return round.members
+    .flatMap((member) => (member.steps ?? []).map((step) => ({ round, member, name: nameOf(member.memberId), step })))
+    .sort((a, b) => compareTimes(a.step.at, b.step.at) ?? 0);
+}
+
+/** "Must give up orders-2", "Waits for orders-2" or "Has its target". */
+export function stepInWords({ member: { target }, step }: Pick<StepOfMember, 'member' | 'step'>): string {
+  if (step.state === 'removed') return 'Left or was removed';
+  if (step.memberEpoch === AWAY_EPOCH) return 'Stopped, and keeps its partitions';
+  if (step.revoking.length > 0) return `Must give up ${partitionsInWords(step.revoking)}`;
+  if (step.state === 'stable') return 'Has its target';
+  const awaited = target && difference(target, step.assigned);
+  if (awaited?.length) return `Waits for ${partitionsInWords(awaited)}`;
+  if (step.state === 'unreleased') return 'Waits for partitions';
+  return awaited ? 'Has its target' : 'Got an assignment';
+}
+
+/** How long after the target the last member reached it. Null unless the source shows that every member did. */
+export function millisToReachTarget(round: Round): number | null {
+  if (!isKip848(round) || !round.hasAllMembers || round.isConverted) return null;
+  let longest: number | null = null;
+  for (const member of round.members) {
+    if (!member.target || isOffTarget(member)) return null;
+    const { target, steps = [] } = member;
+    const hasTarget = ({ state, assigned, revoking }: MemberStep): boolean =>
+      state !== 'removed' && revoking.length === 0 && difference(target, assigned).length === 0;
+    const reached = steps.find(hasTarget);
+    const millis = reached ? millisBetween(round.at, reached.at) : null;
+    if (steps.some(({ state }) => state !== 'removed') && millis === null) return null;
+    if (millis !== null) longest = Math.max(longest ?? 0, millis);
+  }
+  return longest;
+}
+
+/** "+1.4 s": how long after its round's target the step came. */
+export function delayInWords({ round, step }: StepOfMember): string {
+  const millis = millisBetween(round.at, step.at);
+  return millis === null ? '' : `${millis < 0 ? '-' : '+'}${durationInWords(Math.abs(millis))}`;
+}
+
+/** One row for each step, in the order given. */
+export function stepTable(steps: readonly StepOfMember[]): TextTable {
+  const rows = steps.map((each) => [
+    String(each.round.assignmentEpoch ?? '?'),
+    delayInWords(each) || printable(each.step.at?.text ?? ''),
+    each.name,
+    stepInWords(each),
+    each.step.state === 'removed' ? '–' : partitionsCell(each.step.assigned, 'none'),
+    each.member.target ? partitionsCell(each.member.target, 'none') : '',
+  ]);
+  return withoutEmptyColumns({ header: ['Epoch', 'When', 'Member', 'Step', 'Keeps', 'Target'], rows });
+}
