@@ -207,6 +207,28 @@ describe('the .vsix in VS Code’s Restricted Mode', function () {
     await sees(/^maxSurge is "many"/);
   });
 
+  it('previews a move to KIP-848 with its checklist, and the way back', async () => {
+    await command('Preview a Deploy from Scratch…');
+    for (const answer of ['orders=6, payments=6', '3', '1']) await code.answer(answer);
+    await code.pick('range');
+    await panel().getByRole('radio', { name: 'A move to KIP-848' }).click();
+    await sees(/uniform splits \d of 6 partition numbers/);
+    await code.screenshot('migration');
+    await panel().getByRole('button', { name: 'Preview with range' }).click();
+    await sees('Co-partitioned topics stay together.');
+    await panel().getByLabel('Present client').selectOption('kafka-go');
+    await sees(/new-1 would be refused with GroupIdNotFoundException/);
+    await sees('The broker refuses to convert the running group.');
+    await code.screenshot('migration-refused');
+    await panel().getByLabel('Present client').selectOption('java-4.4');
+    await sees('The broker can convert the running group.');
+    await panel().getByRole('button', { name: 'Preview the way back' }).click();
+    await panel()
+      .getByLabel(/Rebalances: Step 6/)
+      .focus();
+    await sees(/the group turns classic again/);
+  });
+
   it('shows a long deploy’s progress, and drops it when a control changes', async () => {
     await command('Preview a Deploy from Scratch…');
     for (const answer of ['orders=200000', '1000', '1']) await code.answer(answer);

@@ -117,6 +117,7 @@ describe('every screen', function () {
       members: inTab('Members', '.fields'),
       history: inTab('History', '.rebalances'),
       'what-if': inMode('One rebalance', '.comparison'),
+      migration: inMode('A move to KIP-848', '.checklist li'),
       deploy: inMode('A deploy', 'text=The least disruptive strategy is'),
     });
     await panel()

@@ -84,6 +84,15 @@ export class Consumer {
     this.waitUntil(needsPoll ? this.nextPoll() : this.run.clock.now, step);
   }
 
+  /** Under KIP-848, one poll lets Java's background thread act on a new assignment, and the next runs the callbacks. */
+  takeKip848Step(step: () => void): void {
+    if (this.clientTiming.stepsThatPoll !== 'all') return this.takeStep(true, step);
+    this.takeStep(true, () => {
+      this.pollAt = this.run.clock.now + this.run.random(2 * this.timings.batch);
+      this.takeStep(true, step);
+    });
+  }
+
   /** Call this when a JoinGroup is answered. A timer that does not start again sends any heartbeat that came due meanwhile. */
   restartHeartbeat(): void {
     const { now } = this.run.clock;

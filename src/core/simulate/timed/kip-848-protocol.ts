@@ -119,7 +119,7 @@ export class Kip848Protocol implements GroupProtocol {
     consumer.heartbeatAt = this.run.clock.now;
     const assigned = this.reconcile(consumer);
     if (isSameSet(assigned, consumer.reading)) return this.awaitMoreIfNeeded(consumer);
-    consumer.takeStep(true, () => {
+    consumer.takeKip848Step(() => {
       consumer.read(assigned, this.targetStep);
       this.sendHeartbeat(consumer);
     });
