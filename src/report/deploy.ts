@@ -78,7 +78,7 @@ export function strategyFootnote(alternatives: Alternatives): string {
 
 export const LEAST_DISRUPTIVE = 'least disruptive';
 export const CHECKLIST_HEADING = 'Before this group moves to KIP-848';
-export const STATUS_LABELS = { blocked: 'Blocked', 'to-do': 'To do', fine: 'Fine' };
+export const STATUS_LABELS = { blocked: 'Blocked', 'to-do': 'To do', fine: 'Fine', note: 'Note' };
 
 export const OMITS_CHANGE = 'omits your change';
 

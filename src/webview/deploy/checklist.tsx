@@ -5,7 +5,7 @@ import { AnswerPlaceholder } from '../parts/notice';
 import { useAnswer } from '../worker/use-answer';
 import type { DeployProps } from './props';
 
-const ICONS = { blocked: 'error', 'to-do': 'circle-large', fine: 'pass' };
+const ICONS = { blocked: 'error', 'to-do': 'circle-large', fine: 'pass', note: 'info' };
 
 export function MigrationChecklist({ spec, onChange }: Omit<DeployProps, 'group'>): JSX.Element {
   const { value: migration, failure, isCurrent } = useAnswer('migrationChecklist', spec);

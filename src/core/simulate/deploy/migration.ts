@@ -12,8 +12,8 @@ import { explainObstacle, upgradeObstacleOf } from './upgrade-obstacle';
 
 export interface ChecklistItem {
   code: 'upgrade' | 'brokers' | 'client' | 'settings' | 'co-partitioning' | 'deploy-cost' | 'way-back';
-  /** `blocked` stops a rolling move, `to-do` needs a change or a decision, and `fine` needs nothing. */
-  status: 'blocked' | 'to-do' | 'fine';
+  /** `blocked` stops a rolling move, `to-do` needs a change or a decision, `fine` needs nothing, and `note` only informs. */
+  status: 'blocked' | 'to-do' | 'fine' | 'note';
   title: string;
   text: string;
 }
@@ -174,7 +174,7 @@ function costItem(before: Deploy, after: Deploy): ChecklistItem {
     : '';
   return {
     code: 'deploy-cost',
-    status: 'fine',
+    status: 'note',
     title: 'What later deploys cost',
     text: `Now: ${costOf(before)}. After the move: ${costOf(after)}.${why}`,
   };
@@ -182,5 +182,5 @@ function costItem(before: Deploy, after: Deploy): ChecklistItem {
 
 function wayBackItem({ summary }: Deploy): ChecklistItem {
   const text = `Deploy the present version again. The group turns classic when its last KIP-848 member has gone, and members that are behind at that moment lose their partitions. ${summary}`;
-  return { code: 'way-back', status: 'fine', title: 'The way back', text };
+  return { code: 'way-back', status: 'note', title: 'The way back', text };
 }

@@ -4,7 +4,11 @@ import type { DeployFigures } from './figures';
 import type { TimedRun } from './on-a-clock';
 
 /** What a deploy costs, in a sentence or two. */
-export function summaryOf(figures: DeployFigures, { simulator, isComplete }: DeployRun, timed?: TimedRun): string {
+export function summaryOf(
+  figures: DeployFigures,
+  { simulator, hazards, isComplete }: DeployRun,
+  timed?: TimedRun,
+): string {
   const { rebalances, moved, pauses, pausedSeconds = 0, longestPauseSeconds = 0, durationSeconds = 0 } = figures;
   if (!timed) {
     const cost = `${plural(rebalances, 'rebalance')}, ${plural(moved, 'partition move')} and ${plural(pauses, 'pause')}`;
@@ -17,6 +21,7 @@ export function summaryOf(figures: DeployFigures, { simulator, isComplete }: Dep
   const { leftUnread } = timed;
   const sentences = [
     !isComplete && 'The deploy never ends, as new members cannot join.',
+    isComplete && hazards.hasRefusal && 'New members are refused until the old ones are gone.',
     leftUnread > 0 &&
       `${plural(leftUnread, 'partition')} ${leftUnread === 1 ? 'is' : 'are'} left unread until someone steps in.`,
     leftUnread === 0 &&

@@ -161,8 +161,10 @@ export class ClassicProtocol implements GroupProtocol {
     if (this.state === 'PreparingRebalance') return;
     const { clock } = this.run;
     const wasEmpty = this.state === 'Empty';
-    if (this.state === 'CompletingRebalance' && this.generationStep)
+    if (this.state === 'CompletingRebalance' && this.generationStep?.period) {
       this.generationStep.title += '; cut short before the leader assigns';
+      this.generationStep.period.to = clock.now;
+    }
     this.state = 'PreparingRebalance';
     this.rebalanceStart = clock.now;
     this.joinPhase = wasEmpty ? 'initial-delay' : 'waiting';
