@@ -18,7 +18,7 @@ const MAX_REBALANCE_DELAY_MILLIS = 1000;
 const MAX_OBSERVATIONS_BETWEEN = 50;
 
 /** Every target lists its members again, so a long log of large groups stops listing them after this many. */
-const MAX_MEMBERS_LISTED = 100_000;
+const MAX_MEMBERS_LISTED = 10_000;
 const membersListed = new WeakMap<Evidence, number>();
 
 /**
