@@ -52,7 +52,8 @@ export function toGroups(files: readonly Evidence[]): Group[] {
       const observations = byFile.map((byGroup) => byGroup.get(groupId) ?? []);
       const recorded = withRecordedRounds(groupId, files, observations);
       const names = recorded.topicNames.length > 0 ? mergeTopicNames([topicNames, ...recorded.topicNames]) : topicNames;
-      const stated = { ...mergeFacts(facts.get(groupId) ?? []), seenUntil: recorded.seenUntil };
+      const merged = mergeFacts(facts.get(groupId) ?? []);
+      const stated = { ...merged, seenUntil: recorded.seenUntil ?? merged.seenUntil };
       const group = toGroup(groupId, recorded.files, stated, names);
       return { ...group, notes: [...group.notes, ...recorded.notes, ...problems] };
     });

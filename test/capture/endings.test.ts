@@ -92,9 +92,8 @@ describe('a group that has ended', () => {
   for (const name of ['migrated-server.log', 'migrated-dump-log.txt', 'migrated-segment.log']) {
     it(`in ${name}, has moved to KIP-848 and is not deleted`, () => {
       const group = open(fixtureBytes(`reports/${name}`)).find(({ groupId }) => groupId === 'checkout')!;
-      assert.deepEqual([group.state, isRecreated(group)], [null, false]);
-      // The last classic generation is history: either a target follows it, or it is marked as outdated.
-      assert.equal(group.isOutdated, group.rounds.at(-1)?.type === 'classic' ? true : undefined);
+      assert.deepEqual([group.state, group.isOutdated, isRecreated(group)], [null, undefined, false]);
+      assert.equal(group.rounds.at(-1).type, 'kip-848');
       assert.match(group.notes[0], /moved to the consumer protocol/);
     });
   }

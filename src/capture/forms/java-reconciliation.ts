@@ -123,6 +123,7 @@ class ReconciliationReader implements LineReader {
     const { at, where } = this.evidence;
     if (state !== 'RECONCILING' && state !== 'ACKNOWLEDGING' && state !== 'STABLE') {
       this.reportToldById(consumer);
+      consumer.revocation?.push({ ...consumer.revocation[0], at, where, state: 'removed', assigned: [], revoking: [] });
       Object.assign(consumer, { epoch: 0, stepEpoch: 0, held: [], toldAt: undefined, revocation: undefined });
       return;
     }

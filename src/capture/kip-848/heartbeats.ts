@@ -2,6 +2,7 @@
 // kept from one heartbeat to the next.
 import type { GroupEvent, MemberStep } from '../../core/model/model';
 import { areSame, difference, intersection, type Partitions, union } from '../../core/model/partitions';
+import type { Time } from '../../core/model/time';
 import type { HeartbeatRequest, HeartbeatResponse } from '../../core/protocol/kip-848-messages';
 import { printedAssignment, printedSubscription } from '../../core/protocol/printed';
 import type { Evidence } from '../evidence';
@@ -55,6 +56,9 @@ interface MemberState {
    * some, and only its later heartbeats show which.
    */
   undecidedStep?: MemberStep;
+  /** The steps of a revocation that has not ended. They were reported as one part, so they stay in one round. */
+  revocation?: MemberStep[];
+  lastSeenAt?: Time | null;
 }
 
 export class HeartbeatReader {
@@ -77,7 +81,8 @@ export class HeartbeatReader {
     const group = this.groups.get(groupId) ?? this.addGroup(groupId);
     const memberId = response.memberId || request.memberId;
     const isJoin = request.memberEpoch === JOIN_EPOCH;
-    let member = isJoin ? undefined : group.members.get(memberId);
+    if (isJoin) this.removeMember(group, memberId);
+    let member = group.members.get(memberId);
     if (!member || request.topics || request.pattern) this.addMetadata(heartbeat, group, memberId);
     if (!member) {
       member = { epoch: response.memberEpoch, assigned: isJoin ? [] : null, revoking: [], lastTargetEpoch: 0 };
@@ -95,7 +100,19 @@ export class HeartbeatReader {
   }
 
   end(): void {
-    for (const { counter } of this.groups.values()) counter.endRound();
+    for (const [groupId, { counter, members }] of this.groups) {
+      counter.endRound();
+      // A member's last heartbeat shows for how long, at least, it has been revoking.
+      const seenUntil = [...members.values()].find(({ revocation }) => revocation)?.lastSeenAt;
+      if (seenUntil && groupId !== null) this.evidence.addFacts({ groupId, seenUntil });
+    }
+  }
+
+  private removeMember(group: GroupState | undefined, memberId: string): void {
+    const { at, where } = this.evidence;
+    const revocation = group?.members.get(memberId)?.revocation;
+    revocation?.push({ ...revocation[0], at, where, state: 'removed', assigned: [], revoking: [] });
+    group?.members.delete(memberId);
   }
 
   private addGroup(groupId: string | null): GroupState {
@@ -134,7 +151,7 @@ export class HeartbeatReader {
     const { groupId, request, response } = heartbeat;
     if (response.errorCode !== 0) return;
     const group = this.groups.get(groupId) ?? this.addGroup(groupId);
-    group.members.delete(request.memberId);
+    this.removeMember(group, request.memberId);
     if (request.memberEpoch !== LEAVE_EPOCH) return;
     group.memberIdByInstanceId.delete(request.groupInstanceId ?? '');
     this.addEvent(heartbeat, { kind: 'member-left', generation: group.highestEpoch ? group.highestEpoch + 1 : null });
@@ -150,7 +167,9 @@ export class HeartbeatReader {
       event = { kind: 'join-refused', cause: 'migration-refused' };
     if (event) this.addEvent(heartbeat, { ...event, text: this.evidence.shortCopyOf(response.errorMessage ?? null) });
     else if (groupId !== null) this.evidence.addFacts({ groupId });
-    if (event?.kind === 'member-evicted') this.evidence.markKip848(groupId);
+    if (event?.kind !== 'member-evicted') return;
+    this.removeMember(this.groups.get(groupId), request.memberId);
+    this.evidence.markKip848(groupId);
   }
 
   private addEvent(
@@ -168,6 +187,7 @@ export class HeartbeatReader {
     const { memberEpoch } = response;
     const { at, where } = this.evidence;
     const before = { ...member };
+    member.lastSeenAt = at;
     updateMember(member, heartbeat);
     const { assigned, revoking } = member;
 
@@ -178,8 +198,11 @@ export class HeartbeatReader {
       group.highestEpoch = memberEpoch;
       group.counter.startRound(this.evidence.addTarget(groupId, { assignmentEpoch: memberEpoch }));
     }
-    const addStep = (step: MemberStep): void =>
-      void this.evidence.addTarget(groupId, {}, [{ memberId, steps: [step] }]);
+    const addStep = (step: MemberStep): void => {
+      const steps = [step];
+      this.evidence.addTarget(groupId, {}, [{ memberId, steps }]);
+      member.revocation = step.state === 'unrevoked' ? steps : undefined;
+    };
     if (before.undecidedStep && (request.owned || isBehind || response.assignment)) {
       const hasRevoked = isBehind || memberEpoch > before.epoch;
       addStep({ ...before.undecidedStep, state: hasRevoked ? 'unrevoked' : null });

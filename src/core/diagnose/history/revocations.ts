@@ -58,7 +58,8 @@ export function revocationsIn(group: Group): Revocation[] {
         const kept = revocation ? intersection(revocation.partitions, excess) : [];
         if (revocation && kept.length > 0) revocation.partitions = kept;
         else if (revocation) close(revocation, isRemoved ? 'removed' : 'revoked', at);
-        if (kept.length === 0 && excess.length > 0) {
+        // A capture that starts late shows that a member was told to revoke, but not which partitions.
+        if (kept.length === 0 && (excess.length > 0 || isTold)) {
           const unknown = { toldAt: null, until: group.seenUntil ?? null, fencing: null };
           revocation = { member, round, partitions: excess, from: at, outcome: 'open', where, ...unknown };
           revocations.push(revocation);
@@ -82,7 +83,13 @@ function momentsOf(member: Kip848Member, round: Kip848Round, before: Partitions 
   const ofSteps = steps.map(({ at, where, state, memberEpoch, assigned, revoking }): Moment => {
     // The broker revokes the partitions of a static member that is away when that member is back.
     const excess = memberEpoch === AWAY_EPOCH ? [] : union([revoking, excessOf(assigned)]);
-    return { at, where, excess, isTold: state === 'unrevoked', isRemoved: state === 'removed' };
+    return {
+      at,
+      where,
+      excess,
+      isTold: state === 'unrevoked' && memberEpoch !== AWAY_EPOCH,
+      isRemoved: state === 'removed',
+    };
   });
   const { at, where } = round;
   if (member.memberEpoch === AWAY_EPOCH && steps.length === 0) return [{ at, where, excess: [] }];
