@@ -1,8 +1,8 @@
 // The hosts of the clients that need more than Java. See test/rig/kafka/consumer-host.ts for what a host is.
-import { execFileSync, spawnSync } from 'node:child_process';
+import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
+import { pipInstall } from '../leaders/harness/programs';
 import { startHost, type ConsumerHost } from '../rig/kafka/consumer-host';
-import { cached } from '../rig/kafka/jars';
 import { run } from '../rig/kafka/process';
 
 /** This release of the Python package contains the librdkafka with the same number. */
@@ -14,13 +14,7 @@ export function missingPython(): string[] {
 }
 
 export async function startLibrdkafkaHost(): Promise<ConsumerHost> {
-  // A wheel works with only one version of Python.
-  const pythonVersion = execFileSync('python3', ['--version'], { encoding: 'utf8' });
-  const packages = await cached(`confluent-kafka-${CONFLUENT_KAFKA}`, pythonVersion, (folder) => {
-    console.error(`Fetching confluent-kafka ${CONFLUENT_KAFKA} with pip…`);
-    const install = ['install', '--only-binary=:all:', '--target', folder, `confluent-kafka==${CONFLUENT_KAFKA}`];
-    return run('python3', ['-m', 'pip', ...install], folder);
-  });
+  const packages = await pipInstall('confluent-kafka', CONFLUENT_KAFKA);
   return startHost('python3', [join(__dirname, 'librdkafka_host.py'), packages]);
 }
 

@@ -1,6 +1,7 @@
 // The assignors work on dense numbers: members, topics and partitions are each numbered from 0, so that typed arrays
 // can stand in for maps. "By member" or "by partition" describes an array that is indexed by such a number.
 import { LeaderError } from '../errors';
+import type { AssignInput } from './input';
 import type { LeaderRules } from './leader-rules';
 import type { PartitionSpace } from './partition-space';
 import type { Racks } from './racks';
@@ -8,6 +9,8 @@ import type { Racks } from './racks';
 /** A group as one leader reads it, with its members, topics and partitions numbered from 0. */
 export interface DenseGroup {
   leader: LeaderRules;
+  /** What the group was read from. */
+  input: AssignInput;
   /** The numbering of the group's topics and partitions. */
   space: PartitionSpace;
   /** In JoinGroup order. A member's number is its index here. */

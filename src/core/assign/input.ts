@@ -20,6 +20,15 @@ export interface AssignInput {
   }[];
   /** By topic and then by partition: the racks of its replicas. It matters only where members have racks. */
   replicaRacks?: Readonly<Record<string, readonly (readonly string[])[]>>;
+  /**
+   * By topic: its partitions in the order of the Metadata response, which a KRaft broker does not sort. Some leaders
+   * deal in that order. For a topic that is left out they are taken to deal in ascending order, and the plan has a caveat.
+   */
+  partitionOrder?: Readonly<Record<string, readonly number[]>>;
+  /** The member id of the leader. It matters only for a client that treats its own subscription specially. */
+  leaderId?: string;
+  /** True if `members` may not be in JoinGroup order. A plan that depends on that order then has a caveat. */
+  isMemberOrderUnknown?: boolean;
 }
 
 /**
@@ -38,7 +47,7 @@ export const MOST_PARTITIONS = 10_000_000;
 
 /** The library is also called from plain JavaScript, where nothing has checked the types. */
 export function checkInput(input: Partial<AssignInput> | undefined, options: unknown): void {
-  const { protocol, topics, members, replicaRacks } = input ?? {};
+  const { protocol, topics, members, replicaRacks, partitionOrder } = input ?? {};
   if (typeof protocol !== 'string' || !topics || !members?.map)
     throw new UserError('The input is incomplete. Give protocol, topics and members.');
   if (!isPlainObject(topics)) throw new UserError('The topics are not a plain object. Give one such as { orders: 6 }.');
@@ -66,11 +75,29 @@ export function checkInput(input: Partial<AssignInput> | undefined, options: unk
     }
     checkSize(count, MOST_PARTITIONS, 'partitions');
   }
+  if (partitionOrder) checkPartitionOrder(partitionOrder, topics);
   const index = members.findIndex(
     (member) => typeof member?.memberId !== 'string' || !ArrayBuffer.isView(member.metadata),
   );
   if (index >= 0)
     throw new UserError(`members[${index}] is incomplete. Give a memberId, and metadata as a Uint8Array or a Buffer.`);
+}
+
+function checkPartitionOrder(partitionOrder: unknown, topics: AssignInput['topics']): void {
+  if (!isPlainObject(partitionOrder))
+    throw new UserError('The order of partitions is not a plain object. Give one such as { orders: [1, 0, 2] }.');
+  for (const [topic, order] of Object.entries(partitionOrder)) {
+    if (!Object.hasOwn(topics, topic) || isPartitionOrder(order, topics[topic])) continue;
+    throw new UserError(`The order of partitions of ${printable(topic)} is wrong. List each of its partitions once.`);
+  }
+}
+
+/** Whether `order` lists each number from 0 to count - 1 exactly once. */
+export function isPartitionOrder(order: unknown, count: number): boolean {
+  if (!Array.isArray(order) || order.length !== count) return false;
+  const isListed = new Uint8Array(count);
+  for (const index of order as unknown[]) if (typeof index === 'number') isListed[index] = 1;
+  return !isListed.includes(0);
 }
 
 /** JSON.stringify alone would show NaN as null, and throw on a bigint. */

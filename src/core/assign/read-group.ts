@@ -72,7 +72,7 @@ export function readGroup(input: AssignInput, leader: LeaderRules): DenseGroup {
       }
     });
     const racks = leader.racks === 'none' ? null : Racks.of(members, space, input.replicaRacks);
-    return { leader, space, members, numbers, racks, caveats: new Set() };
+    return { leader, input, space, members, numbers, racks, caveats: new Set() };
   } catch (error) {
     if (!(error instanceof MalformedBytesError)) throw error;
     throw leaderError(

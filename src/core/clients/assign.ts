@@ -19,7 +19,8 @@ export interface AssignOptions {
 /** Makes the plan for one round of a rebalance, from what the group's leader receives. */
 export function assign(input: AssignInput, options: AssignOptions = {}): Plan {
   const { assignor, client, group } = prepare(input, options);
-  const ownership = assignor.assign(group);
+  const algorithm = client.algorithms?.[assignor.name];
+  const ownership = algorithm ? algorithm(group) : assignor.assign(group);
   return new Plan(group, ownership, assignor.isShipped ? caveatsOf(input, group, assignor, client) : []);
 }
 

@@ -1,4 +1,6 @@
+import type { DenseGroup } from '../assign/dense-group';
 import type { LeaderRules } from '../assign/leader-rules';
+import type { Ownership } from '../assign/ownership';
 import type { UserData } from '../model/model';
 
 /** All that differs between client libraries, or between releases of one library. Each library has a file here. */
@@ -44,6 +46,8 @@ export interface ClientModel {
   checksPlanOnRestart?: boolean;
 
   leaderRules: LeaderRules;
+  /** By assignor: the client's own algorithm, where `leaderRules` alone cannot turn Java's algorithm into it. */
+  algorithms?: Readonly<Partial<Record<string, (group: DenseGroup) => Ownership>>>;
   /** The assignors whose plans have been compared with the real client's, partition for partition. */
   exactAssignors: readonly string[];
 }
