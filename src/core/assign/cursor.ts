@@ -1,6 +1,8 @@
-import { fromUtf8 } from '../bytes';
+import { fromUtf8, viewOf } from '../bytes';
 import type { PartitionSpace } from './partition-space';
 import type { TopicTable } from './topic-table';
+
+const LONG_LIST_BYTES = 256;
 
 /** The bytes end too early, or hold a length that cannot be right. */
 export class MalformedBytesError extends Error {}
@@ -17,6 +19,8 @@ export class Cursor {
   private source: Uint8Array = new Uint8Array();
   /** The last list of topics, and its bytes. In most groups all members send the same list, so it is parsed once. */
   private lastTopics = { topics: [] as number[], bytes: new Uint8Array() as Uint8Array };
+  /** Partitions are collected here and then copied, as an array that grows by pushing is copied several times. */
+  private readonly scratch: number[] = [];
 
   constructor(private readonly table: TopicTable) {}
 
@@ -37,9 +41,7 @@ export class Cursor {
   }
 
   int32(): number {
-    const at = this.skip(4);
-    const { source } = this;
-    return (source[at] << 24) | (source[at + 1] << 16) | (source[at + 2] << 8) | source[at + 3];
+    return int32At(this.source, this.skip(4));
   }
 
   /** An empty string counts as null. */
@@ -60,12 +62,14 @@ export class Cursor {
 
   /** Reads a list of topics with their partitions, and returns the partitions' numbers. */
   partitions(space: PartitionSpace): number[] {
-    const partitions: number[] = [];
+    const { source, scratch } = this;
+    let size = 0;
     for (let topics = this.readCount(6); topics > 0; topics--) {
       const topic = this.topic();
-      for (let count = this.readCount(4); count > 0; count--) partitions.push(space.numberOf(topic, this.int32()));
+      const start = this.skip(4 * this.readCount(4));
+      for (let at = start; at < this.at; at += 4) scratch[size++] = space.numberOf(topic, int32At(source, at));
     }
-    return partitions;
+    return scratch.slice(0, size);
   }
 
   /** Returns the offset of the first byte skipped. */
@@ -89,8 +93,18 @@ export class Cursor {
   private skipIfNext(bytes: Uint8Array): boolean {
     const { source, at } = this;
     if (bytes.length === 0 || bytes.length > this.remaining) return false;
-    for (let i = 0; i < bytes.length; i++) if (source[at + i] !== bytes[i]) return false;
+    let i = 0;
+    // A view costs time to make, but compares four bytes at once.
+    if (bytes.length > LONG_LIST_BYTES) {
+      const [own, wanted] = [viewOf(source), viewOf(bytes)];
+      while (i + 4 <= bytes.length && own.getInt32(at + i, true) === wanted.getInt32(i, true)) i += 4;
+    }
+    for (; i < bytes.length; i++) if (source[at + i] !== bytes[i]) return false;
     this.at += bytes.length;
     return true;
   }
+}
+
+function int32At(bytes: Uint8Array, at: number): number {
+  return (bytes[at] << 24) | (bytes[at + 1] << 16) | (bytes[at + 2] << 8) | bytes[at + 3];
 }

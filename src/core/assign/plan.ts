@@ -4,6 +4,7 @@ import { printable } from '../words';
 import type { DenseGroup } from './dense-group';
 import type { Ownership } from './ownership';
 import type { PartitionSpace } from './partition-space';
+import { RecordMaker } from './record-maker';
 
 /** A finished plan. A member's partitions are turned into topic names and lists only when they are asked for. */
 export class Plan {
@@ -16,6 +17,7 @@ export class Plan {
   private readonly starts: Int32Array;
   private readonly partitions: Int32Array;
   private readonly hasDoubleAssignments: boolean;
+  private records: RecordMaker | undefined;
 
   /** @internal */
   constructor({ space, members, numbers }: DenseGroup, { owner, load, alsoOwnedBy }: Ownership, caveats: string[]) {
@@ -23,7 +25,7 @@ export class Plan {
     this.space = space;
     this.numbers = numbers;
     const starts = new Int32Array(members.length + 1);
-    load.forEach((count, member) => (starts[member + 1] = starts[member] + count));
+    for (let member = 0; member < load.length; member++) starts[member + 1] = starts[member] + load[member];
     const partitions = new Int32Array(starts[members.length]);
     const next = starts.slice();
     for (let partition = 0; partition < owner.length; partition++) {
@@ -37,7 +39,11 @@ export class Plan {
 
   /** The member's partitions in ascending order, as `{ orders: [0, 2] }`. */
   partitionsOf(memberId: string): PartitionsByTopic {
-    return toRecord(this.listOf(memberId));
+    const { space, starts } = this;
+    // A faulty leader's partitions may be out of order, or may not exist.
+    if (this.hasDoubleAssignments || space.size > space.total) return toRecord(this.listOf(memberId));
+    const member = this.numberOf(memberId);
+    return (this.records ??= new RecordMaker(space)).recordOf(this.partitions, starts[member], starts[member + 1]);
   }
 
   /** Every member's partitions, by member id. */
@@ -74,8 +80,7 @@ export class Plan {
 
   /** @internal */
   listOf(memberId: string): Partitions {
-    const member = this.numbers.get(memberId);
-    if (member === undefined) throw new UserError(`${printable(memberId)} is not a member of this plan.`);
+    const member = this.numberOf(memberId);
     const byTopic = new Map<number, number[]>();
     for (const partition of this.partitions.subarray(this.starts[member], this.starts[member + 1])) {
       const topic = this.space.topicOf(partition);
@@ -86,6 +91,12 @@ export class Plan {
       topic: this.space.topicNames[topic],
       partitions: indexes.sort((a, b) => a - b),
     }));
+  }
+
+  private numberOf(memberId: string): number {
+    const member = this.numbers.get(memberId);
+    if (member === undefined) throw new UserError(`${printable(memberId)} is not a member of this plan.`);
+    return member;
   }
 }
 

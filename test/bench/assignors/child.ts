@@ -10,7 +10,7 @@ export interface Job {
   options: Library.AssignOptions;
   /** With none, it assigns once. */
   budget?: Budget;
-  /** Spelling a plan out would swamp a profile or a peak. */
+  /** Writing a plan out as JSON would swamp a profile or a peak. */
   wantsPlan?: boolean;
 }
 
@@ -18,16 +18,17 @@ async function work({ libraryPath, inputPath, options, budget, wantsPlan }: Job)
   // eslint-disable-next-line @typescript-eslint/no-require-imports -- The bundle is made at run time.
   const { assign } = require(libraryPath) as typeof Library;
   const input = readInput(inputPath);
-  let last: Library.Plan | undefined;
+  let lists: Library.Partitions[] = [];
   const once = (): number => {
-    last = undefined;
+    lists = [];
     const start = performance.now();
-    last = assign(input, options);
+    const made = assign(input, options);
+    lists = input.members.map(({ memberId }) => made.partitionsOf(memberId));
     return performance.now() - start;
   };
   const times = budget ? await sample(budget, once) : [once()];
   const members = wantsPlan ? input.members : [];
-  const plan = Object.fromEntries(members.map(({ memberId }) => [memberId, last?.partitionsOf(memberId)]));
+  const plan = Object.fromEntries(members.map(({ memberId }, i) => [memberId, lists[i]]));
   return { times, plan, peakBytes: peakKibibytes() * 1024 };
 }
 

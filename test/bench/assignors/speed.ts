@@ -1,4 +1,4 @@
-// Our two assignors beside Java's and franz-go's, from subscription bytes to a finished plan.
+// Our two assignors beside Java's and franz-go's, from subscription bytes to a list of partitions for each member.
 import { missingJavaTools } from '../../rig/kafka/jars';
 import { FAILED, format, type Report, type Section } from '../report';
 import { formatTime, FULL, median } from '../timing';
@@ -11,7 +11,7 @@ import { prepare } from './prepare';
 import { labelOf, type Shape, SHAPES } from './shapes';
 
 /** The most that our time may be, as a share of the rival's. */
-const MOST = { ofJava: 0.5, ofSlowJava: 0.1, ofFranzGo: 2, ofFranzGoInTheMean: 1 };
+const MOST = { ofJava: 0.5, ofSlowJava: 0.1, ofFranzGo: 1.5, ofFranzGoInTheMean: 0.8 };
 const SLOW_MILLIS = 1000;
 
 type Results = Record<'java' | 'franzGo' | 'model' | 'optimal', Result | undefined>;

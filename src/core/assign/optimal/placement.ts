@@ -41,7 +41,7 @@ export class Placement {
   private readonly topicSets: TopicSetNode[];
   private readonly topicSetOfTopic: (TopicSetNode | undefined)[] = [];
   /** The flow on each of these arcs is how many of the `claimed` partitions the member keeps. */
-  private readonly keepArcs: { arc: number; member: number; claimed: number[] }[] = [];
+  private readonly keepArcs: { arc: number; member: number; claimed: readonly number[] }[] = [];
   /** The flow on each of these arcs is how many partitions the member gets besides those that it keeps. */
   private readonly takeArcs: { arc: number; member: number; memberSet: MemberSetNode }[] = [];
 
@@ -74,7 +74,8 @@ export class Placement {
     // A member that keeps only part of its claim keeps evenly spaced partitions, so that it keeps some of every topic.
     for (const { arc, member, claimed } of this.keepArcs) {
       const count = network.flowOn(arc);
-      for (let i = 0; i < count; i++) ownership.grant(claimed[Math.floor((i * claimed.length) / count)], member);
+      if (count === claimed.length) for (let i = 0; i < count; i++) ownership.grant(claimed[i], member);
+      else for (let i = 0; i < count; i++) ownership.grant(claimed[Math.floor((i * claimed.length) / count)], member);
     }
     for (const { arc, member, memberSet } of this.takeArcs) memberSet.rotation.add(member, network.flowOn(arc));
     for (const topicSet of this.topicSets) this.assignRest(topicSet);
@@ -101,6 +102,13 @@ export class Placement {
     network.addArc(node, FlowNetwork.SINK, toLevel);
     this.takeArcs.push({ arc: network.addArc(memberSet.node, node, toLevel + 1), member, memberSet });
 
+    // In most groups one set has all the topics, so a claim need not be split.
+    const [firstSet] = memberSet.topicSets;
+    if (firstSet?.topicSet.supply === space.size) {
+      if (claim.length > 0)
+        this.keepArcs.push({ arc: network.addArc(firstSet.node, node, claim.length), member, claimed: claim });
+      return;
+    }
     const claimedFrom: TopicSetNode[] = [];
     for (const partition of claim) {
       const topicSet = partition < space.total ? topicSetOfTopic[space.topicOf(partition)] : undefined;
