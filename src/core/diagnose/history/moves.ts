@@ -118,6 +118,7 @@ function keptByBestPlan(
     members,
     numbers: new Map(),
     racks: null,
+    input: { protocol: 'sticky', topics: {}, members: [] },
     caveats: new Set(),
   });
   return members.reduce((sum, { claim }, member) => sum + (claim ?? []).filter((p) => owner[p] === member).length, 0);
