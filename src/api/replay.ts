@@ -1,6 +1,9 @@
-// The replay job: runs the leader's assignor again on recorded rounds, and compares its plans with the recorded ones.
+// The replay job: runs the assignor again on recorded rounds, and compares its plans with the recorded ones.
+import { replayTarget } from '../core/simulate/replay-target';
+import { chooseBroker } from '../core/simulate/choose-broker';
+import type { BrokerModel } from '../core/broker/brokers';
 import { UserError } from '../core/errors';
-import type { ClassicRound, Group, PartitionCounts } from '../core/model/model';
+import type { Group, Kip848Round, PartitionCounts, Round } from '../core/model/model';
 import { groupName, isClassic, subscribedTopics, topicSizes } from '../core/model/round';
 import { RoundCache } from '../core/model/round-cache';
 import { chooseLeader } from '../core/simulate/choose-leader';
@@ -17,17 +20,22 @@ import {
 import { type PlanJson, planJson } from './json';
 
 export interface ReplayOptions {
-  /** Replays only the round of this generation. */
+  /** Replays only the round of this generation or, under KIP-848, the target of this epoch. */
   generation?: number;
   /** The leader's client library, such as `java-3.6`. */
   leader?: string;
+  /** The broker's version, such as `4.4`, for the targets of a KIP-848 group. */
+  broker?: string;
   partitions?: PartitionsOption;
 }
 
-/** A round has a replay, or a failure if the leader would have made no plan. */
+/** A round has a replay, or a failure if the leader would have made no plan or a target cannot be replayed. */
 export type ReplayedRound = {
-  round: ClassicRound;
+  round: Round;
+  /** The leader's client library, or `broker` for a target. */
   leader: string;
+  /** For a target: the broker's version. */
+  broker?: string;
   /** The topics whose partition count is taken from the highest partition seen. */
   assumedTopics: string[];
 } & ({ replay: Replay; failure: null } | { replay: null; failure: string });
@@ -45,6 +53,9 @@ export interface ReplayedGroupJson {
   groupId: string | null;
   rounds: {
     generation: number | null;
+    /** Only for a target of KIP-848, as is `broker`. */
+    assignmentEpoch?: number | null;
+    broker?: string;
     assignment: PlanJson;
     /** Null if the source has no assignment to compare with. */
     matchesRecorded: boolean | null;
@@ -53,7 +64,7 @@ export interface ReplayedGroupJson {
     caveats: string[];
     assumedTopics: string[];
   }[];
-  failures: { generation: number | null; message: string }[];
+  failures: { generation: number | null; assignmentEpoch?: number | null; message: string }[];
 }
 
 export function replayGroups(source: SourceGroups, options: ReplayOptions, hooks: JobHooks = {}): ReplayOutcome {
@@ -66,7 +77,9 @@ function replayGroup(group: Group, options: ReplayOptions): GroupReplay {
   if (options.generation === undefined) checkTopicsAreSubscribed(counts, chosen);
   const cache = new RoundCache();
   const countedTopics = new Set(counts.map(([topic]) => topic));
+  const { broker } = chooseBroker(group, options.broker, cache);
   const rounds = chosen.map((round): ReplayedRound => {
+    if (!isClassic(round)) return replayedTarget(group, round, broker, counts);
     const leader = options.leader ?? round.leaderClient ?? chooseLeader(group, round, undefined, cache).leader.name;
     const assumedTopics = topicSizes(group, round)
       .filter(({ topic, isAssumed }) => isAssumed && !countedTopics.has(topic))
@@ -79,24 +92,43 @@ function replayGroup(group: Group, options: ReplayOptions): GroupReplay {
       return { round, leader, assumedTopics, replay: null, failure: error.message + advice };
     }
   });
-  if (rounds.every(({ failure }) => failure !== null)) throw new UserError(rounds[0].failure ?? '');
+  if (rounds.every(({ failure }) => failure !== null)) {
+    const notes = isClassic(rounds[0].round) ? [] : group.notes;
+    throw new UserError([rounds[0].failure, ...notes].join(' '));
+  }
   return { group, rounds };
 }
 
-function roundsToReplay(group: Group, generation: number | undefined): ClassicRound[] {
-  const replayable = group.rounds.filter(isClassic).filter(hasInputs);
+function replayedTarget(group: Group, round: Kip848Round, broker: BrokerModel, counts: PartitionCounts): ReplayedRound {
+  const fields = { round, leader: 'broker', broker: broker.name, assumedTopics: [] };
+  try {
+    return { ...fields, replay: replayTarget(group, round, broker, counts), failure: null };
+  } catch (error) {
+    if (!(error instanceof UserError)) throw error;
+    return { ...fields, replay: null, failure: error.message };
+  }
+}
+
+function roundsToReplay(group: Group, generation: number | undefined): Round[] {
+  // No assignor made the plan with which a group changes its protocol.
+  const replayable = group.rounds.filter((round) => !round.isConverted && (!isClassic(round) || hasInputs(round)));
   if (replayable.length === 0) {
     const cause = `No round of ${groupName(group)} has all that its leader was sent.`;
     throw new UserError([cause, ...group.notes].join(' '));
   }
-  const rounds = replayable.filter((round) => generation === undefined || round.generation === generation);
+  const rounds = replayable.filter((round) => generation === undefined || numberOf(round) === generation);
   if (rounds.length > 0) return rounds;
-  const known = replayable.map((round) => String(round.generation ?? 'one of unknown generation'));
+  const known = replayable.map((round) => String(numberOf(round) ?? 'one of unknown generation'));
   throw new UserError(`${groupName(group)} has no generation ${generation} to replay. It has ${listOf(known, 12)}.`);
 }
 
+/** The round's generation, or the epoch of its target. */
+export function numberOf(round: Round): number | null {
+  return isClassic(round) ? round.generation : round.assignmentEpoch;
+}
+
 /** Throws if `counts` has a topic to which no member subscribes. */
-function checkTopicsAreSubscribed(counts: PartitionCounts, rounds: ClassicRound[]): void {
+function checkTopicsAreSubscribed(counts: PartitionCounts, rounds: Round[]): void {
   const topics = [...new Set(rounds.flatMap(subscribedTopics))];
   const unread = counts.find(([topic]) => !topics.includes(topic));
   if (unread) throw new UserError(`No member reads "${unread[0]}". The topics are ${listOf(topics)}.`);
@@ -109,13 +141,15 @@ export function replayResult({ groups, skipped, problems }: ReplayOutcome): Repl
 
 function groupJson({ group, rounds }: GroupReplay): ReplayedGroupJson {
   const json: ReplayedGroupJson = { groupId: group.groupId, rounds: [], failures: [] };
-  for (const { round, leader, assumedTopics, replay, failure } of rounds) {
+  for (const { round, leader, broker, assumedTopics, replay, failure } of rounds) {
+    const numbers = isClassic(round) ? { generation: round.generation } : { generation: null, assignmentEpoch: round.assignmentEpoch };
     if (failure !== null) {
-      json.failures.push({ generation: round.generation, message: failure });
+      json.failures.push({ ...numbers, message: failure });
       continue;
     }
     json.rounds.push({
-      generation: round.generation,
+      ...numbers,
+      ...(broker && { broker }),
       assignment: planJson(replay.assignment),
       matchesRecorded: replay.differing && replay.differing.length === 0,
       leader,

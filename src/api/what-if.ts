@@ -40,6 +40,8 @@ export interface WhatIfOptions extends GateOptions, WhatIfTimings {
   assignor?: string;
   /** The leader's client library, such as `java-3.6`. */
   leader?: string;
+  /** The broker's version, such as `4.4`, for a group in which the broker assigns. */
+  broker?: string;
   /** Also previews the change under every other assignor. */
   compare?: boolean;
 }
@@ -92,12 +94,14 @@ export interface WhatIfGroupJson extends FiguresJson {
   leader: string;
   /** The client library that the source points to, whichever `leader` the user chose. */
   ownLeader: string;
+  /** The version of the broker that assigns. Null if a leader assigns. */
+  broker: string | null;
   summary: string;
   /** The figures of the best plan for the same members. */
   optimum: FiguresJson;
   /** A sentence on how far the plan is from the best. */
   verdict: string;
-  /** A sentence on how well the model of the leader's library reproduces the recorded rounds. */
+  /** A sentence on how well the model of the leader's library, or of the broker, reproduces the recorded rounds. */
   trackRecord: string | null;
   caveats: string[];
   assumptions: string[];
@@ -174,7 +178,7 @@ function breachesIn(
 }
 
 function scenarioOf(round: Round, options: WhatIfOptions): Scenario {
-  const { add, assignor, leader } = options;
+  const { add, assignor, leader, broker } = options;
   const idOf = (name: string): string => findMember(round.members, name).memberId;
   const remove = options.remove?.map(idOf);
   const pause = options.pause?.map(idOf);
@@ -192,7 +196,7 @@ function scenarioOf(round: Round, options: WhatIfOptions): Scenario {
       'subscribe',
     );
   }
-  return { add, remove, pause, subscriptions, partitionCounts, assignor, leader };
+  return { add, remove, pause, subscriptions, partitionCounts, assignor, leader, broker };
 }
 
 /** Parses one entry of the option `subscribe`. `added` is the number of members that join. */
@@ -237,6 +241,7 @@ function groupJson({ group, preview, space, lag, pause, comparison, breaches }: 
     assignor: preview.assignor,
     leader: preview.leader,
     ownLeader: preview.ownLeader,
+    broker: preview.broker,
     summary: preview.summary,
     optimum: figuresJson(preview.optimum),
     verdict: preview.verdict,

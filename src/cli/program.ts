@@ -1,6 +1,6 @@
 import { Command, Option } from 'commander';
+import { WHAT_IF_ASSIGNORS } from '../core/simulate/what-if/scenario';
 import { version } from '../../package.json';
-import { ASSIGNORS } from '../core/assign/assignors';
 import { KINDS } from '../core/decode/decode-bytes';
 import { printable } from '../core/words';
 import { decode } from './decode';
@@ -16,6 +16,8 @@ const LEADER_HELP =
   'the leader’s client: java-X.Y[.Z], librdkafka, franz-go, sarama, kafka-python, aiokafka or kafka-go';
 
 const PROTOCOLS = ['classic', 'consumer'];
+
+const BROKER_HELP = 'under KIP-848, the broker’s version: X.Y[.Z] (default: the newest that fits the source)';
 
 const REDACT_HELP = 'replace hosts, ids and topic names; a replay may then differ';
 
@@ -57,8 +59,9 @@ export function createProgram(): Command {
     .action(inspect);
 
   withGroup('replay', 'run the assignor again on recorded rebalances, and compare the plans')
-    .option('--generation <n>', 'only this round', wholeNumber)
+    .option('--generation <n>', 'only this round; under KIP-848, the epoch of a target', wholeNumber)
     .option('--leader <client>', LEADER_HELP)
+    .option('--broker <version>', BROKER_HELP)
     .option('--partitions <topic=n>', 'a topic’s partition count (repeatable)', partitionCount)
     .action(replay);
 
@@ -70,10 +73,11 @@ export function createProgram(): Command {
     .option('--partitions <topic=n>', 'a topic’s partition count (repeatable)', partitionCount)
     .addOption(
       new Option('--assignor <name>', 'use this assignor instead of the group’s own').choices(
-        ASSIGNORS.map(({ name }) => name),
+        WHAT_IF_ASSIGNORS.map(({ name }) => name),
       ),
     )
     .option('--leader <client>', LEADER_HELP)
+    .option('--broker <version>', BROKER_HELP)
     .option('--compare', 'also show every assignor side by side')
     .action(whatif);
   addConsumerTimings(whatIf.optionsGroup('Timings, in seconds:'));

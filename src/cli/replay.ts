@@ -1,7 +1,9 @@
+import { groupBy } from '../core/collections';
+import type { Round } from '../core/model/model';
 import { runReplay } from '../api/node/jobs';
-import { type GroupReplay, type ReplayedRound, type ReplayOptions, replayResult } from '../api/replay';
-import { assignedTo, namesOf } from '../core/model/member';
-import { groupName } from '../core/model/round';
+import { type GroupReplay, numberOf, type ReplayedRound, type ReplayOptions, replayResult } from '../api/replay';
+import { assignedTo, namesOf, targetOf } from '../core/model/member';
+import { groupName, isClassic } from '../core/model/round';
 import { listOf, plural } from '../core/words';
 import { partitionsCell } from '../report/partitions';
 import { TERMINAL_HOOKS } from './hooks';
@@ -19,17 +21,24 @@ function printReplay({ group, rounds }: GroupReplay): void {
   paragraph('', `${groupName(group)}  ${matching.length} of ${plural(rounds.length, 'round')} reproduced`, 'bold');
   print();
   const rows = rounds.map((each) => [
-    String(each.round.generation ?? '?'),
+    String(numberOf(each.round) ?? '?'),
     each.round.protocol ?? '?',
-    each.leader,
+    each.broker ? `broker ${each.broker}` : each.leader,
     matchInWords(each),
   ]);
-  table({ header: ['Generation', 'Assignor', 'Leader', 'Replay'], rows });
+  const numberHeading = [...new Set(rounds.map(({ round }) => numberHeadingOf(round)))].join('/');
+  const plannerHeading = rounds.every(({ round }) => isClassic(round)) ? 'Leader' : 'Assigned by';
+  table({ header: [numberHeading, 'Assignor', plannerHeading, 'Replay'], rows });
   rounds.forEach(printDifferences);
 
   const caveats = new Set(rounds.flatMap((each) => each.replay?.caveats ?? []));
   const assumed = [...new Set(rounds.flatMap(({ assumedTopics }) => assumedTopics))];
-  if (caveats.size + assumed.length > 0) print();
+  const unreplayed = groupBy(rounds.filter(({ round, failure }) => failure && !isClassic(round)), ({ failure }) => failure);
+  if (caveats.size + assumed.length + unreplayed.size > 0) print();
+  for (const [failure, targets] of unreplayed) {
+    const epochs = targets.map(({ round }) => String(numberOf(round) ?? '?'));
+    paragraph('note: ', `${epochs.length === 1 ? 'Epoch' : 'Epochs'} ${listOf(epochs)}: ${failure}`);
+  }
   for (const caveat of caveats) paragraph('approximate: ', caveat, 'yellow');
   if (assumed.length > 0) {
     const note = `The partition counts of ${listOf(assumed)} are assumed from the highest partitions seen.`;
@@ -37,9 +46,13 @@ function printReplay({ group, rounds }: GroupReplay): void {
   }
 }
 
+function numberHeadingOf(round: Round): string {
+  return isClassic(round) ? 'Generation' : 'Epoch';
+}
+
 /** Says whether the replayed assignment matches the recorded assignment. */
 function matchInWords(replayed: ReplayedRound): string {
-  if (replayed.failure !== null) return replayed.failure;
+  if (replayed.failure !== null) return isClassic(replayed.round) ? replayed.failure : 'not replayed';
   const { differing } = replayed.replay;
   if (!differing) return 'nothing recorded to compare with';
   return differing.length > 0 ? `differs for ${plural(differing.length, 'member')}` : 'matches';
@@ -54,9 +67,9 @@ function printDifferences({ round, replay: result }: ReplayedRound): void {
   const plan = new Map(result.assignment);
   const rows = members.map((member) => [
     nameOf(member.memberId),
-    partitionsCell(assignedTo(member)),
+    partitionsCell(targetOf(member) ?? assignedTo(member)),
     partitionsCell(plan.get(member.memberId) ?? []),
   ]);
   print();
-  table({ header: [`Generation ${round.generation ?? '?'}`, 'Recorded', 'Replayed'], rows });
+  table({ header: [`${numberHeadingOf(round)} ${numberOf(round) ?? '?'}`, 'Recorded', 'Replayed'], rows });
 }

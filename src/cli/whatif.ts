@@ -21,7 +21,8 @@ export async function whatif(files: string[], flags: Flags<WhatIfOptions>): Prom
 
 function printWhatIf(whatIf: GroupWhatIf): void {
   const { group, preview, lag, pause, comparison } = whatIf;
-  paragraph('', `${groupName(group)}  ${preview.assignor} · ${preview.leader} · ${exactnessOf(preview)}`, 'bold');
+  const planner = preview.broker === null ? preview.leader : `broker ${preview.broker}`;
+  paragraph('', `${groupName(group)}  ${preview.assignor} · ${planner} · ${exactnessOf(preview)}`, 'bold');
   print();
   paragraph('', `${preview.summary} ${balanceInWords(preview)} (lower is more even).`);
   if (preview.doubled > 0) paragraph('error: ', preview.verdict, 'red');

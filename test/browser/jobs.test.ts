@@ -136,7 +136,7 @@ describe('the .vsix in VS Code’s Restricted Mode', function () {
     await sees('Its owner, checkout-2, is gone, so it goes to checkout-3.');
     await until(
       'the assignors to be compared',
-      async () => (await rowsOf(panel().locator('.comparison'))).length === 8,
+      async () => (await rowsOf(panel().locator('.comparison'))).length === 9,
     );
     await code.screenshot('what-if');
 

@@ -252,7 +252,7 @@ describe('the .vsix with a live cluster', function () {
       await code.screenshot('kip-848');
       await tab('What if');
       await panel().getByLabel('New members: one more').click();
-      await sees('2 of 6 partitions move, roughly, as the broker assigns');
+      await sees('2 of 6 partitions move, as the broker assigns');
       await panel().locator('.figures').getByText('Approximate').waitFor();
       await code.screenshot('kip-848-what-if');
     } finally {

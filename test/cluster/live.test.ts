@@ -204,7 +204,7 @@ describe('a real 4.4 broker with real Java consumers', function () {
     }
     const [preview] = (await cliJson(live('whatif', '--group', 'modern', '--add', '1'))).groups;
     assert.deepEqual([preview.exact, preview.assignor, preview.moved], [false, 'uniform', 3]);
-    assert.match(preview.caveats[0], /the broker assigns/);
+    assert.match(preview.caveats[0], /^A member that joins gets a random id/);
   });
 
   it('lists a share group and a Streams group as what they are', async () => {

@@ -21,6 +21,11 @@ export const NEWEST_BROKER: BrokerModel = findBroker();
 /** One broker for each version of the assignors, newest first. */
 export const BROKERS: readonly BrokerModel[] = [NEWEST_BROKER, findBroker('4.0.0')];
 
+/** The releases whose assignors act as this broker's do. */
+export function releasesLike({ extras }: BrokerModel): string {
+  return extras === 'first-members' ? '4.0.0' : `4.0.1 to 4.${NEWEST_MINOR}`;
+}
+
 /** The model for a version such as `4.1.2`. A version without its last number is the latest release of that line. */
 export function findBroker(name = `4.${NEWEST_MINOR}`): BrokerModel {
   const parts = /^(\d{1,3})\.(\d{1,3})(?:\.(\d{1,3}))?$/.exec(name);

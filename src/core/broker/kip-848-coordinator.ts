@@ -10,7 +10,7 @@ import type { CoordinatedMember, Coordinator } from './coordinator';
 import { type MemberHistory, MemberTable } from './member-table';
 
 export interface Kip848Options {
-  /** `uniform` or `range`. */
+  /** `uniform` or `range`. For a custom assignor, `uniform` stands in, with a caveat. */
   assignor: string;
   /** The default is the newest. */
   broker?: BrokerModel;
@@ -114,7 +114,8 @@ export class Kip848Coordinator<M extends SubscribedMember> implements Coordinato
    * partitions. It and `space` must be the same in every call. Reasons why the real target may differ go into `caveats`.
    */
   computeTargets(space: PartitionSpace, counts: Readonly<Record<string, number>>, caveats: Set<string>): M[] {
-    const isUniform = this.assignor === 'uniform';
+    const assignor = this.assignor === 'range' ? 'range' : 'uniform';
+    const isUniform = assignor === 'uniform';
     const members = this.table.inAssignorOrder(this.newcomer, isUniform ? caveats : new Set());
     this.newcomer = undefined;
     const topics = (this.topics ??= this.readTopics(space, counts));
@@ -131,7 +132,7 @@ export class Kip848Coordinator<M extends SubscribedMember> implements Coordinato
       })),
     };
 
-    runBrokerAssignor(this.assignor, group, this.broker.extras).forEach((next, i) => {
+    runBrokerAssignor(assignor, group, this.broker.extras).forEach((next, i) => {
       const { sorted, listed } = this.targets.get(members[i]) ?? NO_TARGET;
       if (next === listed || (!usesOrder && areEqual(next, sorted))) return;
       const ordered = usesOrder ? orderAfterUniform(topics, listed, next) : next.slice();
@@ -179,7 +180,12 @@ export class Kip848Coordinator<M extends SubscribedMember> implements Coordinato
 
   private caveatsOf({ space, counts }: TargetGroup, usesOrder: boolean): string[] {
     const caveats = this.broker.caveat === null ? [] : [this.broker.caveat];
-    if (this.assignor !== 'uniform') return caveats;
+    if (this.assignor === 'range') return caveats;
+    if (this.assignor !== 'uniform') {
+      caveats.push(
+        `The custom server assignor "${this.assignor}" has no model, so uniform stands in for it. The real plan may differ in every way.`,
+      );
+    }
     const topics = space.topicNames.filter((_, topic) => counts[topic] > 0);
     const unknown = topics.filter((topic) => !this.knownIds.has(topic));
     // An id only decides how its topic ranks among the others.

@@ -4,7 +4,7 @@ import { findAssignor } from '../assign/assignors';
 import { isNewerThanModels } from '../clients/java';
 import { isOffTarget, namesOf } from '../model/member';
 import type { Group, Member, Round } from '../model/model';
-import { isClassic, leaderClientOf, statedGeneration, type TopicSize } from '../model/round';
+import { isClassic, leaderClientOf, statedGenerationOrEpoch, type TopicSize } from '../model/round';
 import { listOf, plural, printable } from '../words';
 import { whyNoPreview } from './baseline';
 import type { LeaderChoice } from './choose-leader';
@@ -34,9 +34,9 @@ export interface Simulation {
 }
 
 export function caveatsOf(simulation: Simulation, own: readonly PossibleCaveats[]): Caveats {
-  const collectors = isClassic(simulation.round)
-    ? [caveatsAboutRound, caveatsAboutLeader, caveatsAboutMembers]
-    : [caveatsAboutBroker];
+  const { round, simulator } = simulation;
+  const hasLeader = isClassic(round) && (simulator.coordinator.type === 'classic' || simulator.leaders.size > 0);
+  const collectors = [caveatsAboutRound, ...(hasLeader ? [caveatsAboutLeader, caveatsAboutMembers] : [caveatsAboutBroker])];
   const all = [...collectors.map((get) => get(simulation)), ...own, caveatsAboutPartitionCounts(simulation)];
   const collect = (kind: keyof Caveats): string[] =>
     all.flatMap((each) => each[kind] ?? []).flatMap((text) => (text ? printable(text) : []));
@@ -68,7 +68,7 @@ function caveatsAboutBroker({ round, simulator }: Simulation): PossibleCaveats {
 function caveatsAboutRound({ group, round }: Simulation): PossibleCaveats {
   const later = group.rounds.slice(group.rounds.indexOf(round) + 1);
   const lacksLaterMembers = later.length > 0 && later.every((each) => whyNoPreview(group, each) !== null);
-  const start = `This starts from generation ${statedGeneration(round)}`;
+  const start = `This starts from ${isClassic(round) ? 'generation' : 'epoch'} ${statedGenerationOrEpoch(round)}`;
   const now = group.state === null ? 'has changed since' : `is ${group.state} now`;
   return {
     caveats: [
@@ -76,11 +76,11 @@ function caveatsAboutRound({ group, round }: Simulation): PossibleCaveats {
         `The group has ${round.memberCount} members, but the source lists only ${round.members.length}.`,
       !!group.isOutdated && `The group ${now}. This starts from its last stable view.`,
       lacksLaterMembers &&
-        `${start}. The group has reached ${statedGeneration(later[later.length - 1])}, but the source does not list its members since then.`,
+        `${start}. The group has reached ${statedGenerationOrEpoch(later[later.length - 1])}, but the source does not list its members since then.`,
     ],
     assumptions: [
       later.length > 0 && !lacksLaterMembers && `${start}, which is not the newest.`,
-      !hasAssignments(round) && 'The source lacks the last assignment, so it was worked out from the claims.',
+      isClassic(round) && !hasAssignments(round) && 'The source lacks the last assignment, so it was worked out from the claims.',
     ],
   };
 }
@@ -146,7 +146,7 @@ function caveatsAboutPartitionCounts({ round, overrides, simulator }: Simulation
       // An assignment shows every partition of its topics, but claims may not.
       !hasAssignments(round) && guess,
       unsized.length > 0 && `No partitions are known for ${listOf(unsized)}. Give a count to include them.`,
-      !!round.replicaRacks?.some(([topic, racks]) => topics[topic] > racks.length) &&
+      simulator.coordinator.type === 'classic' && !!round.replicaRacks?.some(([topic, racks]) => topics[topic] > racks.length) &&
         'The racks of the new partitions’ replicas are not known yet.',
     ],
     assumptions: [hasAssignments(round) && guess, shrinkNote(sizes, overrides)],

@@ -1,4 +1,5 @@
 // How the members of a recorded round are set up, as far as their bytes show it.
+import { topicsAsTargetsCallThem } from './unnamed-topics';
 import type { ClientModel, SubscriptionFormat } from '../clients/client-model';
 import { NEWEST_JAVA } from '../clients/java';
 import { groupBy, isSameList } from '../collections';
@@ -60,8 +61,10 @@ export function memberConfigsOf(group: Group, round: Round, client: ClientModel)
 export function currentTopics(round: Round): Map<string, string[]> {
   // Neighbours with equal lists share one array, so that later work on the list is done only once.
   let last: string[] | undefined;
+  const callTopics = topicsAsTargetsCallThem(round);
   const shown = round.members.map(({ subscription, restart }) => {
-    const topics = restart?.topics ?? subscription?.value?.topics;
+    const names = restart?.topics ?? subscription?.value?.topics;
+    const topics = names && callTopics(names);
     if (!topics || !last || !isSameList(topics, last)) last = topics;
     return last;
   });

@@ -1,10 +1,11 @@
+import { checkTopicsAreNamed } from './unnamed-topics';
 import { ASSIGNORS } from '../assign/assignors';
 import { type AssignInput, checkSize, type ClaimMemo, MOST_PARTITIONS } from '../assign/input';
 import { PartitionSpace } from '../assign/partition-space';
 import { claimOf } from '../model/member';
 import type { Group, PartitionCounts, Round } from '../model/model';
 import { plannedFor } from '../model/owners';
-import { generationOf, type TopicSize, topicSizes } from '../model/round';
+import { generationOf, isClassic, type TopicSize, topicSizes } from '../model/round';
 import { RoundCache } from '../model/round-cache';
 import { chooseLeader } from './choose-leader';
 import type { Holdings } from './holdings';
@@ -14,11 +15,14 @@ import { EncodedTopics, type SubscriptionFields, SubscriptionWriter } from './su
 /** What the user has said of the group, in place of what the source shows. */
 export interface Overrides {
   leader?: string;
+  /** The broker's version, such as `4.4`. It matters only under KIP-848. */
+  broker?: string;
   partitionCounts?: PartitionCounts;
 }
 
 /** One change to a what-if plays several simulations, and all of them start from the same point. */
 export function startOf(group: Group, round: Round, overrides: Overrides, cache: RoundCache): StartingPoint {
+  checkTopicsAreNamed(round);
   const inputs = [JSON.stringify(overrides.partitionCounts ?? []), hasAssignments(round) || overrides.leader];
   return cache.get(round, 'starting point', inputs, () => {
     return new StartingPoint(group, round, assignmentsAfter(group, round, overrides, cache), overrides.partitionCounts);
@@ -106,7 +110,7 @@ function spaceFor(counts: AssignInput['topics'], assignments: Assignments): Part
 /** If the source ends before the SyncGroup request, the leader's plan is computed from the members' claims. */
 function assignmentsAfter(group: Group, round: Round, overrides: Overrides, cache: RoundCache): Assignments {
   const { members, protocol } = round;
-  if (hasAssignments(round)) return members.map((member) => [member.memberId, plannedFor(member)]);
+  if (!isClassic(round) || hasAssignments(round)) return members.map((member) => [member.memberId, plannedFor(member)]);
   const canReplay =
     ASSIGNORS.some(({ name }) => name === protocol) &&
     hasInputs(round) &&

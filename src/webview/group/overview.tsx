@@ -1,5 +1,5 @@
 import type { JSX } from 'preact';
-import type { TopicPartition } from '../../core/simulate/what-if/why';
+import type { TopicPartition } from '../../core/simulate/what-if/reason';
 import { useStoredState } from '../host';
 import { Icon } from '../parts/icon';
 import { Notice, AnswerPlaceholder } from '../parts/notice';

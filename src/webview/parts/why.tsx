@@ -1,5 +1,5 @@
 import { type ComponentChildren, createContext, type JSX } from 'preact';
-import type { TopicPartition } from '../../core/simulate/what-if/why';
+import type { TopicPartition } from '../../core/simulate/what-if/reason';
 import { printable } from '../../core/words';
 import type { AnswerState } from '../worker/use-answer';
 import { Icon } from './icon';

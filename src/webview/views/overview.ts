@@ -1,4 +1,5 @@
 // The Overview tab: the findings, and which member owns which partitions.
+import { hasTargets } from '../../core/simulate/replay-target';
 import type { Finding } from '../../core/diagnose/finding';
 import type { Round } from '../../core/model/model';
 import { type Partitions, sizeOf, toMembershipTest } from '../../core/model/partitions';
@@ -58,7 +59,7 @@ export function findingCards(loaded: LoadedGroup, round: Round | undefined, maxC
       .slice(0, maxCards)
       .map(({ latest, when, rounds }) => ({ ...cardOf(latest), when, roundKey: roundKey(rounds[0]) })),
     counts: { shown: shown.length, others: others.length },
-    canExplainPlacement: !!round && hasInputs(round),
+    canExplainPlacement: !!round && (round.type === 'classic' ? hasInputs(round) : hasTargets(round)),
   };
 }
 

@@ -1,7 +1,8 @@
 // Why a partition is where it is.
 import type { Round } from '../../core/model/model';
 import type { Scenario } from '../../core/simulate/what-if/scenario';
-import { type TopicPartition, type Why, whyPreviewed, whyRecorded } from '../../core/simulate/what-if/why';
+import type { TopicPartition, Why } from '../../core/simulate/what-if/reason';
+import { whyPreviewed, whyRecorded } from '../../core/simulate/what-if/why';
 import type { LoadedGroup } from './loaded-group';
 
 /** Why the partition went to its owner in a recorded round. */

@@ -1,5 +1,6 @@
 import type { JSX } from 'preact';
-import { ASSIGNORS } from '../../core/assign/assignors';
+import { WHAT_IF_ASSIGNORS } from '../../core/simulate/what-if/scenario';
+import { BROKERS, releasesLike } from '../../core/broker/brokers';
 import { isExact } from '../../core/clients/client-model';
 import { CLIENTS, nameWithReleases } from '../../core/clients/clients';
 import { printable } from '../../core/words';
@@ -17,6 +18,7 @@ export function ScenarioControls({ preview, ...props }: ControlProps & { preview
     ]),
   ];
   const own = group.protocol ?? '';
+  const trackRecord = preview?.trackRecord && <p class="track-record muted">{preview.trackRecord}</p>;
   return (
     <div class="controls">
       <MemberControls {...props} topics={topics} />
@@ -28,7 +30,7 @@ export function ScenarioControls({ preview, ...props }: ControlProps & { preview
           value={scenario.assignor ?? own}
           onChange={({ currentTarget }) => onChange({ ...scenario, assignor: currentTarget.value })}
         >
-          {[...new Set([own, ...ASSIGNORS.map(({ name }) => name)])].map((name) => (
+          {[...new Set([own, ...WHAT_IF_ASSIGNORS.map(({ name }) => name)])].map((name) => (
             <option key={name} value={name}>
               {printable(name)}
               {name === own ? ' (in use)' : ''}
@@ -50,8 +52,26 @@ export function ScenarioControls({ preview, ...props }: ControlProps & { preview
             </option>
           ))}
         </select>
-        {preview?.trackRecord && <p class="track-record muted">{preview.trackRecord}</p>}
+        {!preview?.broker && trackRecord}
       </fieldset>
+      {preview?.broker && (
+        <fieldset>
+          <legend>Broker</legend>
+          <select
+            aria-label="Broker’s version"
+            value={scenario.broker ?? preview.ownBroker}
+            onChange={({ currentTarget }) => onChange({ ...scenario, broker: currentTarget.value })}
+          >
+            {BROKERS.map((broker) => (
+              <option key={broker.name} value={broker.name}>
+                Kafka {releasesLike(broker)}
+                {broker.name === preview.ownBroker ? ', best fit' : ''}
+              </option>
+            ))}
+          </select>
+          {trackRecord}
+        </fieldset>
+      )}
       <button class="secondary reset" onClick={() => onChange({})}>
         Reset
       </button>

@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import { useRef } from 'preact/hooks';
 import type { Scenario } from '../../core/simulate/what-if/scenario';
-import type { TopicPartition } from '../../core/simulate/what-if/why';
+import type { TopicPartition } from '../../core/simulate/what-if/reason';
 import { useStoredState } from '../host';
 import { Notice } from '../parts/notice';
 import { DataTable } from '../parts/data-table';

@@ -1,20 +1,20 @@
 // What a what-if rests on, beyond what every preview does.
+import { caveatsAboutTargets } from './target-caveats';
 import { findAssignor } from '../../assign/assignors';
 import { dependsOnClaimOrder } from '../../assign/leader-rules';
 import { isExact } from '../../clients/client-model';
-import { UserError } from '../../errors';
 import { claimOf, showsClaim } from '../../model/member';
 import type { Member } from '../../model/model';
 import { isClassic, leaderOf } from '../../model/round';
 import type { RoundCache } from '../../model/round-cache';
 import { listOf } from '../../words';
 import { type Caveats, caveatsOf, namesWhere, type PossibleCaveats } from '../caveats';
-import { NO_PARTITIONS, without } from '../holdings';
 import { writesLikeJava } from '../member-config';
 import { hasAssignments } from '../replay';
-import { finalHoldings, type PlayedScenario } from './play';
+import { endsDifferently, type PlayedScenario } from './play';
 
 export function whatIfCaveats(played: PlayedScenario, cache: RoundCache): Caveats {
+  if (played.simulator.coordinator.type === 'kip-848') return caveatsOf(played, caveatsAboutTargets(played, cache));
   const own = isClassic(played.round)
     ? [caveatsAboutAssignor(played), caveatsAboutLeader(played, cache), caveatsAboutMembers(played)]
     : [];
@@ -48,7 +48,7 @@ function caveatsAboutLeader(played: PlayedScenario, cache: RoundCache): Possible
   const hasOtherClients = round.members.some(
     (member) => !away.has(member.memberId) && !writesLikeJava(member, round.protocol, subscriptionVersion),
   );
-  const rivals = choice.rivals.map(({ name }) => name).filter((name) => plansDifferently(played, name, cache));
+  const rivals = choice.rivals.map(({ name }) => name).filter((name) => endsDifferently(played, { leader: name }, cache));
   return {
     caveats: [
       isExact(choice.leader) &&
@@ -62,22 +62,6 @@ function caveatsAboutLeader(played: PlayedScenario, cache: RoundCache): Possible
       mayChange && !choice.isGuessed && 'The leader goes, and the next one is taken to run the same client.',
     ],
   };
-}
-
-function plansDifferently(
-  { group, round, scenario, after }: PlayedScenario,
-  leader: string,
-  cache: RoundCache,
-): boolean {
-  try {
-    return [...finalHoldings(group, round, { ...scenario, leader }, cache)].some(([memberId, held]) => {
-      const ours = after.get(memberId) ?? NO_PARTITIONS;
-      return held.length !== ours.length || without(held, ours).length > 0;
-    });
-  } catch (error) {
-    if (error instanceof UserError) return true;
-    throw error;
-  }
 }
 
 function caveatsAboutMembers(played: PlayedScenario): PossibleCaveats {

@@ -29,7 +29,8 @@ export function pauseOf(
   cache: RoundCache,
 ): WhatIfPause {
   const setup = setUpScenario(group, round, scenario, cache);
-  const { timings } = chooseTimings(given, knownTimings(group), setup.choice.leader, setup.protocol);
+  const { assignmentInterval } = setup.brokerChoice.broker;
+  const { timings } = chooseTimings({ assignmentInterval, ...given }, knownTimings(group), setup.choice.leader, setup.protocol);
   const { median, range } = spreadOf(playRuns({}, (seed) => playRun(setup, timings, seed)));
 
   const { heartbeat, batch, sessionTimeout } = timings;

@@ -1,4 +1,5 @@
 // Turns a scenario into actions, and plays them on the simulator.
+import { type BrokerChoice, chooseBroker } from '../choose-broker';
 import { coordinatorStateOf } from '../coordinator-state';
 import { DEFAULT_BROKER_ASSIGNOR } from '../../assign/targets/broker-assignors';
 import { findAssignor } from '../../assign/assignors';
@@ -17,7 +18,7 @@ import { listOf, printable } from '../../words';
 import { checkPreviewable } from '../baseline';
 import { shrinkNote, type Simulation } from '../caveats';
 import { chooseLeader, type LeaderChoice } from '../choose-leader';
-import type { Holdings } from '../holdings';
+import { type Holdings, NO_PARTITIONS, without } from '../holdings';
 import { type MemberConfig, memberConfigsOf, topicsOf } from '../member-config';
 import { type Action, playActions } from '../one-at-a-time';
 import { OwnershipTracker } from '../ownership-tracker';
@@ -29,6 +30,7 @@ import { isLeftToBroker, newMemberId, type Scenario, subscriptionsIn, withinRoun
 
 export interface PlayedScenario extends Simulation {
   scenario: Scenario;
+  brokerChoice: BrokerChoice;
   before: Holdings;
   /** The rebalance for the change itself. If members pause, a second follows when they return. */
   rebalances: PlayedRebalance[];
@@ -42,6 +44,7 @@ export interface PlayedScenario extends Simulation {
 export interface ScenarioSetup {
   scenario: Scenario;
   choice: LeaderChoice;
+  brokerChoice: BrokerChoice;
   start: StartingPoint;
   protocol: Round['type'];
   /** The actions of each rebalance. */
@@ -75,7 +78,7 @@ export function play(
 }
 
 function playSetup(group: Group, round: Round, setup: ScenarioSetup, assign: SimulatorHooks['assign']): PlayedScenario {
-  const { scenario, choice, start, changes } = setup;
+  const { scenario, choice, brokerChoice, start, changes } = setup;
   const owners = new OwnershipTracker(start.space);
   const wasPaused = new Uint8Array(start.space.total);
   const onPause = (partitions: Int32Array): void => {
@@ -84,7 +87,7 @@ function playSetup(group: Group, round: Round, setup: ScenarioSetup, assign: Sim
   const simulator = setup.startSimulator({ assign, onPause, owners });
   const rebalances = changes.map(({ title, actions }) => playRebalance(simulator, title, actions));
   return {
-    ...{ group, round, scenario, overrides: scenario, choice, simulator, rebalances, wasPaused, owners },
+    ...{ group, round, scenario, overrides: scenario, choice, brokerChoice, simulator, rebalances, wasPaused, owners },
     leaving: new Set(scenario.remove),
     before: start.holdings,
     after: simulator.holdings(),
@@ -99,6 +102,23 @@ export function finalHoldings(group: Group, round: Round, scenario: Scenario, ca
   return simulator.holdings();
 }
 
+/** Whether the scenario would end otherwise if it were changed in this way, or could not be played then. */
+export function endsDifferently(
+  { group, round, scenario, after }: PlayedScenario,
+  change: Scenario,
+  cache: RoundCache,
+): boolean {
+  try {
+    return [...finalHoldings(group, round, { ...scenario, ...change }, cache)].some(([memberId, held]) => {
+      const ours = after.get(memberId) ?? NO_PARTITIONS;
+      return held.length !== ours.length || without(held, ours).length > 0;
+    });
+  } catch (error) {
+    if (error instanceof UserError) return true;
+    throw error;
+  }
+}
+
 export function setUpScenario(group: Group, round: Round, given: Scenario, cache: RoundCache): ScenarioSetup {
   const scenario = withinRound(given, round);
   checkPreviewable(group, round);
@@ -110,9 +130,10 @@ export function setUpScenario(group: Group, round: Round, given: Scenario, cache
       'assignor',
     );
   }
+  const brokerChoice = chooseBroker(group, scenario.broker, cache);
   const newCoordinator = (): Coordinator<SimulatedMember> =>
     isLeftToBroker(round, scenario)
-      ? new Kip848Coordinator<SimulatedMember>({ assignor: name, ...coordinatorStateOf(group, round) })
+      ? new Kip848Coordinator<SimulatedMember>({ assignor: name, broker: brokerChoice.broker, ...coordinatorStateOf(group, round) })
       : new ClassicCoordinator<SimulatedMember>({
           leaderId: leaderOf(round),
           order: 'as-added',
@@ -138,6 +159,7 @@ export function setUpScenario(group: Group, round: Round, given: Scenario, cache
   return {
     scenario,
     choice,
+    brokerChoice,
     start,
     protocol: isLeftToBroker(round, scenario) ? 'kip-848' : 'classic',
     changes,

@@ -1,3 +1,5 @@
+import { ASSIGNORS } from '../../assign/assignors';
+import { BROKER_ASSIGNORS } from '../../assign/targets/broker-assignors';
 import { UserError } from '../../errors';
 import { namesOf } from '../../model/member';
 import type { Member, PartitionCounts, Round } from '../../model/model';
@@ -17,11 +19,20 @@ export interface Scenario {
   partitionCounts?: PartitionCounts;
   assignor?: string;
   leader?: string;
+  /** The broker's version, such as `4.4`. */
+  broker?: string;
 }
 
-/** Under KIP-848 the broker assigns, unless the question is what a classic group would do. */
+/** The assignors that a what-if can use. `range` is the broker's for a KIP-848 group, and the leader's for a classic one. */
+export const WHAT_IF_ASSIGNORS: readonly { name: string; isShipped: boolean }[] = [
+  ...ASSIGNORS,
+  { name: 'uniform', isShipped: true },
+];
+
+/** Under KIP-848 the broker assigns, unless the question is what a classic group would do. Only a broker has `uniform`. */
 export function isLeftToBroker({ type, protocol }: Round, { assignor }: Scenario): boolean {
-  return type === 'kip-848' && (assignor || protocol) === protocol;
+  if (type === 'classic') return assignor === 'uniform';
+  return !assignor || assignor === protocol || BROKER_ASSIGNORS.includes(assignor);
 }
 
 /** A real member's id ends in a random UUID. This stands in for it. */

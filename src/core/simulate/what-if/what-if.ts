@@ -1,6 +1,6 @@
+import { brokerTrackRecord, chooseBroker } from '../choose-broker';
 import { RoundCache } from '../../model/round-cache';
 import { leaderClientOf } from '../../model/round';
-import { ASSIGNORS } from '../../assign/assignors';
 import { balanceScore } from '../../assign/ownership';
 import { UserError } from '../../errors';
 import { namesOf, sortedByName } from '../../model/member';
@@ -13,20 +13,24 @@ import { chooseLeader, trackRecord } from '../choose-leader';
 import { type Figures, figuresOf, heldByAtLeast, loadsOf, movedBetween } from './figures';
 import { type Holdings, NO_PARTITIONS, without } from '../holdings';
 import { play, type PlayedRebalance, type PlayedScenario } from './play';
-import type { Scenario } from './scenario';
+import { type Scenario, WHAT_IF_ASSIGNORS } from './scenario';
 
 export interface Preview extends Figures, Caveats {
   assignor: string;
   leader: string;
   /** The client model that the source points to, whichever leader the user chose. */
   ownLeader: string;
+  /** The version of the broker that assigns. Null if a leader assigns. */
+  broker: string | null;
+  /** The version that the recorded targets point to, whichever the user chose. */
+  ownBroker: string;
   /** The answer in one sentence. */
   summary: string;
   /** The best plan for the same members. */
   optimum: Figures;
   /** A sentence on how far this plan is from the best. */
   verdict: string;
-  /** How the leader's model does on the recorded rounds. */
+  /** How the model of the leader or of the broker does on the recorded rounds. */
   trackRecord: string | null;
   /** Sorted by name, with those that leave. */
   members: MemberOutcome[];
@@ -54,19 +58,22 @@ export type AssignorComparison = { assignor: string; isShipped: boolean } & (
 /** What the group would do next. */
 export function whatIf(group: Group, round: Round, scenario: Scenario, cache = new RoundCache()): Preview {
   const played = play(group, round, scenario, cache);
-  const { simulator, choice } = played;
+  const { simulator, choice, brokerChoice } = played;
+  const hasLeader = simulator.coordinator.type === 'classic';
   const figures = figuresOf(played);
   const optimum = figuresOf(play(group, round, { ...scenario, assignor: 'optimal' }, cache));
   const leader = scenario.leader ?? leaderClientOf(round) ?? choice.leader.name;
   return {
     ...figures,
     assignor: simulator.assignor,
-    leader: simulator.coordinator.type === 'classic' ? leader : 'broker',
+    leader: hasLeader ? leader : 'broker',
     ownLeader: chooseLeader(group, round, undefined, cache).leader.name,
+    broker: hasLeader ? null : brokerChoice.broker.name,
+    ownBroker: chooseBroker(group, undefined, cache).broker.name,
     summary: summaryOf(played, figures),
     optimum,
     verdict: comparedWithBest(played, figures, optimum),
-    trackRecord: trackRecord(choice),
+    trackRecord: hasLeader ? trackRecord(choice) : brokerTrackRecord(brokerChoice),
     ...whatIfCaveats(played, cache),
     members: outcomesOf(played),
     rounds: played.rebalances.flatMap(titledRounds),
@@ -82,7 +89,7 @@ export function compareAssignors(
   scenario: Scenario,
   cache = new RoundCache(),
 ): AssignorComparison[] {
-  return ASSIGNORS.map(({ name: assignor, isShipped }) => {
+  return WHAT_IF_ASSIGNORS.map(({ name: assignor, isShipped }) => {
     try {
       const played = play(group, round, { ...scenario, assignor }, cache);
       return {
@@ -112,7 +119,7 @@ function summaryOf({ simulator, before, rebalances, after: end }: PlayedScenario
     `${count.toLocaleString('en-US')} of ${total} ${count === 1 ? 'moves' : 'move'}`;
   const inRounds =
     simulator.coordinator.type === 'kip-848'
-      ? 'roughly, as the broker assigns'
+      ? 'as the broker assigns'
       : `in ${plural(rebalances.flatMap(({ rounds }) => rounds).length, 'round')}`;
   if (rebalances.length === 1) return `${moving(moved)}, ${inRounds}.`;
   const away = rebalances[0].after;

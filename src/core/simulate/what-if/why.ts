@@ -1,6 +1,8 @@
 // Why one partition stayed or moved, in a recorded round or in a previewed one.
+import { whyPreviewedTarget, whyRecordedTarget } from './why-target';
+import type { TopicPartition, Why } from './reason';
 import { RoundCache } from '../../model/round-cache';
-import { statedGeneration } from '../../model/round';
+import { isClassic, statedGeneration } from '../../model/round';
 import { type Assignor, findAssignor } from '../../assign/assignors';
 import type { AssignInput } from '../../assign/input';
 import type { ClaimOutcome } from '../../assign/claim-outcomes';
@@ -16,27 +18,6 @@ import { play } from './play';
 import { type Assignments, hasInputs, inputOf } from '../replay';
 import { isLeftToBroker, type Scenario } from './scenario';
 
-export interface TopicPartition {
-  topic: string;
-  partition: number;
-}
-
-export interface Why {
-  reason:
-    | 'kept'
-    | 'owner-left'
-    | 'newer-claim'
-    | 'tie'
-    | 'balance'
-    | 'unsubscribed'
-    | 'rack'
-    | 'claim-dropped'
-    | 'unclaimed'
-    | 'gone'
-    | 'stateless';
-  text: string;
-}
-
 /** A rebalance, recorded or previewed. `input` is that of its first round. */
 interface ExplainedRebalance {
   input: AssignInput;
@@ -49,6 +30,7 @@ interface ExplainedRebalance {
 }
 
 export function whyRecorded(group: Group, round: Round, target: TopicPartition, cache = new RoundCache()): Why[] {
+  if (!isClassic(round)) return [whyRecordedTarget(group, round, target)];
   if (!hasInputs(round))
     throw new UserError('Explaining a partition needs every member’s claim, which this source does not have.');
   const recorded = ({ members }: Round): Assignments =>
@@ -75,7 +57,7 @@ export function whyPreviewed(
   target: TopicPartition,
   cache = new RoundCache(),
 ): Why[] {
-  if (isLeftToBroker(round, scenario)) throw new UserError('The broker assigns, and its reasons are not modelled.');
+  if (isLeftToBroker(round, scenario)) return whyPreviewedTarget(play(group, round, scenario, cache), target);
   const inputs: AssignInput[] = [];
   const played = play(group, round, scenario, cache, (input, options) => {
     // A simulated member writes its next subscription over its last one, so the bytes are copied.

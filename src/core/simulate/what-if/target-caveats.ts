@@ -1,0 +1,103 @@
+// What a what-if rests on if the broker assigns.
+import { hasEqualSubscriptions } from '../../assign/targets/target-group';
+import { releasesLike } from '../../broker/brokers';
+import { isKip848Member } from '../../model/member';
+import { isClassic } from '../../model/round';
+import type { RoundCache } from '../../model/round-cache';
+import { unnamedTopics } from '../../model/topic-ids';
+import { namesWhere, type PossibleCaveats } from '../caveats';
+import { ORDER_CAVEAT } from '../replay-target';
+import { endsDifferently, type PlayedScenario } from './play';
+
+export function caveatsAboutTargets(played: PlayedScenario, cache: RoundCache): PossibleCaveats[] {
+  return [caveatsAboutChange(played), caveatsAboutSource(played), caveatsAboutVersion(played, cache)];
+}
+
+function caveatsAboutChange(played: PlayedScenario): PossibleCaveats {
+  const { round, scenario, simulator } = played;
+  const { add = 0, remove = [], pause = [], subscriptions = [], newTopics = [], partitionCounts = [] } = scenario;
+  const resubscribing = newTopics.length > 0 ? round.members.length : subscriptions.length;
+  const changes = add + remove.length + pause.length + resubscribing + partitionCounts.length;
+  const returnsWithNewId = round.members.some(
+    (member) => pause.includes(member.memberId) && isKip848Member(member) && member.usesClassicProtocol,
+  );
+  return {
+    caveats: [
+      (add > 0 || returnsWithNewId) &&
+        `A member that joins gets a random id, and ids decide the order of the members. ${effectOfIdsInWords(played)}`,
+      isClassic(round) &&
+        'Members get new ids when they move to KIP-848, and ids decide ties. Who gets which partition may differ.',
+    ],
+    assumptions: [
+      isClassic(round) &&
+        'Only the broker has uniform. The group is taken to use KIP-848 already, with its assignment as the target.',
+      !isClassic(round) &&
+        !!round.protocol &&
+        simulator.assignor !== round.protocol &&
+        `Members are taken to ask for ${simulator.assignor} with group.remote.assignor.`,
+      changes > 1 &&
+        simulator.assignor !== 'range' &&
+        'The broker is taken to compute one target for all the changes. If they come one by one, the plan may differ.',
+      pause.length > 0 && !returnsWithNewId && 'A member that returns is taken to keep its id, as the Java client does.',
+    ],
+  };
+}
+
+/** With equal subscriptions, `uniform` since 4.0.1 lets the members keep as many partitions as balance allows, in any order. */
+function effectOfIdsInWords({ scenario, simulator, brokerChoice }: PlayedScenario): string {
+  const keepsMost = simulator.assignor === 'uniform' && brokerChoice.broker.extras === 'current-owners';
+  const lists = new Set(simulator.coordinator.members().map(({ topics }) => topics));
+  const hasEqualTopics = hasEqualSubscriptions([...lists].map((topics) => ({ topics: [...new Set(topics)] })));
+  return keepsMost && hasEqualTopics && !scenario.pause?.length
+    ? 'Who gets which partition may differ, but not the number moved or the balance.'
+    : 'Who gets which partition may differ, and so may the number moved.';
+}
+
+function caveatsAboutSource(played: PlayedScenario): PossibleCaveats {
+  const { round, simulator } = played;
+  if (isClassic(round)) return {};
+  const usesPrevious = simulator.assignor !== 'range';
+  const hasTargets = round.members.every(({ target }) => target);
+  const withPattern = namesWhere(played, (member) => isKip848Member(member) && !!member.pattern);
+  const hidden = namesWhere(played, ({ subscription }) => !subscription);
+  return {
+    caveats: [
+      hidden && `The source does not show the topics of ${hidden}, so the usual ones are assumed.`,
+      withPattern && `Subscriptions by pattern are not modelled, so ${withPattern} is taken to name its topics.`,
+      usesPrevious && !hasTargets && 'The source does not show the targets, so what the members hold stands in for them.',
+      usesPrevious && !round.order && ORDER_CAVEAT,
+      usesPrevious &&
+        unnamedTopics(round).length > 0 &&
+        simulator.start.space.nonEmptyTopics().length > 1 &&
+        'The source does not say which topic has which id, and the names decide some ties. Who gets which partition may differ.',
+      usesPrevious &&
+        (round.groupEpoch ?? 0) > (round.assignmentEpoch ?? Infinity) &&
+        'The group has changed since its last target, and the broker has yet to compute the next. This starts from the last one.',
+    ],
+    assumptions: [
+      !round.protocol &&
+        !played.scenario.assignor &&
+        'The source does not name the assignor, so it is taken to be uniform, the broker’s default.',
+    ],
+  };
+}
+
+function caveatsAboutVersion(played: PlayedScenario, cache: RoundCache): PossibleCaveats {
+  const { broker, isGuessed, rivals, recorded, reproduced } = played.brokerChoice;
+  const rival = rivals.find(({ name }) => endsDifferently(played, { broker: name }, cache));
+  const isContradicted = reproduced < recorded;
+  return {
+    caveats: [
+      isContradicted &&
+        isGuessed &&
+        'The model does not reproduce all the recorded targets. Check that the broker uses the assignor that is shown.',
+    ],
+    assumptions: [
+      isContradicted &&
+        !isGuessed &&
+        `This is what broker ${broker.name} would do. The recorded targets show that the group’s real broker plans otherwise.`,
+      !!rival &&
+        `The broker is taken to be ${releasesLike(broker)}. Choose its version if it is ${releasesLike(rival)}, which would plan otherwise.`,
+    ],
+  };
+}
