@@ -15,7 +15,10 @@ export function inBatches<T>(items: readonly T[], size: number): T[][] {
 
 /** Whether the two lists have the same strings in the same order. */
 export function isSameList(one: readonly string[], other: readonly string[]): boolean {
-  return one === other || (one.length === other.length && one.every((name, i) => name === other[i]));
+  if (one === other) return true;
+  if (one.length !== other.length) return false;
+  for (let i = 0; i < one.length; i++) if (one[i] !== other[i]) return false;
+  return true;
 }
 
 /** Splits a list wherever `continues` is false for two neighbours. */

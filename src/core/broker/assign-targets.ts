@@ -5,7 +5,7 @@ import { runBrokerAssignor } from '../assign/targets/broker-assignors';
 import { readTargetsInput, type TargetsInput } from '../assign/targets/input';
 import { ascending } from '../assign/targets/target-group';
 import { UserError } from '../errors';
-import { type PartitionsByTopic, toRecord } from '../model/partitions';
+import type { PartitionsByTopic } from '../model/partitions';
 import { printable } from '../words';
 import { findBroker } from './brokers';
 
@@ -46,11 +46,27 @@ export class TargetPlan {
   partitionsOf(memberId: string): PartitionsByTopic {
     const target = this.targets.get(memberId);
     if (!target) throw new UserError(`${printable(memberId)} is not a member of this plan.`);
-    return toRecord(this.space.listOf(ascending(target)));
+    return byTopic(this.space, ascending(target));
   }
 
   /** Every member's partitions, by member id. */
   toJSON(): Record<string, PartitionsByTopic> {
     return Object.fromEntries([...this.targets.keys()].map((memberId) => [memberId, this.partitionsOf(memberId)]));
   }
+}
+
+/** Does the same as `toRecord(space.listOf(sorted))`, which would take longer than the assignor. */
+function byTopic(space: PartitionSpace, sorted: Int32Array): PartitionsByTopic {
+  // An object with no prototype takes any key, even `__proto__`, and is quick to fill with keys that differ each time.
+  const record = Object.create(null) as PartitionsByTopic;
+  for (let start = 0, end = 0; start < sorted.length; start = end) {
+    const topic = space.topicOf(sorted[start]);
+    const first = space.firstOf(topic);
+    const limit = first + space.countOf(topic);
+    while (end < sorted.length && sorted[end] < limit) end++;
+    const indexes = new Array<number>(end - start);
+    for (let i = start; i < end; i++) indexes[i - start] = sorted[i] - first;
+    record[space.topicNames[topic]] = indexes;
+  }
+  return Object.setPrototypeOf(record, Object.prototype) as PartitionsByTopic;
 }

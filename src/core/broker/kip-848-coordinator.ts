@@ -1,7 +1,7 @@
 import { capacityOfCopy, sortByBucket, stringHash } from '../assign/java-hash';
 import type { PartitionSpace } from '../assign/partition-space';
 import { runBrokerAssignor } from '../assign/targets/broker-assignors';
-import { ascending, hasEqualSubscriptions, type TargetGroup } from '../assign/targets/target-group';
+import { ascending, hasEqualSubscriptions, type TargetGroup, TopicNumbers } from '../assign/targets/target-group';
 import { orderAfterUniform, orderFromRecord } from '../assign/targets/target-order';
 import { madeUpTopicId, parseTopicId } from '../assign/targets/topic-id';
 import { listOf } from '../words';
@@ -26,7 +26,7 @@ export interface SubscribedMember extends CoordinatedMember {
   readonly topics: readonly string[];
 }
 
-type Topics = Pick<TargetGroup, 'space' | 'counts' | 'topicIds'>;
+type Topics = Pick<TargetGroup, 'space' | 'counts' | 'topicIds'> & { numbers: TopicNumbers };
 
 interface Target {
   sorted: Int32Array;
@@ -48,7 +48,7 @@ export class Kip848Coordinator<M extends SubscribedMember> implements Coordinato
   private readonly targets = new Map<M, Target>();
   private readonly knownIds: Map<string, string>;
   private topics: Topics | undefined;
-  private readonly topicLists = new WeakMap<readonly string[], string[]>();
+  private readonly topicLists = new WeakMap<readonly string[], number[]>();
   /** The member whose join starts the computation of the next target. */
   private newcomer: M | undefined;
   /** Whether a target has been computed whose order in the broker is not modelled. */
@@ -119,7 +119,7 @@ export class Kip848Coordinator<M extends SubscribedMember> implements Coordinato
     const members = this.table.inAssignorOrder(this.newcomer, isUniform ? caveats : new Set());
     this.newcomer = undefined;
     const topics = (this.topics ??= this.readTopics(space, counts));
-    const subscriptions = members.map((member) => ({ topics: this.inBrokerOrder(member.topics) }));
+    const subscriptions = members.map((member) => ({ topics: this.inBrokerOrder(member.topics, topics.numbers) }));
     const usesOrder = isUniform && hasEqualSubscriptions(subscriptions);
     const group: TargetGroup = {
       ...topics,
@@ -155,7 +155,7 @@ export class Kip848Coordinator<M extends SubscribedMember> implements Coordinato
       }
     }
     const topicIds = space.topicNames.map((name) => parseTopicId(this.knownIds.get(name) ?? '') ?? madeUpTopicId(name));
-    return { space, counts, topicIds };
+    return { space, counts, topicIds, numbers: new TopicNumbers(space) };
   }
 
   private previousTarget(member: M, topics: Topics, usesOrder: boolean): Int32Array {
@@ -168,11 +168,11 @@ export class Kip848Coordinator<M extends SubscribedMember> implements Coordinato
   }
 
   /** The broker keeps a member's topics in a hash set of their names. Most members share one list, so the result is kept. */
-  private inBrokerOrder(topics: readonly string[]): string[] {
+  private inBrokerOrder(topics: readonly string[], numbers: TopicNumbers): number[] {
     let ordered = this.topicLists.get(topics);
     if (!ordered) {
       const names = [...new Set(topics)].sort();
-      ordered = sortByBucket(names, names.map(stringHash), capacityOfCopy(names.length));
+      ordered = numbers.of(sortByBucket(names, names.map(stringHash), capacityOfCopy(names.length)));
       this.topicLists.set(topics, ordered);
     }
     return ordered;

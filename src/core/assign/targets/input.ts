@@ -5,7 +5,7 @@ import { printable } from '../../words';
 import { checkSize, isPlainObject, MOST_MEMBERS, MOST_PARTITIONS, valueForMessage } from '../input';
 import { inHashOrder, stringHash } from '../java-hash';
 import { PartitionSpace } from '../partition-space';
-import type { TargetGroup, TargetMember } from './target-group';
+import { type TargetGroup, type TargetMember, TopicNumbers } from './target-group';
 import { parseTopicId, type TopicId } from './topic-id';
 
 /** What the broker has when it computes a target. Every order counts, so give each as ConsumerGroupDescribe sends it. */
@@ -63,10 +63,11 @@ function readTopics(topics: TargetsInput['topics']): { space: PartitionSpace; to
 function readMembers(members: readonly InputMember[], space: PartitionSpace): TargetMember[] {
   const memberIds = new Set<string>();
   const instanceIds = new Set<string>();
+  const numbers = new TopicNumbers(space);
   const targets = new TargetReader(space);
   // Neighbours with equal lists share one array, so that later work on the list is done only once.
   let given: readonly string[] = [];
-  let topics: readonly string[] = [];
+  let topics: readonly number[] = [];
   return Array.from(members, (member: InputMember | undefined, i): TargetMember => {
     if (typeof member?.memberId !== 'string' || !Array.isArray(member.topics))
       fail(`members[${i}] is incomplete. Give a memberId, and topics as a list of names.`);
@@ -84,7 +85,7 @@ function readMembers(members: readonly InputMember[], space: PartitionSpace): Ta
       given = member.topics;
       if (!given.every((name) => typeof name === 'string'))
         fail(`The topics of ${memberId} are not all text. Give their names.`);
-      topics = [...new Set(given)];
+      topics = numbers.of(given);
     }
     return { memberId, groupInstanceId, topics, target: targets.read(member) };
   });

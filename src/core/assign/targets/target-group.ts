@@ -1,6 +1,5 @@
 // Under KIP-848 the broker runs the assignor. Its plan is called the target assignment, and a member's part of it is
 // that member's target. A new target is computed from the previous one, whatever the members hold at the time.
-import { isSameList } from '../../collections';
 import type { PartitionSpace } from '../partition-space';
 import type { TopicId } from './topic-id';
 
@@ -20,27 +19,53 @@ export interface TargetGroup {
 export interface TargetMember {
   readonly memberId: string;
   readonly groupInstanceId: string | null;
-  /** In the broker's order, without repeats. A name may be of a topic that does not exist. */
-  readonly topics: readonly string[];
+  /** In the broker's order, without repeats. A topic that does not exist has a number past the end of `counts`. */
+  readonly topics: readonly number[];
   /** The previous target, in the broker's order. The partitions of one topic are next to each other. */
   readonly target: Int32Array;
 }
 
 /** The broker compares the names, so a topic that does not exist can make subscriptions differ. */
-export function hasEqualSubscriptions(members: readonly Pick<TargetMember, 'topics'>[]): boolean {
+export function hasEqualSubscriptions<Topic>(members: readonly { topics: readonly Topic[] }[]): boolean {
   const first = members.at(0)?.topics ?? [];
-  const names = new Set(first);
+  const wanted = new Set(first);
   return members.every(
-    ({ topics }) =>
-      isSameList(topics, first) || (topics.length === first.length && topics.every((name) => names.has(name))),
+    ({ topics }) => topics === first || (topics.length === first.length && topics.every((topic) => wanted.has(topic))),
   );
+}
+
+/** Turns topic names into their numbers in a space. Each name that is not there gets a number of its own past the end. */
+export class TopicNumbers {
+  private readonly numbers: Map<string, number>;
+  /** By topic: the last list that had it. */
+  private readonly lastList: number[];
+  private lists = 0;
+
+  constructor({ topicNames }: PartitionSpace) {
+    this.numbers = new Map(topicNames.map((name, topic) => [name, topic]));
+    this.lastList = topicNames.map(() => 0);
+  }
+
+  /** In the same order, without repeats. */
+  of(names: readonly string[]): number[] {
+    const { numbers, lastList } = this;
+    const list = ++this.lists;
+    const topics: number[] = [];
+    for (const name of names) {
+      let topic = numbers.get(name);
+      if (topic === undefined) numbers.set(name, (topic = lastList.push(0) - 1));
+      if (lastList[topic] !== list) topics.push(topic);
+      lastList[topic] = list;
+    }
+    return topics;
+  }
 }
 
 /** By topic: the numbers of the members that subscribe to it, in the given order. */
 export function subscribersByTopic({ space, members }: TargetGroup, order: Iterable<number>): number[][] {
   const subscribers = space.topicNames.map((): number[] => []);
   for (const member of order)
-    for (const topic of space.topicsNamed(members[member].topics)) subscribers[topic].push(member);
+    for (const topic of members[member].topics) if (topic < subscribers.length) subscribers[topic].push(member);
   return subscribers;
 }
 

@@ -33,9 +33,10 @@ export function assignUniformDiffering(group: TargetGroup): Int32Array[] {
 /** By partition: its owner in the previous target if that member still subscribes to the topic, or else -1. */
 function keptOwners({ space, members }: TargetGroup): Int32Array {
   const owner = new Int32Array(space.total).fill(-1);
+  const lastSubscriber = new Int32Array(space.topicNames.length).fill(-1);
   members.forEach(({ topics, target }, member) => {
-    const subscribed = space.topicsNamed(topics);
-    for (let i = 0; i < target.length; i++) if (subscribed.has(space.topicOf(target[i]))) owner[target[i]] = member;
+    for (const topic of topics) if (topic < lastSubscriber.length) lastSubscriber[topic] = member;
+    for (let i = 0; i < target.length; i++) if (lastSubscriber[space.topicOf(target[i])] === member) owner[target[i]] = member;
   });
   return owner;
 }

@@ -43,12 +43,12 @@ export function assignUniformEqual(group: TargetGroup, rule: ExtrasRule): Int32A
   });
 }
 
-/** The broker copies the first member's topics into a hash set of ids, which it sizes by the number of names. */
-function topicsInPoolOrder({ space, topicIds, members, caveats }: TargetGroup): number[] {
-  const names = members[0].topics;
-  const topics = [...space.topicsNamed(names)];
+/** The broker copies the first member's topics into a hash set of ids, which it sizes for those that do not exist too. */
+function topicsInPoolOrder({ counts, topicIds, members, caveats }: TargetGroup): number[] {
+  const subscribed = members[0].topics;
+  const topics = subscribed.filter((topic) => topic < counts.length);
   const hashes = topics.map((topic) => topicIds[topic].hash);
-  return sortByBucket(topics, hashes, capacityOfCopy(names.length), caveats);
+  return sortByBucket(topics, hashes, capacityOfCopy(subscribed.length), caveats);
 }
 
 /** The partitions of the target that are still free, which are then marked as taken. Gives the same array if all are. */

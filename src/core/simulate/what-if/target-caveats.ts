@@ -47,7 +47,7 @@ function caveatsAboutChange(played: PlayedScenario): PossibleCaveats {
 function effectOfIdsInWords({ scenario, simulator, brokerChoice }: PlayedScenario): string {
   const keepsMost = simulator.assignor === 'uniform' && brokerChoice.broker.extras === 'current-owners';
   const lists = new Set(simulator.coordinator.members().map(({ topics }) => topics));
-  const hasEqualTopics = hasEqualSubscriptions([...lists].map((topics) => ({ topics: [...new Set(topics)] })));
+  const hasEqualTopics = hasEqualSubscriptions([...lists].map((topics) => ({ topics })));
   return keepsMost && hasEqualTopics && !scenario.pause?.length
     ? 'Who gets which partition may differ, but not the number moved or the balance.'
     : 'Who gets which partition may differ, and so may the number moved.';
