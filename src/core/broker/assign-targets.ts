@@ -3,7 +3,6 @@ import { isPlainObject } from '../assign/input';
 import type { PartitionSpace } from '../assign/partition-space';
 import { runBrokerAssignor } from '../assign/targets/broker-assignors';
 import { readTargetsInput, type TargetsInput } from '../assign/targets/input';
-import { ascending } from '../assign/targets/target-group';
 import { UserError } from '../errors';
 import type { PartitionsByTopic } from '../model/partitions';
 import { printable } from '../words';
@@ -46,7 +45,7 @@ export class TargetPlan {
   partitionsOf(memberId: string): PartitionsByTopic {
     const target = this.targets.get(memberId);
     if (!target) throw new UserError(`${printable(memberId)} is not a member of this plan.`);
-    return byTopic(this.space, ascending(target));
+    return byTopic(this.space, target) ?? (byTopic(this.space, target.toSorted()) as PartitionsByTopic);
   }
 
   /** Every member's partitions, by member id. */
@@ -55,18 +54,25 @@ export class TargetPlan {
   }
 }
 
-/** Does the same as `toRecord(space.listOf(sorted))`, which would take longer than the assignor. */
-function byTopic(space: PartitionSpace, sorted: Int32Array): PartitionsByTopic {
+/**
+ * Lists the partitions by topic. Null if a topic's partitions are not next to each other and ascending. They mostly are,
+ * and sorting them first, or going through `space.listOf`, would take as long as the assignor.
+ */
+function byTopic(space: PartitionSpace, target: Int32Array): PartitionsByTopic | null {
   // An object with no prototype takes any key, even `__proto__`, and is quick to fill with keys that differ each time.
-  const record = Object.create(null) as PartitionsByTopic;
-  for (let start = 0, end = 0; start < sorted.length; start = end) {
-    const topic = space.topicOf(sorted[start]);
+  const record = Object.create(null) as Partial<PartitionsByTopic>;
+  for (let start = 0; start < target.length; ) {
+    const topic = space.topicOf(target[start]);
+    const name = space.topicNames[topic];
+    if (record[name]) return null;
     const first = space.firstOf(topic);
     const limit = first + space.countOf(topic);
-    while (end < sorted.length && sorted[end] < limit) end++;
+    let end = start + 1;
+    while (end < target.length && target[end] < limit && target[end] > target[end - 1]) end++;
     const indexes = new Array<number>(end - start);
-    for (let i = start; i < end; i++) indexes[i - start] = sorted[i] - first;
-    record[space.topicNames[topic]] = indexes;
+    for (let i = 0; i < indexes.length; i++) indexes[i] = target[start + i] - first;
+    record[name] = indexes;
+    start = end;
   }
   return Object.setPrototypeOf(record, Object.prototype) as PartitionsByTopic;
 }
