@@ -13,7 +13,16 @@ import { panel } from '../test/bench/panel';
 import { Report, type Section } from '../test/bench/report';
 import { targets } from '../test/bench/targets';
 
-const DEFAULT_SECTIONS: Record<string, Section> = { speed, targets, memory, scaling, captures, cluster, deploys, panel };
+const DEFAULT_SECTIONS: Record<string, Section> = {
+  speed,
+  targets,
+  memory,
+  scaling,
+  captures,
+  cluster,
+  deploys,
+  panel,
+};
 const SECTIONS: Record<string, Section> = { ...DEFAULT_SECTIONS, ours, profile };
 
 export async function main(args: string[]): Promise<void> {

@@ -142,7 +142,9 @@ export function replayResult({ groups, skipped, problems }: ReplayOutcome): Repl
 function groupJson({ group, rounds }: GroupReplay): ReplayedGroupJson {
   const json: ReplayedGroupJson = { groupId: group.groupId, rounds: [], failures: [] };
   for (const { round, leader, broker, assumedTopics, replay, failure } of rounds) {
-    const numbers = isClassic(round) ? { generation: round.generation } : { generation: null, assignmentEpoch: round.assignmentEpoch };
+    const numbers = isClassic(round)
+      ? { generation: round.generation }
+      : { generation: null, assignmentEpoch: round.assignmentEpoch };
     if (failure !== null) {
       json.failures.push({ ...numbers, message: failure });
       continue;

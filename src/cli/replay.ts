@@ -33,7 +33,10 @@ function printReplay({ group, rounds }: GroupReplay): void {
 
   const caveats = new Set(rounds.flatMap((each) => each.replay?.caveats ?? []));
   const assumed = [...new Set(rounds.flatMap(({ assumedTopics }) => assumedTopics))];
-  const unreplayed = groupBy(rounds.filter(({ round, failure }) => failure && !isClassic(round)), ({ failure }) => failure);
+  const unreplayed = groupBy(
+    rounds.filter(({ round, failure }) => failure && !isClassic(round)),
+    ({ failure }) => failure,
+  );
   if (caveats.size + assumed.length + unreplayed.size > 0) print();
   for (const [failure, targets] of unreplayed) {
     const epochs = targets.map(({ round }) => String(numberOf(round) ?? '?'));

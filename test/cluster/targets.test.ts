@@ -25,7 +25,10 @@ describe('real KIP-848 groups that lose members', function () {
   const clientIds = new Map<string, string>();
 
   before(async () => {
-    const properties = { 'group.consumer.min.heartbeat.interval.ms': '300', 'group.consumer.heartbeat.interval.ms': '300' };
+    const properties = {
+      'group.consumer.min.heartbeat.interval.ms': '300',
+      'group.consumer.heartbeat.interval.ms': '300',
+    };
     await Promise.all([
       startBroker({ properties }).then((started) => (broker = started)),
       startJavaHost().then((started) => (host = started)),
@@ -34,7 +37,10 @@ describe('real KIP-848 groups that lose members', function () {
     for (const [group, { assignor, topics }] of Object.entries(GROUPS)) {
       const shared = { 'bootstrap.servers': broker.bootstrap, 'group.id': group, 'group.protocol': 'consumer' };
       const start = (i: number): HostedConsumer =>
-        host.start({ topics: topics[i], settings: { ...shared, 'client.id': `app-${i}`, 'group.remote.assignor': assignor } });
+        host.start({
+          topics: topics[i],
+          settings: { ...shared, 'client.id': `app-${i}`, 'group.remote.assignor': assignor },
+        });
       consumers[group] = new Map(topics.map((_, i) => [`app-${i}`, start(i)]));
     }
   });
@@ -63,7 +69,9 @@ describe('real KIP-848 groups that lose members', function () {
         assert.deepEqual([preview.caveats, preview.assignor, preview.leader], [[], assignor, 'broker']);
         const previewed = Object.entries(preview.assignment).map(([memberId, byTopic]) => [
           clientIds.get(memberId),
-          Object.entries(byTopic).flatMap(([topic, list]) => list.map((partition) => `${topic}-${partition}`)).sort(),
+          Object.entries(byTopic)
+            .flatMap(([topic, list]) => list.map((partition) => `${topic}-${partition}`))
+            .sort(),
         ]);
 
         consumers[group].get(leaving)!.end();

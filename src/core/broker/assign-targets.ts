@@ -61,7 +61,7 @@ export class TargetPlan {
 function byTopic(space: PartitionSpace, target: Int32Array): PartitionsByTopic | null {
   // An object with no prototype takes any key, even `__proto__`, and is quick to fill with keys that differ each time.
   const record = Object.create(null) as Partial<PartitionsByTopic>;
-  for (let start = 0; start < target.length; ) {
+  for (let start = 0; start < target.length;) {
     const topic = space.topicOf(target[start]);
     const name = space.topicNames[topic];
     if (record[name]) return null;

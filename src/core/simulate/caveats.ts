@@ -36,7 +36,10 @@ export interface Simulation {
 export function caveatsOf(simulation: Simulation, own: readonly PossibleCaveats[]): Caveats {
   const { round, simulator } = simulation;
   const hasLeader = isClassic(round) && (simulator.coordinator.type === 'classic' || simulator.leaders.size > 0);
-  const collectors = [caveatsAboutRound, ...(hasLeader ? [caveatsAboutLeader, caveatsAboutMembers] : [caveatsAboutBroker])];
+  const collectors = [
+    caveatsAboutRound,
+    ...(hasLeader ? [caveatsAboutLeader, caveatsAboutMembers] : [caveatsAboutBroker]),
+  ];
   const all = [...collectors.map((get) => get(simulation)), ...own, caveatsAboutPartitionCounts(simulation)];
   const collect = (kind: keyof Caveats): string[] =>
     all.flatMap((each) => each[kind] ?? []).flatMap((text) => (text ? printable(text) : []));
@@ -80,7 +83,9 @@ function caveatsAboutRound({ group, round }: Simulation): PossibleCaveats {
     ],
     assumptions: [
       later.length > 0 && !lacksLaterMembers && `${start}, which is not the newest.`,
-      isClassic(round) && !hasAssignments(round) && 'The source lacks the last assignment, so it was worked out from the claims.',
+      isClassic(round) &&
+        !hasAssignments(round) &&
+        'The source lacks the last assignment, so it was worked out from the claims.',
     ],
   };
 }
@@ -146,7 +151,8 @@ function caveatsAboutPartitionCounts({ round, overrides, simulator }: Simulation
       // An assignment shows every partition of its topics, but claims may not.
       !hasAssignments(round) && guess,
       unsized.length > 0 && `No partitions are known for ${listOf(unsized)}. Give a count to include them.`,
-      simulator.coordinator.type === 'classic' && !!round.replicaRacks?.some(([topic, racks]) => topics[topic] > racks.length) &&
+      simulator.coordinator.type === 'classic' &&
+        !!round.replicaRacks?.some(([topic, racks]) => topics[topic] > racks.length) &&
         'The racks of the new partitions’ replicas are not known yet.',
     ],
     assumptions: [hasAssignments(round) && guess, shrinkNote(sizes, overrides)],

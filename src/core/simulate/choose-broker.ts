@@ -22,7 +22,10 @@ const MOST_TARGETS = 20;
 
 /** Returns the broker that the user names, or else the newest of those whose models reproduce the most targets. */
 export function chooseBroker(group: Group, name?: string, cache = new RoundCache()): BrokerChoice {
-  const targets = group.rounds.filter(isKip848).filter(({ isConverted }) => !isConverted).slice(-MOST_TARGETS);
+  const targets = group.rounds
+    .filter(isKip848)
+    .filter(({ isConverted }) => !isConverted)
+    .slice(-MOST_TARGETS);
   const candidates = (name === undefined ? BROKERS : [findBroker(name)]).map((broker) => {
     const outcomes = targets.map((round) => reproduces(broker, group, round, cache)).filter((each) => each !== null);
     return { broker, recorded: outcomes.length, reproduced: outcomes.filter(Boolean).length };

@@ -16,7 +16,9 @@ import { checkTopicsAreNamed, topicsAsTargetsCallThem } from './unnamed-topics';
 
 /** Whether the source shows every member of the round, with its topics and its target. */
 export function hasTargets({ hasAllMembers, members }: Kip848Round): boolean {
-  return hasAllMembers && members.length > 0 && members.every(({ subscription, target }) => subscription?.value && target);
+  return (
+    hasAllMembers && members.length > 0 && members.every(({ subscription, target }) => subscription?.value && target)
+  );
 }
 
 /** The members of the target before this round's, or null if the source does not show them all. */
@@ -31,7 +33,9 @@ export function previousMembers({ rounds }: Group, round: Kip848Round): Kip848Me
  * Returns a function that finds what a member was in the previous target. A member that was removed meanwhile lost its
  * target, even if it came back under the same id.
  */
-export function formerSelfLookup(previous: readonly Kip848Member[]): (member: Kip848Member) => Kip848Member | undefined {
+export function formerSelfLookup(
+  previous: readonly Kip848Member[],
+): (member: Kip848Member) => Kip848Member | undefined {
   const stayed = previous.filter(({ steps }) => !steps?.some(({ state }) => state === 'removed'));
   const identityOf = (member: Kip848Member): string => member.groupInstanceId ?? member.memberId;
   const byIdentity = new Map(stayed.map((member) => [identityOf(member), member]));
@@ -39,12 +43,21 @@ export function formerSelfLookup(previous: readonly Kip848Member[]): (member: Ki
 }
 
 /** Throws a `UserError` if the source lacks something that the broker had. `given` counts replace the recorded ones. */
-export function replayTarget(group: Group, round: Kip848Round, broker: BrokerModel, given: PartitionCounts = []): Replay {
+export function replayTarget(
+  group: Group,
+  round: Kip848Round,
+  broker: BrokerModel,
+  given: PartitionCounts = [],
+): Replay {
   const assignor = round.protocol ?? DEFAULT_BROKER_ASSIGNOR;
   if (!BROKER_ASSIGNORS.includes(assignor))
-    throw new UserError(`The custom server assignor "${printable(assignor)}" has no model, so its target cannot be replayed.`);
+    throw new UserError(
+      `The custom server assignor "${printable(assignor)}" has no model, so its target cannot be replayed.`,
+    );
   if (!hasTargets(round))
-    throw new UserError('The source does not show the topics and the target of every member, so the target cannot be replayed.');
+    throw new UserError(
+      'The source does not show the topics and the target of every member, so the target cannot be replayed.',
+    );
   checkTopicsAreNamed(round);
   const needsPrevious = assignor === 'uniform' && round.members.length > 1;
   const previous = needsPrevious ? previousMembers(group, round) : [];
@@ -58,7 +71,9 @@ export function replayTarget(group: Group, round: Kip848Round, broker: BrokerMod
     if (delayed.differing?.length === 0) replay = delayed;
   }
   if (replay.differing?.length && needsPrevious && mayFollowGap(group, round))
-    throw new UserError(`The source seems to lack the target before this one, from which uniform starts. ${GAP_ADVICE}`);
+    throw new UserError(
+      `The source seems to lack the target before this one, from which uniform starts. ${GAP_ADVICE}`,
+    );
   if (needsPrevious && !round.order) replay.caveats.push(ORDER_CAVEAT);
   return replay;
 }
@@ -78,9 +93,16 @@ function mayFollowGap({ rounds }: Group, round: Kip848Round): boolean {
 function countsOf({ members }: Kip848Round, given: PartitionCounts): PartitionCounts {
   const counts = new Map<string, number>();
   for (const { topic, partitions } of members.flatMap(({ target }) => target ?? []))
-    counts.set(topic, partitions.reduce((count, partition) => Math.max(count, partition + 1), counts.get(topic) ?? 0));
+    counts.set(
+      topic,
+      partitions.reduce((count, partition) => Math.max(count, partition + 1), counts.get(topic) ?? 0),
+    );
   const all = [...new Map([...counts, ...given])];
-  checkSize(all.reduce((sum, [, count]) => sum + count, 0), MOST_PARTITIONS, 'partitions');
+  checkSize(
+    all.reduce((sum, [, count]) => sum + count, 0),
+    MOST_PARTITIONS,
+    'partitions',
+  );
   return all.sort(([a], [b]) => (a < b ? -1 : 1));
 }
 
@@ -102,11 +124,17 @@ function compute({ group, round, assignor, broker, previous, counts }: TargetInp
     topics: callTopics(member.subscription?.value?.topics ?? []),
     assignors: [],
   }));
-  const history = memberHistoryOf(group, round, members.map(({ memberId }) => memberId));
+  const history = memberHistoryOf(
+    group,
+    round,
+    members.map(({ memberId }) => memberId),
+  );
   const coordinator = new Kip848Coordinator({ assignor, broker, topicIds: round.topicIds, history });
   const formerSelfOf = formerSelfLookup(previous);
   const recreated = recreatedTopics(group, round);
-  const targets = round.members.map((member) => formerSelfOf(member)?.target?.filter(({ topic }) => !recreated.has(topic)));
+  const targets = round.members.map((member) =>
+    formerSelfOf(member)?.target?.filter(({ topic }) => !recreated.has(topic)),
+  );
   const newcomer = isStartedByJoin ? targets.lastIndexOf(undefined) : -1;
   members.forEach((member, i) => {
     if (i === newcomer) return;

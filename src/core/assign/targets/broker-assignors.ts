@@ -13,7 +13,9 @@ export const DEFAULT_BROKER_ASSIGNOR = 'uniform';
 /** By member: its new target, in no fixed order. A target that does not change may be the array that was given. */
 export function runBrokerAssignor(assignor: string, group: TargetGroup, extras: ExtrasRule): Int32Array[] {
   if (!BROKER_ASSIGNORS.includes(assignor)) {
-    throw new UserError(`There is no model of the server assignor "${printable(assignor)}". The models are uniform and range.`);
+    throw new UserError(
+      `There is no model of the server assignor "${printable(assignor)}". The models are uniform and range.`,
+    );
   }
   if (group.members.length === 0) return [];
   if (assignor === 'range') return assignRangeTargets(group);

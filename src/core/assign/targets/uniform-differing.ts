@@ -36,7 +36,8 @@ function keptOwners({ space, members }: TargetGroup): Int32Array {
   const lastSubscriber = new Int32Array(space.topicNames.length).fill(-1);
   members.forEach(({ topics, target }, member) => {
     for (const topic of topics) if (topic < lastSubscriber.length) lastSubscriber[topic] = member;
-    for (let i = 0; i < target.length; i++) if (lastSubscriber[space.topicOf(target[i])] === member) owner[target[i]] = member;
+    for (let i = 0; i < target.length; i++)
+      if (lastSubscriber[space.topicOf(target[i])] === member) owner[target[i]] = member;
   });
   return owner;
 }

@@ -48,7 +48,9 @@ function caveatsAboutLeader(played: PlayedScenario, cache: RoundCache): Possible
   const hasOtherClients = round.members.some(
     (member) => !away.has(member.memberId) && !writesLikeJava(member, round.protocol, subscriptionVersion),
   );
-  const rivals = choice.rivals.map(({ name }) => name).filter((name) => endsDifferently(played, { leader: name }, cache));
+  const rivals = choice.rivals
+    .map(({ name }) => name)
+    .filter((name) => endsDifferently(played, { leader: name }, cache));
   return {
     caveats: [
       isExact(choice.leader) &&

@@ -29,7 +29,13 @@ export function pauseOf(
   cache: RoundCache,
 ): WhatIfPause {
   const setup = setUpScenario(group, round, scenario, cache);
-  const { timings } = chooseTimings(given, knownTimings(group), setup.choice.leader, setup.protocol, setup.brokerChoice.broker);
+  const { timings } = chooseTimings(
+    given,
+    knownTimings(group),
+    setup.choice.leader,
+    setup.protocol,
+    setup.brokerChoice.broker,
+  );
   const { median, range } = spreadOf(playRuns({}, (seed) => playRun(setup, timings, seed)));
 
   const { heartbeat, batch, sessionTimeout } = timings;

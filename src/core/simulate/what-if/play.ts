@@ -133,7 +133,11 @@ export function setUpScenario(group: Group, round: Round, given: Scenario, cache
   const brokerChoice = chooseBroker(group, scenario.broker, cache);
   const newCoordinator = (): Coordinator<SimulatedMember> =>
     isLeftToBroker(round, scenario)
-      ? new Kip848Coordinator<SimulatedMember>({ assignor: name, broker: brokerChoice.broker, ...coordinatorStateOf(group, round) })
+      ? new Kip848Coordinator<SimulatedMember>({
+          assignor: name,
+          broker: brokerChoice.broker,
+          ...coordinatorStateOf(group, round),
+        })
       : new ClassicCoordinator<SimulatedMember>({
           leaderId: leaderOf(round),
           order: 'as-added',

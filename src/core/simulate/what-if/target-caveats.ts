@@ -38,7 +38,9 @@ function caveatsAboutChange(played: PlayedScenario): PossibleCaveats {
       changes > 1 &&
         simulator.assignor !== 'range' &&
         'The broker is taken to compute one target for all the changes. If they come one by one, the plan may differ.',
-      pause.length > 0 && !returnsWithNewId && 'A member that returns is taken to keep its id, as the Java client does.',
+      pause.length > 0 &&
+        !returnsWithNewId &&
+        'A member that returns is taken to keep its id, as the Java client does.',
     ],
   };
 }
@@ -64,7 +66,9 @@ function caveatsAboutSource(played: PlayedScenario): PossibleCaveats {
     caveats: [
       hidden && `The source does not show the topics of ${hidden}, so the usual ones are assumed.`,
       withPattern && `Subscriptions by pattern are not modelled, so ${withPattern} is taken to name its topics.`,
-      usesPrevious && !hasTargets && 'The source does not show the targets, so what the members hold stands in for them.',
+      usesPrevious &&
+        !hasTargets &&
+        'The source does not show the targets, so what the members hold stands in for them.',
       usesPrevious && !round.order && ORDER_CAVEAT,
       usesPrevious &&
         unnamedTopics(round).length > 0 &&

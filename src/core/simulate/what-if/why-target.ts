@@ -22,12 +22,17 @@ interface Move {
 
 export function whyRecordedTarget(group: Group, round: Kip848Round, { topic, partition }: TopicPartition): Why {
   if (round.isConverted) {
-    return { reason: 'kept', text: 'The group has just moved to KIP-848, and its classic assignment became the target.' };
+    return {
+      reason: 'kept',
+      text: 'The group has just moved to KIP-848, and its classic assignment became the target.',
+    };
   }
   const assignor = round.protocol ?? DEFAULT_BROKER_ASSIGNOR;
   const previous = assignor === 'range' ? [] : previousMembers(group, round);
   if (!hasTargets(round) || !previous)
-    throw new UserError('Explaining a partition needs this target and the one before it, which this source does not have.');
+    throw new UserError(
+      'Explaining a partition needs this target and the one before it, which this source does not have.',
+    );
   const has = ({ target }: Kip848Member): boolean =>
     !!target?.some((each) => each.topic === topic && each.partitions.includes(partition));
   const nameOf = namesOf([...previous, ...round.members]);
@@ -47,7 +52,8 @@ export function whyRecordedTarget(group: Group, round: Kip848Round, { topic, par
 export function whyPreviewedTarget(played: PlayedScenario, { topic, partition }: TopicPartition): Why[] {
   const { round, simulator, rebalances } = played;
   const [number] = simulator.start.space.numbersOf([{ topic, partitions: [partition] }]);
-  const ownerIn = (holdings: Holdings): string | undefined => [...holdings].find(([, held]) => held.includes(number))?.[0];
+  const ownerIn = (holdings: Holdings): string | undefined =>
+    [...holdings].find(([, held]) => held.includes(number))?.[0];
   const nameOf = namesOf(round.members);
   // For a custom assignor, the plan that is explained is that of uniform.
   const assignor = simulator.assignor === 'range' ? 'range' : 'uniform';
@@ -86,5 +92,8 @@ function explain({ assignor, to, from }: Move): Why {
     const text = `The custom assignor ${printable(assignor)} takes it from ${name}, for reasons that are not modelled, and it ${goes}.`;
     return { reason: 'balance', text };
   }
-  return { reason: 'balance', text: `It is taken from ${name}, which had ${plural(load, 'partition')}, for balance, and ${goes}.` };
+  return {
+    reason: 'balance',
+    text: `It is taken from ${name}, which had ${plural(load, 'partition')}, for balance, and ${goes}.`,
+  };
 }
