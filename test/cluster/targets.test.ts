@@ -1,9 +1,10 @@
 // A what-if of a real KIP-848 group, beside what that group then does.
 import assert from 'node:assert/strict';
-import { inspect, replay, whatIf } from '../../src/api/node/jobs';
+import type { PlanJson } from '../../src/api/json';
 import { type Broker, startBroker } from '../rig/kafka/broker';
 import { type ConsumerHost, type HostedConsumer, startJavaHost } from '../rig/kafka/consumer-host';
 import { waitFor } from '../rig/kafka/wait';
+import { cliJson } from '../support/cli';
 
 // The broker's order of a target differs from the ascending one only in a topic of more than 16 partitions.
 const COUNTS = { orders: 41, payments: 23, refunds: 7 };
@@ -47,13 +48,19 @@ describe('real KIP-848 groups that lose members', function () {
 
   after(() => Promise.all([host?.stop(), broker?.stop()]));
 
+  async function ask(command: string, group: string, ...args: string[]) {
+    return (await cliJson([command, '--bootstrap-server', broker.bootstrap, '--group', group, ...args])).groups[0];
+  }
+
   /** By client id: what each consumer itself says that it holds, once the group is stable and all partitions are held. */
   async function settled(group: string): Promise<Record<string, string[]>> {
+    const holdings = () => [...consumers[group]].map(([clientId, each]) => [clientId, each.partitions()] as const);
     const look = async () => {
-      const [{ state, rounds }] = (await inspect({ bootstrapServer: broker.bootstrap, group })).groups;
+      if (holdings().flatMap(([, partitions]) => partitions).length !== TOTAL) return false;
+      const { state, rounds } = await ask('inspect', group);
       const members = rounds.at(-1)?.members ?? [];
       for (const { memberId, clientId } of members) clientIds.set(memberId, clientId!);
-      const held = [...consumers[group]].map(([clientId, consumer]) => [clientId, consumer.partitions()] as const);
+      const held = holdings();
       const total = held.flatMap(([, partitions]) => partitions).length;
       return state === 'Stable' && members.length === held.length && total === TOTAL && Object.fromEntries(held);
     };
@@ -62,12 +69,11 @@ describe('real KIP-848 groups that lose members', function () {
 
   for (const [group, { assignor }] of Object.entries(GROUPS)) {
     it(`${group}: each what-if is exact, and the group then does the same`, async () => {
-      const source = { bootstrapServer: broker.bootstrap, group };
       await settled(group);
       for (const leaving of ['app-0', 'app-3']) {
-        const [preview] = (await whatIf({ ...source, remove: [leaving] })).groups;
+        const preview = await ask('whatif', group, '--remove', leaving);
         assert.deepEqual([preview.caveats, preview.assignor, preview.leader], [[], assignor, 'broker']);
-        const previewed = Object.entries(preview.assignment).map(([memberId, byTopic]) => [
+        const previewed = Object.entries(preview.assignment as PlanJson).map(([memberId, byTopic]) => [
           clientIds.get(memberId),
           Object.entries(byTopic)
             .flatMap(([topic, list]) => list.map((partition) => `${topic}-${partition}`))
@@ -78,7 +84,7 @@ describe('real KIP-848 groups that lose members', function () {
         consumers[group].delete(leaving);
         assert.deepEqual(await settled(group), Object.fromEntries(previewed));
       }
-      const [{ rounds, failures }] = (await replay({ ...source, history: true })).groups;
+      const { rounds, failures } = await ask('replay', group, '--history');
       assert.ok(rounds.length >= 3, `${rounds.length} targets`);
       assert.deepEqual([failures, rounds.filter(({ matchesRecorded }) => !matchesRecorded)], [[], []]);
     });

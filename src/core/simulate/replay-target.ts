@@ -29,6 +29,11 @@ export function previousMembers({ rounds }: Group, round: Kip848Round): Kip848Me
   return round.order === 'recorded' ? [] : null;
 }
 
+/** Whether the member left, or was removed, before the next target. */
+export function wasRemoved({ steps }: Kip848Member): boolean {
+  return !!steps?.some(({ state }) => state === 'removed');
+}
+
 /**
  * Returns a function that finds what a member was in the previous target. A member that was removed meanwhile lost its
  * target, even if it came back under the same id.
@@ -36,7 +41,7 @@ export function previousMembers({ rounds }: Group, round: Kip848Round): Kip848Me
 export function formerSelfLookup(
   previous: readonly Kip848Member[],
 ): (member: Kip848Member) => Kip848Member | undefined {
-  const stayed = previous.filter(({ steps }) => !steps?.some(({ state }) => state === 'removed'));
+  const stayed = previous.filter((member) => !wasRemoved(member));
   const identityOf = (member: Kip848Member): string => member.groupInstanceId ?? member.memberId;
   const byIdentity = new Map(stayed.map((member) => [identityOf(member), member]));
   return (member) => byIdentity.get(identityOf(member));
@@ -81,7 +86,8 @@ export function replayTarget(
 export const ORDER_CAVEAT =
   'The source does not show the order in which the broker keeps members and targets, and that order decides ties. Who gets which partition may differ.';
 
-const GAP_ADVICE = 'Add the earlier records of __consumer_offsets, unless compaction has removed them.';
+const GAP_ADVICE =
+  'Add the earlier records of __consumer_offsets, or read a cluster with its history. Compaction may have removed them.';
 
 /** The epoch also jumps when the broker computes one target for several changes. Only unbroken records rule out a gap. */
 function mayFollowGap({ rounds }: Group, round: Kip848Round): boolean {

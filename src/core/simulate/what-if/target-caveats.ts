@@ -6,7 +6,7 @@ import { isClassic } from '../../model/round';
 import type { RoundCache } from '../../model/round-cache';
 import { unnamedTopics } from '../../model/topic-ids';
 import { namesWhere, type PossibleCaveats } from '../caveats';
-import { ORDER_CAVEAT } from '../replay-target';
+import { ORDER_CAVEAT, wasRemoved } from '../replay-target';
 import { endsDifferently, type PlayedScenario } from './play';
 
 export function caveatsAboutTargets(played: PlayedScenario, cache: RoundCache): PossibleCaveats[] {
@@ -56,10 +56,13 @@ function effectOfIdsInWords({ scenario, simulator, brokerChoice }: PlayedScenari
 }
 
 function caveatsAboutSource(played: PlayedScenario): PossibleCaveats {
-  const { round, simulator } = played;
+  const { group, round, simulator } = played;
   if (isClassic(round)) return {};
   const usesPrevious = simulator.assignor !== 'range';
   const hasTargets = round.members.every(({ target }) => target);
+  const hasLeft = round.members.some((member) => wasRemoved(member) && !played.leaving?.has(member.memberId));
+  const isAhead = (round.groupEpoch ?? 0) > (round.assignmentEpoch ?? Infinity) || hasLeft;
+  const hasChanged = isAhead && round === group.rounds.at(-1) && !group.isOutdated;
   const withPattern = namesWhere(played, (member) => isKip848Member(member) && !!member.pattern);
   const hidden = namesWhere(played, ({ subscription }) => !subscription);
   return {
@@ -74,9 +77,8 @@ function caveatsAboutSource(played: PlayedScenario): PossibleCaveats {
         unnamedTopics(round).length > 0 &&
         simulator.start.space.nonEmptyTopics().length > 1 &&
         'The source does not say which topic has which id, and the names decide some ties. Who gets which partition may differ.',
-      usesPrevious &&
-        (round.groupEpoch ?? 0) > (round.assignmentEpoch ?? Infinity) &&
-        'The group has changed since its last target, and the broker has yet to compute the next. This starts from the last one.',
+      hasChanged &&
+        'The group has changed since its last target, and the source does not show a newer one. This starts from the group as it was.',
     ],
     assumptions: [
       !round.protocol &&
