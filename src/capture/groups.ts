@@ -128,11 +128,32 @@ function seriesSinceLastCreation(files: Observation[][]): { series: Observation[
 
 function partsOfSeries(files: Observation[][], knownNames: TopicNames): SeriesParts {
   const parts = files.flat().flatMap(({ round }) => round ?? []);
+  const events = files.map((file) => file.flatMap(({ event }) => event ?? []));
   const names = withInferredNames(knownNames, parts.filter(isKip848));
   return {
     parts: parts.map((part) => (isKip848(part) ? withTopicNames(part, names) : part)),
-    events: files.map((file) => file.flatMap(({ event }) => event ?? [])).reduce(mergeEventsByTime, []),
+    events: withoutRepeats(events).reduce(mergeEventsByTime, []),
   };
+}
+
+/**
+ * A segment, its dump and the broker's log all report the same changes of protocol, so those are taken from the file
+ * that has the most. An emptying that several files report is kept once.
+ */
+function withoutRepeats(files: GroupEvent[][]): GroupEvent[][] {
+  if (files.length < 2) return files;
+  const counts = files.map((events) => events.filter(({ kind }) => kind === 'protocol-changed').length);
+  const main = counts.indexOf(Math.max(...counts));
+  const emptyings = new Set<number | null>();
+  return files.map((events, file) =>
+    events.filter(({ kind, generation }) => {
+      if (kind === 'protocol-changed') return file === main;
+      if (kind !== 'group-emptied') return true;
+      const isNew = !emptyings.has(generation);
+      emptyings.add(generation);
+      return isNew;
+    }),
+  );
 }
 
 /** A KIP-848 member's id is random, so an event that has only the id takes the member's names from the rounds. */

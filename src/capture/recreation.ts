@@ -100,6 +100,8 @@ class GenerationHistory {
     const highest = generationIn(this.highest) ?? 0;
     const isSteep = generation <= Math.ceil(highest / 2);
     const { round, event } = observation;
+    // The record of a group that has just been created may be written after its first rebalance has begun.
+    if (generation === 0 && !this.isOneFile) return false;
     if (event) {
       const isFall = generation < highest || event.kind === 'member-joined';
       return event.reportedBy === 'coordinator' && isSteep && isFall && this.isLater(observation, this.highest);

@@ -19,7 +19,7 @@ import { placeTimes } from './timeline/clocks';
 /** One row for each round, oldest first. */
 export function rebalanceTable(group: Group, cache: RoundCache): TextTable {
   const { rounds } = group;
-  const numbering = numberingOf(rounds);
+  const hasGenerations = rounds.length === 0 || rounds.some(isClassic);
   const changes = changesOf(rounds, cache);
   const events = eventsByRound(group);
   const durations = durationsOfRounds(group);
@@ -27,7 +27,7 @@ export function rebalanceTable(group: Group, cache: RoundCache): TextTable {
     const { trigger, emptied } = events[i];
     const leader = leaderOf(round);
     return toCells([
-      roundNumberInWords(round),
+      hasGenerations && !isClassic(round) ? (generationInWords(round) ?? '?') : roundNumberInWords(round),
       round.at && (hasOnlyFirstSeenTime(round) ? `seen ${round.at.text}` : round.at.text),
       durationCell(durations[i]),
       durationCell(millisToReachTarget(round)),
@@ -39,7 +39,18 @@ export function rebalanceTable(group: Group, cache: RoundCache): TextTable {
       shortReason(reasonFromTrigger(trigger) ?? ''),
     ]);
   });
-  const header = [numbering, 'Time', 'Took', 'Reached', 'Leader', 'Members', 'Moved', 'Needed', 'Change', 'Reason'];
+  const header = [
+    hasGenerations ? 'Generation' : 'Epoch',
+    'Time',
+    'Took',
+    'Reached',
+    'Leader',
+    'Members',
+    'Moved',
+    'Needed',
+    'Change',
+    'Reason',
+  ];
   return withoutEmptyColumns({ header, rows });
 }
 
@@ -51,12 +62,6 @@ export function durationsOfRounds(group: Group): (number | null)[] {
       durations.get(statedGenerationOrEpoch(round) ?? NaN)?.millis ?? null;
     return rounds.map((round) => (round.isConverted ? null : millisOf(round)));
   });
-}
-
-/** What the rounds' numbers are called. */
-function numberingOf(rounds: readonly Round[]): string {
-  if (rounds.every(isClassic)) return 'Generation';
-  return rounds.some(isClassic) ? 'Generation or epoch' : 'Epoch';
 }
 
 function protocolChangeInWords(round: Round, before: Round | undefined): string {

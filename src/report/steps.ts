@@ -1,7 +1,7 @@
 // How the members of a KIP-848 group moved to their targets.
 import { AWAY_EPOCH, isOffTarget, namesOf } from '../core/model/member';
 import type { Kip848Member, Kip848Round, MemberStep, Round } from '../core/model/model';
-import { difference, partitionsInWords } from '../core/model/partitions';
+import { difference } from '../core/model/partitions';
 import { isKip848 } from '../core/model/round';
 import { compareTimes, millisBetween } from '../core/model/time';
 import { durationInWords, printable } from '../core/words';
@@ -24,14 +24,14 @@ export function stepsIn(round: Round): StepOfMember[] {
     .sort((a, b) => compareTimes(a.step.at, b.step.at) ?? 0);
 }
 
-/** "Must give up orders-2", "Waits for orders-2" or "Has its target". */
+/** "Must give up orders: 2", "Waits for orders: 2" or "Has its target". */
 export function stepInWords({ member: { target }, step }: Pick<StepOfMember, 'member' | 'step'>): string {
   if (step.state === 'removed') return 'Left or was removed';
   if (step.memberEpoch === AWAY_EPOCH) return 'Stopped, and keeps its partitions';
-  if (step.revoking.length > 0) return `Must give up ${partitionsInWords(step.revoking)}`;
+  if (step.revoking.length > 0) return `Must give up ${partitionsCell(step.revoking)}`;
   if (step.state === 'stable') return 'Has its target';
   const awaited = target && difference(target, step.assigned);
-  if (awaited?.length) return `Waits for ${partitionsInWords(awaited)}`;
+  if (awaited?.length) return `Waits for ${partitionsCell(awaited)}`;
   if (step.state === 'unreleased') return 'Waits for partitions';
   return awaited ? 'Has its target' : 'Got an assignment';
 }

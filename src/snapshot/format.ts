@@ -158,7 +158,7 @@ const Round = v.object({
   isConverted: v.optional(
     withDescription(
       v.boolean(),
-      'No assignor made the round. It is the assignment that the group had when it changed protocol.',
+      'No assignor made the round. It is the assignment that the group had when it changed protocol. Such a classic round has all members, whatever hasAllMembers says.',
     ),
   ),
   seriesAgo: v.optional(SeriesAgo),

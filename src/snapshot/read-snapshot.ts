@@ -47,7 +47,7 @@ function toRound(stored: Stored<'Round'>): Complete<Model.ClassicRound> | Comple
     protocol,
     at: readTime(stored.at, stored.clock),
     where: readFileLine(stored.place),
-    hasAllMembers: stored.hasAllMembers,
+    hasAllMembers: stored.hasAllMembers || (!kip848 && !!stored.isConverted),
     memberCount: stored.memberCount,
     partitionCounts: stored.partitionCounts.map(({ topic, count }) => [topic, count]),
     replicaRacks: stored.replicaRacks?.map(({ topic, racks }) => [topic, racks]) ?? null,

@@ -132,7 +132,8 @@ function storeRound(round: Round, { trigger, emptied }: RoundEvents): Stored<'Ro
     kip848: isClassic(round) ? null : storeKip848Round(round),
     isConverted: round.isConverted,
     seriesAgo: round.seriesAgo,
-    hasAllMembers: round.hasAllMembers,
+    // An older release would take the partitions of the member that just left for a fault of the classic leader.
+    hasAllMembers: round.hasAllMembers && !classic?.isConverted,
     memberCount: round.memberCount,
     partitionCounts: round.partitionCounts.map(([topic, count]) => ({ topic, count })),
     replicaRacks: round.replicaRacks?.map(([topic, racks]) => ({ topic, racks })) ?? null,

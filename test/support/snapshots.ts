@@ -83,7 +83,16 @@ export function fullGroups(): Group[] {
     restart: { formerId: former, topics: ['acme.next'] },
   });
   present.members[1].subscription!.where = { ...where, line: 9 };
-  const modern = newKip848Round({ protocol: 'uniform', groupEpoch: 8, assignmentEpoch: 7 });
+  const modern = newKip848Round({
+    protocol: 'uniform',
+    groupEpoch: 8,
+    assignmentEpoch: 7,
+    order: 'described',
+    isFirstSeen: true,
+    isConverted: true,
+    seriesAgo: 1,
+    topicIds: [['acme.orders', 'acmeVG9waWMgaWQgaGVyZQ']],
+  });
   modern.members.push({
     memberId: 'acmeQ2hlY2tvdXQ',
     clientId: null,
@@ -92,6 +101,19 @@ export function fullGroups(): Group[] {
     memberEpoch: 6,
     target: [{ topic: 'acme.orders', partitions: [2, 0] }],
     pattern: 'acme\\..*',
+    rebalanceTimeoutMs: 300_000,
+    serverAssignor: 'uniform',
+    usesClassicProtocol: true,
+    steps: [
+      {
+        at: timeAt('08:59:30'),
+        where,
+        memberEpoch: 6,
+        state: 'unrevoked',
+        assigned: [{ topic: 'acme.orders', partitions: [2] }],
+        revoking: [{ topic: 'acme.payments', partitions: [1] }],
+      },
+    ],
     subscription: printedSubscription({ topics }, null),
     assignment: { ...printedAssignment([{ topic: 'acme.orders', partitions: [2] }]), where },
   });
@@ -118,6 +140,8 @@ export function fullGroups(): Group[] {
     {
       groupId: null,
       state: null,
+      usesKip848: true,
+      seenUntil: timeAt('08:59:31')!,
       rounds: [modern],
       events: [],
       notes: [],

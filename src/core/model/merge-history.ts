@@ -71,20 +71,12 @@ function inOrder(generations: readonly ClassicRound[], targets: readonly Kip848R
   );
 }
 
-/**
- * Leaves one event for each change of protocol. Several sources may report a change, and a change that none reports
- * shows in the types of the rounds. `before` is the last round of the series before.
- */
+/** Adds an event for each change of protocol that shows only in the types of the rounds. `before` is the last round of the series before. */
 function withProtocolChanges(events: GroupEvent[], rounds: readonly Round[], before: Round | undefined): GroupEvent[] {
   const firstOfEachType = rounds.filter((round, i) => round.type !== (rounds[i - 1] ?? before ?? round).type);
-  if (firstOfEachType.length === 0 && !events.some(({ kind }) => kind === 'protocol-changed')) return events;
-  const changes: GroupEvent[] = [];
-  const result = events.filter((event) => {
-    if (event.kind !== 'protocol-changed') return true;
-    if (changes.length > 0 && changes.at(-1)?.cause === event.cause) return false;
-    changes.push(event);
-    return true;
-  });
+  if (firstOfEachType.length === 0) return events;
+  const changes = events.filter(({ kind }) => kind === 'protocol-changed');
+  const result = [...events];
   for (const round of firstOfEachType) {
     const cause = isClassic(round) ? 'downgrade' : null;
     const reported = changes.findIndex((change) => change.cause === cause);

@@ -85,7 +85,7 @@ export function generationOf(round: Round): number | null {
 
 /** The round's generation or group epoch, if the source states it. */
 export function statedGenerationOrEpoch(round: Round): number | null {
-  return isClassic(round) ? round.generation : round.groupEpoch;
+  return isClassic(round) ? round.generation : (round.groupEpoch ?? round.assignmentEpoch);
 }
 
 export function subscribedTopics(round: Round): string[] {

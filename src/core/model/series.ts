@@ -51,25 +51,43 @@ export function splitIntoSeries<Item extends HistoryItem>(files: readonly Item[]
 /** A member logs its first join a moment before the broker writes the change of protocol. */
 const CLOCK_SLACK_MILLIS = 200;
 
-/** The index of each item with which a new series begins. */
+/**
+ * The index of each item with which a new series begins. That is where the protocol changes, if the group was empty
+ * then or if its numbers fall.
+ */
 function startsOfSeries(items: readonly HistoryItem[]): number[] {
   const starts: number[] = [];
-  let lastType: Round['type'] | undefined;
+  let last: { type: Round['type']; number: number; index: number } | undefined;
+  // These are the newest events of their kinds since the last round.
   let emptiedIndex: number | undefined;
+  let changeIndex: number | undefined;
   items.forEach(({ round, event }, index) => {
     if (event?.kind === 'group-emptied' && event.generation !== 0) emptiedIndex = index;
+    if (event?.kind === 'group-deleted') last = emptiedIndex = undefined;
     if (event?.kind === 'protocol-changed') {
-      if (emptiedIndex !== undefined || isOfNewGroup(items.at(index + 1))) starts.push(index);
-      emptiedIndex = undefined;
-      lastType = undefined;
+      changeIndex = index;
+      if (emptiedIndex === undefined && !isOfNewGroup(items.at(index + 1))) return;
+      starts.push(index);
+      last = emptiedIndex = undefined;
     }
-    if (event?.kind === 'group-deleted') emptiedIndex = undefined;
-    if (!round || statedGenerationOrEpoch(round) === null) return;
-    if (emptiedIndex !== undefined && lastType !== undefined && lastType !== round.type) starts.push(emptiedIndex + 1);
-    emptiedIndex = undefined;
-    lastType = round.type;
+    const number = round && isNumberOfGroup(round) ? statedGenerationOrEpoch(round) : null;
+    if (!round || number === null) return;
+    if (last && last.type !== round.type && (emptiedIndex !== undefined || number < last.number)) {
+      const between = items.slice(last.index, index);
+      const cause = between.findIndex((item) => item.event?.generation === number);
+      if (changeIndex !== undefined) starts.push(changeIndex);
+      else if (emptiedIndex !== undefined) starts.push(emptiedIndex + 1);
+      else starts.push(cause < 0 ? index : last.index + cause);
+    }
+    last = { type: round.type, number, index };
+    emptiedIndex = changeIndex = undefined;
   });
   return starts;
+}
+
+/** One member's view is no proof of the group's protocol, because a KIP-848 group may have classic members. */
+function isNumberOfGroup(round: Round): boolean {
+  return round.type === 'kip-848' || !!round.leader || round.hasAllMembers || round.memberCount !== null;
 }
 
 /** Whether the item is the first record of a group that had no members. The group's emptying may be in another file. */

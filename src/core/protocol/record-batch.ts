@@ -12,10 +12,12 @@ export const MAGIC_POSITION = 16;
 export const CRC_POSITION = 17;
 export const ATTRIBUTES_POSITION = 21;
 export const LAST_OFFSET_DELTA_POSITION = 23;
+const FIRST_TIMESTAMP_POSITION = 27;
 export const MAX_TIMESTAMP_POSITION = 35;
 const RECORD_COUNT_POSITION = 57;
 export const RECORDS_POSITION = 61;
 
+const LOG_APPEND_TIME_FLAG = 0x08;
 const CONTROL_BATCH_FLAG = 0x20;
 const CLASSIC_GROUP_KEY_TYPE = 2;
 
@@ -42,6 +44,7 @@ export interface CommitListener {
 interface RawRecord {
   key: Uint8Array;
   value: Uint8Array;
+  timestampDelta: number;
   offsetDelta: number;
 }
 
@@ -57,14 +60,16 @@ export function groupRecordsIn(batch: Uint8Array, decompress: Decompress, listen
   const millis = Number(view.getBigInt64(MAX_TIMESTAMP_POSITION));
   if (listener) reportCommits(records, millis, listener);
   const groupRecords: GroupRecord[] = [];
-  for (const { key, value, offsetDelta } of records) {
+  for (const { key, value, timestampDelta, offsetDelta } of records) {
     if (key[0] !== 0) continue;
     const isClassic = key[1] === CLASSIC_GROUP_KEY_TYPE && key.length === 4 + 256 * key[2] + key[3];
     const kip848Key = kip848RecordType(key[1]) ? decodeKip848Key({ bytes: key }, {}).value : null;
     if (!isClassic && !kip848Key) continue;
     const groupId = kip848Key?.groupId ?? fromUtf8(key.subarray(4));
     const offset = view.getBigInt64(0) + BigInt(offsetDelta);
-    groupRecords.push({ groupId, kip848Key, offset, value, at: fromEpoch(millis) });
+    const createTime = Number(view.getBigInt64(FIRST_TIMESTAMP_POSITION)) + timestampDelta;
+    const at = fromEpoch(attributes & LOG_APPEND_TIME_FLAG ? millis : createTime);
+    groupRecords.push({ groupId, kip848Key, offset, value, at });
   }
   return groupRecords;
 }
@@ -122,8 +127,7 @@ function recordsIn(bytes: Uint8Array, count: number): RawRecord[] {
   while (records.length < count) {
     const length = Math.max(varint(), 1);
     const end = at++ + length;
-    varint();
-    records.push({ offsetDelta: varint(), key: sized(), value: sized() });
+    records.push({ timestampDelta: varint(), offsetDelta: varint(), key: sized(), value: sized() });
     at = end;
   }
   return records;

@@ -26,6 +26,10 @@ export type RecordedItem = HistoryItem | Kip848Record;
 /** The records of one change of protocol are written together, so their times are closer than this. */
 const SAME_WRITE_MILLIS = 5000;
 
+/** The coordinator starts a member's rebalance timer a moment before it writes the record. */
+const TIMER_SLACK_MILLIS = 100;
+
+/** By the number that a record has. */
 const STATES = ['stable', 'unrevoked', 'unreleased'] as const;
 
 /** What the records so far say about one member. */
@@ -60,7 +64,10 @@ export class RecordedTargets {
   private completeRounds: Kip848Round[] = [];
   /** Whether every record since the group's first has been seen. */
   private isFromStart = false;
+  /** Whether the tombstones that delete the whole group have begun. */
   private isBeingDeleted = false;
+  /** The last deletion of the group as a KIP-848 group. Any other deletion was of a classic group. */
+  private ownDeletion: GroupEvent | null = null;
   private previous: HistoryItem | undefined;
   private wasEmptyWhenDeleted = false;
   /** The static member that the last tombstone removed. Its successor's records follow if it has only restarted. */
@@ -90,12 +97,11 @@ export class RecordedTargets {
   }
 
   private addClassic(item: HistoryItem): void {
-    const deletion = this.isBeingDeleted && this.deletionThatChangedProtocol((item.round ?? item.event).at);
-    if (deletion) {
+    const deletion = this.deletionThatChangedProtocol((item.round ?? item.event).at);
+    if (deletion && deletion === this.ownDeletion) {
       Object.assign(deletion, { kind: 'protocol-changed', cause: 'downgrade' });
       if (item.round && !this.wasEmptyWhenDeleted) item.round.isConverted = true;
     }
-    this.isBeingDeleted = false;
     this.emit(item);
   }
 
@@ -112,8 +118,8 @@ export class RecordedTargets {
   private addRecord(record: Kip848Record): void {
     const { value, subject, at } = record;
     if (value === 'deleted') return this.addTombstone(record);
-    const deletion = !this.isBeingDeleted && this.deletionThatChangedProtocol(at);
-    if (deletion) {
+    const deletion = this.deletionThatChangedProtocol(at);
+    if (deletion && deletion !== this.ownDeletion) {
       deletion.kind = 'protocol-changed';
       this.isFromStart = mayBeWithin(SAME_WRITE_MILLIS, deletion.at, at);
     }
@@ -152,8 +158,8 @@ export class RecordedTargets {
     if (type === 'target-epoch') this.isBeingDeleted = true;
     if (type === 'member' && !this.isBeingDeleted) this.onRemoval(record);
     if (type !== 'group-epoch') return;
-    this.emit({ event: newEvent({ kind: 'group-deleted', reportedBy: 'coordinator', at, where }) });
-    this.isBeingDeleted = true;
+    this.ownDeletion = newEvent({ kind: 'group-deleted', reportedBy: 'coordinator', at, where });
+    this.emit({ event: this.ownDeletion });
     this.members = new Map();
     this.topicsByRegex = new Map();
     this.groupEpoch = null;
@@ -218,6 +224,9 @@ export class RecordedTargets {
     const isFirstAfterUpgrade = this.previous?.event?.kind === 'protocol-changed';
     const members = [...this.members].map(([memberId, state]) => this.enterRound(memberId, state));
     const isConverted = isFirstAfterUpgrade && members.length > 0 && members.every((each) => each.usesClassicProtocol);
+    // A group that had classic members when it moved to KIP-848 began with a converted round.
+    const lacksConvertedRound = isFirstAfterUpgrade && !isConverted && members.some((each) => each.usesClassicProtocol);
+    if (!this.isFromStart || lacksConvertedRound) this.hasGaps = true;
     const partitionCounts = partitionCountsIn(members);
     const knowsEachMember = states.every(({ metadata, target }) => metadata && target);
     const round = newKip848Round({
@@ -280,6 +289,7 @@ export class RecordedTargets {
   /** A member that shows up without having joined was in the group all along, so the rounds so far lack it. */
   private onUnknownMember(): void {
     if (this.isFromStart) return;
+    this.hasGaps = true;
     for (const round of this.completeRounds.splice(0)) round.hasAllMembers = false;
   }
 
@@ -319,9 +329,6 @@ export class RecordedTargets {
     });
   }
 }
-
-/** The coordinator starts its timer a moment before it writes the record. */
-const TIMER_SLACK_MILLIS = 100;
 
 function toMember(memberId: string, data: MemberMetadata): Kip848Member {
   const { rebalanceTimeoutMs, serverAssignor, classicMemberMetadata: classic } = data;

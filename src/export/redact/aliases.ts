@@ -18,6 +18,8 @@ export class Aliases {
 
   aliasOf<Name extends string | null>(kind: NameKind, name: Name): Name {
     if (!name) return name;
+    // A topic whose name is unknown is called by its id, and stays so.
+    if (kind === 'topic' && this.aliasesByKind.id.has(name)) return this.aliasOfTopicId(name) as Name;
     const aliases = this.aliasesByKind[kind];
     if (!aliases.has(name)) aliases.set(name, kind);
     return aliases.get(name) as Name;

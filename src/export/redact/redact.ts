@@ -74,6 +74,7 @@ function redactEvent(event: Model.GroupEvent, aliases: Aliases): Complete<Model.
 }
 
 function redactRound(round: Model.Round, aliases: Aliases): Complete<Model.ClassicRound> | Complete<Model.Kip848Round> {
+  if (round.type === 'kip-848') for (const [, id] of round.topicIds ?? []) aliases.aliasOfTopicId(id);
   const fields: Complete<Model.RoundFields> = {
     isConverted: round.isConverted,
     seriesAgo: round.seriesAgo,
