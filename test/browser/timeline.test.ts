@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { VSIX } from '../../scripts/package';
 import { createScratch, openWorkbench, until, type Workbench } from '../rig/editor';
 import { fixtureText, ROOT } from '../support/fixtures';
-import { actionsOf, tidyUp } from './actions';
+import { actionsOf, rowsOf, tidyUp } from './actions';
 
 const LOG = fixtureText('rebalance-loop/server.log');
 const LINES = LOG.split('\n');
@@ -31,6 +31,7 @@ describe('a broker’s log in the editor', function () {
     writeFileSync(join(folder.path, 'ticket.md'), `It broke again:\n\n${LINES[FIRST_TIMEOUT - 1]}\n`);
     writeFileSync(join(folder.path, 'loop.log'), fixtureText('rebalance-loop/kafka-request.log'));
     writeFileSync(join(folder.path, 'two.log'), fixtureText('cooperative-scale/server.log') + LOG);
+    writeFileSync(join(folder.path, 'stuck.txt'), fixtureText('kip-848-histories/stuck-reconciliation/dump-log.txt'));
     code = await openWorkbench({ vsix: join(ROOT, VSIX), folder: folder.path, viewport: { width: 1400, height: 860 } });
   });
 
@@ -39,6 +40,25 @@ describe('a broker’s log in the editor', function () {
   after(async () => {
     await code?.stop();
     await folder?.dispose();
+  });
+
+  it('shows a stuck KIP-848 member, and each member’s way to its target', async () => {
+    await openCapture('stuck.txt');
+    await sees('billing-stuck did not give up invoices-8');
+    await code.screenshot('kip-848-stuck');
+    await tab('History');
+    await panel().locator('section[aria-busy="false"] .timeline').waitFor();
+    await code.screenshot('kip-848-history');
+    await panel().getByRole('table', { name: 'Rebalances' }).getByText('4', { exact: true }).first().click();
+    await tab('History');
+    const steps = panel().getByRole('table', { name: 'Steps' });
+    await steps.getByText('Left or was removed').scrollIntoViewIfNeeded();
+    await code.screenshot('kip-848-steps');
+    assert.deepEqual(
+      (await rowsOf(steps)).filter(([name]) => name === 'billing-stuck').map(([, , step]) => step),
+      ['Must give up invoices: 8', 'Left or was removed'],
+    );
+    assert.deepEqual(await audit(), []);
   });
 
   it('has a timeline that the keyboard can walk, zoom and follow to a line', async () => {
