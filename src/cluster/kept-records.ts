@@ -33,6 +33,7 @@ export class KeptRecords {
   oldestWantedOffset = 0n;
   private kept: KeptRecord[] = [];
   private past: PastRounds | undefined;
+  private pastKey = '';
 
   get newestOffset(): bigint {
     return this.kept.at(-1)?.offset ?? this.oldestWantedOffset;
@@ -64,6 +65,10 @@ export class KeptRecords {
    * older than those that were read.
    */
   pastRounds(described: Round | undefined, namesInCommits: TopicNames): PastRounds {
+    // A later description or commit may name a topic that the records have only by its id.
+    const key = `${described && isKip848(described) ? described.assignmentEpoch : null} ${namesInCommits.size}`;
+    if (key !== this.pastKey) this.past = undefined;
+    this.pastKey = key;
     this.past ??= this.replay(described, namesInCommits);
     return this.past;
   }

@@ -64,8 +64,15 @@ export class KnownRounds {
    */
   private addToRecorded(described: Kip848Round): void {
     const newest = this.rounds[this.rounds.length - 1];
-    if (!isKip848(newest)) return;
-    if (isSameRound(described, newest)) this.rounds = this.rounds.with(-1, mergeTargets([newest, described])[0]);
+    if (isKip848(newest) && isSameRound(described, newest)) {
+      this.rounds = this.rounds.with(-1, mergeTargets([newest, described])[0]);
+      return;
+    }
+    // The newest records may be of a version that cannot be read.
+    const isNewer = isKip848(newest)
+      ? Number(described.assignmentEpoch) > Number(newest.assignmentEpoch)
+      : this.events.findLast(({ kind }) => kind === 'protocol-changed')?.cause !== 'downgrade';
+    if (isNewer) this.rounds = [...this.rounds, described];
   }
 
   /**

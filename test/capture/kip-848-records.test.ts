@@ -251,6 +251,12 @@ describe('stuck-reconciliation, from records', () => {
     assert.ok(details[0].startsWith(`The broker will fence it at ${inWords(told.time + 25_000)}`));
   });
 
+  it('shows in the timeline as a target that was not reached', () => {
+    const { from, to, title } = timelineOf(openLines(lines))!.bands.find(({ label }) => label === '4')!;
+    assert.deepEqual([from, to], [truth.epochs[2].time, truth.epochs[3].time]);
+    assert.match(title, /^Epoch 4 was not reached/);
+  });
+
   it('is not raised for a member that has been revoking for 15 s', () => {
     assert.deepEqual(diagnose(until(told.time + 15_000)), []);
   });

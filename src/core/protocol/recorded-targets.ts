@@ -226,7 +226,8 @@ export class RecordedTargets {
     const isConverted = isFirstAfterUpgrade && members.length > 0 && members.every((each) => each.usesClassicProtocol);
     // A group that had classic members when it moved to KIP-848 began with a converted round.
     const lacksConvertedRound = isFirstAfterUpgrade && !isConverted && members.some((each) => each.usesClassicProtocol);
-    if (states.some(({ metadata }) => !metadata)) this.isFromStart = false;
+    const lacksRecords = this.groupEpoch === null || states.some(({ metadata }) => !metadata);
+    if (lacksRecords && !this.hasUnreadableRecords) this.isFromStart = false;
     if (!this.isFromStart || lacksConvertedRound) this.hasGaps = true;
     const partitionCounts = partitionCountsIn(members);
     const knowsEachMember = states.every(({ metadata, target }) => metadata && target);

@@ -3,11 +3,11 @@ import { groupBy } from '../../core/collections';
 import { memberNameIn } from '../../core/diagnose/event-findings';
 import { durationsByGeneration, type TimedRebalance, timedRebalances } from '../../core/diagnose/history/durations';
 import { eventsByRound, reasonFromTrigger } from '../../core/model/events';
-import { nameInId } from '../../core/model/member';
+import { isKip848Member, isOffTarget, nameInId } from '../../core/model/member';
 import type { EventKind, FileLine, Group, GroupEvent, Member } from '../../core/model/model';
 import { generationOf, isClassic, roundTitle } from '../../core/model/round';
 import { seriesOf } from '../../core/model/series';
-import type { Time } from '../../core/model/time';
+import { millisBetween, type Time } from '../../core/model/time';
 import { shortReason } from '../../core/protocol/reasons';
 import { compareNames, durationInWords, plural, printable } from '../../core/words';
 import { eventInWords, hasOnlyFirstSeenTime } from '../history';
@@ -177,14 +177,17 @@ function bandsOf(group: Pick<Group, 'rounds' | 'events'>, placeOf: PlaceOf): Ban
     const band = bandOf(timed);
     if (band) bands.set(generation, band);
   }
-  // The band of a KIP-848 target lasts until every member has reached the target.
-  for (const round of group.rounds) {
-    const millis = millisToReachTarget(round);
+  // The band of a KIP-848 target lasts until every member has reached the target, or else until the next target.
+  group.rounds.forEach((round, i) => {
     const band = bands.get(generationOf(round) ?? round);
-    if (!round.at || !band || millis === null) continue;
+    if (!round.at || !band || !round.hasAllMembers || round.isConverted) return;
+    const reached = millisToReachTarget(round);
+    const isCutShort = round.members.some((member) => isKip848Member(member) && member.steps && isOffTarget(member));
+    const millis = isCutShort ? millisBetween(round.at, group.rounds.at(i + 1)?.at ?? null) : reached;
+    if (millis === null) return;
     band.to = Math.max(band.to, placeOf(round.at) + millis);
-    band.title = `${roundTitle(round)} was reached in ${durationInWords(millis)}`;
-  }
+    band.title = `${roundTitle(round)} was ${isCutShort ? 'not ' : ''}reached in ${durationInWords(millis)}`;
+  });
   const unnumbered = timedRebalances(group.events).flatMap((timed) =>
     timed.end.generation === null ? (bandOf(timed) ?? []) : [],
   );

@@ -59,6 +59,7 @@ function RoundsSection({
       {!!chart?.rows.length && <h2>Who owned each partition</h2>}
       {chart && <OwnershipTable chart={chart} selected={roundIndex} onSelect={(step) => onSelect(rounds[step].key)} />}
       {!chart && (failure ? <Notice kind="error">{failure}</Notice> : <Waiting>Drawing…</Waiting>)}
+      <CompareRounds rounds={rounds} filter={filter} />
       {hasSteps && (
         <>
           <h2>Each member’s way to its target</h2>
@@ -66,7 +67,6 @@ function RoundsSection({
           <DataTable question="stepRows" args={[filter]} label="Steps" class="steps" />
         </>
       )}
-      <CompareRounds rounds={rounds} filter={filter} />
       <h2>Rebalances</h2>
       <DataTable question="rebalanceRows" args={[]} label="Rebalances" class="rebalances" onSelect={onSelect} />
     </>
