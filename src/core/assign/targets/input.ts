@@ -34,7 +34,7 @@ export function readTargetsInput(input: Partial<TargetsInput> | undefined): Targ
   checkSize(members.length, MOST_MEMBERS, 'members');
   const { space, topicIds } = readTopics(topics);
   const caveats = new Set<string>();
-  const read = readMembers(members as InputMember[], space);
+  const read = readMembers(members, space);
   const ordered = assignor === 'range' ? read : inHashOrder(read, ({ memberId }) => stringHash(memberId), caveats);
   return { space, counts: space.counts, topicIds, members: ordered, caveats };
 }
