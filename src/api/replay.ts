@@ -59,6 +59,11 @@ export interface ReplayedGroupJson {
     assignment: PlanJson;
     /** Null if the source has no assignment to compare with. */
     matchesRecorded: boolean | null;
+    /** True if the leader's plan differs from run to run. */
+    random: boolean;
+    /** Null unless the plan is random, and the source has an assignment to compare with. */
+    loadsMatch: boolean | null;
+    movesMatch: boolean | null;
     leader: string;
     exact: boolean;
     caveats: string[];
@@ -154,6 +159,9 @@ function groupJson({ group, rounds }: GroupReplay): ReplayedGroupJson {
       ...(broker && { broker }),
       assignment: planJson(replay.assignment),
       matchesRecorded: replay.differing && replay.differing.length === 0,
+      random: replay.isRandom,
+      loadsMatch: replay.likeness?.hasSameLoads ?? null,
+      movesMatch: replay.likeness?.hasSameMoves ?? null,
       leader,
       exact: replay.caveats.length === 0,
       caveats: replay.caveats,

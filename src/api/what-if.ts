@@ -90,6 +90,8 @@ export type AssignorComparisonJson = { assignor: string; isShipped: boolean } & 
 export interface WhatIfGroupJson extends FiguresJson {
   groupId: string | null;
   exact: boolean;
+  /** True if the leader's plan differs from run to run. */
+  random: boolean;
   assignor: string;
   leader: string;
   /** The client library that the source points to, whichever `leader` the user chose. */
@@ -113,6 +115,8 @@ export interface WhatIfGroupJson extends FiguresJson {
     change: 'joins' | 'leaves' | 'pauses' | null;
     assigned: PartitionsByTopic;
     revoked: PartitionsByTopic;
+    /** What the member has, and keeps in every run. Null unless the plan is random and this is known. */
+    sureToStay: PartitionsByTopic | null;
     lag: { before: OffsetJson; after: OffsetJson; gained: OffsetJson } | null;
   }[];
   movedLag: OffsetJson;
@@ -222,13 +226,14 @@ function groupJson({ group, preview, space, lag, pause, comparison, breaches }: 
     title,
     assignment: planJson(assignmentsOf(space, holdings)),
   }));
-  const changes = preview.members.map(({ memberId, change, assigned, revoked }) => {
+  const changes = preview.members.map(({ memberId, change, assigned, revoked, sureToStay }) => {
     const lags = lag?.members.get(memberId);
     return {
       memberId,
       change,
       assigned: toRecord(space.listOf(assigned)),
       revoked: toRecord(space.listOf(revoked)),
+      sureToStay: sureToStay && toRecord(space.listOf(sureToStay)),
       lag: lags
         ? { before: offsetJson(lags.before), after: offsetJson(lags.after), gained: offsetJson(lags.gained) }
         : null,
@@ -237,6 +242,7 @@ function groupJson({ group, preview, space, lag, pause, comparison, breaches }: 
   return {
     groupId: group.groupId,
     exact: preview.caveats.length === 0,
+    random: preview.isRandom,
     ...figuresJson(preview),
     assignor: preview.assignor,
     leader: preview.leader,

@@ -1,3 +1,4 @@
+import { fitsRecorded, type Likeness } from '../core/simulate/replay';
 import { groupBy } from '../core/collections';
 import type { Round } from '../core/model/model';
 import { runReplay } from '../api/node/jobs';
@@ -18,7 +19,15 @@ export async function replay(files: string[], flags: Flags<ReplayOptions>): Prom
 
 function printReplay({ group, rounds }: GroupReplay): void {
   const matching = rounds.filter((each) => each.replay?.differing?.length === 0);
-  paragraph('', `${groupName(group)}  ${matching.length} of ${plural(rounds.length, 'round')} reproduced`, 'bold');
+  const alike = rounds.filter(({ replay: result }) => {
+    return result?.differing?.length && result.likeness?.hasSameMoves && fitsRecorded(result);
+  });
+  const more = alike.length > 0 ? `, and ${alike.length} more in loads and moves` : '';
+  paragraph(
+    '',
+    `${groupName(group)}  ${matching.length} of ${plural(rounds.length, 'round')} reproduced${more}`,
+    'bold',
+  );
   print();
   const rows = rounds.map((each) => [
     String(numberOf(each.round) ?? '?'),
@@ -56,9 +65,20 @@ function numberHeadingOf(round: Round): string {
 /** Says whether the replayed assignment matches the recorded assignment. */
 function matchInWords(replayed: ReplayedRound): string {
   if (replayed.failure !== null) return isClassic(replayed.round) ? replayed.failure : 'not replayed';
-  const { differing } = replayed.replay;
+  const { differing, likeness } = replayed.replay;
   if (!differing) return 'nothing recorded to compare with';
-  return differing.length > 0 ? `differs for ${plural(differing.length, 'member')}` : 'matches';
+  if (differing.length === 0) return 'matches';
+  const differs = `differs for ${plural(differing.length, 'member')}`;
+  return likeness ? `random, ${differs}; ${likenessInWords(likeness)}` : differs;
+}
+
+function likenessInWords({ hasSameLoads, hasSameMoves, hasSameSureOwners }: Likeness): string {
+  const verb = (isSame: boolean): string => (isSame ? 'match' : 'differ');
+  const figures =
+    hasSameLoads === hasSameMoves
+      ? `loads and moves ${verb(hasSameLoads)}`
+      : `loads ${verb(hasSameLoads)}, moves ${verb(hasSameMoves)}`;
+  return hasSameSureOwners ? figures : `${figures}; a partition moved that this client would have kept`;
 }
 
 /** Lists the members whose plans differ, or all members if no plan was recorded. */

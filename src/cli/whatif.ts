@@ -27,6 +27,7 @@ function printWhatIf(whatIf: GroupWhatIf): void {
   paragraph('', `${preview.summary} ${balanceInWords(preview)} (lower is more even).`);
   if (preview.doubled > 0) paragraph('error: ', preview.verdict, 'red');
   else paragraph('', preview.verdict);
+  if (preview.sureToStaySentence) paragraph('', preview.sureToStaySentence);
   paragraph('', pause.sentence);
   if (lag) paragraph('', lag.sentence);
   for (const caveat of preview.caveats) paragraph('approximate: ', caveat, 'yellow');
@@ -42,12 +43,16 @@ function printMembers(previewed: RebalancePreview): void {
   const { preview, space } = previewed;
   const shown = membersToShow(preview);
   const hiddenCount = preview.members.length - shown.length;
-  const header = ['Member', 'Load', 'Loses', 'Gains', ...(hiddenCount === 0 ? ['Ends with'] : [])];
-  const rows = shown.map(({ name, change, before, after, assigned, revoked }) => [
-    change ? `${name} (${change})` : name,
-    `${before.length}→${after.length}`,
-    ...[revoked, assigned, ...(hiddenCount === 0 ? [after] : [])].map((held) => partitionsCell(space.listOf(held))),
-  ]);
+  const header = ['Member', 'Load', 'Loses', 'Gains'];
+  if (hiddenCount === 0) header.push('Ends with');
+  if (preview.sureToStaySentence) header.push('Sure to stay');
+  const rows = shown.map(({ name, change, before, after, assigned, revoked, sureToStay }) => {
+    const lists = [revoked, assigned];
+    if (hiddenCount === 0) lists.push(after);
+    if (sureToStay) lists.push(sureToStay);
+    const cells = lists.map((held) => partitionsCell(space.listOf(held)));
+    return [change ? `${name} (${change})` : name, `${before.length}→${after.length}`, ...cells];
+  });
   if (rows.length > 0) table({ header, rows }, [undefined, undefined, 'red', 'green']);
   if (hiddenCount > 0) print(`No change for ${plural(hiddenCount, 'member')}. --json has the whole plan.`, 'dim');
   else if (shown.some(({ change }) => change === 'pauses')) printPlanDuringPause(previewed);

@@ -14,7 +14,7 @@ export function inBatches<T>(items: readonly T[], size: number): T[][] {
 }
 
 /** Whether the two lists have the same strings in the same order. */
-export function isSameList(one: readonly string[], other: readonly string[]): boolean {
+export function isSameList<T>(one: readonly T[], other: readonly T[]): boolean {
   if (one === other) return true;
   if (one.length !== other.length) return false;
   for (let i = 0; i < one.length; i++) if (one[i] !== other[i]) return false;

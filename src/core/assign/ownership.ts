@@ -11,6 +11,14 @@ export class Ownership {
    * others.
    */
   readonly alsoOwnedBy = new Map<number, number[]>();
+  /** True if the real leader could make another plan from the same input, as its library walks a map in random order. */
+  isRandom = false;
+  /**
+   * Set by the algorithm of an assignor that is random for some inputs, whether or not `isRandom` is true. By partition,
+   * it gives 1 if the partition is sure to stay with its owner in this plan: in every run of the real leader, whatever
+   * ids new members get, and through any handover rounds that follow. When in doubt, it gives 0.
+   */
+  findSureToStay: (() => Uint8Array) | null = null;
 
   constructor(private readonly group: DenseGroup) {
     this.owner = new Int32Array(group.space.size).fill(-1);

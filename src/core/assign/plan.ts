@@ -10,6 +10,8 @@ import { RecordMaker } from './record-maker';
 export class Plan {
   /** Why the real leader's plan may differ. If there are no caveats, this plan is exact. */
   readonly caveats: string[];
+  /** True if the real leader could make another plan from the same input. One of the caveats then says so. */
+  readonly isRandom: boolean;
   private readonly space: PartitionSpace;
   /** Each member's index in the input, by member id. */
   private readonly numbers: Map<string, number>;
@@ -17,11 +19,15 @@ export class Plan {
   private readonly starts: Int32Array;
   private readonly partitions: Int32Array;
   private readonly hasDoubleAssignments: boolean;
+  private readonly findSureToStay: Ownership['findSureToStay'];
   private records: RecordMaker | undefined;
 
   /** @internal */
-  constructor({ space, members, numbers }: DenseGroup, { owner, load, alsoOwnedBy }: Ownership, caveats: string[]) {
+  constructor({ space, members, numbers }: DenseGroup, ownership: Ownership, caveats: string[]) {
+    const { owner, load, alsoOwnedBy } = ownership;
     this.caveats = caveats;
+    this.isRandom = ownership.isRandom;
+    this.findSureToStay = ownership.findSureToStay;
     this.space = space;
     this.numbers = numbers;
     const starts = new Int32Array(members.length + 1);
@@ -76,6 +82,17 @@ export class Plan {
     return this.hasDoubleAssignments
       ? sortedWithoutRepeats(partitions.subarray(start, end))
       : partitions.subarray(start, end);
+  }
+
+  /**
+   * The partitions that are sure to stay with their owners in this plan, as `Ownership.findSureToStay` defines them. Null
+   * if the model does not work them out.
+   * @internal
+   */
+  sureToStay(): Partitions | null {
+    const isSure = this.findSureToStay?.();
+    if (!isSure) return null;
+    return this.space.listOf(this.partitions.filter((partition) => isSure[partition] === 1).sort());
   }
 
   /** @internal */

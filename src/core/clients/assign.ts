@@ -5,7 +5,7 @@ import type { DenseGroup } from '../assign/dense-group';
 import { type AssignInput, checkInput } from '../assign/input';
 import { Plan } from '../assign/plan';
 import { readGroup } from '../assign/read-group';
-import type { ClientModel } from './client-model';
+import { type ClientModel, wasCompared } from './client-model';
 import { findClient } from './clients';
 import { NEWEST_JAVA } from './java';
 
@@ -16,11 +16,16 @@ export interface AssignOptions {
   assignor?: string;
 }
 
+/** @internal */
+export const RANDOM_PLAN =
+  'This leader’s plan differs from run to run. Other partitions may move than those shown, and at times more or fewer.';
+
 /** Makes the plan for one round of a rebalance, from what the group's leader receives. */
 export function assign(input: AssignInput, options: AssignOptions = {}): Plan {
   const { assignor, client, group } = prepare(input, options);
   const algorithm = client.algorithms?.[assignor.name];
   const ownership = algorithm ? algorithm(group) : assignor.assign(group);
+  if (ownership.isRandom) group.caveats.add(RANDOM_PLAN);
   return new Plan(group, ownership, assignor.isShipped ? caveatsOf(input, group, assignor, client) : []);
 }
 
@@ -52,7 +57,7 @@ function prepare(
 
 function caveatsOf(input: AssignInput, group: DenseGroup, assignor: Assignor, client: ClientModel): string[] {
   const caveats: string[] = [];
-  if (!client.exactAssignors.includes(assignor.name)) {
+  if (!wasCompared(client, assignor.name)) {
     caveats.push(
       assignor.readsClaims
         ? `Claims are ranked as ${client.name} ranks them, but where it places partitions is only approximated.`

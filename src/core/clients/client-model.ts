@@ -50,6 +50,11 @@ export interface ClientModel {
   algorithms?: Readonly<Partial<Record<string, (group: DenseGroup) => Ownership>>>;
   /** The assignors whose plans have been compared with the real client's, partition for partition. */
   exactAssignors: readonly string[];
+  /**
+   * The assignors that have been compared with the real client's, and whose plans can differ from run to run. Their
+   * algorithms set `Ownership.isRandom` on every plan that can.
+   */
+  randomAssignors?: readonly string[];
 }
 
 /** The broker cannot convert an assignment that has user data, nor a subscription that it cannot parse. */
@@ -109,6 +114,11 @@ export const NON_JAVA_LEADER_RULES = {
 
 export function isExact({ assignors, exactAssignors }: ClientModel): boolean {
   return assignors.every((assignor) => exactAssignors.includes(assignor));
+}
+
+/** Whether the model of this assignor has been compared with the real client. */
+export function wasCompared({ exactAssignors, randomAssignors = [] }: ClientModel, assignor: string): boolean {
+  return exactAssignors.includes(assignor) || randomAssignors.includes(assignor);
 }
 
 /** The rule of KIP-429: a member is cooperative only if every assignor that it offers is, whichever one is chosen. */

@@ -6,7 +6,7 @@ import { roundBytesOf } from '../clients/round-bytes';
 import { UserError } from '../errors';
 import type { Group, Round } from '../model/model';
 import { plural } from '../words';
-import { hasAssignments, hasInputs, replayRound } from './replay';
+import { fitsRecorded, hasAssignments, hasInputs, replayRound } from './replay';
 
 export interface LeaderChoice {
   leader: ClientModel;
@@ -17,6 +17,8 @@ export interface LeaderChoice {
   /** How many of this leader's rounds can be replayed, and how many of those the model gets right. */
   recorded: number;
   reproduced: number;
+  /** Some of those rounds have a random plan, of which only the loads and the sure owners are compared. */
+  hasRandomRounds: boolean;
 }
 
 /**
@@ -29,16 +31,30 @@ export function chooseLeader(group: Group, round: Round, name?: string, cache = 
   );
   const named = name ?? leaderClientOf(round);
   const candidates = named === null ? clientsThatFit(roundBytesOf(round, leaderRounds)) : [findClient(named)];
-  const matching = candidates.filter((client) => leaderRounds.every((each) => reproduces(client, group, each, cache)));
+  const matching = candidates.filter((client) =>
+    leaderRounds.every((each) => fitOf(client, group, each, cache).isReproduced),
+  );
   const leader = matching.at(0) ?? candidates[0];
   const rivals = matching.slice(1);
-  const reproduced = leaderRounds.filter((each) => reproduces(leader, group, each, cache)).length;
-  return { leader, isGuessed: named === null, rivals, recorded: leaderRounds.length, reproduced };
+  const fits = leaderRounds.map((each) => fitOf(leader, group, each, cache));
+  return {
+    leader,
+    isGuessed: named === null,
+    rivals,
+    recorded: fits.length,
+    reproduced: fits.filter(({ isReproduced }) => isReproduced).length,
+    hasRandomRounds: fits.some(({ isRandom }) => isRandom),
+  };
 }
 
 /** Says how well the model reproduces this leader's rounds. Null if no round can be replayed. */
-export function trackRecord({ leader, recorded, reproduced }: LeaderChoice): string | null {
-  if (recorded === 0) return null;
+export function trackRecord(choice: LeaderChoice): string | null {
+  if (choice.recorded === 0) return null;
+  const limit = ' Of a random plan, only the loads and the partitions that are sure to stay are compared.';
+  return reproducedInWords(choice) + (choice.hasRandomRounds ? limit : '');
+}
+
+function reproducedInWords({ leader, recorded, reproduced }: LeaderChoice): string {
   const model = `The ${leader.name} model`;
   if (recorded === 1)
     return `${model} ${reproduced === 1 ? 'reproduces' : 'does not reproduce'} the one recorded rebalance of this leader.`;
@@ -46,12 +62,18 @@ export function trackRecord({ leader, recorded, reproduced }: LeaderChoice): str
   return `${model} reproduces ${reproduced === recorded ? 'all' : `${reproduced} of`} ${plural(recorded, 'recorded rebalance')} of this leader.`;
 }
 
-function reproduces(client: ClientModel, group: Group, round: Round, cache: RoundCache): boolean {
+function fitOf(
+  client: ClientModel,
+  group: Group,
+  round: Round,
+  cache: RoundCache,
+): { isReproduced: boolean; isRandom: boolean } {
   return cache.get(round, `reproduced by ${client.name}`, [], () => {
     try {
-      return replayRound(group, round, client.name).differing?.length === 0;
+      const replay = replayRound(group, round, client.name);
+      return { isReproduced: fitsRecorded(replay), isRandom: replay.isRandom };
     } catch (error) {
-      if (error instanceof UserError) return false;
+      if (error instanceof UserError) return { isReproduced: false, isRandom: false };
       throw error;
     }
   });

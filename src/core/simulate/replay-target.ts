@@ -154,7 +154,13 @@ function compute({ group, round, assignor, broker, previous, counts }: TargetInp
   const computed: Partitions[] = members.map((member) => space.listOf(coordinator.targetOf(member)));
   const assignment: Assignments = round.members.map(({ memberId }, i) => [memberId, computed[i]]);
   const differing = round.members.filter(({ target }, i) => !areSame(target ?? [], computed[i]));
-  return { assignment, differing: differing.map(({ memberId }) => memberId), caveats: [...caveats] };
+  return {
+    assignment,
+    differing: differing.map(({ memberId }) => memberId),
+    isRandom: false,
+    likeness: null,
+    caveats: [...caveats],
+  };
 }
 
 /** The topics that have another id than in the round before. */

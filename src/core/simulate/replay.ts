@@ -1,9 +1,11 @@
+import type { Plan } from '../assign/plan';
+import { isSameList } from '../collections';
 import { assign } from '../clients/assign';
 import type { AssignInput } from '../assign/input';
-import { assignedTo, memberIdAtJoin } from '../model/member';
+import { assignedTo, claimOf, memberIdAtJoin } from '../model/member';
 import type { Group, PartitionCounts, Round } from '../model/model';
-import { areSame, type Partitions } from '../model/partitions';
-import { topicSizes } from '../model/round';
+import { areSame, difference, filterPartitions, type Partitions, sizeOf, toMembershipTest } from '../model/partitions';
+import { generationOf, topicSizes } from '../model/round';
 
 export type Assignments = [memberId: string, partitions: Partitions][];
 
@@ -11,7 +13,20 @@ export interface Replay {
   assignment: Assignments;
   /** The members whose recorded assignment differs from the replay. Null if the source lacks the assignment. */
   differing: string[] | null;
+  /** True if the leader's plan differs from run to run, so that even a true model may not give the recorded plan. */
+  isRandom: boolean;
+  /** How much of a random plan matches. Null if the plan is not random, or if the source lacks the assignment. */
+  likeness: Likeness | null;
   caveats: string[];
+}
+
+export interface Likeness {
+  /** The loads are the same, though perhaps on other members. */
+  hasSameLoads: boolean;
+  /** Equally many partitions leave the members that had them. */
+  hasSameMoves: boolean;
+  /** Each partition that the model is sure of has the recorded owner. */
+  hasSameSureOwners: boolean;
 }
 
 /**
@@ -59,6 +74,40 @@ export function replayRound(group: Group, round: Round, leader: string, given?: 
   return {
     assignment,
     differing: hasAssignments(round) ? differing.map(({ memberId }) => memberId) : null,
+    isRandom: plan.isRandom,
+    likeness: plan.isRandom && hasAssignments(round) ? likenessOf(group, round, assignment, plan) : null,
     caveats: plan.caveats,
   };
+}
+
+/** Whether the replay matches the recorded plan or, where the leader is random, has its loads and its sure owners. */
+export function fitsRecorded({ differing, likeness }: Replay): boolean {
+  return likeness ? likeness.hasSameLoads && likeness.hasSameSureOwners : differing?.length === 0;
+}
+
+function likenessOf(group: Group, round: Round, assignment: Assignments, plan: Plan): Likeness {
+  const replayed = assignment.map(([, partitions]) => partitions);
+  const recorded = round.members.map((member) => assignedTo(member) ?? []);
+  const had = partitionsBefore(group, round);
+  const loadsOf = (lists: Partitions[]): number[] => lists.map(sizeOf).sort((a, b) => a - b);
+  const movesOf = (lists: Partitions[]): number =>
+    lists.reduce((sum, list, i) => sum + sizeOf(difference(had[i], list)), 0);
+  const isSure = toMembershipTest(plan.sureToStay() ?? []);
+  return {
+    hasSameLoads: isSameList(loadsOf(replayed), loadsOf(recorded)),
+    hasSameMoves: movesOf(replayed) === movesOf(recorded),
+    hasSameSureOwners: replayed.every(
+      (list, i) => sizeOf(filterPartitions(difference(list, recorded[i]), isSure)) === 0,
+    ),
+  };
+}
+
+/** What each member had before the round. Some clients claim nothing, so the previous generation is the better source. */
+function partitionsBefore({ rounds }: Group, round: Round): Partitions[] {
+  const previous = rounds[rounds.indexOf(round) - 1] as Round | undefined;
+  const isAdjacent = previous !== undefined && generationOf(previous) === (generationOf(round) ?? 0) - 1;
+  const assigned = new Map(isAdjacent ? previous.members.map((member) => [member.memberId, assignedTo(member)]) : []);
+  return round.members.map(
+    (member) => assigned.get(member.memberId) ?? claimOf(member, round.protocol)?.partitions ?? [],
+  );
 }

@@ -91,11 +91,15 @@ export function planRows(
   const columns = [
     { heading: 'Member' },
     ...partitionColumns,
+    preview.sureToStaySentence !== null && {
+      heading: 'Sure to stay',
+      hint: 'This leader’s plan differs from run to run. The member keeps these partitions in every run.',
+    },
     { heading: 'Load' },
     hasLag && { heading: 'Lag', isNumber: true },
   ];
   const table = tableOf(columns, members, range, (member) => {
-    const { memberId, name, change, before, after } = member;
+    const { memberId, name, change, before, after, sureToStay } = member;
     const loads = [before, after].map(({ length }) => length.toLocaleString('en-US'));
     const lags = lag?.members.get(memberId);
     return {
@@ -105,6 +109,7 @@ export function planRows(
       badge: change,
       cells: [
         ...partitionCells(member),
+        sureToStay !== null && cells.cell(space.listOf(sureToStay), undefined, '–'),
         { share: after.length / Math.max(1, preview.mostLoad), text: loads.join(' → ') },
         hasLag && `${formatOffset(lags?.before ?? null)} → ${formatOffset(lags?.after ?? null)}`,
       ],

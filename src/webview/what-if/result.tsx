@@ -12,6 +12,7 @@ export function PlanQuality({ preview }: { preview: WhatIfSummary }): JSX.Elemen
   return (
     <>
       {preview.doubled > 0 ? <Notice kind="error">{preview.verdict}</Notice> : <p>{preview.verdict}</p>}
+      {preview.sureToStaySentence && <p>{preview.sureToStaySentence}</p>}
       {preview.lagSentence && <p>{preview.lagSentence}</p>}
       <p class="figures">
         <Exactness caveats={preview.caveats} />

@@ -2,7 +2,7 @@
 import { caveatsAboutTargets } from './target-caveats';
 import { findAssignor } from '../../assign/assignors';
 import { dependsOnClaimOrder } from '../../assign/leader-rules';
-import { isExact } from '../../clients/client-model';
+import { wasCompared } from '../../clients/client-model';
 import { claimOf, showsClaim } from '../../model/member';
 import type { Member } from '../../model/model';
 import { isClassic, leaderOf } from '../../model/round';
@@ -53,7 +53,7 @@ function caveatsAboutLeader(played: PlayedScenario, cache: RoundCache): Possible
     .filter((name) => endsDifferently(played, { leader: name }, cache));
   return {
     caveats: [
-      isExact(choice.leader) &&
+      wasCompared(choice.leader, simulator.assignor) &&
         mayChange &&
         hasOtherClients &&
         'The lead may pass to a member that runs another client. Choose that client as the leader.',
@@ -67,10 +67,11 @@ function caveatsAboutLeader(played: PlayedScenario, cache: RoundCache): Possible
 }
 
 function caveatsAboutMembers(played: PlayedScenario): PossibleCaveats {
-  const { round, scenario, choice } = played;
+  const { round, choice } = played;
   const assignor = findAssignor(played.simulator.assignor);
   // With an approximate leader, or without claims, the next two would add nothing.
-  const claimsMatter = isExact(choice.leader) && assignor.readsClaims && assignor.name === round.protocol;
+  const claimsMatter =
+    wasCompared(choice.leader, assignor.name) && assignor.readsClaims && assignor.name === round.protocol;
   const javaVersions = [1, 3, choice.leader.leaderRules.subscriptionVersion];
   const hasUnknownFormat = (member: Member): boolean =>
     showsClaim(member) &&
@@ -80,12 +81,17 @@ function caveatsAboutMembers(played: PlayedScenario): PossibleCaveats {
   const unknown = claimsMatter && namesWhere(played, hasUnknownFormat);
   return {
     caveats: [
-      (!!scenario.add || !!scenario.pause?.length) &&
-        `A member that joins or returns gets a random id, and ids decide ties. ${effectOfIdsInWords(played)}`,
+      caveatAboutNewIds(played),
       restarted && `The id of ${restarted} has changed with a restart, and ids decide ties.`,
       unknown && `It is not known how ${unknown} will write a claim, or whether the leader can read it.`,
     ],
   };
+}
+
+export function caveatAboutNewIds(played: PlayedScenario): string | false {
+  const { add, pause } = played.scenario;
+  if (!add && !pause?.length) return false;
+  return `A member that joins or returns gets a random id, and ids decide ties. ${effectOfIdsInWords(played)}`;
 }
 
 /** With equal subscriptions, Java settles how many partitions each member keeps before it looks at a new member's id. */

@@ -1,4 +1,6 @@
 // Turns a scenario into actions, and plays them on the simulator.
+import type { Plan } from '../../assign/plan';
+import { assign } from '../../clients/assign';
 import { type BrokerChoice, chooseBroker } from '../choose-broker';
 import { coordinatorStateOf } from '../coordinator-state';
 import { DEFAULT_BROKER_ASSIGNOR } from '../../assign/targets/broker-assignors';
@@ -58,6 +60,8 @@ export interface PlayedRebalance {
   /** What the members hold after each of its rounds. */
   rounds: Holdings[];
   after: Holdings;
+  /** The leader's plan for each of its rounds. Empty if the broker assigns. */
+  plans: Plan[];
 }
 
 /** The scenario starts from the round's assignments, which are the claims of the next round. */
@@ -66,10 +70,10 @@ export function play(
   round: Round,
   scenario: Scenario,
   cache = new RoundCache(),
-  assign?: SimulatorHooks['assign'],
+  makePlan = assign,
 ): PlayedScenario {
   try {
-    return playSetup(group, round, setUpScenario(group, round, scenario, cache), assign);
+    return playSetup(group, round, setUpScenario(group, round, scenario, cache), makePlan);
   } catch (error) {
     // Claims on partitions that no longer exist are the likely reason why the leader failed.
     const shrunk = error instanceof LeaderError && shrinkNote(topicSizes(group, round), scenario);
@@ -77,15 +81,24 @@ export function play(
   }
 }
 
-function playSetup(group: Group, round: Round, setup: ScenarioSetup, assign: SimulatorHooks['assign']): PlayedScenario {
+function playSetup(group: Group, round: Round, setup: ScenarioSetup, makePlan: typeof assign): PlayedScenario {
   const { scenario, choice, brokerChoice, start, changes } = setup;
   const owners = new OwnershipTracker(start.space);
   const wasPaused = new Uint8Array(start.space.total);
   const onPause = (partitions: Int32Array): void => {
     for (let i = 0; i < partitions.length; i++) wasPaused[partitions[i]] = 1;
   };
-  const simulator = setup.startSimulator({ assign, onPause, owners });
-  const rebalances = changes.map(({ title, actions }) => playRebalance(simulator, title, actions));
+  const plans: Plan[] = [];
+  const makeAndKeepPlan: typeof assign = (input, options) => {
+    const plan = makePlan(input, options);
+    plans.push(plan);
+    return plan;
+  };
+  const simulator = setup.startSimulator({ assign: makeAndKeepPlan, onPause, owners });
+  const rebalances = changes.map(({ title, actions }) => {
+    const rebalance = playRebalance(simulator, title, actions);
+    return { ...rebalance, plans: plans.splice(0) };
+  });
   return {
     ...{ group, round, scenario, overrides: scenario, choice, brokerChoice, simulator, rebalances, wasPaused, owners },
     leaving: new Set(scenario.remove),
@@ -171,7 +184,7 @@ export function setUpScenario(group: Group, round: Round, given: Scenario, cache
   };
 }
 
-function playRebalance(simulator: Simulator, title: string, actions: Action[]): PlayedRebalance {
+function playRebalance(simulator: Simulator, title: string, actions: Action[]): Omit<PlayedRebalance, 'plans'> {
   const firstStep = simulator.steps.length;
   playActions(simulator, 'change', title, actions);
   const rounds = heldAfterSteps(simulator.steps, firstStep).map(

@@ -14,6 +14,7 @@ import { type Figures, figuresOf, heldByAtLeast, loadsOf, movedBetween } from '.
 import { type Holdings, NO_PARTITIONS, without } from '../holdings';
 import { play, type PlayedRebalance, type PlayedScenario } from './play';
 import { type Scenario, WHAT_IF_ASSIGNORS } from './scenario';
+import { isRandom, sureToStay, sureToStayInWords } from './sure-to-stay';
 
 export interface Preview extends Figures, Caveats {
   assignor: string;
@@ -30,6 +31,10 @@ export interface Preview extends Figures, Caveats {
   optimum: Figures;
   /** A sentence on how far this plan is from the best. */
   verdict: string;
+  /** True if the leader's plan differs from run to run. */
+  isRandom: boolean;
+  /** A sentence on how many partitions are sure to stay. Null unless the plan is random and they are known. */
+  sureToStaySentence: string | null;
   /** How the model of the leader or of the broker does on the recorded rounds. */
   trackRecord: string | null;
   /** Sorted by name, with those that leave. */
@@ -49,6 +54,8 @@ export interface MemberOutcome {
   /** What the member gains, which its rebalance listener has to set up. `revoked` is what it loses. */
   assigned: Int32Array;
   revoked: Int32Array;
+  /** What the member has, and keeps in every run. Null unless the plan is random and this is known. */
+  sureToStay: Int32Array | null;
 }
 
 export type AssignorComparison = { assignor: string; isShipped: boolean } & (
@@ -63,6 +70,8 @@ export function whatIf(group: Group, round: Round, scenario: Scenario, cache = n
   const figures = figuresOf(played);
   const optimum = figuresOf(play(group, round, { ...scenario, assignor: 'optimal' }, cache));
   const leader = scenario.leader ?? leaderClientOf(round) ?? choice.leader.name;
+  const notes = whatIfCaveats(played, cache);
+  const staying = sureToStay(played, notes.caveats);
   return {
     ...figures,
     assignor: simulator.assignor,
@@ -74,8 +83,10 @@ export function whatIf(group: Group, round: Round, scenario: Scenario, cache = n
     optimum,
     verdict: comparedWithBest(played, figures, optimum),
     trackRecord: hasLeader ? trackRecord(choice) : brokerTrackRecord(brokerChoice),
-    ...whatIfCaveats(played, cache),
-    members: outcomesOf(played),
+    ...notes,
+    isRandom: isRandom(played.rebalances),
+    sureToStaySentence: staying && sureToStayInWords(staying, played.before),
+    members: outcomesOf(played, staying),
     rounds: played.rebalances.flatMap(titledRounds),
     topics: simulator.start.space.sizes(),
     balanceScoreBefore: balanceScore(loadsOf(played.before)),
@@ -105,11 +116,11 @@ export function compareAssignors(
   });
 }
 
-/** All members of a small group. In a large group, only the members for which something changes. */
+/** All members of a small group. In a large group, only the members for which something changes or may change. */
 export function membersToShow({ members }: Preview): MemberOutcome[] {
-  return members.length <= 6
-    ? members
-    : members.filter(({ change, assigned, revoked }) => change || assigned.length + revoked.length > 0);
+  const mayChange = ({ change, before, assigned, revoked, sureToStay: staying }: MemberOutcome): boolean =>
+    change !== null || assigned.length + revoked.length > 0 || (staying ?? before).length < before.length;
+  return members.length <= 6 ? members : members.filter(mayChange);
 }
 
 function summaryOf({ simulator, before, rebalances, after: end }: PlayedScenario, { moved }: Figures): string {
@@ -143,7 +154,10 @@ function comparedWithBest({ after, rebalances, simulator }: PlayedScenario, plan
   return rebalances.length > 1 || best.moves === 0 ? `${even}.` : `${even}, and that takes at least ${moves}.`;
 }
 
-function outcomesOf({ round, scenario, before: had, after: has }: PlayedScenario): MemberOutcome[] {
+function outcomesOf(
+  { round, scenario, before: had, after: has }: PlayedScenario,
+  staying: Holdings | null,
+): MemberOutcome[] {
   const nameOf = namesOf(round.members);
   const paused = new Set(scenario.pause);
   const outcomes = [...new Set([...had.keys(), ...has.keys()])].map((memberId): MemberOutcome => {
@@ -156,6 +170,7 @@ function outcomesOf({ round, scenario, before: had, after: has }: PlayedScenario
       after: to,
       assigned: without(to, from),
       revoked: without(from, to),
+      sureToStay: staying && (staying.get(memberId) ?? NO_PARTITIONS),
     };
   });
   return sortedByName(outcomes, nameOf);
