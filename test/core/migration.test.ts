@@ -2,9 +2,10 @@
 import fc from 'fast-check';
 import assert from 'node:assert/strict';
 import { deployGroups, type DeployOptions, describedSource } from '../../src/api/deploy';
-import { recordedGroup } from '../support/fixtures';
+import { runDeploy } from '../../src/api/node/jobs';
+import { fixturePath } from '../support/fixtures';
 
-const play = (options: DeployOptions, source?) => {
+const play = (options: DeployOptions) => {
   const all = {
     replicas: 3,
     partitions: { orders: 6, payments: 6 },
@@ -13,7 +14,7 @@ const play = (options: DeployOptions, source?) => {
     compare: false,
     ...options,
   };
-  return deployGroups(source ?? describedSource(all), all).groups[0];
+  return deployGroups(describedSource(all), all).groups[0];
 };
 const item = (code: string, options: DeployOptions) =>
   play(options).migration!.checklist.find((each) => each.code === code)!;
@@ -38,17 +39,24 @@ describe('a move to KIP-848', () => {
     });
   }
 
-  it('is judged by the recorded bytes, where there are some', () => {
-    const isRefused = (name: string) =>
-      play(
-        { partitions: undefined, replicas: undefined },
-        { kind: 'capture', groups: [recordedGroup(name)], problems: [] },
-      ).migration!.checklist[0].status === 'blocked';
-    assert.deepEqual(
-      ['sarama-sticky', 'kafka-go-short-subscription', 'kafka-streams', 'sticky-stale-claim'].map(isRefused),
-      [true, true, true, false],
-    );
-  });
+  for (const [folder, status] of [
+    ['sarama-sticky', 'blocked'],
+    ['kafka-go-short-subscription', 'blocked'],
+    ['kafka-streams', 'blocked'],
+    ['sticky-stale-claim', 'fine'],
+  ]) {
+    it(`is ${status} by the bytes of ${folder}`, async () => {
+      const [{ migration }] = (
+        await runDeploy({
+          files: [fixturePath(`${folder}/wire.pcap`)],
+          newProtocol: 'consumer',
+          runs: 1,
+          compare: false,
+        })
+      ).groups;
+      assert.equal(migration!.checklist[0].status, status);
+    });
+  }
 
   it('is accepted by an empty group, so Recreate is recommended where a rolling deploy is refused', () => {
     const { alternatives } = play({ leader: 'kafka-go', compare: true });

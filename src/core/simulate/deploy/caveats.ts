@@ -1,9 +1,11 @@
 // What a deploy's preview rests on, beyond what every preview does. What holds for every deploy is left to the manual.
 import { dependsOnClaimOrder } from '../../assign/leader-rules';
+import { BROKER_ASSIGNORS } from '../../assign/targets/broker-assignors';
 import { isNewerThanModels } from '../../clients/java';
 import { isClassic } from '../../model/round';
 import { secondsInWords } from '../../words';
 import { type Caveats, caveatsOf } from '../caveats';
+import { ORDER_CAVEAT } from '../replay-target';
 import { TIMING_KEYS } from '../timed/timings';
 import { isMixed } from './checks';
 import type { DeployRun } from './deploy-run';
@@ -32,6 +34,16 @@ export function deployCaveats(setup: DeploySetup, { simulator, next }: DeployRun
       newProtocol === 'classic' &&
       simulator.steps.some(({ kind }) => kind === 'refused') &&
       'The refusal is a guess, as the members may offer more assignors. By default, Java offers range and cooperative-sticky.',
+    !isClassic(round) && protocol === 'consumer' && !round.order && ORDER_CAVEAT,
+    !isClassic(round) &&
+      round.members.some(({ pattern }) => pattern) &&
+      'Subscriptions by pattern are not modelled, so members are taken to name their topics.',
+    !isClassic(round) &&
+      !spec.assignors &&
+      protocol === 'consumer' &&
+      !!round.protocol &&
+      !BROKER_ASSIGNORS.includes(round.protocol) &&
+      `There is no model of the server assignor ${round.protocol}, so uniform stands in for it.`,
     dependsOnOrder &&
       'This leader’s sticky plan depends on the order of each assignment, which is modelled only for the first round.',
     isNewerThanModels(spec.newClient ?? null) &&

@@ -6,6 +6,7 @@ import { listOf, plural, printable, secondsInWords } from '../../words';
 import { withoutProtocolTimings } from '../timed/timings';
 import { coPartitionedTopics, countSplit } from './co-partitioning';
 import { deploy, type Deploy } from './deploy';
+import { hasCustomAssignor } from './protocols';
 import { type DeploySetup, setUpDeploy } from './setup';
 import type { DeploySpec } from './spec';
 import { explainObstacle, upgradeObstacleOf } from './upgrade-obstacle';
@@ -87,6 +88,10 @@ function upgradeItem(setup: DeploySetup, move: Deploy): ChecklistItem {
     };
   }
   const showsBytes = setup.round.members.every(({ assignment }) => assignment && !assignment.printed);
+  if (!showsBytes && !setup.spec.assignors && hasCustomAssignor(setup.round)) {
+    const text = `The broker refuses if ${setup.round.protocol} puts user data in its assignments, and the source does not show their bytes. Preview the live group to find out.`;
+    return { code: 'upgrade', status: 'to-do', title: 'Check the custom assignor', text };
+  }
   const basis = showsBytes
     ? 'No assignment has user data.'
     : `The source does not show the assignments’ bytes, but those of ${move.present.client} with ${move.steps[0].protocol} have no user data.`;

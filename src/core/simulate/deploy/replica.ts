@@ -1,5 +1,5 @@
 // The group's members as replicas of the present version, and the replicas that replace them.
-import { DEFAULT_BROKER_ASSIGNOR } from '../../assign/targets/broker-assignors';
+import { BROKER_ASSIGNORS, DEFAULT_BROKER_ASSIGNOR } from '../../assign/targets/broker-assignors';
 import { isClassic } from '../../model/round';
 import type { ClientModel } from '../../clients/client-model';
 import { findClient } from '../../clients/clients';
@@ -31,7 +31,9 @@ export function presentReplicas(group: Group, round: Round, spec: DeploySpec, cl
       if (config.known) config.known.isCooperative = undefined;
     } else if (!isClassic(round)) {
       // No source shows what a classic member of a KIP-848 group offers.
-      config.assignors = config.usesKip848 ? [round.protocol ?? DEFAULT_BROKER_ASSIGNOR] : client.defaultAssignors;
+      config.assignors = config.usesKip848
+        ? [BROKER_ASSIGNORS.find((name) => name === round.protocol) ?? DEFAULT_BROKER_ASSIGNOR]
+        : client.defaultAssignors;
     } else if (config.assignors.length === 0) {
       throw new MissingOptionError(
         'The source does not name the group’s assignor. Give the present ones.',

@@ -10,6 +10,7 @@ export function upgradeObstacleOf({ round, spec, choice }: DeploySetup, assignor
   const members = isAsRecorded ? round.members : [];
   if (members.some(sendsV1WithoutOwnedPartitions)) return 'short-subscription';
   if (members.some(({ assignment }) => assignment?.value?.userData?.bytes.length)) return 'user-data';
+  if (isAsRecorded && round.protocol === 'stream') return 'user-data';
   return choice.leader.blocksUpgrade?.(assignor) ?? null;
 }
 
