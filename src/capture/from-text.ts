@@ -1,6 +1,7 @@
 // Partitions, times and bytes, in the forms in which logs and tables print them.
 import { groupBy } from '../core/collections';
-import { ownerLookup, type Partitions, filterPartitions } from '../core/model/partitions';
+import { ownerLookup } from '../core/model/owners';
+import { type Partitions, filterPartitions } from '../core/model/partitions';
 import { fromEpoch, type Time } from '../core/model/time';
 
 /**

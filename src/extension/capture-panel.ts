@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import * as vscode from 'vscode';
 import type { Group, FileLine } from '../core/model/model';
 import type { ToHost } from '../messages/messages';
@@ -27,6 +28,8 @@ export class CapturePanel extends GroupPanel {
   refresh(loaded?: Group): Promise<void> {
     return this.load(async (signal) => {
       const group = loaded ?? (await this.loader.load(signal));
+      // VS Code can send the request for a new panel only when this thread pauses. The page then loads during packing.
+      await sleep(1);
       if (!signal.aborted) this.show(group, this.loader.sourceName);
     });
   }

@@ -13,7 +13,8 @@ export type WorkerInput = { name: string } & ({ path: string } | { id: string; c
 export type WorkerMessage =
   { fraction: number } | { packedGroups: Uint8Array } | { failure: string; isUserError: boolean };
 
-const post = (message: WorkerMessage): void => parentPort?.postMessage(message);
+/** The buffers in `moved` are handed over to the other thread, and not copied. */
+const post = (message: WorkerMessage, moved: ArrayBuffer[] = []): void => parentPort?.postMessage(message, moved);
 
 async function readGroups(inputs: WorkerInput[]): Promise<Group[]> {
   const found = inputs.map(async (input) =>
@@ -32,6 +33,9 @@ async function readGroups(inputs: WorkerInput[]): Promise<Group[]> {
 }
 
 readGroups(workerData as WorkerInput[]).then(
-  (groups) => post({ packedGroups: pack(groups) }),
+  (groups) => {
+    const packedGroups = pack(groups);
+    post({ packedGroups }, [packedGroups.buffer]);
+  },
   (error: unknown) => post({ failure: messageOf(error), isUserError: error instanceof UserError }),
 );

@@ -2,7 +2,8 @@
 import { groupKindLabel } from '../core/model/kind';
 import { assignedTo } from '../core/model/member';
 import type { Group, GroupListing, Origin, Round } from '../core/model/model';
-import { sizeOf, union } from '../core/model/partitions';
+import { currentOwnersIn } from '../core/model/owners';
+import { RoundCache } from '../core/model/round-cache';
 import { generationInWords, isClassic } from '../core/model/round';
 import { plural, printable } from '../core/words';
 
@@ -16,18 +17,17 @@ export const NO_GROUPS =
 export const REDACTION_NOTE = 'Names are replaced. Assignors hash and sort names, so a replay or a preview may differ.';
 
 /** "Stable · sticky · generation 5 · 3 members · 9 partitions", without the parts that are unknown. */
-export function headline(group: Group, round: Round | undefined): string {
+export function headline(group: Group, round: Round | undefined, cache = new RoundCache()): string {
   const isNewest = round === group.rounds.at(-1);
   const parts = [isNewest && group.state];
   if (round) {
-    const assignments = round.members.map(assignedTo).filter((partitions) => partitions !== null);
     parts.push(
       isNewest && !!group.isOutdated && 'last stable view',
       !isClassic(round) && 'KIP-848',
       round.protocol,
       generationInWords(round),
       memberCountInWords(round),
-      assignments.length > 0 && plural(sizeOf(union(assignments)), 'partition'),
+      round.members.some(assignedTo) && plural(currentOwnersIn(round, cache).partitionCount, 'partition'),
     );
   } else if (group.events.length > 0) {
     parts.push(plural(group.events.length, 'event'), 'no completed rebalance');

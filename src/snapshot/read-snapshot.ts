@@ -1,7 +1,7 @@
 import type * as Model from '../core/model/model';
 import { STEP_STATES } from '../core/model/model';
 import { printedAssignment } from '../core/protocol/printed';
-import { sentAssignment, sentSubscription } from '../core/protocol/consumer';
+import { decodeOnFirstUse, type Undecoded } from '../core/protocol/undecoded';
 import type { Complete, Stored } from './format';
 import { parseSnapshot } from './parse';
 import { readEvents, readFileLine, readTime } from './read-events';
@@ -105,21 +105,25 @@ function toMember(member: Stored<'Member'>, protocol: string | null): Complete<M
     protocols: member.protocols ?? undefined,
     hasRestarted: member.hasRestarted || undefined,
     restart: (member.restart satisfies CompleteOrNull<Model.Member['restart']>) ?? undefined,
-    subscription: subscription && decodeStoredBytes(subscription, protocol, sentSubscription),
+    subscription: subscription && decodeOnFirstUse(toUndecoded('subscription', subscription, protocol)),
     assignment:
       assignment?.form === 'printed'
         ? { ...printedAssignment(assignment.partitions), where: readFileLine(assignment.place) }
-        : assignment && decodeStoredBytes(assignment, protocol, sentAssignment),
+        : assignment && decodeOnFirstUse(toUndecoded('assignment', assignment, protocol)),
   };
 }
 
-function decodeStoredBytes<T>(
+function toUndecoded<Kind extends Undecoded['kind']>(
+  kind: Kind,
   { base64, isCut, rebuilt, readAs, place }: Stored<'Bytes'>,
   protocol: string | null,
-  decode: (blob: Model.RawBytes, protocol: string | null) => Model.Sent<T>,
-): Complete<Model.Sent<T>> {
-  const bytes = new Uint8Array(Buffer.from(base64, 'base64'));
-  const { value, fault } = decode({ bytes, isCut }, readAs === undefined ? protocol : readAs);
-  const printed = rebuilt === 'without-user-data' ? 'in-part' : (rebuilt ?? undefined);
-  return { bytes, isCut: isCut || undefined, value, fault, printed, where: readFileLine(place) };
+): Undecoded<Kind> {
+  const buffer = Buffer.from(base64, 'base64');
+  const fields: Complete<Undecoded['fields']> = {
+    bytes: new Uint8Array(buffer.buffer, buffer.byteOffset, buffer.length),
+    isCut: isCut || undefined,
+    printed: rebuilt === 'without-user-data' ? 'in-part' : (rebuilt ?? undefined),
+    where: readFileLine(place),
+  };
+  return { kind, protocol: readAs === undefined ? protocol : readAs, fields };
 }

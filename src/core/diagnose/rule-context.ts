@@ -1,7 +1,6 @@
 import { claimOf, type NameOf, namesOf, showsClaim, sortedByName } from '../model/member';
 import type { Claim, Member, Round } from '../model/model';
-import { hasPlan, type Owners, ownersIn } from '../model/owners';
-import { ownerLookup } from '../model/partitions';
+import { hasPlan, Owners, ownersIn } from '../model/owners';
 import type { RoundCache } from '../model/round-cache';
 import { type SubscriptionGroup, subscriptionGroupsIn } from '../model/subscription-groups';
 import type { FindingDraft } from './finding';
@@ -26,10 +25,9 @@ export interface RuleContext<R extends Round = Round> {
   nameOf: NameOf;
   /** Sorted by name. */
   claimants: Claimant[];
-  /**
-   * The members that claim a partition. The first call indexes every claim, which is slow, so call it only once
-   * something is known to be wrong.
-   */
+  /** Whether any partition is claimed by more than one member. */
+  hasDoubleClaims: boolean;
+  /** The members that claim a partition. */
   claimantsOf: (topic: string, partition: number) => readonly Claimant[];
   /** The owners, if the round is settled: its whole assignment is known, is final, and gives no partition twice. */
   settled: Owners | null;
@@ -47,7 +45,7 @@ export function ruleContextOf(rounds: readonly Round[], index: number, cache: Ro
     // If the source hides a claim's generation, the claim cannot be judged, so it is left out.
     return claim && (claim.generation !== null || showsClaim(member)) ? [{ member, claim }] : [];
   });
-  let claimIndex: RuleContext['claimantsOf'] | undefined;
+  const claims = new Owners(claimants.map(({ claim }) => claim.partitions));
   // Kafka Streams places tasks and standbys by rules of its own, so its balance is not judged.
   const isJudged = round.protocol !== 'stream';
   const handsOver = isHandover(round, rounds[index - 1], cache);
@@ -60,10 +58,8 @@ export function ruleContextOf(rounds: readonly Round[], index: number, cache: Ro
     cache,
     nameOf,
     claimants,
-    claimantsOf(topic, partition) {
-      claimIndex ??= ownerLookup(claimants, ({ claim }) => claim.partitions);
-      return claimIndex(topic, partition);
-    },
+    hasDoubleClaims: claims.hasDoubleOwners,
+    claimantsOf: (topic, partition) => claims.ownersOf(topic, partition).map((each) => claimants[each]),
     settled,
     isSurelySettled: settled !== null && handsOver === false,
     subscriptionGroups: isJudged ? subscriptionGroupsIn(round, cache) : null,

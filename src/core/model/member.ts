@@ -1,6 +1,6 @@
 import { compareNames, printable } from '../words';
 import type { Claim, Kip848Member, Member, Round } from './model';
-import { areSame, type Partitions, sizeOf } from './partitions';
+import { areSame, isEmpty, type Partitions } from './partitions';
 
 const UUID_SUFFIX = /-[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$/;
 
@@ -25,13 +25,13 @@ export function claimOf(member: Member, protocol: string | null): Claim | null {
   const subscription = member.subscription?.value;
   if (!subscription) return null;
   const { userData, ownedPartitions } = subscription;
-  if (member.subscription?.printed === 'in-part' && protocol === 'sticky' && !sizeOf(ownedPartitions ?? []))
+  if (member.subscription?.printed === 'in-part' && protocol === 'sticky' && isEmpty(ownedPartitions ?? []))
     return null;
   // An eager member revokes before it joins, so only its user data remembers what it had.
   const isInUserData = protocol === 'sticky' && member.subscription?.printed !== 'in-part';
   const partitions = (isInUserData ? null : ownedPartitions) ?? userData?.partitions ?? [];
   const generation = (isInUserData ? null : subscription.generation) ?? userData?.generation ?? null;
-  return sizeOf(partitions) > 0 || (generation !== null && isSticky(protocol)) ? { partitions, generation } : null;
+  return !isEmpty(partitions) || (generation !== null && isSticky(protocol)) ? { partitions, generation } : null;
 }
 
 /** Whether the source shows the whole subscription, so that a missing claim or generation was really not sent. */

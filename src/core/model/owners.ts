@@ -12,6 +12,8 @@ interface TopicOwners {
   highest: number;
   /** For each partition, its owner's index plus one, so that 0 means no owner. Of two owners, the last is kept. */
   table: Record<number, number | undefined>;
+  /** All the owners of each partition that has more than one, in ascending order. */
+  shared?: Map<number, number[]>;
 }
 
 /** Finds the owner of a partition. An owner is an index into the lists of partitions that the constructor is given. */
@@ -21,6 +23,8 @@ export class Owners {
   readonly loads: number[];
   /** Whether any partition has more than one owner. */
   readonly hasDoubleOwners: boolean = false;
+  /** How many different partitions have an owner. */
+  readonly partitionCount: number = 0;
 
   constructor(lists: readonly Partitions[]) {
     this.loads = lists.map((list, owner) => list.reduce((load, each) => load + this.addPartitions(each, owner), 0));
@@ -30,15 +34,24 @@ export class Owners {
       if (highest < 8 * partitions.length && partitions.every((p) => p >= 0)) topic.table = new Int32Array(highest + 1);
       for (let i = 0; i < partitions.length; i++) {
         const earlier = topic.table[partitions[i]];
-        if (earlier && earlier !== holders[i] + 1) this.hasDoubleOwners = true;
+        if (!earlier) this.partitionCount++;
+        else if (earlier !== holders[i] + 1) addSharedOwner(topic, partitions[i], earlier - 1, holders[i]);
         topic.table[partitions[i]] = holders[i] + 1;
       }
+      if (topic.shared) this.hasDoubleOwners = true;
     }
   }
 
   /** The owner's index, or -1 if the partition has no owner. */
   ownerOf(topic: string, partition: number): number {
     return (this.topics.get(topic)?.table[partition] ?? 0) - 1;
+  }
+
+  /** The indexes of all the partition's owners, in ascending order. */
+  ownersOf(topic: string, partition: number): readonly number[] {
+    const owner = this.ownerOf(topic, partition);
+    if (owner < 0) return [];
+    return this.topics.get(topic)?.shared?.get(partition) ?? [owner];
   }
 
   /** Records the owner of these partitions, and returns how many they are. */
@@ -55,6 +68,22 @@ export class Owners {
   }
 }
 
+function addSharedOwner(topic: TopicOwners, partition: number, earlierOwner: number, owner: number): void {
+  topic.shared ??= new Map();
+  const owners = topic.shared.get(partition) ?? [earlierOwner];
+  owners.push(owner);
+  topic.shared.set(partition, owners);
+}
+
+/** Returns a function that finds all the owners of a partition, in the order of `owners`. */
+export function ownerLookup<T>(
+  owners: readonly T[],
+  partitionsOf: (owner: T) => Partitions,
+): (topic: string, partition: number) => readonly T[] {
+  const table = new Owners(owners.map(partitionsOf));
+  return (topic, partition) => table.ownersOf(topic, partition).map((index) => owners[index]);
+}
+
 /** The partitions that the round means the member to have: its assignment or, under KIP-848, its target. */
 export function plannedFor(member: Member): Partitions {
   return targetOf(member) ?? assignedTo(member) ?? [];
@@ -63,6 +92,14 @@ export function plannedFor(member: Member): Partitions {
 /** Whether the source shows the round's whole plan: every member, and the assignment of each. */
 export function hasPlan({ hasAllMembers, members }: Round): boolean {
   return hasAllMembers && members.length > 0 && members.every((member) => targetOf(member) ?? assignedTo(member));
+}
+
+/** The member that has each partition now, as an index into the round's members. */
+export function currentOwnersIn(round: Round, cache: RoundCache): Owners {
+  const { type, members } = round;
+  // Only under KIP-848 can the plan differ from the assignment.
+  if (type === 'classic') return ownersIn(round, cache);
+  return cache.get(members, 'current owners', [], () => new Owners(members.map((member) => assignedTo(member) ?? [])));
 }
 
 /** The planned owner of each partition, as an index into the round's members. */

@@ -3,16 +3,18 @@
 // The bytes are never stored, so the format can change between releases.
 import { fromUtf8, toUtf8, viewOf } from '../bytes';
 import { isSameList } from '../collections';
-import type { Partitions } from './partitions';
+import { decodeOnFirstUse, type Undecoded, undecodedFormOf } from '../protocol/undecoded';
+import { type Partitions, sharedIfSingle } from './partitions';
 
 /** In the JSON, a placeholder replaces a large value and says where that value is stored. */
 type Placeholder =
   | { $bytes: [at: number, length: number] }
   | { $int64s: [at: number, length: number] }
   | { $partitions: number }
-  | { $names: number };
+  | { $names: number }
+  | { $undecoded: Undecoded };
 
-export function pack(value: unknown): Uint8Array {
+export function pack(value: unknown): Uint8Array<ArrayBuffer> {
   const packer = new Packer();
   const json = JSON.stringify(value, function (this: Record<string, unknown>, key, each: unknown) {
     // JSON.stringify has already called toJSON on a Buffer, so the original value is read from its parent.
@@ -52,6 +54,7 @@ export function unpack<T>(packed: Uint8Array): T {
     if ('$bytes' in placeholder) return bytesAt(placeholder.$bytes);
     if ('$int64s' in placeholder) return new BigInt64Array(new Uint8Array(bytesAt(placeholder.$int64s)).buffer);
     if ('$partitions' in placeholder) return unpackPartitions(numbers, placeholder.$partitions, names);
+    if ('$undecoded' in placeholder) return decodeOnFirstUse(placeholder.$undecoded);
     if (!('$names' in placeholder)) return placeholder;
     const at = placeholder.$names;
     if (!lists.has(at))
@@ -72,7 +75,7 @@ function unpackPartitions(numbers: Int32Array, at: number, names: string[]): Par
     const topic = names[numbers[at++]];
     const partitions = new Array<number>(numbers[at++]);
     for (let p = 0; p < partitions.length; p++) partitions[p] = numbers[at++];
-    list[i] = { topic, partitions };
+    list[i] = { topic, partitions: sharedIfSingle(partitions) };
   }
   return list;
 }
@@ -88,6 +91,9 @@ class Packer {
   private lastList: { names: string[]; at: number } = { names: [], at: -1 };
 
   placeholderFor(value: unknown): Placeholder | undefined {
+    if (typeof value !== 'object' || value === null) return undefined;
+    const undecoded = undecodedFormOf(value);
+    if (undecoded) return { $undecoded: undecoded };
     if (value instanceof Uint8Array) return { $bytes: this.storeBytes(value) };
     if (value instanceof BigInt64Array)
       return { $int64s: this.storeBytes(new Uint8Array(value.buffer, value.byteOffset, value.byteLength)) };

@@ -26,6 +26,26 @@ export function sizeOf(list: Partitions): number {
   return list.reduce((sum, { partitions }) => sum + partitions.length, 0);
 }
 
+export function isEmpty(list: Partitions): boolean {
+  return list.every(({ partitions }) => partitions.length === 0);
+}
+
+const MAX_SHARED_PARTITION = 100_000;
+const listsOfOne: (number[] | undefined)[] = [];
+
+/**
+ * In a large group, a member mostly has one partition of a topic. All lists of the same single partition share one
+ * array, which more than halves the group's memory. So an array that this function returns must never be changed.
+ */
+export function sharedIfSingle(partitions: number[]): number[] {
+  if (partitions.length !== 1) return partitions;
+  const partition = partitions[0];
+  if (partition < 0 || partition > MAX_SHARED_PARTITION) return partitions;
+  // V8 stores an array with large gaps as a hash table, which is slower.
+  while (listsOfOne.length <= partition) listsOfOne.push(undefined);
+  return (listsOfOne[partition] ??= [partition]);
+}
+
 /** Every partition in the lists, once each, sorted for display. */
 export function union(lists: readonly Partitions[]): Partitions {
   return [...partitionSetsByTopic(lists.flat())]
@@ -65,26 +85,6 @@ export function intersection(list: Partitions, other: Partitions): Partitions {
 export function toMembershipTest(list: Partitions): (topic: string, partition: number) => boolean {
   const sets = partitionSetsByTopic(list);
   return (topic, partition) => sets.get(topic)?.has(partition) ?? false;
-}
-
-/** Returns a function that finds all the owners of a partition, in the order of `owners`. */
-export function ownerLookup<T>(
-  owners: readonly T[],
-  partitionsOf: (owner: T) => Partitions,
-): (topic: string, partition: number) => readonly T[] {
-  const index = new Map<string, Map<number, T[]>>();
-  for (const owner of owners) {
-    const onlyThisOwner = [owner]; // Shared, so that the usual case needs no array for each partition.
-    for (const { topic, partitions } of partitionsOf(owner)) {
-      const byPartition = index.get(topic) ?? new Map<number, T[]>();
-      index.set(topic, byPartition);
-      for (const partition of partitions) {
-        const earlier = byPartition.get(partition);
-        if (earlier?.at(-1) !== owner) byPartition.set(partition, earlier ? [...earlier, owner] : onlyThisOwner);
-      }
-    }
-  }
-  return (topic, partition) => index.get(topic)?.get(partition) ?? [];
 }
 
 /** For a sentence: "orders-2, orders-5 and payments-1". */

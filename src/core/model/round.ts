@@ -1,3 +1,4 @@
+import { isSameList } from '../collections';
 import { compareNames, printable } from '../words';
 import { assignedTo, claimOf, targetOf } from './member';
 import type { ClassicRound, Group, Kip848Round, Round, RoundFields } from './model';
@@ -90,9 +91,15 @@ export function statedGenerationOrEpoch(round: Round): number | null {
 
 export function subscribedTopics(round: Round): string[] {
   const topics = new Set<string>();
-  for (const { subscription, restart } of round.members)
-    for (const list of [subscription?.value?.topics, restart?.topics])
-      for (const topic of list ?? []) topics.add(topic);
+  let previous: string[] = [];
+  for (const { subscription, restart } of round.members) {
+    for (const list of [subscription?.value?.topics, restart?.topics]) {
+      // Most members subscribe to the same topics as the member before.
+      if (!list || isSameList(list, previous)) continue;
+      for (const topic of list) topics.add(topic);
+      previous = list;
+    }
+  }
   return [...topics].sort(compareNames);
 }
 

@@ -32,6 +32,8 @@ export interface ReadResult<T> {
   textBytes: number;
 }
 
+type TextDecoding = (view: DataView, start: number, length: number) => string;
+
 /** One error object is reused, because most guesses fail and a stack trace for each would be slow. */
 const STOP_READING = new Error('The bytes do not fit.');
 
@@ -79,9 +81,8 @@ export class Reader {
   /** KIP-482: lengths are varints, and each struct ends with tagged fields. */
   isFlexible = false;
   private readonly view: DataView;
-  /** The names of the arrays and byte fields that enclose the current field, outermost first. */
-  private readonly path: string[] = [];
-  private depth = 0;
+  /** The arrays and byte fields that enclose the current field, outermost first. An array has its items so far. */
+  private readonly path: { name: string; items?: unknown[] }[] = [];
   /** The offset at which the current field starts. */
   private fieldStart = 0;
 
@@ -134,15 +135,17 @@ export class Reader {
     return this.recordField(name, toKafkaUuid(this.source.subarray(this.consume(name, 16), this.offset)));
   }
 
-  string(name: string): string {
-    return this.nullableString(name) ?? this.fail(name, 'null is not allowed here', this.fieldStart);
+  /** `decode` may replace the decoding of UTF-8 by a faster way to the same text. */
+  string(name: string, decode?: TextDecoding): string {
+    return this.nullableString(name, decode) ?? this.fail(name, 'null is not allowed here', this.fieldStart);
   }
 
-  nullableString(name: string): string | null {
+  nullableString(name: string, decode?: TextDecoding): string | null {
     const start = this.offset;
     const length = this.readLength(name, 2);
     if (length < 0) return this.recordField(name, null);
-    const text = fromUtf8(this.source.subarray(this.consume(name, length, start), this.offset));
+    const at = this.consume(name, length, start);
+    const text = decode ? decode(this.view, at, length) : fromUtf8(this.source.subarray(at, this.offset));
     this.check(!this.options.guess || !/[\0\ufffd]/.test(text), name, 'this is not text');
     this.textBytes += length;
     return this.recordField(name, text);
@@ -153,9 +156,11 @@ export class Reader {
     const start = this.offset;
     const count = this.readLength(name, 4);
     // Text that is misread as a count gives a huge number. So a huge count fails here, not where the bytes end.
-    this.check(count >= 0 && (count < 0x10000 || 4 * count <= this.remaining), name, `its count is ${count}`);
-    const values: number[] = [];
-    while (values.length < count && this.remaining >= 4) values.push(this.view.getInt32(this.consume(name, 4, start)));
+    if (count < 0 || (count >= 0x10000 && 4 * count > this.remaining))
+      this.fail(name, `its count is ${count}`, this.fieldStart);
+    // An array that grows by `push` reserves room for 17 numbers, and most of these arrays have one or two.
+    const values = new Array<number>(Math.min(count, Math.floor(this.remaining / 4)));
+    for (let i = 0; i < values.length; i++) values[i] = this.view.getInt32(this.consume(name, 4, start));
     this.recordField(name, this.options.annotate && (values.join(', ') || 'none'));
     if (values.length < count) this.consume(`${name}[${values.length}]`, 4);
     return values;
@@ -169,12 +174,9 @@ export class Reader {
     const count = this.readLength(name, 4);
     if (count < 0) return this.recordField(name, null);
     const items: T[] = [];
-    this.readNested(name, plural(count, 'item'), () => {
+    this.readNested({ name, items }, plural(count, 'item'), () => {
       // Each item takes at least a byte, so a false count ends where the bytes do.
-      while (items.length < count) {
-        this.path[this.path.length - 1] = `${name}[${items.length}]`;
-        items.push(item());
-      }
+      while (items.length < count) items.push(item());
     });
     return items;
   }
@@ -192,7 +194,7 @@ export class Reader {
     const isCut = bytes.length < length;
     const inner = decode?.({ bytes, isCut }, this.options);
     const size = plural(length, 'byte');
-    this.readNested(name, inner ? `${size}: ${inner.title}` : size, () => {
+    this.readNested({ name }, inner ? `${size}: ${inner.title}` : size, () => {
       this.offset += bytes.length;
       if (inner) this.addNestedResult(inner, base);
     });
@@ -237,7 +239,7 @@ export class Reader {
     if (this.isFlexible) return this.varint(name) - 1;
     const at = this.consume(name, size);
     const length = size === 2 ? this.view.getInt16(at) : this.view.getInt32(at);
-    this.check(length >= -1, name, `its length is ${length}`);
+    if (length < -1) this.fail(name, `its length is ${length}`, at);
     return length;
   }
 
@@ -262,21 +264,19 @@ export class Reader {
   private recordField<T>(name: string, value: T): T {
     if (!this.options.annotate) return value;
     const shown = value === '' ? '(empty)' : printable(String(value));
-    this.fields.push({ name, value: shown, start: this.fieldStart, end: this.offset, depth: this.depth });
+    this.fields.push({ name, value: shown, start: this.fieldStart, end: this.offset, depth: this.path.length });
     return value;
   }
 
-  private readNested(name: string, summary: string, readChildren: () => void): void {
-    this.recordField(name, summary);
+  private readNested(enclosing: Reader['path'][number], summary: string, readChildren: () => void): void {
+    this.recordField(enclosing.name, summary);
     const parent = this.fields.at(-1);
-    this.path.push(name);
-    this.depth++;
+    this.path.push(enclosing);
     try {
       readChildren();
     } finally {
       if (parent) parent.end = this.offset;
     }
-    this.depth--;
     this.path.pop();
   }
 
@@ -284,7 +284,7 @@ export class Reader {
   private addNestedResult(inner: ReadResult<unknown>, base: number): void {
     this.textBytes += inner.textBytes;
     for (const { start, end, depth, ...field } of inner.fields) {
-      this.fields.push({ ...field, start: base + start, end: base + end, depth: this.depth + depth });
+      this.fields.push({ ...field, start: base + start, end: base + end, depth: this.path.length + depth });
     }
     for (const { field, offset, problem } of inner.faults) {
       this.faults.push({ field: this.pathTo(field), offset: base + offset, problem });
@@ -293,6 +293,7 @@ export class Reader {
 
   /** The field's full name, such as `members[0].metadata`. */
   private pathTo(name: string): string {
-    return [...this.path, name].join('.');
+    const steps = this.path.map((each) => (each.items ? `${each.name}[${each.items.length}]` : each.name));
+    return [...steps, name].join('.');
   }
 }

@@ -1,7 +1,8 @@
 // TopicPartitions => [topic:string [partition:int32]]
 import { UserError } from '../errors';
-import type { Partitions } from '../model/partitions';
+import { type Partitions, sharedIfSingle } from '../model/partitions';
 import { printable } from '../words';
+import { nameAt } from './name-cache';
 import type { Reader } from './reader';
 
 export function isLegalTopic(name: string): boolean {
@@ -17,11 +18,14 @@ export function checkTopicNames(names: readonly string[]): void {
 }
 
 export function readTopic(reader: Reader): string {
-  const topic = reader.string('topic');
+  const topic = reader.string('topic', nameAt);
   reader.check(reader.options.guess ? isLegalTopic(topic) : topic !== '', 'topic', 'this is not a topic name');
   return topic;
 }
 
 export function readPartitions(reader: Reader, name: string): Partitions {
-  return reader.array(name, () => ({ topic: readTopic(reader), partitions: reader.int32s('partitions') }));
+  return reader.array(name, () => ({
+    topic: readTopic(reader),
+    partitions: sharedIfSingle(reader.int32s('partitions')),
+  }));
 }

@@ -130,9 +130,5 @@ function ownerSpansOf(plans: (IndexedPlan | null)[], partition: TopicPartition, 
 }
 
 function ownersOf({ plan, owners }: IndexedPlan, { topic, partition }: TopicPartition): string[] {
-  const given = owners.topics.get(topic);
-  const holders = owners.hasDoubleOwners
-    ? (given?.holders.filter((_, i) => given.partitions[i] === partition) ?? [])
-    : [owners.ownerOf(topic, partition)];
-  return [...new Set(holders)].filter((holder) => holder >= 0).map((holder) => plan[holder].name);
+  return owners.ownersOf(topic, partition).map((owner) => plan[owner].name);
 }

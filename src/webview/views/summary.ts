@@ -59,7 +59,7 @@ export function groupSummary(loaded: LoadedGroup, round: Round | undefined): Gro
     isOutdated: group.isOutdated,
     history: group.history,
     snapshot: group.snapshot,
-    headline: loaded.remember('headline', [round], () => headline(group, round)),
+    headline: headline(group, round, loaded.cache),
     whenAndWhy: round ? causeInWords(group, round) : null,
     rounds: group.rounds.map((each, i, all) => ({
       key: roundKey(each),

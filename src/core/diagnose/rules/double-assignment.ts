@@ -1,6 +1,6 @@
 import { assignedTo } from '../../model/member';
-import { Owners, ownersIn } from '../../model/owners';
-import { ownerLookup, partitionsInWords, filterPartitions, sizeOf, union } from '../../model/partitions';
+import { currentOwnersIn } from '../../model/owners';
+import { partitionsInWords, filterPartitions, sizeOf, union } from '../../model/partitions';
 import { isClassic } from '../../model/round';
 import { joinClauses, compareNames } from '../../words';
 import type { Rule } from '../rule-context';
@@ -9,16 +9,12 @@ import type { Rule } from '../rule-context';
 export const doubleAssignment: Rule = ({ round, nameOf, cache }) => {
   // Members' steps show each member at another moment, so they cannot show that two had a partition at once.
   if (!isClassic(round) && (!round.hasAllMembers || round.members.some(({ steps }) => steps?.length))) return [];
-  // Under KIP-848, `ownersIn` gives the targets. Only the current assignments can give a partition two owners.
-  const owners = isClassic(round)
-    ? ownersIn(round, cache)
-    : new Owners(round.members.map((member) => assignedTo(member) ?? []));
+  const owners = currentOwnersIn(round, cache);
   if (!owners.hasDoubleOwners) return [];
-  const ownersOf = ownerLookup(round.members, (member) => assignedTo(member) ?? []);
   const conflicts = round.members
     .map((member) => ({
       member,
-      shared: filterPartitions(assignedTo(member) ?? [], (t, p) => ownersOf(t, p).length > 1),
+      shared: filterPartitions(assignedTo(member) ?? [], (t, p) => owners.ownersOf(t, p).length > 1),
     }))
     .filter(({ shared }) => shared.length > 0);
   const partitions = union(conflicts.map(({ shared }) => shared));

@@ -5,7 +5,7 @@ import { looksLikeSarama } from '../../clients/sarama';
 import { claimOf, isSticky, showsClaim } from '../../model/member';
 import type { ClassicRound, Member, Round, UserData } from '../../model/model';
 import { plannedFor } from '../../model/owners';
-import { sizeOf, union } from '../../model/partitions';
+import { isEmpty, union } from '../../model/partitions';
 import { subscriptionGroupsIn } from '../../model/subscription-groups';
 import type { Rule, RuleContext } from '../rule-context';
 
@@ -84,7 +84,7 @@ function whySaramaClaimIsLost(member: Member, leader: LeaderTraits, { rounds, in
     assignment?.version == null ? leader.member?.subscription?.value?.version === 3 : !assignment.userData?.partitions;
   if (!getsNoClaim) return null;
   const assignsTo = ({ members }: Round): boolean =>
-    members.some((each) => each.memberId === member.memberId && sizeOf(plannedFor(each)) > 0);
+    members.some((each) => each.memberId === member.memberId && !isEmpty(plannedFor(each)));
   const wasAssignedTwice = index >= 2 && rounds.slice(index - 2, index).every(assignsTo);
   if (!looksLikeSarama(member, wasAssignedTwice)) return null;
   return {
@@ -95,7 +95,7 @@ function whySaramaClaimIsLost(member: Member, leader: LeaderTraits, { rounds, in
 
 function whyEagerClaimIsLost(member: Member, leader: LeaderTraits): LostClaim | null {
   const claim = claimOf(member, 'sticky');
-  if (!claim || sizeOf(claim.partitions) === 0) return null;
+  if (!claim || isEmpty(claim.partitions)) return null;
   const layout = userDataLayoutOf(member);
   if (layout === 'kafka-python-3') {
     if (leader.mayReadPrefix) return null;
@@ -130,7 +130,7 @@ function whyEagerClaimIsLost(member: Member, leader: LeaderTraits): LostClaim | 
 /** A version 1 subscription has no generation field, so the leader has to look for the generation in the user data. */
 function whyCooperativeClaimIsLost(member: Member, leader: LeaderTraits): LostClaim | null {
   const subscription = member.subscription?.value;
-  if (!leader.rules || subscription?.version !== 1 || sizeOf(subscription.ownedPartitions ?? []) === 0) return null;
+  if (!leader.rules || subscription?.version !== 1 || isEmpty(subscription.ownedPartitions ?? [])) return null;
   const { name, cooperativeClaims } = leader.rules;
   const hasStickyUserData = !!subscription.userData?.partitions;
   if (cooperativeClaims === 'subscription-or-sticky-user-data' && !hasStickyUserData) {

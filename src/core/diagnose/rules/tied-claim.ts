@@ -1,11 +1,10 @@
-import { Owners } from '../../model/owners';
 import { partitionsInWords, filterPartitions, union } from '../../model/partitions';
 import { listOf } from '../../words';
 import type { Claimant, Rule } from '../rule-context';
 
 /** Finds partitions that two members claim with equal or missing generations. */
-export const tiedClaim: Rule = ({ claimants, claimantsOf, nameOf }) => {
-  if (!new Owners(claimants.map(({ claim }) => claim.partitions)).hasDoubleOwners) return [];
+export const tiedClaim: Rule = ({ claimants, hasDoubleClaims, claimantsOf, nameOf }) => {
+  if (!hasDoubleClaims) return [];
   const ties = claimants
     .map((claimant) => ({
       memberId: claimant.member.memberId,
