@@ -1,7 +1,8 @@
 import assert from 'node:assert/strict';
 import { pack, unpack } from '../../src/core/model/packed';
 import { splitIntoChunks, isToPanel } from '../../src/messages/messages';
-import { bigGroup } from '../support/big-group';
+import { readSnapshot } from '../../src/snapshot/read-snapshot';
+import { bigGroup, snapshotOf } from '../support/big-group';
 import { FOLDERS } from '../support/fixtures';
 import { capturesOf, fullGroups } from '../support/snapshots';
 
@@ -15,6 +16,20 @@ describe('a packed group', () => {
   it('comes back whole, with every field, from every recording', () => {
     for (const groups of [fullGroups(), ...FOLDERS.map((folder) => capturesOf(folder).at(-1))])
       assert.equal(plain(unpack(pack(groups))), plain(groups));
+  });
+
+  it('comes back whole from a snapshot, also after a thread has passed it on', () => {
+    for (const group of [...fullGroups(), bigGroup(9, 3, 12)]) {
+      const read = () => readSnapshot(snapshotOf(group), 'a.json');
+      assert.equal(plain(unpack(pack(unpack(pack(read()))))), plain(read()));
+    }
+  });
+
+  it('holds only the bytes of a snapshot’s members, and not what they decode to', () => {
+    const [group] = readSnapshot(snapshotOf(bigGroup(10, 20, 500)), 'a.json');
+    const sent = group.rounds[0].members.flatMap(({ subscription, assignment }) => [subscription, assignment]);
+    const byteCount = sent.reduce((sum, { bytes }) => sum + bytes.length, 0);
+    assert.ok(pack(group).length < 1.1 * byteCount);
   });
 
   it('keeps names and numbers that no broker would send', () => {
