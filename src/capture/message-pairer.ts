@@ -1,5 +1,6 @@
 import { isSticky } from '../core/model/member';
-import type { PartitionCounts, ClassicRound } from '../core/model/model';
+import type { PartitionCounts, ClassicRound, PartitionOrder } from '../core/model/model';
+import { partitionOrdersOf } from '../core/model/partition-order';
 import { subscribedTopics } from '../core/model/round';
 import type { Message } from '../core/protocol/frame';
 import type {
@@ -25,16 +26,31 @@ interface ObservedMessage {
   groupId: string | null;
   /** Identifies the connection, if the source shows it. Requests and responses are paired within a channel. */
   channel?: string;
+  /** Identifies the connection, for a source that has several channels in one connection. */
+  connection?: string;
   /** The member's client library, such as `java-4.4.0`. */
   library?: string | null;
   /** True if the source ends inside the message's list of members, so that members may be missing. */
   isCut?: boolean;
 }
 
+/** One topic of a Metadata response. */
+export interface ObservedTopic {
+  name: string;
+  /** By partition number, the racks of the replicas. */
+  racks: string[][];
+  /** The partition numbers, in the order of the response. */
+  listed: number[];
+}
+
 /** Pairs each response with its request, because neither alone describes a whole round. */
 export class MessagePairer {
   /** By topic and then by partition number, the racks of the replicas, from the latest Metadata response. */
-  readonly replicaRacks = new Map<string, string[][]>();
+  private readonly replicaRacks = new Map<string, string[][]>();
+  /** By topic, from the latest Metadata response. */
+  private readonly partitionOrders = new Map<string, PartitionOrder>();
+  /** By connection: the round that a leader has joined there, and for which it has not yet sent its plan. */
+  private readonly roundsBeingPlanned = new Map<string | undefined, ClassicRound>();
   /** Partition counts by topic, for a source that has no Metadata responses. */
   readonly partitionCounts = new Map<string, number>();
   /** The latest JoinGroup request, by channel and member id. */
@@ -94,6 +110,19 @@ export class MessagePairer {
         if (syncs.size === 1) this.onSyncResponse(observed, message, [...syncs.values()][0]);
         return syncs.clear();
     }
+  }
+
+  /** `topics` are in the order of the response. */
+  addMetadata(connection: string | undefined, topics: readonly ObservedTopic[]): void {
+    for (const { name, racks } of topics) this.replicaRacks.set(name, racks);
+    for (const [name, order] of partitionOrdersOf(topics.map(({ name, listed }) => [name, listed])))
+      this.partitionOrders.set(name, order);
+    // The order of topics depends on the request, so only the leader's own request for this round shows it.
+    const round = this.roundsBeingPlanned.get(connection);
+    if (!round) return;
+    const subscribed = new Set(subscribedTopics(round));
+    const topicOrder = topics.map(({ name }) => name).filter((name) => subscribed.has(name));
+    if (topicOrder.length > Math.max(1, round.topicOrder?.length ?? 0)) round.topicOrder = topicOrder;
   }
 
   addLeave(groupId: string, memberId: string, reason: string | null | undefined): void {
@@ -180,6 +209,7 @@ export class MessagePairer {
         ? this.evidence.addRound(groupId, { ...known, hasAllMembers: !observed.isCut }, withClientId)
         : null;
     if (full) this.roundsWithMemberList.push(this.addTopicMetadata(full, true));
+    if (full) this.roundsBeingPlanned.set(observed.connection ?? observed.channel, full);
     const metadata = request?.protocols.find(({ name }) => name === protocol)?.metadata;
     const member = {
       memberId,
@@ -194,7 +224,8 @@ export class MessagePairer {
     this.lastRoundByMember.set(memberId, full ?? own);
   }
 
-  private onSyncRequest({ library = null }: ObservedMessage, request: SyncGroupRequest): void {
+  private onSyncRequest({ library = null, connection, channel }: ObservedMessage, request: SyncGroupRequest): void {
+    this.roundsBeingPlanned.delete(connection ?? channel);
     if (request.members.length === 0) return;
     // A leader may fetch metadata between its JoinGroup and its SyncGroup.
     const joined = this.lastRoundByMember.get(request.memberId);
@@ -231,7 +262,7 @@ export class MessagePairer {
   }
 
   /**
-   * Gives the round the partition counts and racks that are known now. With `overwrite`, they replace those that the
+   * Gives the round the partition counts, racks and orders that are known now. With `overwrite`, they replace those that the
    * round has.
    */
   private addTopicMetadata(round: ClassicRound, overwrite: boolean): ClassicRound {
@@ -246,6 +277,12 @@ export class MessagePairer {
     round.partitionCounts = [
       ...new Map(overwrite ? [...round.partitionCounts, ...counts] : [...counts, ...round.partitionCounts]),
     ];
+    const orders = subscribedTopics(round).flatMap((topic): [string, PartitionOrder][] => {
+      const order = this.partitionOrders.get(topic);
+      return order ? [[topic, order]] : [];
+    });
+    const had = round.partitionOrders ?? [];
+    if (orders.length > 0) round.partitionOrders = [...new Map(overwrite ? [...had, ...orders] : [...orders, ...had])];
     const hasRacks =
       round.members.some(({ subscription }) => subscription?.value?.rack) &&
       seen.some(([, racks]) => racks.flat().length > 0);

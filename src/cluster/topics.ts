@@ -2,8 +2,9 @@
 import { groupBy } from '../core/collections';
 import { UserError } from '../core/errors';
 import type { Group, Round, TopicOffsets } from '../core/model/model';
-import { topicsIn } from '../core/model/round';
-import type { Metadata } from '../core/protocol/metadata';
+import { partitionOrdersOf } from '../core/model/partition-order';
+import { isClassic, topicsIn } from '../core/model/round';
+import { indexesAsListed, type Metadata } from '../core/protocol/metadata';
 import { compareNames, listOf, printable } from '../core/words';
 import { type Brokers, orFailure } from './brokers';
 import type { GroupDescription } from './describe';
@@ -52,11 +53,13 @@ function withPartitionCounts(round: Round, { topics }: Metadata): Round {
     const partitions = topics.get(topic);
     return partitions ? [[topic, partitions.map((partition) => partition.racks)]] : [];
   });
+  const partitionOrders = partitionOrdersOf(racks.map(([topic]) => [topic, indexesAsListed(topics.get(topic) ?? [])]));
   const hasRacks = round.members.some(({ subscription }) => subscription?.value?.rack);
   return {
     ...round,
     partitionCounts: racks.map(([topic, partitions]) => [topic, partitions.length]),
     replicaRacks: hasRacks ? racks : null,
+    ...(isClassic(round) && partitionOrders.length > 0 && { partitionOrders }),
   };
 }
 

@@ -175,6 +175,15 @@ const Round = v.object({
     v.nullable(v.array(v.object({ topic: v.string(), racks: v.array(StringList) }))),
     'By partition, the racks of its replicas.',
   ),
+  partitionOrders: v.optional(
+    withDescription(
+      v.array(v.object({ topic: v.string(), order: v.union([v.literal('ascending'), v.array(Count)]) })),
+      'The order of each topic’s partitions in the Metadata response, in which some leaders deal them.',
+    ),
+  ),
+  topicOrder: v.optional(
+    withDescription(StringList, 'The order of the topics in the Metadata response that the leader fetched.'),
+  ),
   members: withDescription(v.array(Member), 'In the order in which the leader received them.'),
 });
 

@@ -54,7 +54,17 @@ function toRound(stored: Stored<'Round'>): Complete<Model.ClassicRound> | Comple
   };
   if (!kip848) {
     const members = stored.members.map((member) => toMember(member, protocol));
-    return { type: 'classic', ...fields, generation, protocolType, leader, leaderClient, members };
+    return {
+      type: 'classic',
+      ...fields,
+      generation,
+      protocolType,
+      leader,
+      leaderClient,
+      partitionOrders: stored.partitionOrders?.map(({ topic, order }) => [topic, order]),
+      topicOrder: stored.topicOrder,
+      members,
+    };
   }
   return {
     type: 'kip-848',

@@ -137,6 +137,8 @@ function storeRound(round: Round, { trigger, emptied }: RoundEvents): Stored<'Ro
     memberCount: round.memberCount,
     partitionCounts: round.partitionCounts.map(([topic, count]) => ({ topic, count })),
     replicaRacks: round.replicaRacks?.map(([topic, racks]) => ({ topic, racks })) ?? null,
+    partitionOrders: classic?.partitionOrders?.map(([topic, order]) => ({ topic, order })),
+    topicOrder: classic?.topicOrder,
     members: round.members.map((member) => storeMember(member, round.protocol)),
   };
 }

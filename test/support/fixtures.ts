@@ -14,7 +14,8 @@ export const SAMPLE = join(ROOT, 'media/samples/sticky-stale-claim.log');
 const FIXTURES = join(ROOT, 'test/fixtures');
 export const FOLDERS = readdirSync(FIXTURES).filter(
   (name) =>
-    !name.includes('.') && !['compressed', 'incidents', 'kip-848-histories', 'reports', 'rollouts'].includes(name),
+    !name.includes('.') &&
+    !['compressed', 'incidents', 'kip-848-histories', 'leaders', 'reports', 'rollouts'].includes(name),
 );
 
 export const fixturePath = (path: string) => join(FIXTURES, `${path}.gz`);

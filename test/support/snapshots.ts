@@ -73,6 +73,8 @@ export function fullGroups(): Group[] {
       memberCount: 2,
       partitionCounts: [['acme.orders', 3]],
       replicaRacks: [['acme.orders', [['acme-east'], ['acme-east', 'acme-west'], []]]],
+      partitionOrders: [['acme.orders', [2, 0, 1]]],
+      topicOrder: ['acme.orders'],
     },
   );
   Object.assign(present.members[0], {

@@ -1,5 +1,6 @@
 // kafka-go's Logger. The leader logs the members, the partitions and its plan, with one line for each.
 import type { ClassicRound } from '../../core/model/model';
+import { partitionOrdersOf } from '../../core/model/partition-order';
 import type { Partitions } from '../../core/model/partitions';
 import { printedAssignment } from '../../core/protocol/printed';
 import { AwaitingAssignment } from '../awaiting-assignment';
@@ -31,6 +32,8 @@ interface Plan extends JoinedRound {
   protocol: string;
   partitionsByMember: Map<string, Partitions>;
   partitionCounts: Map<string, number>;
+  /** By topic: its partitions in the order of the Metadata response. */
+  listed: Map<string, number[]>;
 }
 
 class KafkaGoLogReader implements LineReader {
@@ -71,7 +74,7 @@ class KafkaGoLogReader implements LineReader {
     this.groupsBeingAssigned.add(groupId);
     this.plan =
       this.groupsBeingAssigned.size === 1
-        ? { ...joined, protocol, partitionsByMember: new Map(), partitionCounts: new Map() }
+        ? { ...joined, protocol, partitionsByMember: new Map(), partitionCounts: new Map(), listed: new Map() }
         : undefined;
     this.evidence.addRound(groupId, roundFieldsOfLeader({ ...joined, protocol }), [{ memberId: joined.memberId }]);
   }
@@ -84,7 +87,12 @@ class KafkaGoLogReader implements LineReader {
     this.plan = undefined;
     this.evidence.addRound(
       groupId,
-      { ...roundFieldsOfLeader(plan), hasAllMembers: true, partitionCounts: [...plan.partitionCounts] },
+      {
+        ...roundFieldsOfLeader(plan),
+        hasAllMembers: true,
+        partitionCounts: [...plan.partitionCounts],
+        partitionOrders: partitionOrdersOf(plan.listed),
+      },
       [...plan.partitionsByMember].map(([memberId, partitions]) => ({
         memberId,
         assigned: printedAssignment(partitions),
@@ -111,11 +119,15 @@ function roundFieldsOfLeader({
   return { generation, protocol, protocolType: 'consumer', leader: memberId, leaderClient: 'kafka-go' };
 }
 
-function addToPlan({ partitionsByMember, partitionCounts }: Plan, line: string): void {
+function addToPlan({ partitionsByMember, partitionCounts, listed }: Plan, line: string): void {
   const found = MEMBER.exec(line)?.[1];
   if (found) partitionsByMember.set(found, []);
   const [, topic, partition] = PARTITION.exec(line) ?? [];
-  if (topic) partitionCounts.set(topic, Math.max(partitionCounts.get(topic) ?? 0, Number(partition) + 1));
+  if (topic) {
+    partitionCounts.set(topic, Math.max(partitionCounts.get(topic) ?? 0, Number(partition) + 1));
+    if (!listed.has(topic)) listed.set(topic, []);
+    listed.get(topic)?.push(Number(partition));
+  }
   const [, memberId, plannedTopic, list] = PLAN_ENTRY.exec(line) ?? [];
   if (list)
     partitionsByMember.get(memberId)?.push({ topic: plannedTopic, partitions: list.trim().split(/ +/).map(Number) });

@@ -2,7 +2,7 @@
 import * as v from 'valibot';
 import type { Message } from '../../core/protocol/frame';
 import { clientNameOf } from '../../core/clients/clients';
-import { MessagePairer } from '../message-pairer';
+import { MessagePairer, type ObservedTopic } from '../message-pairer';
 import type { LogForm } from '../form';
 import { fromBase64Leniently } from '../from-text';
 import { parseJsonObjectAt } from '../../io/json';
@@ -96,10 +96,10 @@ export const requestLog: LogForm = {
         if (key === LEAVE_GROUP && v.is(LeaveRequestSchema, request))
           for (const { memberId = '', reason } of request.members ?? [{ memberId: request.memberId, reason: null }])
             pairer.addLeave(request.groupId, memberId, reason);
-        for (const { name, topicId, racks } of key === METADATA ? topicsIn(response) : []) {
-          pairer.replicaRacks.set(name, racks);
-          if (topicId) evidence.addTopicId(topicId, name);
-        }
+        if (key !== METADATA) return;
+        const topics = topicsIn(response);
+        pairer.addMetadata(channel, topics);
+        for (const { name, topicId } of topics) if (topicId) evidence.addTopicId(topicId, name);
       },
       end: () => pairer.end(),
     };
@@ -131,8 +131,8 @@ function groupMessagesIn(apiKey: number, entry: unknown): Message[] {
   ];
 }
 
-/** Each topic of a Metadata response, with the racks of its replicas by partition number. */
-function topicsIn(response: unknown): { name: string; topicId: string | null; racks: string[][] }[] {
+/** Each topic of a Metadata response. */
+function topicsIn(response: unknown): (ObservedTopic & { topicId: string | null })[] {
   const { success, output } = v.safeParse(MetadataResponseSchema, response);
   if (!success) return [];
   const racks = new Map(output.brokers.map(({ nodeId, rack }) => [nodeId, rack]));
@@ -141,8 +141,9 @@ function topicsIn(response: unknown): { name: string; topicId: string | null; ra
     .map(({ name, topicId, partitions }) => ({
       name: name ?? '',
       topicId,
+      listed: partitions.map(({ partitionIndex }) => partitionIndex),
       racks: partitions
-        .sort((a, b) => a.partitionIndex - b.partitionIndex)
+        .toSorted((a, b) => a.partitionIndex - b.partitionIndex)
         .map(({ replicaNodes }) => replicaNodes.flatMap((node) => racks.get(node) ?? [])),
     }));
 }

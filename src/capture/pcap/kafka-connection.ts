@@ -1,5 +1,5 @@
 import { frameReadings, type Message, readFrameOfVersion } from '../../core/protocol/frame';
-import { readMetadataResponse } from '../../core/protocol/metadata';
+import { indexesAsListed, readMetadataResponse } from '../../core/protocol/metadata';
 import { read, type Reader } from '../../core/protocol/reader';
 import { clientNameOf } from '../../core/clients/clients';
 import type { MessagePairer } from '../message-pairer';
@@ -172,7 +172,7 @@ export class KafkaConnection {
     const channel = `${this.channel} ${exchange} `;
     // Heartbeats go on for ever, and only the few that change something are kept.
     this.listener.onFrame(message.kind.startsWith('consumer-group-heartbeat') ? 0 : size);
-    this.listener.pairer.add({ message, clientId, groupId: null, library, channel });
+    this.listener.pairer.add({ message, clientId, groupId: null, library, channel, connection: this.channel });
   }
 
   private onMetadata(bytes: Uint8Array, version: number): void {
@@ -184,10 +184,14 @@ export class KafkaConnection {
       return metadata;
     });
     for (const [topic, id] of value?.topicIds ?? []) this.listener.evidence.addTopicId(id, topic);
-    for (const [topic, partitions] of value?.topics ?? []) {
-      const racks = partitions.map((partition) => partition.racks);
-      if (racks.length > 0) this.listener.pairer.replicaRacks.set(topic, racks);
-    }
+    const topics = [...(value?.topics ?? [])]
+      .filter(([, partitions]) => partitions.length > 0)
+      .map(([name, partitions]) => ({
+        name,
+        racks: partitions.map(({ racks }) => racks),
+        listed: indexesAsListed(partitions),
+      }));
+    this.listener.pairer.addMetadata(this.channel, topics);
   }
 }
 

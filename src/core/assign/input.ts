@@ -24,7 +24,9 @@ export interface AssignInput {
    * By topic: its partitions in the order of the Metadata response, which a KRaft broker does not sort. Some leaders
    * deal in that order. For a topic that is left out they are taken to deal in ascending order, and the plan has a caveat.
    */
-  partitionOrder?: Readonly<Record<string, readonly number[]>>;
+  partitionOrder?: Readonly<Record<string, readonly number[] | 'ascending'>>;
+  /** The topics in the order of the Metadata response. Without it, a plan that depends on that order has a caveat. */
+  topicOrder?: readonly string[];
   /** The member id of the leader. It matters only for a client that treats its own subscription specially. */
   leaderId?: string;
   /** True if `members` may not be in JoinGroup order. A plan that depends on that order then has a caveat. */
@@ -47,7 +49,7 @@ export const MOST_PARTITIONS = 10_000_000;
 
 /** The library is also called from plain JavaScript, where nothing has checked the types. */
 export function checkInput(input: Partial<AssignInput> | undefined, options: unknown): void {
-  const { protocol, topics, members, replicaRacks, partitionOrder } = input ?? {};
+  const { protocol, topics, members, replicaRacks } = input ?? {};
   if (typeof protocol !== 'string' || !topics || !members?.map)
     throw new UserError('The input is incomplete. Give protocol, topics and members.');
   if (!isPlainObject(topics)) throw new UserError('The topics are not a plain object. Give one such as { orders: 6 }.');
@@ -75,7 +77,7 @@ export function checkInput(input: Partial<AssignInput> | undefined, options: unk
     }
     checkSize(count, MOST_PARTITIONS, 'partitions');
   }
-  if (partitionOrder) checkPartitionOrder(partitionOrder, topics);
+  checkOrders(input ?? {});
   const index = members.findIndex(
     (member) => typeof member?.memberId !== 'string' || !ArrayBuffer.isView(member.metadata),
   );
@@ -83,21 +85,13 @@ export function checkInput(input: Partial<AssignInput> | undefined, options: unk
     throw new UserError(`members[${index}] is incomplete. Give a memberId, and metadata as a Uint8Array or a Buffer.`);
 }
 
-function checkPartitionOrder(partitionOrder: unknown, topics: AssignInput['topics']): void {
-  if (!isPlainObject(partitionOrder))
-    throw new UserError('The order of partitions is not a plain object. Give one such as { orders: [1, 0, 2] }.');
-  for (const [topic, order] of Object.entries(partitionOrder)) {
-    if (!Object.hasOwn(topics, topic) || isPartitionOrder(order, topics[topic])) continue;
-    throw new UserError(`The order of partitions of ${printable(topic)} is wrong. List each of its partitions once.`);
-  }
-}
-
-/** Whether `order` lists each number from 0 to count - 1 exactly once. */
-export function isPartitionOrder(order: unknown, count: number): boolean {
-  if (!Array.isArray(order) || order.length !== count) return false;
-  const isListed = new Uint8Array(count);
-  for (const index of order as unknown[]) if (typeof index === 'number') isListed[index] = 1;
-  return !isListed.includes(0);
+/** Only the shapes are checked here. A leader that uses an order also checks that it lists each partition once. */
+function checkOrders({ partitionOrder, topicOrder }: Partial<AssignInput>): void {
+  const isOrder = (order: unknown): boolean => order === 'ascending' || Array.isArray(order);
+  if (partitionOrder && !(isPlainObject(partitionOrder) && Object.values(partitionOrder).every(isOrder)))
+    throw new UserError('The order of partitions is not a list for each topic. Give it as { orders: [1, 0, 2] }.');
+  if (topicOrder && !Array.isArray(topicOrder))
+    throw new UserError('The order of topics is not a list. Give one such as ["payments", "orders"].');
 }
 
 /** JSON.stringify alone would show NaN as null, and throw on a bigint. */

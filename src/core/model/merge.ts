@@ -84,6 +84,8 @@ function mergeParts(parts: readonly ClassicRound[]): ClassicRound {
   const [main, ...others] = sorted;
   const firstKnown = <Key extends keyof ClassicRound>(key: Key): ClassicRound[Key] =>
     (sorted.find((part) => part[key] !== null) ?? main)[key];
+  const partitionOrders = [...new Map([...others, main].flatMap((part) => part.partitionOrders ?? []))];
+  const topicOrder = sorted.find((part) => part.topicOrder)?.topicOrder;
   return {
     type: 'classic',
     generation: firstKnown('generation'),
@@ -98,6 +100,8 @@ function mergeParts(parts: readonly ClassicRound[]): ClassicRound {
     memberCount: firstKnown('memberCount'),
     partitionCounts: [...new Map([...others, main].flatMap(({ partitionCounts }) => partitionCounts))],
     replicaRacks: firstKnown('replicaRacks'),
+    ...(partitionOrders.length > 0 && { partitionOrders }),
+    ...(topicOrder && { topicOrder }),
     ...(parts.some(({ isConverted }) => isConverted) && { isConverted: true }),
   };
 }

@@ -213,9 +213,16 @@ export interface ClassicRound extends RoundFields {
   leader: string | null;
   /** The leader's client library, such as `java-4.4.0`. */
   leaderClient: string | null;
-  /** In the order in which the leader received them. */
+  /** For the topics whose Metadata response the source shows: the order of their partitions in that response. */
+  partitionOrders?: [topic: string, order: PartitionOrder][];
+  /** The order of the topics in the Metadata response that the leader fetched for this round, if the source shows it. */
+  topicOrder?: string[];
+  /** In the order in which the leader received them, if the source has every member's subscription as bytes. */
   members: Member[];
 }
+
+/** A topic's partitions in the order in which a broker listed them. The usual order needs no list. */
+export type PartitionOrder = number[] | 'ascending';
 
 /**
  * One target assignment of KIP-848, in which the broker assigns and each member moves to its target when it can. There

@@ -6,13 +6,15 @@ import type { Reader } from './reader';
 
 export interface Metadata {
   brokers: { nodeId: number; host: string; port: number }[];
-  /** A topic that does not exist has no partitions. */
+  /** In the order of the response, each with its partitions by index. A topic that does not exist has none. */
   topics: Map<string, PartitionMetadata[]>;
   /** The id of each topic that exists, by name. Empty before v10. */
   topicIds: Map<string, string>;
 }
 
 interface PartitionMetadata {
+  /** The partition's place in the response, which a broker does not sort. */
+  place: number;
   /** The node id of the broker that leads the partition, or -1. */
   leader: number;
   /** The racks of the partition's replicas. */
@@ -49,6 +51,7 @@ function readTopicMetadata(
   const id = version >= 10 ? reader.uuid('topicId') : null;
   if (topic !== null && id !== null && errorCode === 0) topicIds.set(topic, id);
   if (version >= 1) reader.boolean('isInternal');
+  let place = 0;
   const partitions = reader.array('partitions', () => {
     reader.int16('errorCode');
     const index = reader.int32('partitionIndex');
@@ -58,11 +61,16 @@ function readTopicMetadata(
     reader.int32s('isr');
     if (version >= 5) reader.int32s('offlineReplicas');
     reader.taggedFields();
-    return { index, leader, racks: replicas.flatMap((nodeId) => racks.get(nodeId) ?? []) };
+    return { index, place: place++, leader, racks: replicas.flatMap((nodeId) => racks.get(nodeId) ?? []) };
   });
   if (version >= 8) reader.int32('authorizedOperations');
   reader.taggedFields();
   // A topic that this user may not describe is unknown, which is not the same as missing.
   if (topic === null || (errorCode !== 0 && errorCode !== UNKNOWN_TOPIC_OR_PARTITION)) return [];
   return [[topic, partitions.sort((a, b) => a.index - b.index)]];
+}
+
+/** The indexes of a topic's partitions, in the order of the response. */
+export function indexesAsListed(partitions: readonly PartitionMetadata[]): number[] {
+  return [...partitions.keys()].sort((a, b) => partitions[a].place - partitions[b].place);
 }

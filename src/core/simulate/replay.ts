@@ -5,7 +5,7 @@ import type { AssignInput } from '../assign/input';
 import { assignedTo, claimOf, memberIdAtJoin } from '../model/member';
 import type { Group, PartitionCounts, Round } from '../model/model';
 import { areSame, difference, filterPartitions, type Partitions, sizeOf, toMembershipTest } from '../model/partitions';
-import { generationOf, topicSizes } from '../model/round';
+import { generationOf, isClassic, leaderOf, topicSizes } from '../model/round';
 
 export type Assignments = [memberId: string, partitions: Partitions][];
 
@@ -51,18 +51,44 @@ export function hasAssignments({ members }: Round): boolean {
 
 /** The input that the round's leader gave its assignor. `given` partition counts replace those of the source. */
 export function inputOf(group: Group, round: Round, given: PartitionCounts = []): AssignInput {
+  const topics = Object.fromEntries([
+    ...topicSizes(group, round).map(({ topic, count }) => [topic, count] as const),
+    ...given,
+  ]);
+  const leader = round.members.find((member) =>
+    [member.memberId, memberIdAtJoin(member)].includes(leaderOf(round) ?? ''),
+  );
   return {
     protocol: round.protocol ?? '',
-    topics: Object.fromEntries([
-      ...topicSizes(group, round).map(({ topic, count }) => [topic, count] as const),
-      ...given,
-    ]),
+    topics,
+    ...receivedOrdersOf(round, topics),
+    leaderId: leader && memberIdAtJoin(leader),
     members: round.members.map((member) => ({
       memberId: memberIdAtJoin(member),
       groupInstanceId: member.groupInstanceId,
       metadata: member.subscription?.bytes ?? new Uint8Array(),
     })),
     replicaRacks: round.replicaRacks ? Object.fromEntries(round.replicaRacks) : undefined,
+  };
+}
+
+/** The orders in which a leader gets its input from the broker. */
+export type ReceivedOrders = Pick<AssignInput, 'partitionOrder' | 'topicOrder' | 'isMemberOrderUnknown'>;
+
+/** The order of a topic's partitions holds only while the topic has as many of them as when the order was seen. */
+export function receivedOrdersOf(round: Round, counts: AssignInput['topics']): ReceivedOrders {
+  if (!isClassic(round)) return { isMemberOrderUnknown: true };
+  const seenCounts = new Map(round.partitionCounts);
+  const stillTrue = (round.partitionOrders ?? []).filter(
+    ([topic, order]) => counts[topic] === (order === 'ascending' ? seenCounts.get(topic) : order.length),
+  );
+  return {
+    partitionOrder: Object.fromEntries(stillTrue),
+    topicOrder: round.topicOrder,
+    // Every source of all members' bytes lists the members as the coordinator does. A restart gives a member a new place.
+    isMemberOrderUnknown: round.members.some(
+      ({ subscription, hasRestarted }) => !subscription || !!subscription.printed || hasRestarted,
+    ),
   };
 }
 

@@ -166,7 +166,15 @@ export class Simulator {
     }
     const members = coordinator.members();
     const client = this.leaderClient();
-    const input = { protocol, topics, replicaRacks, members: members.map((member) => member.joinRequest(protocol)) };
+    const leaderId = this.start.isLeaderKnown ? coordinator.leader?.memberId : undefined;
+    const input = {
+      ...this.start.receivedOrders,
+      leaderId,
+      protocol,
+      topics,
+      replicaRacks,
+      members: members.map((member) => member.joinRequest(protocol)),
+    };
     const plan = (this.hooks.assign ?? assign)(input, { assignor, leader: client.name });
 
     for (const caveat of plan.caveats) this.caveats.add(caveat);

@@ -9,7 +9,15 @@ import { generationOf, isClassic, type TopicSize, topicSizes } from '../model/ro
 import { RoundCache } from '../model/round-cache';
 import { chooseLeader } from './choose-leader';
 import type { Holdings } from './holdings';
-import { type Assignments, hasAssignments, hasInputs, inputOf, replayRound } from './replay';
+import {
+  type Assignments,
+  hasAssignments,
+  hasInputs,
+  inputOf,
+  type ReceivedOrders,
+  receivedOrdersOf,
+  replayRound,
+} from './replay';
 import { EncodedTopics, type SubscriptionFields, SubscriptionWriter } from './subscription-writer';
 
 /** What the user has said of the group, in place of what the source shows. */
@@ -35,6 +43,10 @@ export class StartingPoint {
   /** The partition counts that assignors get. */
   readonly topics: AssignInput['topics'];
   readonly replicaRacks: AssignInput['replicaRacks'];
+  /** A broker is taken to go on listing topics and partitions as it did for the round. */
+  readonly receivedOrders: ReceivedOrders;
+  /** False if the source does not say which member leads. */
+  readonly isLeaderKnown: boolean;
   /** The counts as the source shows them, before any change. */
   readonly sizes: TopicSize[];
   /** It also numbers partitions that members hold of a topic that is about to shrink. */
@@ -46,12 +58,14 @@ export class StartingPoint {
   private readonly subscriptions = new RoundCache();
 
   constructor(group: Group, round: Round, assignments: Assignments, partitionCounts?: PartitionCounts) {
-    const { topics: counts, replicaRacks } = inputOf(group, round, partitionCounts);
+    const { topics: counts, replicaRacks, leaderId } = inputOf(group, round, partitionCounts);
     const space = spaceFor(counts, assignments);
     this.generation = generationOf(round) ?? 0;
     // With every topic of the space in its input, an assignor numbers the partitions in the same way.
     this.topics = { ...Object.fromEntries(space.topicNames.map((topic) => [topic, 0])), ...counts };
     this.replicaRacks = replicaRacks;
+    this.receivedOrders = receivedOrdersOf(round, counts);
+    this.isLeaderKnown = leaderId !== undefined;
     this.sizes = topicSizes(group, round);
     this.space = space;
     this.encodedTopics = new EncodedTopics(space);

@@ -100,6 +100,8 @@ function redactRound(round: Model.Round, aliases: Aliases): Complete<Model.Class
       protocolType,
       leader: aliases.aliasOfMemberId(round.leader),
       leaderClient,
+      partitionOrders: round.partitionOrders?.map(([topic, order]) => [aliases.aliasOf('topic', topic), order]),
+      topicOrder: round.topicOrder?.map((topic) => aliases.aliasOf('topic', topic)),
       members,
     };
   }
