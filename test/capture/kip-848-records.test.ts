@@ -100,7 +100,7 @@ describe('the records of a KIP-848 group', () => {
       const lines = dumpLines(name);
       const keyOf = (line: string) => /key: (.*?) payload/.exec(line)![1];
       const expected = new Map(trueTargets(name).map(([epoch, members]) => [epoch, Object.fromEntries(members)]));
-      for (let cut = 7; cut < lines.length; cut += 7) {
+      for (let cut = 3; cut < lines.length; cut += 3) {
         const compacted = lines
           .slice(0, cut)
           .filter((line, i, all) => all.findLastIndex((other) => keyOf(other) === keyOf(line)) === i);
@@ -113,7 +113,7 @@ describe('the records of a KIP-848 group', () => {
             [],
           );
           assert.doesNotMatch(group.notes.join(), /deleted/);
-          if (targetsOf(group).length < expected.size && group.usesKip848)
+          if (group.rounds.filter(isKip848).length < expected.size && group.usesKip848)
             assert.match(group.notes.join(), /compaction/, `cut at ${cut}`);
         }
       }

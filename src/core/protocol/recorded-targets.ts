@@ -119,10 +119,7 @@ export class RecordedTargets {
     const { value, subject, at } = record;
     if (value === 'deleted') return this.addTombstone(record);
     const deletion = this.deletionThatChangedProtocol(at);
-    if (deletion && deletion !== this.ownDeletion) {
-      deletion.kind = 'protocol-changed';
-      this.isFromStart = mayBeWithin(SAME_WRITE_MILLIS, deletion.at, at);
-    }
+    if (deletion && deletion !== this.ownDeletion) deletion.kind = 'protocol-changed';
     this.isBeingDeleted = false;
     if (value === 'unreadable') {
       this.hasUnreadableRecords = true;
@@ -170,8 +167,11 @@ export class RecordedTargets {
 
   private onGroupEpoch(epoch: number, { at, where }: Kip848Record): void {
     if (this.groupEpoch === null) {
-      // The first member of a new group raises its epoch to 1, or on newer brokers to 2.
-      if (!this.round && epoch <= 2) this.isFromStart = true;
+      // The first member of a new group raises its epoch to 1, or on newer brokers to 2. A group that moves to KIP-848
+      // gets its first epoch in the same write as the tombstone of its classic record.
+      const change = this.previous?.event?.kind === 'protocol-changed' ? this.previous.event : undefined;
+      const isFirstWrite = !!change && (millisBetween(change.at, at) ?? 0) === 0;
+      if (!this.round && (epoch <= 2 || isFirstWrite)) this.isFromStart = true;
       if (!this.isFromStart) this.hasGaps = true;
     } else if (epoch > this.groupEpoch + 1) {
       // Any member may have left, or got another target, in the records that are missing.
