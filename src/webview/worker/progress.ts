@@ -10,6 +10,7 @@ export function progressReporter(): (fraction: number) => void {
   return (fraction) => {
     if (Date.now() < due) return;
     due = Date.now() + REPORT_INTERVAL_MS;
-    self.postMessage({ fraction } satisfies Progress);
+    // Only a worker has postMessage. The views are also run in Node.
+    globalThis.postMessage?.({ fraction } satisfies Progress);
   };
 }
