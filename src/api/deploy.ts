@@ -11,7 +11,7 @@ import { type Migration, previewMigration } from '../core/simulate/deploy/migrat
 import { isMigration } from '../core/simulate/deploy/protocols';
 import { type DeploySpec, usesClock } from '../core/simulate/deploy/spec';
 import { plural } from '../core/words';
-import { breachesOf, type Gate, type GateOptions, previewGate } from './gates';
+import { breachesOf, type Gate, type GateOptions, previewGate, uncheckedGate } from './gates';
 import {
   forEachGroup,
   type JobHooks,
@@ -76,7 +76,12 @@ export function deployGroups(source: SourceGroups, options: DeployOptions, hooks
       breaches: [...breachesOf(options, figures, hazards), ...(hasLimitInSeconds ? endlessPauseIn(previewed) : [])],
     };
   });
-  return { ...answers, gate: previewGate(options, answers, hooks) };
+  const gate = previewGate(options, answers, hooks);
+  const upgrades = answers.groups.flatMap(
+    ({ migration }) => migration?.checklist.filter(({ code }) => code === 'upgrade') ?? [],
+  );
+  const doubt = gate?.status === 'passed' && upgrades.find(({ status }) => status === 'to-do');
+  return { ...answers, gate: doubt ? uncheckedGate('the broker may refuse the move to KIP-848', doubt.text) : gate };
 }
 
 function baselineOrHowToDescribe(group: Group): Round {

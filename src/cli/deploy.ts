@@ -60,7 +60,7 @@ function printDeploy({ group, deploy: previewed, alternatives, migration }: Grou
 
 function printMigration({ checklist, wayBack }: Migration, showsAllSteps: boolean): void {
   print();
-  print('The way back, step by step', 'bold');
+  print('The way back, once every member uses KIP-848', 'bold');
   printSteps(wayBack, showsAllSteps);
   print();
   print(CHECKLIST_HEADING, 'bold');

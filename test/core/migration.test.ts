@@ -42,7 +42,6 @@ describe('a move to KIP-848', () => {
   for (const [folder, status] of [
     ['sarama-sticky', 'blocked'],
     ['kafka-go-short-subscription', 'blocked'],
-    ['kafka-streams', 'blocked'],
     ['sticky-stale-claim', 'fine'],
   ]) {
     it(`is ${status} by the bytes of ${folder}`, async () => {
@@ -57,6 +56,23 @@ describe('a move to KIP-848', () => {
       assert.equal(migration!.checklist[0].status, status);
     });
   }
+
+  it('is not offered to Kafka Streams', () =>
+    assert.rejects(
+      runDeploy({ files: [fixturePath('kafka-streams/wire.pcap')], newProtocol: 'consumer' }),
+      /cannot use group\.protocol=consumer/,
+    ));
+
+  it('passes no gate if the source shows neither the client nor its bytes', async () => {
+    const files = ['members', 'state'].map((table) => fixturePath(`cooperative-scale/describe-${table}.txt`));
+    const gateOf = async (leader?: string) =>
+      (await runDeploy({ files, leader, newProtocol: 'consumer', failOn: 'error', runs: 1, compare: false })).gate!
+        .status;
+    assert.deepEqual(
+      [await gateOf(), await gateOf('librdkafka'), await gateOf('java-4.4')],
+      ['unchecked', 'breached', 'passed'],
+    );
+  });
 
   it('is accepted by an empty group, so Recreate is recommended where a rolling deploy is refused', () => {
     const { alternatives } = play({ leader: 'kafka-go', compare: true });

@@ -3,7 +3,7 @@ import { dependsOnClaimOrder } from '../../assign/leader-rules';
 import { BROKER_ASSIGNORS } from '../../assign/targets/broker-assignors';
 import { isNewerThanModels } from '../../clients/java';
 import { isClassic } from '../../model/round';
-import { secondsInWords } from '../../words';
+import { plural, secondsInWords } from '../../words';
 import { type Caveats, caveatsOf } from '../caveats';
 import { ORDER_CAVEAT } from '../replay-target';
 import { TIMING_KEYS } from '../timed/timings';
@@ -18,6 +18,7 @@ export function deployCaveats(setup: DeploySetup, { simulator, next }: DeployRun
   const { group, round, spec, choice, rollout, timings, protocol, newProtocol, isOfferKnown } = setup;
   const restartsInPlace = next.keepsInstanceIds && !rollout.isLate;
   const hasRounds = simulator.steps.some(({ generation }) => generation !== null);
+  const classicMembers = setup.present.flat().filter(({ usesKip848 }) => !usesKip848).length;
   const hasExpiry = !!timed?.run.events.some(({ kind }) => kind === 'expired');
   const dependsOnOrder = [...simulator.leaders].some(
     ([client, assignors]) => assignors.has('sticky') && dependsOnClaimOrder(client.leaderRules),
@@ -69,13 +70,16 @@ export function deployCaveats(setup: DeploySetup, { simulator, next }: DeployRun
       protocol !== newProtocol &&
       'A heartbeat and a session timeout that you give are those of the classic members. The others get the broker’s 5 s and 45 s.',
     protocol === 'consumer' &&
+      classicMembers > 0 &&
+      `The group is in the middle of its move to KIP-848, with ${plural(classicMembers, 'classic member')} left. Those are taken to offer ${choice.leader.name}’s default assignors.`,
+    protocol === 'consumer' &&
       isClassic(round) &&
       'Members are taken to use KIP-848 already, and to hold what they have now.',
     !spec.assignors &&
       protocol === 'classic' &&
       newProtocol === 'consumer' &&
       hasCustomAssignor(round) &&
-      `There is no model of ${round.protocol}, so ${simulator.steps[0].protocol} stands in for it until the group is converted.`,
+      `There is no model of the assignor "${round.protocol}", so ${simulator.steps[0].protocol} stands in for it until the group is converted.`,
     !isOfferKnown &&
       isClassic(round) &&
       !hasCustomAssignor(round) &&

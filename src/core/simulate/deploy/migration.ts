@@ -1,4 +1,5 @@
 // What a group must do before it moves to KIP-848, what it gains, and how it would go back.
+import { CLIENTS } from '../../clients/clients';
 import { settingsOfClient } from '../../clients/settings';
 import type { Group, Round } from '../../model/model';
 import type { RoundCache } from '../../model/round-cache';
@@ -79,7 +80,7 @@ function upgradeItem(setup: DeploySetup, move: Deploy): ChecklistItem {
   const obstacle = upgradeObstacleOf(setup, move.steps[0].protocol);
   if (obstacle) {
     const isAvoided = !move.hazards.some(({ code }) => code === 'upgrade-refused');
-    const text = `${explainObstacle(obstacle, setup)}${isAvoided ? ' This deploy empties the group first, so it works.' : ''}`;
+    const text = `${explainObstacle(obstacle)}${isAvoided ? ' This deploy empties the group first, so it works.' : ''}`;
     return {
       code: 'upgrade',
       status: isAvoided ? 'fine' : 'blocked',
@@ -87,14 +88,25 @@ function upgradeItem(setup: DeploySetup, move: Deploy): ChecklistItem {
       text,
     };
   }
-  const showsBytes = setup.round.members.every(({ assignment }) => assignment && !assignment.printed);
-  if (!showsBytes && !setup.spec.assignors && hasCustomAssignor(setup.round)) {
-    const text = `The broker refuses if ${setup.round.protocol} puts user data in its assignments, and the source does not show their bytes. Preview the live group to find out.`;
-    return { code: 'upgrade', status: 'to-do', title: 'Check the custom assignor', text };
+  const { round, spec, choice } = setup;
+  const assignor = move.steps[0].protocol;
+  const showsBytes = round.members.every(({ assignment }) => assignment && !assignment.printed);
+  const refusedClients = CLIENTS.filter((client) => client.blocksUpgrade?.(assignor)).map(({ name }) => name);
+  const isCustom = !spec.assignors && hasCustomAssignor(round);
+  if (!showsBytes && (isCustom || choice.isGuessed)) {
+    const text = isCustom
+      ? `The broker refuses if "${round.protocol}" puts user data in its assignments, and the source does not show their bytes. Preview the live group to find out.`
+      : `The source shows neither the client nor its bytes, and with ${assignor} the broker refuses ${listOf(refusedClients)}. Name the client, or preview the live group.`;
+    return {
+      code: 'upgrade',
+      status: 'to-do',
+      title: 'It is not known whether the broker can convert the group',
+      text,
+    };
   }
   const basis = showsBytes
     ? 'No assignment has user data.'
-    : `The source does not show the assignments’ bytes, but those of ${move.present.client} with ${move.steps[0].protocol} have no user data.`;
+    : `The source does not show the assignments’ bytes, but those of ${move.present.client} with ${assignor} have no user data.`;
   const text = `${basis} The first new member converts the group, and from then on the broker assigns for the classic members too. Eager ones still give up everything in each rebalance.`;
   return { code: 'upgrade', status: 'fine', title: 'The broker can convert the running group', text };
 }
@@ -127,8 +139,10 @@ function settingsItem({ newClient, timings, sources }: DeploySetup): ChecklistIt
       : `Remove ${listOf([assignors, sessionTimeout, heartbeatInterval])}. The consumer does not start with any of them.`,
     'The broker’s defaults are a session of 45 s and a heartbeat of 5 s.',
     sources.sessionTimeout !== 'default' &&
-      timings.sessionTimeout !== 45 &&
-      `To keep this group’s session, set its consumer.session.timeout.ms=${timings.sessionTimeout * 1000} with kafka-configs. Brokers allow 45 to 60 s by default (group.consumer.min.session.timeout.ms and its max).`,
+      timings.sessionTimeout < 45 &&
+      `This group’s session is ${timings.sessionTimeout} s now, so a crash will be noticed later. Brokers allow no less than 45 s unless group.consumer.min.session.timeout.ms is lowered.`,
+    timings.sessionTimeout > 45 &&
+      `To keep this group’s session, set its consumer.session.timeout.ms=${timings.sessionTimeout * 1000} with kafka-configs${timings.sessionTimeout > 60 ? ', after raising the brokers’ group.consumer.max.session.timeout.ms from 60 s' : ''}.`,
   ];
   return {
     code: 'settings',
@@ -174,9 +188,11 @@ function costItem(before: Deploy, after: Deploy): ChecklistItem {
     return `${Math.round(pausedSeconds).toLocaleString('en-US')} s unread over all partitions, with a longest pause of ${secondsInWords(longestPauseSeconds)}, in ${counts}`;
   };
   const isWorse = (after.pausedSeconds ?? 0) > (before.pausedSeconds ?? 0);
-  const why = isWorse
-    ? ' A partition that moves waits for the next heartbeat, which is longer under KIP-848. The gain comes with slow batches, as no member waits for all the others.'
-    : '';
+  const [now, later] = [before, after].map(({ clock }) => clock?.timings);
+  const why =
+    isWorse && now && later
+      ? ` A partition that moves waits for the next heartbeat, which goes from ${now.heartbeat} s to ${later.heartbeat} s; the group’s consumer.heartbeat.interval.ms can shorten it. KIP-848 gains with slow batches, as no member waits for all the others${now.batch === 0 ? ', so give your batch time' : ''}.`
+      : '';
   return {
     code: 'deploy-cost',
     status: 'note',

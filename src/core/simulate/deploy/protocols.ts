@@ -19,6 +19,10 @@ export function protocolOf({ type }: Round): GroupProtocolName {
 export function protocolsOf(round: Round, spec: DeploySpec): Protocols {
   const byAssignors = spec.assignors && (spec.assignors.includes(DEFAULT_BROKER_ASSIGNOR) ? 'consumer' : 'classic');
   const protocol = checkProtocol(spec.protocol ?? byAssignors ?? protocolOf(round));
+  if (round.protocol === 'stream' && spec.newProtocol === 'consumer')
+    throw new UserError(
+      'This is a Kafka Streams application, which cannot use group.protocol=consumer. Streams has a new protocol of its own (KIP-1071), which cannot be previewed.',
+    );
   return { protocol, newProtocol: checkProtocol(spec.newProtocol ?? protocol) };
 }
 
@@ -34,7 +38,7 @@ export function checkRemoteAssignor(assignors: readonly string[]): readonly stri
   );
 }
 
-/** Whether the round is of a classic group whose assignor has no model, such as that of Kafka Streams. */
+/** Whether the round is of a classic group whose assignor has no model. */
 export function hasCustomAssignor({ type, protocol }: Round): boolean {
   return type === 'classic' && protocol !== null && !ASSIGNORS.some(({ name }) => name === protocol);
 }

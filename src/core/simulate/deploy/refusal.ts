@@ -48,7 +48,7 @@ export function explainRefusal(setup: DeploySetup, replica: Replica, common: rea
 
 export function explainRefusedUpgrade(setup: DeploySetup, replica: Replica, obstacle: UpgradeObstacle): string {
   const refusal = `${replica[0].name} would be refused with GroupIdNotFoundException, and the group would stay classic.`;
-  return `${refusal} ${explainObstacle(obstacle, setup)} ${consequenceOf(setup, replica)}`.trim();
+  return `${refusal} ${explainObstacle(obstacle)} ${consequenceOf(setup, replica)}`.trim();
 }
 
 /** The wait before a refused member tries again by itself. Null if the error ends it. */

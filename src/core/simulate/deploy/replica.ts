@@ -93,6 +93,8 @@ export class NewVersion {
   readonly client: ClientModel;
   private readonly changes: Partial<MemberConfig>;
   private readonly sharedPrefixes: Set<string | null>;
+  /** The new replicas are called new-1, new-2 and so on, unless another word is clearer. */
+  private readonly namePrefix: string;
   private started = 0;
 
   constructor(
@@ -132,6 +134,8 @@ export class NewVersion {
       ...(assignors && { assignors }),
       usesKip848,
     };
+    const prefix = protocol === 'consumer' && !usesKip848 ? 'classic' : 'new';
+    this.namePrefix = members.some(({ name }) => name.startsWith(`${prefix}-`)) ? 'next' : prefix;
     const byPrefix = groupBy(members, ({ memberId }) => idPrefix(memberId));
     this.sharedPrefixes = new Set([...byPrefix].filter(([, some]) => some.length > 1).map(([prefix]) => prefix));
   }
@@ -142,7 +146,7 @@ export class NewVersion {
     const keepsName = this.keepsInstanceIds && number < this.present.length;
     return Array.from({ length: this.consumers }, (_, i) => {
       const old = model[i % model.length];
-      const name = keepsName ? old.name : `new-${number + 1}${this.consumers > 1 ? `.${i + 1}` : ''}`;
+      const name = keepsName ? old.name : `${this.namePrefix}-${number + 1}${this.consumers > 1 ? `.${i + 1}` : ''}`;
       const groupInstanceId = keepsName ? old.groupInstanceId : this.isStatic ? name : null;
       // Assignors sort member ids to settle ties. So if the old members share a client id, the new ones keep it.
       const shared = this.sharedPrefixes.has(idPrefix(old.memberId)) ? idPrefix(old.memberId) : null;

@@ -10,19 +10,16 @@ export function upgradeObstacleOf({ round, spec, choice }: DeploySetup, assignor
   const members = isAsRecorded ? round.members : [];
   if (members.some(sendsV1WithoutOwnedPartitions)) return 'short-subscription';
   if (members.some(({ assignment }) => assignment?.value?.userData?.bytes.length)) return 'user-data';
-  if (isAsRecorded && round.protocol === 'stream') return 'user-data';
   return choice.leader.blocksUpgrade?.(assignor) ?? null;
 }
 
 /** The cause, the broker's own words, and the ways round it. */
-export function explainObstacle(obstacle: UpgradeObstacle, { round }: DeploySetup): string {
+export function explainObstacle(obstacle: UpgradeObstacle): string {
   const stopAll = 'stop every member before the first new one starts, as an empty group always converts';
   if (obstacle === 'short-subscription') {
     return `The members’ subscriptions lack a field that their version calls for, as those of kafka-go do, so the broker says "the embedded consumer protocol is malformed". To move, ${stopAll}.`;
   }
   const cause =
     'The members’ assignments have user data, which the broker cannot carry over, so it says "an unsupported custom assignor is in use".';
-  if (round.protocol === 'stream')
-    return `${cause} Kafka Streams cannot use group.protocol=consumer, and has a protocol of its own (KIP-1071).`;
   return `${cause} To move, ${stopAll}. Or first switch to an assignor that has none, such as range.`;
 }
