@@ -36,7 +36,9 @@ describe('client models', () => {
       ['kgo', '1.18.0', 'franz-go'],
       ['kgo-other', '1.0', null],
       ['sarama', 'v1.45.0', 'sarama'],
-      ['kafka-python', '2.2.15', 'kafka-python'],
+      ['kafka-python', '2.2.15', 'kafka-python-2.2'],
+      ['kafka-python', '3.0.12', 'kafka-python-3'],
+      ['kafka-python', '3.1.0.dev', 'kafka-python'],
       ['aiokafka', '0.12.0', 'aiokafka'],
     ];
     for (const [software, version, name] of names) assert.equal(clientNameOf(software, version), name);

@@ -81,8 +81,7 @@ class PythonLogReader implements LineReader {
 
   private onMessage(message: GroupMessage | null, line: string): void {
     if (!message) return;
-    const client = line.includes('Join group response') || line.includes('aiokafka') ? 'aiokafka' : 'kafka-python';
-    this.pairer.add({ message, clientId: null, groupId: null, library: client });
+    this.pairer.add({ message, clientId: null, groupId: null, library: clientOf(line) });
     if (message.kind !== 'join-group-response' || message.errorCode !== 0) return;
     const { memberId, generation, protocol } = message;
     this.latestRound = { groupId: null, memberId, roundFields: { generation, protocol } };
@@ -105,6 +104,12 @@ class PythonLogReader implements LineReader {
 }
 
 /** `kind` is "Join Request", "Join Response", "Sync Request" or "Sync Response". */
+function clientOf(line: string): string {
+  if (line.includes('Join group response') || line.includes('aiokafka')) return 'aiokafka';
+  // Before version 3, a message's version is part of its class name, as in JoinGroupResponse_v4.
+  return /Group(?:Request|Response)\((?:version|group_id)=/.test(line) ? 'kafka-python-3' : 'kafka-python';
+}
+
 function toMessage(kind: string, container: PythonContainer): GroupMessage | null {
   const text = (...names: string[]): string | null => asString(fieldOf(container, ...names));
   const list = (...names: string[]): PythonValue[] => itemsOf(fieldOf(container, ...names)).map(({ value }) => value);

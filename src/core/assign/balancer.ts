@@ -5,7 +5,7 @@ import { MoveHistory } from './move-history';
 import { balanceScore, type Ownership } from './ownership';
 import type { StickySetup } from './sticky-setup';
 
-interface BalancerInput {
+export interface BalancerInput {
   /** For each topic: its subscribers, in the leader's order. */
   subscribers: number[][];
   /** For each member: its position when the members are sorted by id. */
@@ -19,7 +19,7 @@ interface BalancerInput {
  * order.
  */
 export class Balancer {
-  private readonly beforeBalancing: Ownership;
+  protected readonly beforeBalancing: Ownership;
   /** For each partition: the member that Java records as its owner. */
   private readonly recordedOwner: Int32Array;
   /** For each member: how many partitions it could have. */
@@ -28,18 +28,18 @@ export class Balancer {
    * By member: 1 if it has every partition that it could have, and no other member could take any. Java leaves such
    * fixed members out of the balancing.
    */
-  private readonly isFixed: Uint8Array;
+  protected readonly isFixed: Uint8Array;
   /** For each topic: the subscribers that are not fixed. */
   private readonly candidates: number[][];
   /** For each partition: a member with an older claim, which is offered the partition first, or -1. */
-  private readonly previousOwners: Int32Array;
+  protected readonly previousOwners: Int32Array;
   private readonly leastLoaded: LeastLoaded;
-  private readonly moves: MoveHistory;
+  protected readonly moves: MoveHistory;
 
   constructor(
-    private readonly group: DenseGroup,
+    protected readonly group: DenseGroup,
     private readonly setup: StickySetup,
-    private readonly ownership: Ownership,
+    protected readonly ownership: Ownership,
     private readonly input: BalancerInput,
   ) {
     const { space, members } = group;
@@ -93,17 +93,22 @@ export class Balancer {
       // Java tests the balance of the whole plan before every partition, which is what makes it slow. A valid move
       // already proves that the plan is not balanced, so the test is needed only before an invalid move.
       if (!this.isValidMove(partition, receiver) && this.isBalanced()) break;
-      if (this.isFixed[receiver]) {
-        const culprit = printable(this.group.members[receiver].memberId);
-        throw leaderError(
-          this.group.leader,
-          `would throw a NullPointerException on the old claim of ${culprit}. Restart that member.`,
-        );
-      }
-      this.move(this.moves.partitionToMove(partition, receiver), receiver);
-      hasMoved = true;
+      if (this.reassign(partition, receiver)) hasMoved = true;
     }
     return hasMoved;
+  }
+
+  /** Gives the receiver this partition, or another of the same topic. Returns whether anything moved. */
+  protected reassign(partition: number, receiver: number): boolean {
+    if (this.isFixed[receiver]) {
+      const culprit = printable(this.group.members[receiver].memberId);
+      throw leaderError(
+        this.group.leader,
+        `would throw a NullPointerException on the old claim of ${culprit}. Restart that member.`,
+      );
+    }
+    this.move(this.moves.partitionToMove(partition, receiver), receiver);
+    return true;
   }
 
   /**
@@ -168,7 +173,7 @@ export class Balancer {
     );
   }
 
-  private move(partition: number, to: number): void {
+  protected move(partition: number, to: number): void {
     const from = this.recordedOwner[partition];
     this.moves.record(partition, from, to);
     if (!this.input.presumedOwners.delete(partition)) this.ownership.revoke(partition);

@@ -23,16 +23,20 @@ export const CLAIM_RANKINGS: Record<ClaimRanking, RankClaims> = {
   'keep-all': (group) => keepClaimsOf(group, () => true),
 
   /** The newest claim on each partition wins. In a tie, the member that comes first wins. */
-  'newest-then-first': (group, order) => rankNewestThenFirst(group, order, -1, false),
+  'newest-then-first': (group, order) => rankNewestThenFirst(group, order, -1),
 
   /** Like `newest-then-first`, but a missing generation counts as 0. */
-  'newest-then-first-from-0': (group, order) => rankNewestThenFirst(group, order, 0, false),
+  'newest-then-first-from-0': (group, order) => rankNewestThenFirst(group, order, 0),
 
   /**
    * KIP-341. Like `newest-then-first`, but the second newest claimant is remembered as the previous owner, and among
    * claims without a generation the last one wins.
    */
-  'newest-with-previous-owner': (group, order) => rankNewestThenFirst(group, order, -1, true),
+  'newest-with-previous-owner': (group, order) => rankNewestThenFirst(group, order, -1, { lastWinsIn: null }),
+
+  /** Like `newest-with-previous-owner`, but it is among claims of generation 0 that the last one wins. */
+  'newest-with-previous-owner-last-in-0': (group, order) =>
+    rankNewestThenFirst(group, order, -Infinity, { lastWinsIn: 0 }),
 
   /** Only members of the group's newest generation keep anything. In a tie, both keep the partition. */
   'newest-generation-keep-all': (group) => {
@@ -123,12 +127,15 @@ function resolveConflictsInOrder(
   return { kept, tied };
 }
 
-/** A generation below `lowestGeneration` counts as `lowestGeneration`. */
+/**
+ * A generation below `lowestGeneration` counts as `lowestGeneration`. With `kip341`, previous owners are remembered,
+ * and a tie in the generation `lastWinsIn` goes to the member that comes last.
+ */
 function rankNewestThenFirst(
   group: DenseGroup,
   order: readonly number[],
   lowestGeneration: number,
-  isKip341: boolean,
+  kip341?: { lastWinsIn: number | null },
 ): RankedClaims {
   const winners = noOwners(group);
   const previousOwners = noOwners(group);
@@ -137,7 +144,7 @@ function rankNewestThenFirst(
   const inConflict = new Set<number>();
   for (const member of order) {
     const rank = rankOf(member);
-    const winsTies = isKip341 && group.members[member].generation === null;
+    const winsTies = group.members[member].generation === kip341?.lastWinsIn;
     for (const partition of group.members[member].claim ?? NONE) {
       const winner = winners[partition];
       if (winner < 0) {
@@ -155,7 +162,7 @@ function rankNewestThenFirst(
   const kept = group.members.map(({ claim }) => claim ?? NONE);
   for (const member of inConflict)
     kept[member] = [...new Set(kept[member])].filter((partition) => winners[partition] === member);
-  return { kept, tied: new Set(), previousOwners: () => (isKip341 ? previousOwners : noOwners(group)) };
+  return { kept, tied: new Set(), previousOwners: () => (kip341 ? previousOwners : noOwners(group)) };
 }
 
 /** For each partition: the member with the newest claim among those that are behind the group's newest generation, or -1. */

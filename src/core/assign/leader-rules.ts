@@ -48,7 +48,8 @@ export interface LeaderRules {
 }
 
 /** Which versions of sticky user data a leader can read. read-claim.ts describes each value. */
-export type EagerClaimFormat = 'v0' | 'v1-or-v0' | 'v1-or-v0-else-throw' | 'v1' | 'v1-with-optional-prefix';
+export type EagerClaimFormat =
+  'v0' | 'v1-or-v0' | 'v1-or-v0-else-throw' | 'v1' | 'v1-with-prefix' | 'v1-with-optional-prefix';
 
 /** Each name says where the claim's generation is read. read-claim.ts has the details. */
 export type CooperativeClaimFormat =
@@ -64,6 +65,7 @@ export type ClaimRanking =
   | 'newest-then-first'
   | 'newest-then-first-from-0'
   | 'newest-with-previous-owner'
+  | 'newest-with-previous-owner-last-in-0'
   | 'newest-generation-keep-all'
   | 'newest-generation-only'
   | 'newest-per-partition'

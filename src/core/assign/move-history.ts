@@ -19,10 +19,12 @@ export class MoveHistory {
    * other partition is moved back instead.
    */
   partitionToMove(partition: number, to: number): number {
-    return (
-      this.movedByRoute.get(this.routeKey(partition, to, this.firstOwner[partition]))?.first(this.group.caveats) ??
-      partition
-    );
+    return this.movedOppositeWay(partition, to)?.first(this.group.caveats) ?? partition;
+  }
+
+  /** The partitions of the same topic that went from the member `to` to this partition's first owner, if there are any. */
+  movedOppositeWay(partition: number, to: number): JavaHashSet<number> | undefined {
+    return this.movedByRoute.get(this.routeKey(partition, to, this.firstOwner[partition]));
   }
 
   record(partition: number, from: number, to: number): void {

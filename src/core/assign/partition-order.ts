@@ -21,12 +21,7 @@ export function mostClaimedFirst(
 
   const keptClaims = leader.claimRanking === 'keep-all' ? setup.claims.kept : inClaimMapOrder(group, setup);
   const queues = keptClaims.map((claim) => claim.filter((partition) => partition < space.total));
-  const turns = queues.flatMap((queue, member) =>
-    queue.map((partition, i) => ({ partition, member, left: queue.length - i })),
-  );
-  const claimed = turns
-    .sort((a, b) => b.left - a.left || ranks[b.member] - ranks[a.member])
-    .map(({ partition }) => partition);
+  const claimed = takeTurns(queues, ranks);
 
   const topicHash = (topic: number): number => stringHash(space.topicNames[topic]);
   const subscribed = inHashOrder(
@@ -44,6 +39,14 @@ export function mostClaimedFirst(
     (partition) => !isClaimed.has(partition),
   );
   return Int32Array.from([...claimed, ...rest]);
+}
+
+/** Empties the members' queues, always taking from the longest. Among equally long ones, the highest rank goes first. */
+export function takeTurns(queues: readonly (readonly number[])[], ranks: Int32Array): number[] {
+  const turns = queues.flatMap((queue, member) =>
+    queue.map((partition, i) => ({ partition, member, left: queue.length - i })),
+  );
+  return turns.sort((a, b) => b.left - a.left || ranks[b.member] - ranks[a.member]).map(({ partition }) => partition);
 }
 
 /** From KIP-341 on, claims pass through a hash map, and partitions that have a previous owner come first. */

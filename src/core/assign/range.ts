@@ -4,11 +4,14 @@ import { Ownership } from './ownership';
 import type { Racks } from './racks';
 import { subscribersOf } from './subscribers';
 
-/** Each topic is cut into one range for each subscriber. The first subscribers get the longer ranges. */
 export function assignRange(group: DenseGroup): Ownership {
+  return assignRanges(group, subscribersOf(group, staticMembersFirst(group)));
+}
+
+/** Each topic is cut into one range for each of its `subscribers`. The first subscribers get the longer ranges. */
+export function assignRanges(group: DenseGroup, subscribers: number[][]): Ownership {
   const { space, racks } = group;
   const ownership = new Ownership(group);
-  const subscribers = subscribersOf(group, staticMembersFirst(group));
   const topics = space.nonEmptyTopics().map((topic) => new TopicShares(group, ownership, topic, subscribers[topic]));
   if (racks && topics.some((shares) => racks.affectPlacement(shares.subscribers, [shares.topic])))
     assignByRack(group, topics, racks);

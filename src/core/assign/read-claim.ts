@@ -22,7 +22,16 @@ export const EAGER_READERS: Record<EagerClaimFormat, ClaimReader> = {
     if (userData) readV1OrV0(member, userData, space);
   },
   v1: readV1,
-  /** Reads v1, after skipping the version (an int16 of 1) that kafka-python 3 writes before it. */
+  /** Expects the version (an int16) that kafka-python 3 writes before its claim. Any other layout counts as no claim. */
+  'v1-with-prefix': (member, userData, space) => {
+    if (!userData?.remaining) return;
+    readOrDropClaim(member, () => {
+      const version = userData.int16();
+      if (version >= 0) member.claim = userData.partitions(space);
+      if (version >= 1) member.generation = userData.int32();
+    });
+  },
+  /** Reads v1, whether or not that version comes before it. */
   'v1-with-optional-prefix': (member, userData, space) => {
     if (userData && userData.remaining >= 2 && userData.int16() !== 1) userData.at -= 2;
     readV1(member, userData, space);

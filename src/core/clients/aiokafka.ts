@@ -1,35 +1,16 @@
-import { type ClientModel, NON_JAVA_LEADER_RULES } from './client-model';
+import type { ClientModel } from './client-model';
+import { KAFKA_PYTHON_2_2 } from './kafka-python';
 
+/** aiokafka has static members, but as a leader it ignores their instance ids. */
 export const AIOKAFKA: ClientModel = {
+  ...KAFKA_PYTHON_2_2,
   name: 'aiokafka',
+  releases: undefined,
   software: /^aiokafka/,
-  couldHaveLed: ({ assignmentVersion, assignmentUserData }) => assignmentVersion === 0 && assignmentUserData !== 'null',
   // Its user data has a generation field, but nothing ever sets it.
-  subscriptionFormat: () => ({ version: 0, layout: 'sticky-v1', hasGeneration: false }),
+  subscriptionFormat: (protocol) => ({ ...KAFKA_PYTHON_2_2.subscriptionFormat(protocol), hasGeneration: false }),
   hasStaticMembership: true,
-  assignors: ['sticky', 'range', 'roundrobin'],
   defaultAssignors: ['roundrobin'],
-  acceptsMixedAssignors: false,
-  isCooperative: () => false,
-  kip848Support: null,
-  timing: {
-    heartbeat: 3,
-    sessionTimeout: 10,
-    rebalanceTimeout: null,
-    stepsThatPoll: 'none',
-    restartsHeartbeat: true,
-    refusedJoinBackoff: null,
-  },
-  onDroppedTopic: 'rejoins',
-  leaderRules: {
-    ...NON_JAVA_LEADER_RULES,
-    name: 'aiokafka',
-    eagerClaims: 'v1',
-    cooperativeClaims: null,
-    memberOrder: 'as-received',
-    claimRanking: 'newest-then-first',
-    waitsOnlyForLastOwner: false,
-    quota: null,
-  },
-  exactAssignors: [],
+  timing: { ...KAFKA_PYTHON_2_2.timing, rebalanceTimeout: null, stepsThatPoll: 'none' },
+  leaderRules: { ...KAFKA_PYTHON_2_2.leaderRules, name: 'aiokafka' },
 };

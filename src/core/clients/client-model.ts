@@ -99,6 +99,8 @@ export interface RoundBytes {
   hasShortSubscription: boolean;
   /** In some round of this leader, a member sent sticky user data v0, which has no generation. */
   hasStickyV0: boolean;
+  /** Some member sent a claim, and every claim has the version that kafka-python 3 writes before it. */
+  hasOnlyPrefixedClaims: boolean;
 }
 
 /** The leader rules that are the same in the models of all libraries other than Java. */

@@ -5,21 +5,29 @@ import type { ClientModel, RoundBytes } from './client-model';
 import { FRANZ_GO } from './franz-go';
 import { findJava, JAVA, javaClientName, NEWEST_JAVA } from './java';
 import { KAFKA_GO } from './kafka-go';
-import { KAFKA_PYTHON } from './kafka-python';
+import { findKafkaPython, KAFKA_PYTHON, KAFKA_PYTHON_3, KAFKA_PYTHON_RELEASES } from './kafka-python';
 import { LIBRDKAFKA } from './librdkafka';
 import { SARAMA } from './sarama';
 
-const OTHER_LIBRARIES = [LIBRDKAFKA, FRANZ_GO, SARAMA, KAFKA_PYTHON, AIOKAFKA, KAFKA_GO];
+const OTHER_LIBRARIES = [LIBRDKAFKA, FRANZ_GO, SARAMA, KAFKA_PYTHON, ...KAFKA_PYTHON_RELEASES, AIOKAFKA, KAFKA_GO];
 
 /** Every model, starting with the newest Java. */
 export const CLIENTS: readonly ClientModel[] = [...JAVA, ...OTHER_LIBRARIES];
 
 /** The clients whose bytes are most distinctive come first. Bytes alone may not tell apart the clients of one entry. */
-const RECOGNITION_ORDER = [[KAFKA_GO], [LIBRDKAFKA], JAVA, [FRANZ_GO], [SARAMA], [KAFKA_PYTHON, AIOKAFKA]];
+const RECOGNITION_ORDER = [
+  [KAFKA_GO],
+  [LIBRDKAFKA],
+  JAVA,
+  [FRANZ_GO],
+  [SARAMA],
+  [KAFKA_PYTHON_3],
+  [KAFKA_PYTHON, AIOKAFKA],
+];
 
 /** Undefined if there is no model of that client. */
 export function clientNamed(name: string): ClientModel | undefined {
-  return findJava(name) ?? OTHER_LIBRARIES.find((client) => client.name === name);
+  return findJava(name) ?? findKafkaPython(name) ?? OTHER_LIBRARIES.find((client) => client.name === name);
 }
 
 /** Like `clientNamed`, for a name that the user gave. */
@@ -33,7 +41,8 @@ export function findClient(name = NEWEST_JAVA.name): ClientModel {
 /** The client name for the software name and version of an ApiVersions request. Null if there is no model of it. */
 export function clientNameOf(software: string, version: string): string | null {
   if (software === 'apache-kafka-java') return javaClientName(version);
-  return OTHER_LIBRARIES.find((client) => client.software?.test(`${software} ${version}`))?.name ?? null;
+  const release = findKafkaPython(`${software}-${version}`);
+  return (release ?? OTHER_LIBRARIES.find((client) => client.software?.test(`${software} ${version}`)))?.name ?? null;
 }
 
 /**

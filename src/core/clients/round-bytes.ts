@@ -9,8 +9,12 @@ export function roundBytesOf({ protocol, members }: Round, ledRounds: readonly R
   const userData = assignments.flatMap((assignment) => assignment.userData ?? []);
   let assignmentUserData: RoundBytes['assignmentUserData'] = 'null';
   if (userData.length > 0) assignmentUserData = userData.some(({ bytes }) => bytes.length > 0) ? 'not-empty' : 'empty';
+  const claims = members
+    .flatMap(({ subscription }) => subscription?.value?.userData ?? [])
+    .filter((each) => each.partitions);
   return {
     protocol,
+    hasOnlyPrefixedClaims: claims.length > 0 && claims.every(({ layout }) => layout === 'kafka-python-3'),
     assignmentVersion: assignments.at(0)?.version ?? LATEST_VERSION,
     assignmentUserData,
     subscriptionVersions: [...new Set(members.flatMap(({ subscription }) => subscription?.value?.version ?? []))],

@@ -151,7 +151,7 @@ export function settingsOf(libraries: readonly (string | null)[], clientIds: rea
 
 /** The settings of the library that a model such as `java-3.6` or `franz-go` belongs to. */
 export function settingsOfClient(clientName: string): ClientSettings {
-  return settingsOf([clientName], []);
+  return settingsOf([clientName.replace(/-\d.*/, '')], []);
 }
 
 /** A setting with a time as its value, such as `session.timeout.ms=60000`. */

@@ -70,7 +70,7 @@ function mayReadVersionPrefix(round: Round, leader: Member | undefined, rules: L
   // A leader reads the layout that it writes.
   const layout = userDataLayoutOf(leader);
   if (layout === 'sticky-v0' || layout === 'sticky-v1') return false;
-  if (rules) return rules.eagerClaims === 'v1-with-optional-prefix';
+  if (rules) return rules.eagerClaims === 'v1-with-prefix' || rules.eagerClaims === 'v1-with-optional-prefix';
   // kafka-python writes its assignments in version 0.
   return !round.members.some(({ assignment }) => assignment?.value?.version);
 }
@@ -104,7 +104,7 @@ function whyEagerClaimIsLost(member: Member, leader: LeaderTraits): LostClaim | 
       remedy: USE_ONE_LIBRARY,
     };
   }
-  if (userDataLayoutOf(leader.member) === 'kafka-python-3') {
+  if (userDataLayoutOf(leader.member) === 'kafka-python-3' || leader.rules?.eagerClaims === 'v1-with-prefix') {
     return {
       cause: 'The leader is kafka-python 3, which reads only claims in its own layout.',
       remedy: USE_ONE_LIBRARY,
