@@ -2,6 +2,7 @@
 import assert from 'node:assert/strict';
 import { decode } from '../../src/api/decode';
 import { KeptRecords } from '../../src/cluster/kept-records';
+import { NEWEST_BROKER } from '../../src/core/broker/brokers';
 import { diagnose } from '../../src/core/diagnose/diagnose';
 import { isAlarm } from '../../src/core/diagnose/finding';
 import { assignedTo } from '../../src/core/model/member';
@@ -9,6 +10,7 @@ import type { Group } from '../../src/core/model/model';
 import { toRecord, union } from '../../src/core/model/partitions';
 import { isKip848, roundKey, roundTitle } from '../../src/core/model/round';
 import { groupRecordsIn } from '../../src/core/protocol/record-batch';
+import { replayTarget } from '../../src/core/simulate/replay-target';
 import { decompress } from '../../src/io/compression';
 import { timelineOf } from '../../src/report/timeline/group-timeline';
 import { writeSnapshot } from '../../src/snapshot/write-snapshot';
@@ -170,6 +172,33 @@ describe('the records of a KIP-848 group', () => {
       trueTargets('stuck-reconciliation').filter(([epoch]) => epoch !== 3),
     );
     assert.match(group.notes.join(), /unknown version/);
+  });
+
+  it('do not replay a target from an older one when the target between them is unreadable', () => {
+    const group = openLines(
+      dumpLines('uniform-scale').map((line) =>
+        line.includes('"assignmentEpoch":3,') ? line.replace('"version":"0"', '"version":"1"') : line,
+      ),
+    );
+    const replay = (epoch: number) =>
+      replayTarget(
+        group,
+        group.rounds.filter(isKip848).find((round) => round.assignmentEpoch === epoch)!,
+        NEWEST_BROKER,
+      );
+    assert.throws(() => replay(4), { name: 'UserError', message: /lack the target before this one/ });
+    assert.deepEqual(replay(5).differing, []);
+  });
+
+  it('do not take a static member that comes back after its removal for one that restarted', () => {
+    // In the recording, pod-1 is removed at offset 312 and replaced at 313. A real removal raises the epoch in between.
+    const recorded = dumpLines('changes-4.4.0').filter((line) => line.includes('"groupId":"static"'));
+    const lineAt = (offset: number) => recorded.find((line) => offsetOf(line) === offset)!;
+    const lines = [...recorded.filter((line) => offsetOf(line) <= 312), lineAt(323), lineAt(313)];
+    const { rounds } = openLines(lines.map((line, i) => line.replace(/offset: \d+/, `offset: ${i}`)));
+    const { members } = rounds.filter(isKip848).at(-1)!;
+    const { memberId, hasRestarted, steps } = members.find(({ groupInstanceId }) => groupInstanceId === 'pod-1')!;
+    assert.deepEqual([memberId, !!hasRestarted, steps!.at(-1)!.state], ['a9IEjfRRSkiUAW4leUaC4w', false, 'removed']);
   });
 
   it('say that an assignor is a custom one, and show its targets', () => {

@@ -64,6 +64,7 @@ export class RecordedTargets {
   private completeRounds: Kip848Round[] = [];
   /** Whether every record since the group's first has been seen. */
   private isFromStart = false;
+  private isLastTargetUnreadable = false;
   /** Whether the tombstones that delete the whole group have begun. */
   private isBeingDeleted = false;
   /** The last deletion of the group as a KIP-848 group. Any other deletion was of a classic group. */
@@ -125,7 +126,10 @@ export class RecordedTargets {
       this.hasUnreadableRecords = true;
       if (record.type === 'member-target') this.memberState(subject, at).target = null;
       if (record.type === 'group-epoch') this.groupEpoch = null;
-      if (record.type === 'target-epoch') this.endRound();
+      if (record.type === 'target-epoch') {
+        this.endRound();
+        this.isLastTargetUnreadable = true;
+      }
       return;
     }
     switch (value.type) {
@@ -166,6 +170,8 @@ export class RecordedTargets {
   }
 
   private onGroupEpoch(epoch: number, { at, where }: Kip848Record): void {
+    // A restart removes and adds a static member with no new epoch in between, so this member was really removed.
+    this.removedStaticMember = null;
     if (this.groupEpoch === null) {
       // The first member of a new group raises its epoch to 1, or on newer brokers to 2. A group that moves to KIP-848
       // gets its first epoch in the same write as the tombstone of its classic record.
@@ -239,13 +245,15 @@ export class RecordedTargets {
       where,
       hasAllMembers: knowsEachMember && (this.isFromStart || !!partitionCounts?.length),
       members,
-      ...(this.isFromStart && { order: 'recorded' }),
+      // A replay takes this order as proof that no target is missing before the round.
+      ...(this.isFromStart && !this.isLastTargetUnreadable && { order: 'recorded' }),
       ...(isConverted && { isConverted }),
     });
     // A computed target has every partition of its topics. A classic assignment may lack those that are being revoked.
     if (round.hasAllMembers && this.isFromStart && !isConverted) round.partitionCounts = partitionCounts ?? [];
     if (round.hasAllMembers) this.completeRounds.push(round);
     this.round = round;
+    this.isLastTargetUnreadable = false;
     this.removedStaticMember = null;
     if (members.length > 0) this.emit({ round });
   }
