@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import assert from 'node:assert/strict';
 import { deployGroups, type DeployOptions, describedSource } from '../../src/api/deploy';
 import { runDeploy } from '../../src/api/node/jobs';
-import { fixturePath } from '../support/fixtures';
+import { fixtureBytes, fixturePath, open } from '../support/fixtures';
 
 const play = (options: DeployOptions) => {
   const all = {
@@ -72,6 +72,49 @@ describe('a move to KIP-848', () => {
       [await gateOf(), await gateOf('librdkafka'), await gateOf('java-4.4')],
       ['unchecked', 'breached', 'passed'],
     );
+  });
+
+  it('is blocked by the user data of a custom assignor, whichever client is named', () => {
+    const groups = open(fixtureBytes('sarama-sticky/wire.pcap'));
+    for (const round of groups[0].rounds) round.protocol = 'acme';
+    const source = { ...describedSource({ replicas: 1, partitions: { orders: 1 } }), groups };
+    const [{ migration }] = deployGroups(source, {
+      leader: 'java-3.9',
+      newProtocol: 'consumer',
+      runs: 1,
+      compare: false,
+    }).groups;
+    assert.equal(migration!.checklist[0].status, 'blocked');
+  });
+
+  it('does not speak of the recorded bytes when another assignor is asked about', async () => {
+    const files = [fixturePath('sarama-sticky/wire.pcap')];
+    const options = { files, assignors: ['range'], newProtocol: 'consumer', runs: 1, compare: false };
+    const [{ status, text }] = (await runDeploy(options)).groups[0].migration!.checklist;
+    assert.equal(status, 'fine');
+    assert.match(text, /^The assignments of sarama with range have no user data\./);
+  });
+
+  it('may make members static whose present client cannot be', () => {
+    const { before, after, wayBack } = play({ leader: 'kafka-go', newMembership: 'static', recreate: true }).migration!;
+    assert.deepEqual(
+      [before.present.isStatic, after.present.isStatic, wayBack.present.isStatic, wayBack.isComplete],
+      [false, true, true, true],
+    );
+  });
+
+  it('leaves a new topic out of the present version’s deploy, and out of the way back', () => {
+    const options = { topics: ['orders'], newTopics: ['orders', 'payments'] };
+    const { before, wayBack } = play(options).migration!;
+    const heldAtEnd = ({ end }: typeof before) => [...end.holdings.values()].flatMap((held) => [...held]).length;
+    assert.deepEqual([heldAtEnd(before), heldAtEnd(wayBack)], [6, 6]);
+  });
+
+  it('refuses a new client without KIP-848 in a group that has moved', () => {
+    assert.throws(() => play({ protocol: 'consumer', newProtocol: undefined, newClient: 'sarama' }), {
+      name: 'UserError',
+      message: /^sarama cannot use KIP-848/,
+    });
   });
 
   it('is accepted by an empty group, so Recreate is recommended where a rolling deploy is refused', () => {

@@ -2,6 +2,7 @@
 import { CLIENTS } from '../../clients/clients';
 import { settingsOfClient } from '../../clients/settings';
 import type { Group, Round } from '../../model/model';
+import { topicsIn } from '../../model/round';
 import type { RoundCache } from '../../model/round-cache';
 import { listOf, plural, printable, secondsInWords } from '../../words';
 import { withoutProtocolTimings } from '../timed/timings';
@@ -10,7 +11,7 @@ import { deploy, type Deploy } from './deploy';
 import { hasCustomAssignor } from './protocols';
 import { type DeploySetup, setUpDeploy } from './setup';
 import type { DeploySpec } from './spec';
-import { explainObstacle, upgradeObstacleOf } from './upgrade-obstacle';
+import { explainObstacle, recordedBytesApply, upgradeObstacleOf } from './upgrade-obstacle';
 
 export interface ChecklistItem {
   code: 'upgrade' | 'brokers' | 'client' | 'settings' | 'co-partitioning' | 'deploy-cost' | 'way-back';
@@ -40,9 +41,15 @@ export function previewMigration(
 ): Migration {
   const setup = setUpDeploy(group, round, spec, cache);
   const play = (each: DeploySpec): Deploy => deploy(group, round, each, { cache });
-  const { assignors, client } = move.present;
-  const unchanged = {
+  const { assignors, client, isStatic } = move.present;
+  const presentTopics = new Set(topicsIn(round));
+  // An ordinary deploy changes nothing, so none of the changes that come with the move may be in it.
+  const unchanged: DeploySpec = {
     ...spec,
+    partitionCounts: spec.partitionCounts?.filter(([topic]) => presentTopics.has(topic)),
+    newTopics: undefined,
+    newConsumers: undefined,
+    newStatic: undefined,
     newProtocol: undefined,
     newAssignors: undefined,
     newClient: undefined,
@@ -53,8 +60,15 @@ export function previewMigration(
     protocol: 'consumer',
     assignors: spec.newAssignors,
     leader: setup.newClient.name,
+    static: spec.newStatic ?? spec.static,
   };
-  const wayBackSpec: DeploySpec = { ...moved, newProtocol: 'classic', newAssignors: [...assignors], newClient: client };
+  const wayBackSpec: DeploySpec = {
+    ...moved,
+    newProtocol: 'classic',
+    newAssignors: [...assignors],
+    newClient: client,
+    newStatic: spec.newStatic === undefined ? undefined : isStatic,
+  };
   const before = play({ ...unchanged, assignors: [...assignors] });
   const after = play(withoutProtocolTimings(moved));
   const wayBack = play(wayBackSpec);
@@ -104,9 +118,10 @@ function upgradeItem(setup: DeploySetup, move: Deploy): ChecklistItem {
       text,
     };
   }
-  const basis = showsBytes
-    ? 'No assignment has user data.'
-    : `The source does not show the assignments’ bytes, but those of ${move.present.client} with ${assignor} have no user data.`;
+  const modelled = `of ${move.present.client} with ${assignor} have no user data.`;
+  let basis = 'No assignment has user data.';
+  if (!showsBytes) basis = `The source does not show the assignments’ bytes, but those ${modelled}`;
+  else if (!recordedBytesApply(setup, assignor)) basis = `The assignments ${modelled}`;
   const text = `${basis} The first new member converts the group, and from then on the broker assigns for the classic members too. Eager ones still give up everything in each rebalance.`;
   return { code: 'upgrade', status: 'fine', title: 'The broker can convert the running group', text };
 }

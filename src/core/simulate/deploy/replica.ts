@@ -109,7 +109,7 @@ export class NewVersion {
     this.isStatic = spec.newStatic ?? wasStatic;
     this.keepsInstanceIds = wasStatic && this.isStatic;
     const usesKip848 = newProtocol === 'consumer';
-    const client = newClientOf(spec, members[0].client, usesKip848 && protocol === 'classic');
+    const client = newClientOf(spec, members[0].client, { protocol, newProtocol });
     this.client = client ?? members[0].client;
     let assignors: readonly string[] | undefined = spec.newAssignors;
     if (usesKip848) {
@@ -168,10 +168,11 @@ export class NewVersion {
 
 /** Undefined if the client stays. A client that cannot use KIP-848 gives way to the newest Java when the group moves to it. */
 function newClientOf(
-  { newClient, newProtocol }: DeploySpec,
+  { newClient }: DeploySpec,
   present: ClientModel,
-  movesToKip848: boolean,
+  { protocol, newProtocol }: Protocols,
 ): ClientModel | undefined {
+  const movesToKip848 = protocol === 'classic' && newProtocol === 'consumer';
   if (newClient === undefined) return movesToKip848 && present.kip848Support === null ? NEWEST_JAVA : undefined;
   const client = withFieldName('The new client', () => findClient(newClient));
   if (newProtocol === 'consumer' && client.kip848Support === null)
