@@ -64,7 +64,7 @@ describe('a move to KIP-848', () => {
     ));
 
   it('passes no gate if the source shows neither the client nor its bytes', async () => {
-    const files = ['members', 'state'].map((table) => fixturePath(`cooperative-scale/describe-${table}.txt`));
+    const files = ['members', 'state'].map((table) => fixturePath(`librdkafka-cooperative/describe-${table}.txt`));
     const gateOf = async (leader?: string) =>
       (await runDeploy({ files, leader, newProtocol: 'consumer', failOn: 'error', runs: 1, compare: false })).gate!
         .status;
