@@ -4,6 +4,10 @@ import { chooseBroker } from '../core/simulate/choose-broker';
 import type { BrokerModel } from '../core/broker/brokers';
 import { UserError } from '../core/errors';
 import type { Group, Kip848Round, PartitionCounts, Round } from '../core/model/model';
+import { findClient } from '../core/clients/clients';
+import { explainDoubleAssignment } from '../core/clients/double-assignment';
+import { Owners } from '../core/model/owners';
+import { filterPartitions, partitionsInWords, union } from '../core/model/partitions';
 import { groupName, isClassic, subscribedTopics, topicSizes } from '../core/model/round';
 import { RoundCache } from '../core/model/round-cache';
 import { chooseLeader } from '../core/simulate/choose-leader';
@@ -68,6 +72,8 @@ export interface ReplayedGroupJson {
     exact: boolean;
     caveats: string[];
     assumedTopics: string[];
+    /** Null unless the replayed plan gives a partition to more than one member. */
+    doubleAssignment: string | null;
   }[];
   failures: { generation: number | null; assignmentEpoch?: number | null; message: string }[];
 }
@@ -139,6 +145,17 @@ function checkTopicsAreSubscribed(counts: PartitionCounts, rounds: Round[]): voi
   if (unread) throw new UserError(`No member reads "${unread[0]}". The topics are ${listOf(topics)}.`);
 }
 
+/** Says which partitions the replayed plan gives to more than one member, and why. Null if there are none. */
+export function doubleAssignmentInWords({ round, leader, replay }: ReplayedRound): string | null {
+  if (!replay || !isClassic(round)) return null;
+  const lists = replay.assignment.map(([, partitions]) => partitions);
+  const owners = new Owners(lists);
+  if (!owners.hasDoubleOwners) return null;
+  const doubled = filterPartitions(union(lists), (topic, partition) => owners.ownersOf(topic, partition).length > 1);
+  const sentence = `This leader gives ${partitionsInWords(doubled)} to more than one owner.`;
+  return explainDoubleAssignment(sentence, findClient(leader));
+}
+
 /** Converts the job's outcome to JSON. */
 export function replayResult({ groups, skipped, problems }: ReplayOutcome): ReplayResult {
   return { groups: groups.map(groupJson), skipped, problems };
@@ -146,7 +163,8 @@ export function replayResult({ groups, skipped, problems }: ReplayOutcome): Repl
 
 function groupJson({ group, rounds }: GroupReplay): ReplayedGroupJson {
   const json: ReplayedGroupJson = { groupId: group.groupId, rounds: [], failures: [] };
-  for (const { round, leader, broker, assumedTopics, replay, failure } of rounds) {
+  for (const replayed of rounds) {
+    const { round, leader, broker, assumedTopics, replay, failure } = replayed;
     const numbers = isClassic(round)
       ? { generation: round.generation }
       : { generation: null, assignmentEpoch: round.assignmentEpoch };
@@ -166,6 +184,7 @@ function groupJson({ group, rounds }: GroupReplay): ReplayedGroupJson {
       exact: replay.caveats.length === 0,
       caveats: replay.caveats,
       assumedTopics,
+      doubleAssignment: doubleAssignmentInWords(replayed),
     });
   }
   return json;

@@ -2,7 +2,14 @@ import { fitsRecorded, type Likeness } from '../core/simulate/replay';
 import { groupBy } from '../core/collections';
 import type { Round } from '../core/model/model';
 import { runReplay } from '../api/node/jobs';
-import { type GroupReplay, numberOf, type ReplayedRound, type ReplayOptions, replayResult } from '../api/replay';
+import {
+  doubleAssignmentInWords,
+  type GroupReplay,
+  numberOf,
+  type ReplayedRound,
+  type ReplayOptions,
+  replayResult,
+} from '../api/replay';
 import { assignedTo, namesOf, targetOf } from '../core/model/member';
 import { groupName, isClassic } from '../core/model/round';
 import { listOf, plural } from '../core/words';
@@ -39,6 +46,7 @@ function printReplay({ group, rounds }: GroupReplay): void {
   const plannerHeading = rounds.every(({ round }) => isClassic(round)) ? 'Leader' : 'Assigned by';
   table({ header: [numberHeading, 'Assignor', plannerHeading, 'Replay'], rows });
   rounds.forEach(printDifferences);
+  printDoubleAssignments(rounds);
 
   const caveats = new Set(rounds.flatMap((each) => each.replay?.caveats ?? []));
   const assumed = [...new Set(rounds.flatMap(({ assumedTopics }) => assumedTopics))];
@@ -60,6 +68,16 @@ function printReplay({ group, rounds }: GroupReplay): void {
 
 function numberHeadingOf(round: Round): string {
   return isClassic(round) ? 'Generation' : 'Epoch';
+}
+
+/** A double assignment lasts from round to round, so rounds with the same one share a paragraph. */
+function printDoubleAssignments(rounds: ReplayedRound[]): void {
+  for (const [message, alike] of groupBy(rounds, doubleAssignmentInWords)) {
+    if (message === null) continue;
+    const generations = listOf(alike.map(({ round }) => String(numberOf(round) ?? '?')));
+    print();
+    paragraph('error: ', `${alike.length > 1 ? 'Generations' : 'Generation'} ${generations}: ${message}`, 'red');
+  }
 }
 
 /** Says whether the replayed assignment matches the recorded assignment. */

@@ -2,15 +2,19 @@ import assert from 'node:assert/strict';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { assign, LeaderError } from '../../src/core';
 import { findClient } from '../../src/core/clients/clients';
+import { LIGHT_JVM } from '../rig/kafka/java';
 import { type Oracle, startOracle } from '../rig/kafka/oracle';
+import { THREE_CLAIMS_IN_3_5_1, TIED_IN_2_8_0 } from '../support/double-assignments';
 import { claiming, inputOf } from '../support/plans';
 import { randomGroup, type Shape } from '../support/random-group';
 
 /** For each jar. `CASES=100000 npm test java` is a longer run. */
 const CASES = Number(process.env.CASES ?? 2400);
 
-/** One jar for each Java model that is marked exact, and 3.9 as well as 4.4. */
-const JARS = process.env.JARS?.split(',') ?? ['4.4.0', '3.9.1', '3.6.2', '3.4.0', '3.3.2', '2.4.1', '2.2.2'];
+/** One jar for each Java model, and 3.9 as well as 4.4. */
+const JARS = (
+  process.env.JARS ?? '4.4.0,3.9.1,3.6.2,3.5.1,3.4.1,3.4.0,3.3.2,3.0.0,2.8.2,2.8.1,2.8.0,2.4.1,2.3.1,2.2.2'
+).split(',');
 
 /** A jar that has used this much CPU time on one of these small groups is in an endless loop. */
 const HANG_CPU_MILLIS = 1000;
@@ -21,17 +25,37 @@ const SHAPES: [string, Shape, share: number][] = [
   ['with racks', { hasRacks: true }, 0.4],
 ];
 
+/** Every jar gets the same groups, and making them takes longer than comparing them. */
+const groupsByKind = new Map<string, ReturnType<typeof randomGroup>[]>();
+
+function seededGroups(protocol: string, shape: Shape, count: number) {
+  const kind = JSON.stringify([protocol, shape]);
+  const groups = groupsByKind.get(kind) ?? [];
+  groupsByKind.set(kind, groups);
+  while (groups.length < count) groups.push(randomGroup(groups.length, protocol, shape));
+  return groups.slice(0, count);
+}
+
 for (const jar of JARS) {
   describe(`the model of Java ${jar}, beside its real jar`, function () {
     this.timeout(300_000 + 50 * CASES);
     const leader = findClient(`java-${jar}`);
     const sticky = leader.assignors.filter((name) => name.endsWith('sticky'));
+    // Members can send a rack from 3.4.0 on, but leaders place by rack only from 3.5.0 on.
+    const ignoresRacks = jar === '3.4.1';
     let oracle: Oracle;
-    before(async () => (oracle = await startOracle(jar)));
+    before(async () => (oracle = await startOracle(jar, LIGHT_JVM)));
     after(() => oracle?.stop());
 
+    for (const { input, plan } of [TIED_IN_2_8_0, THREE_CLAIMS_IN_3_5_1].filter((each) => each.jar === jar)) {
+      it('gives a partition to two members', async () => {
+        assert.deepEqual(await oracle.assign(input).then((answer) => 'plan' in answer && answer.plan), plan);
+        assert.deepEqual(outcomeOf(input, `java-${jar}`), plan);
+      });
+    }
+
     for (const [name, shape, share] of SHAPES.filter(
-      ([, { hasRacks }]) => !hasRacks || leader.leaderRules.racks === 'exact',
+      ([, { hasRacks }]) => !hasRacks || leader.leaderRules.racks === 'exact' || ignoresRacks,
     )) {
       for (const protocol of [...sticky, 'range', 'roundrobin']) {
         const cases = Math.ceil(
@@ -39,10 +63,11 @@ for (const jar of JARS) {
         );
         it(`${protocol}: the same outcome for ${cases} seeded groups ${name}`, async () => {
           let plans = 0;
-          for (let seed = 0; seed < cases; seed++) {
-            const input = randomGroup(seed, protocol, shape);
+          const inputs = seededGroups(protocol, shape, cases);
+          const answers = inputs.map((input) => oracle.assign(input, HANG_CPU_MILLIS));
+          for (const [seed, input] of inputs.entries()) {
             const ours = outcomeOf(input, `java-${jar}`);
-            const theirs = await oracle.assign(input, HANG_CPU_MILLIS);
+            const theirs = await answers[seed];
             assert.deepEqual(
               ours,
               'plan' in theirs ? theirs.plan : 'error' in theirs ? 'throws' : 'never finishes',

@@ -1,5 +1,6 @@
 // The ways in which leaders settle conflicts between claims.
 import { type DenseGroup, NONE } from './dense-group';
+import { compareWithLastClaimant } from './last-claimant';
 import type { ClaimRanking } from './leader-rules';
 
 /** What is left of the claims once their conflicts are settled. */
@@ -65,6 +66,12 @@ export const CLAIM_RANKINGS: Record<ClaimRanking, RankClaims> = {
       order,
       (member, rival) => claimGenerationOf(group, member) - group.members[rival].subscriptionGeneration,
     ),
+    previousOwners: () => newestStaleClaimants(group, order),
+  }),
+
+  /** A faulty form of `newest-per-partition`, which differs from it when a partition has three or more claims. */
+  'newer-than-last-claimant': (group, order) => ({
+    ...compareWithLastClaimant(group, order),
     previousOwners: () => newestStaleClaimants(group, order),
   }),
 

@@ -14,7 +14,7 @@ import { findUnassigned } from './unassigned';
 
 export function assignGeneral(group: DenseGroup, setup: StickySetup): Ownership {
   const { space, leader } = group;
-  if (leader.general === 'original') checkTopicsExist(group);
+  if (leader.throwsOnMissingTopic) checkTopicsExist(group);
   const subscribers = subscribersOf(group, setup.order);
   const ranks = ranksById(group);
   const ownership = new Ownership(group);
@@ -23,10 +23,13 @@ export function assignGeneral(group: DenseGroup, setup: StickySetup): Ownership 
 
   // Topics with the fewest subscribers go first, as they have the least choice.
   const topicOrder = space.nonEmptyTopics().sort((a, b) => subscribers[a].length - subscribers[b].length || a - b);
-  const specialOrder = leader.general === 'by-topic' ? null : mostClaimedFirst(group, setup, subscribers, ranks);
+  const hasSpecialOrder = leader.general !== 'by-topic' && leader.quota === null;
+  const specialOrder = hasSpecialOrder ? mostClaimedFirst(group, setup, subscribers, ranks) : null;
   const all = specialOrder ?? space.partitionsOf(topicOrder);
   const unassigned =
-    specialOrder?.filter((partition) => ownership.owner[partition] < 0) ?? findUnassigned(space, ownership, topicOrder);
+    leader.general === 'by-topic'
+      ? findUnassigned(space, ownership, topicOrder)
+      : all.filter((partition) => ownership.owner[partition] < 0);
 
   const rest = setup.racks ? giveByRack(group, setup.racks, unassigned, { ownership, subscribers, ranks }) : unassigned;
   const leastLoaded = new LeastLoaded(ownership.load, ranks);

@@ -29,6 +29,8 @@ export interface AssignInput {
   topicOrder?: readonly string[];
   /** The member id of the leader. It matters only for a client that treats its own subscription specially. */
   leaderId?: string;
+  /** True if the leader also offers an eager assignor. Some Java releases check a cooperative plan only if it does not. */
+  isLeaderEager?: boolean;
   /** True if `members` may not be in JoinGroup order. A plan that depends on that order then has a caveat. */
   isMemberOrderUnknown?: boolean;
 }

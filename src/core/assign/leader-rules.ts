@@ -17,6 +17,10 @@ export interface LeaderRules {
   eagerClaims: EagerClaimFormat | null;
   /** How the leader reads claims under `cooperative-sticky`. Null if it has no such assignor. */
   cooperativeClaims: CooperativeClaimFormat | null;
+  /** Whether the leader loses some members' user data when subscriptions differ. read-twice.ts has the details. */
+  readsUserDataTwice?: boolean;
+  /** Whether the sticky assignor throws if a member subscribes to a topic that does not exist. */
+  throwsOnMissingTopic?: boolean;
   /** Whether a member may keep a claimed partition that does not exist. */
   keepsNonexistentPartitions: boolean;
 
@@ -28,9 +32,14 @@ export interface LeaderRules {
   quotaClaimRanking?: ClaimRanking;
   /** When several members own a partition, the leader waits only for the last one listed to revoke it. */
   waitsOnlyForLastOwner: boolean;
+  /** Whether a cooperative leader throws if its own plan gives one member a partition that another still has to revoke. */
+  checksHandovers?: boolean;
 
-  /** Which partitions a member keeps when it claims more than its quota. Null if the leader has no quota algorithm. */
-  quota: 'first-claimed' | 'lowest-index' | null;
+  /**
+   * Which version of the quota algorithm the leader has, or null if it has none. `ceiling-first` has a file of its own.
+   * The other two say which partitions a member keeps when it claims more than its quota.
+   */
+  quota: 'ceiling-first' | 'first-claimed' | 'lowest-index' | null;
   /**
    * Which version of the general algorithm the leader has. `original` is KIP-54's. `unowned-first` first moves the
    * partitions that had no owner. `by-topic` does so too, and goes through the partitions topic by topic.
@@ -69,6 +78,7 @@ export type ClaimRanking =
   | 'newest-generation-keep-all'
   | 'newest-generation-only'
   | 'newest-per-partition'
+  | 'newer-than-last-claimant'
   | 'any-tie-drops-all';
 
 /** Whether the ranking drops every claim that is older than the group's newest, even a claim that nobody contests. */

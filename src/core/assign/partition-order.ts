@@ -1,4 +1,4 @@
-// Before 3.0, Java's general algorithm goes through the partitions in a special order if all members read all topics.
+// Before 2.5.1, Java's general algorithm goes through the partitions in a special order if all members read all topics.
 import { type DenseGroup, leaderError, NONE } from './dense-group';
 import { inHashOrder, stringHash } from './java-hash';
 import type { StickySetup } from './sticky-setup';

@@ -11,6 +11,7 @@ export function assignByQuota(group: DenseGroup, setup: StickySetup, isCooperati
   const quota = new QuotaAssignment(group, setup);
   for (const member of setup.order) quota.keepClaim(member);
   const unassigned = findUnassigned(group.space, quota.ownership, group.space.nonEmptyTopics());
+  if (group.leader.claimRanking === 'newer-than-last-claimant') quota.forgetTakenIfKept(unassigned);
   quota.assignRest(unassigned);
   if (isCooperative) quota.withholdHandovers();
   return quota.ownership;
@@ -55,6 +56,12 @@ class QuotaAssignment {
     else if (this.ceilingsLeft > 0) this.atFloor.push(member);
   }
 
+  /** If two claims on a partition were accepted, one member may have kept what the other could not. That is no handover. */
+  forgetTakenIfKept(unassigned: Int32Array): void {
+    for (const partition of this.takenFrom.keys())
+      if (this.ownership.owner[partition] >= 0 && !unassigned.includes(partition)) this.takenFrom.delete(partition);
+  }
+
   /**
    * Gives out the unassigned partitions. Members below the floor take turns until they reach it. Then each member gets
    * one more partition, in the order in which they reached the floor.
@@ -74,15 +81,14 @@ class QuotaAssignment {
       }
       waiting = stillWaiting;
     }
-    // If two members can both keep a partition, there is more to give than the quotas allow, so some members go over.
-    if (group.leader.quotaClaimRanking === 'newest-generation-keep-all') {
-      for (let i = 0; i < rest.length; i++) this.atFloor.push(i % group.members.length);
-    }
     if (rest.length - given > this.atFloor.length) {
+      const cause =
+        group.space.size > group.space.total
+          ? 'members claim partitions that do not exist'
+          : 'three or more members claim one partition';
       throw leaderError(
         group.leader,
-        'would throw ("No more unfilled consumers"), because members claim partitions that do not exist. ' +
-          'Restart them, so that they forget those claims.',
+        `would throw ("No more unfilled consumers"), because ${cause}. Restart them, so that they forget those claims.`,
       );
     }
     for (let i = 0; given < rest.length; i++) ownership.grant(rest[given++], this.atFloor[i]);

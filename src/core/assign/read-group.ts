@@ -8,6 +8,7 @@ import type { LeaderRules } from './leader-rules';
 import { PartitionSpace } from './partition-space';
 import { Racks } from './racks';
 import { type ClaimReader, COOPERATIVE_READERS, EAGER_READERS } from './read-claim';
+import { readingTwice } from './read-twice';
 import { TopicTable } from './topic-table';
 
 /** Reads the members' subscriptions as this leader would. */
@@ -15,7 +16,7 @@ export function readGroup(input: AssignInput, leader: LeaderRules): DenseGroup {
   const table = new TopicTable(Object.keys(input.topics).sort());
   const counts = Int32Array.from(table.names, (name) => input.topics[name]);
   const cursor = new Cursor(table);
-  const readClaim = claimReaderFor(input.protocol, leader);
+  let readClaim = claimReaderFor(input.protocol, leader);
   const members: DenseMember[] = [];
   const numbers = new Map<string, number>();
   let currentMemberId = '';
@@ -42,9 +43,10 @@ export function readGroup(input: AssignInput, leader: LeaderRules): DenseGroup {
       return cursor.at;
     });
     const space = new PartitionSpace(table.names, subscribedCounts(members, counts));
+    if (leader.readsUserDataTwice) readClaim = readingTwice(readClaim, members);
 
     // A memo holds partition numbers, which are the same each time only if every topic has a subscriber.
-    const usesMemos = counts.every((count, topic) => space.countOf(topic) === count);
+    const usesMemos = !leader.readsUserDataTwice && counts.every((count, topic) => space.countOf(topic) === count);
     const key = [
       input.protocol,
       leader.eagerClaims,

@@ -1,3 +1,5 @@
+import { printable } from '../words';
+import { assignCeilingFirst } from './ceiling-first-quota';
 import { type DenseGroup, leaderError } from './dense-group';
 import { assignGeneral } from './general';
 import type { Ownership } from './ownership';
@@ -13,7 +15,14 @@ export function assignSticky(group: DenseGroup, isCooperative: boolean): Ownersh
     );
   }
   if (members.length === 0) throw leaderError(leader, 'would throw on a group with no members. Give it at least one.');
+  const ownership = assignWithFittingAlgorithm(group, isCooperative);
+  if (isCooperative && leader.checksHandovers && !group.input.isLeaderEager) checkHandovers(group, ownership);
+  return ownership;
+}
+
+function assignWithFittingAlgorithm(group: DenseGroup, isCooperative: boolean): Ownership {
   const setup = setUpSticky(group);
+  if (setup.usesQuota && group.leader.quota === 'ceiling-first') return assignCeilingFirst(group, setup, isCooperative);
   if (setup.usesQuota) return assignByQuota(group, setup, isCooperative);
   const ownership = assignGeneral(group, setup);
   if (isCooperative) withholdHandovers(group, ownership);
@@ -33,4 +42,27 @@ export function withholdHandovers({ space, members, leader }: DenseGroup, owners
   });
   for (const partition of revoked)
     if (ownership.owner[partition] >= 0 && !staysPut[partition]) ownership.revoke(partition);
+}
+
+/** The quota algorithm overlooks what a member of an older generation owns, so its plan can break the rule of KIP-429. */
+function checkHandovers({ space, members, leader }: DenseGroup, ownership: Ownership): void {
+  const ownedSets = new Map<number, Set<number>>();
+  const gains = (member: number, partition: number): boolean => {
+    const owned = ownedSets.get(member) ?? new Set(members[member].owned);
+    ownedSets.set(member, owned);
+    return !owned.has(partition);
+  };
+  members.forEach(({ memberId, owned }, member) => {
+    for (const partition of owned) {
+      if (ownership.owner[partition] < 0 || ownership.holds(member, partition)) continue;
+      const holders = [ownership.owner[partition], ...(ownership.alsoOwnedBy.get(partition) ?? [])];
+      if (!holders.some((holder) => gains(holder, partition))) continue;
+      const name = printable(`${space.topicNames[space.topicOf(partition)]}-${space.indexOf(partition)}`);
+      throw leaderError(
+        leader,
+        `would throw on checking its own plan, which gives away ${name} while ${printable(memberId)} still owns it. ` +
+          'Restart that member. Java 2.8.2, 3.0.1 and later releases do not throw (KAFKA-13406).',
+      );
+    }
+  });
 }

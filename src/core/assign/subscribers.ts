@@ -23,16 +23,18 @@ export function subscribersOf({ space, members, caveats }: DenseGroup, order: re
   return lists;
 }
 
-/**
- * Whether Java takes all the subscriptions to be equal, and so uses the quota algorithm. Java overlooks members with no
- * topics if they come first.
- */
+/** Whether Java takes all the subscriptions to be equal, and so uses the quota algorithm. */
 export function subscriptionsLookEqual({ members }: DenseGroup, order: readonly number[]): boolean {
-  const lists = order.map((member) => members[member].topics);
+  return firstDifferingSubscription(order.map((member) => members[member].topics)) < 0;
+}
+
+/** The index of the first list of topics that Java finds to differ, or -1. Java overlooks empty lists at the start. */
+export function firstDifferingSubscription(lists: readonly (readonly number[])[]): number {
   const start = lists.findIndex((topics) => topics.length > 0);
-  if (start < 0) return true;
+  if (start < 0) return -1;
   const first = new Set(lists[start]);
-  return [...new Set(lists.slice(start + 1))].every(
-    (topics) => topics.length === first.size && topics.every((topic) => first.has(topic)),
+  const differing = [...new Set(lists.slice(start + 1))].find(
+    (topics) => topics.length !== first.size || !topics.every((topic) => first.has(topic)),
   );
+  return differing ? lists.indexOf(differing, start + 1) : -1;
 }

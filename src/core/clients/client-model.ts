@@ -18,6 +18,8 @@ export interface ClientModel {
   /** How a member writes its subscription for one protocol. */
   subscriptionFormat(protocol: string): SubscriptionFormat;
   hasStaticMembership: boolean;
+  /** True if a cooperative member lists the partitions that it owns in an order that changes with every fetch. */
+  listsOwnedInFetchOrder?: boolean;
 
   /** The client's assignors for which there is a model. */
   assignors: readonly string[];
@@ -46,6 +48,8 @@ export interface ClientModel {
   checksPlanOnRestart?: boolean;
 
   leaderRules: LeaderRules;
+  /** For a leader that is known to give a partition to two members: sentences that name the fault and its fix. */
+  doubleAssignmentFault?: string;
   /** By assignor: the client's own algorithm, where `leaderRules` alone cannot turn Java's algorithm into it. */
   algorithms?: Readonly<Partial<Record<string, (group: DenseGroup) => Ownership>>>;
   /** The assignors whose plans have been compared with the real client's, partition for partition. */

@@ -56,7 +56,7 @@ export function clientsThatFit(round: RoundBytes): ClientModel[] {
   return [NEWEST_JAVA];
 }
 
-/** How a list of choices shows a client, such as "java-3.3 (3.0 to 3.3)". */
+/** How a list of choices shows a client, such as "java-3.3 (3.0.1 to 3.3)". */
 export function nameWithReleases({ name, releases }: ClientModel): string {
   return releases ? `${name} (${releases})` : name;
 }

@@ -5,29 +5,40 @@ import { type ClientModel, offersOnlyCooperative, type RoundBytes, type Subscrip
 interface JavaRelease extends LeaderRules {
   since: string;
   releases: string;
-  /** Whether the sticky plans have been compared with those of a real jar. */
-  isExact: boolean;
   defaultAssignors: readonly string[];
   hasStaticMembership: boolean;
   /** The default, in seconds. KIP-735 raised it. */
   sessionTimeout: number;
   cooperativeUserData: SubscriptionFormat['layout'];
+  listsOwnedInFetchOrder: boolean;
+  doubleAssignmentFault?: string;
 }
+
+const FAULT_BEFORE_2_3 =
+  'Java before 2.3 lets two members keep a partition that both claim (KAFKA-7026). 2.3.0 fixes that, but 2.5.1 to 2.8.0 have a similar fault, so upgrade to 2.8.1 or later.';
+
+const FAULT_BEFORE_2_8_1 =
+  'Java 2.5.1 to 2.8.0 lets two members keep a partition that both claim (KAFKA-12984). Upgrade to 2.8.1 or later, which fixes that.';
+
+const FAULT_BEFORE_3_5_2 =
+  'Java 3.4.1 to 3.5.1 can let two members keep a partition that three or more claim. Upgrade to 3.5.2 or later, which fixes that along with KAFKA-15106.';
 
 const FIRST_RELEASE: JavaRelease = {
   since: '0.11.0',
   name: 'java-2.2',
   releases: '0.11 to 2.2',
-  isExact: true,
   defaultAssignors: ['range'],
   hasStaticMembership: false,
   sessionTimeout: 10,
   cooperativeUserData: null,
+  listsOwnedInFetchOrder: true,
+  doubleAssignmentFault: FAULT_BEFORE_2_3,
   subscriptionVersion: 0,
   throwsOnShortSubscription: true,
   eagerClaims: 'v0',
   cooperativeClaims: null,
   keepsNonexistentPartitions: true,
+  throwsOnMissingTopic: true,
   memberOrder: 'hash-map',
   claimRanking: 'keep-all',
   waitsOnlyForLastOwner: false,
@@ -40,16 +51,19 @@ const FIRST_RELEASE: JavaRelease = {
 
 /** Each row says only what changed since the row above. */
 // prettier-ignore
-const CHANGES: (Partial<JavaRelease> & Pick<JavaRelease, 'since' | 'name' | 'releases' | 'isExact'>)[] = [
-  { since: '2.3.0', name: 'java-2.3',   releases: '2.3',             isExact: false, eagerClaims: 'v1-or-v0', claimRanking: 'newest-with-previous-owner', hasStaticMembership: true },
-  { since: '2.4.0', name: 'java-2.4',   releases: '2.4 to 2.5.0',    isExact: true,  subscriptionVersion: 1, cooperativeClaims: 'no-generation', general: 'unowned-first', sortsByInstanceId: true },
-  { since: '2.5.1', name: 'java-2.7',   releases: '2.5.1 to 2.8.0',  isExact: false, quota: 'first-claimed', quotaClaimRanking: 'newest-generation-keep-all' },
-  { since: '2.8.1', name: 'java-2.8',   releases: '2.8.1 to 2.8.2',  isExact: false, cooperativeUserData: 'generation-only', cooperativeClaims: 'subscription-or-first-int32', quotaClaimRanking: 'newest-generation-only' },
-  { since: '3.0.0', name: 'java-3.3',   releases: '3.0 to 3.3',      isExact: true,  claimRanking: 'newest-generation-only', quotaClaimRanking: undefined, general: 'by-topic', defaultAssignors: ['range', 'cooperative-sticky'], sessionTimeout: 45 },
-  { since: '3.4.0', name: 'java-3.4.0', releases: '3.4.0',           isExact: true,  subscriptionVersion: 3 },
-  { since: '3.4.1', name: 'java-3.5.1', releases: '3.4.1 to 3.5.1',  isExact: false, claimRanking: 'newest-per-partition', racks: 'approximate' },
-  { since: '3.5.2', name: 'java-3.6',   releases: '3.5.2 to 3.7.0',  isExact: true,  balanceTolerance: 1 },
-  { since: '3.7.1', name: 'java-4.4',   releases: '3.7.1 and later', isExact: true,  quota: 'lowest-index', racks: 'exact' },
+const CHANGES: (Partial<JavaRelease> & Pick<JavaRelease, 'since' | 'name' | 'releases'>)[] = [
+  { since: '2.3.0', name: 'java-2.3',   releases: '2.3',             eagerClaims: 'v1-or-v0', claimRanking: 'newest-with-previous-owner', hasStaticMembership: true, throwsOnMissingTopic: false, doubleAssignmentFault: undefined },
+  { since: '2.4.0', name: 'java-2.4',   releases: '2.4 to 2.5.0',    subscriptionVersion: 1, cooperativeClaims: 'no-generation', general: 'unowned-first', sortsByInstanceId: true, checksHandovers: true },
+  { since: '2.5.1', name: 'java-2.7',   releases: '2.5.1 to 2.8.0',  quota: 'ceiling-first', readsUserDataTwice: true, quotaClaimRanking: 'newest-generation-keep-all', doubleAssignmentFault: FAULT_BEFORE_2_8_1 },
+  { since: '2.8.1', name: 'java-2.8.1', releases: '2.8.1',           cooperativeUserData: 'generation-only', cooperativeClaims: 'subscription-or-first-int32', quotaClaimRanking: 'newest-generation-only', listsOwnedInFetchOrder: false, doubleAssignmentFault: undefined },
+  { since: '2.8.2', name: 'java-2.8',   releases: '2.8.2',           checksHandovers: false },
+  { since: '3.0.0', name: 'java-3.0.0', releases: '3.0.0',           checksHandovers: true, quota: 'first-claimed', readsUserDataTwice: false, claimRanking: 'newest-generation-only', quotaClaimRanking: undefined, general: 'by-topic', defaultAssignors: ['range', 'cooperative-sticky'], sessionTimeout: 45 },
+  { since: '3.0.1', name: 'java-3.3',   releases: '3.0.1 to 3.3',    checksHandovers: false },
+  { since: '3.4.0', name: 'java-3.4.0', releases: '3.4.0',           subscriptionVersion: 3 },
+  { since: '3.4.1', name: 'java-3.4.1', releases: '3.4.1',           claimRanking: 'newer-than-last-claimant', doubleAssignmentFault: FAULT_BEFORE_3_5_2 },
+  { since: '3.5.0', name: 'java-3.5.1', releases: '3.5.0 to 3.5.1',  racks: 'approximate' },
+  { since: '3.5.2', name: 'java-3.6',   releases: '3.5.2 to 3.7.0',  claimRanking: 'newest-per-partition', balanceTolerance: 1, doubleAssignmentFault: undefined },
+  { since: '3.7.1', name: 'java-4.4',   releases: '3.7.1 and later', quota: 'lowest-index', racks: 'exact' },
 ];
 
 const NEWEST_FIRST = CHANGES.reduce((rows, change) => [{ ...rows[0], ...change }, ...rows], [FIRST_RELEASE]);
@@ -113,9 +127,10 @@ function toModel(release: JavaRelease): ClientModel {
       refusedJoinBackoff: null,
     },
     onDroppedTopic: 'rejoins',
+    listsOwnedInFetchOrder: release.listsOwnedInFetchOrder,
     leaderRules: release,
-    // Range and round robin gave the same plans in all the jars that were compared.
-    exactAssignors: release.isExact ? assignors : ['range', 'roundrobin'],
+    doubleAssignmentFault: release.doubleAssignmentFault,
+    exactAssignors: assignors,
   };
 }
 

@@ -96,9 +96,14 @@ function caveatsAboutLeader({ round, overrides, choice, simulator }: Simulation)
   const leaderMatters = assignors.some((name) => findAssignor(name).isShipped);
   const isContradicted = leaderMatters && choice.reproduced < choice.recorded;
   const { name } = choice.leader;
+  const dependsOnFetchOrder =
+    simulator.steps.some(({ kind }) => kind === 'handover') &&
+    [...simulator.leaders].some(([client, names]) => client.listsOwnedInFetchOrder && names.has('cooperative-sticky'));
   return {
     caveats: [
       ...simulator.caveats,
+      dependsOnFetchOrder &&
+        'Before 2.8.1, a Java member lists its partitions in the order in which it last fetched them. That order is not known, and can decide which ones it gives up.',
       leaderMatters &&
         isNewerThanModels(overrides.leader ?? leaderClientOf(round)) &&
         `This client is newer than any that was compared with its model, and is taken to act as ${name}.`,

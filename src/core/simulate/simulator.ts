@@ -170,6 +170,7 @@ export class Simulator {
     const input = {
       ...this.start.receivedOrders,
       leaderId,
+      isLeaderEager: !client.isCooperative(coordinator.leader?.assignors ?? [], protocol),
       protocol,
       topics,
       replicaRacks,
@@ -234,7 +235,7 @@ export class Simulator {
     this.protocol = protocolFor(name);
   }
 
-  private leaderClient(): ClientModel {
+  leaderClient(): ClientModel {
     return this.coordinator.leader?.config.client ?? NEWEST_JAVA;
   }
 

@@ -12,11 +12,13 @@ import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.util.*;
 import java.util.concurrent.*;
+import org.apache.kafka.clients.consumer.internals.ConsumerCoordinator;
 import org.apache.kafka.clients.consumer.internals.ConsumerProtocol;
 import org.apache.kafka.common.Cluster;
 import org.apache.kafka.common.Node;
 import org.apache.kafka.common.PartitionInfo;
 import org.apache.kafka.common.TopicPartition;
+import org.slf4j.helpers.NOPLogger;
 
 /** Answers each line of JSON with one line of JSON, using Kafka's own code. See oracle.ts. */
 public class Oracle {
@@ -26,7 +28,16 @@ public class Oracle {
   static final Class<?> GROUP_SUBSCRIPTION =
       classOrNull("org.apache.kafka.clients.consumer.ConsumerPartitionAssignor$GroupSubscription");
 
+  static final Class<?> COOPERATIVE_STICKY = classOrNull("org.apache.kafka.clients.consumer.CooperativeStickyAssignor");
+
+  /** KAFKA-13406 added this constant, by which the leader has exempted that assignor from its check ever since. */
+  static final boolean CHECKS_HANDOVERS = COOPERATIVE_STICKY != null
+      && Arrays.stream(COOPERATIVE_STICKY.getFields()).noneMatch(field -> field.getName().equals("COOPERATIVE_STICKY_ASSIGNOR_NAME"));
+
   static final ThreadMXBean THREADS = ManagementFactory.getThreadMXBean();
+
+  /** Made on first use, by `checkHandovers`. */
+  static Object coordinator;
 
   record Member(String id, Optional<String> instanceId, byte[] metadata) {}
 
@@ -79,6 +90,7 @@ public class Oracle {
     long start = System.nanoTime();
     Map<String, ?> assignments = lead(assignor, cluster, members);
     double millis = (System.nanoTime() - start) / 1e6;
+    if (CHECKS_HANDOVERS && assignor.getClass() == COOPERATIVE_STICKY) checkHandovers(members, assignments);
 
     var plan = new LinkedHashMap<String, Object>();
     for (Member member : members) plan.put(member.id(), partitionsByTopic(assignments.get(member.id())));
@@ -103,6 +115,26 @@ public class Oracle {
     Object group = GROUP_SUBSCRIPTION.getConstructor(Map.class).newInstance(subscriptions);
     Method assign = assignor.getClass().getMethod("assign", Cluster.class, GROUP_SUBSCRIPTION);
     return get(assign.invoke(assignor, cluster, group), "groupAssignment");
+  }
+
+  /** Runs the check that a cooperative leader makes of its plan. Of a coordinator's fields, that check needs only the log. */
+  static void checkHandovers(List<Member> members, Map<String, ?> assignments) throws Exception {
+    var owned = new HashMap<String, Object>();
+    for (Member member : members) {
+      owned.put(member.id(), get(ConsumerProtocol.deserializeSubscription(ByteBuffer.wrap(member.metadata())), "ownedPartitions"));
+    }
+    Class<?> type = ConsumerCoordinator.class;
+    if (coordinator == null) {
+      coordinator = sun.reflect.ReflectionFactory.getReflectionFactory()
+          .newConstructorForSerialization(type, Object.class.getConstructor())
+          .newInstance();
+      var log = type.getDeclaredField("log");
+      log.setAccessible(true);
+      log.set(coordinator, NOPLogger.NOP_LOGGER);
+    }
+    Method check = type.getDeclaredMethod("validateCooperativeAssignment", Map.class, Map.class);
+    check.setAccessible(true);
+    check.invoke(coordinator, owned, assignments);
   }
 
   /** Makes a cluster with one broker for each rack. Assignors look at a partition's replicas, never at its leader. */

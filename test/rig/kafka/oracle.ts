@@ -23,7 +23,7 @@ type OracleAnswer = { plan: OraclePlan; millis: number } | Failure;
 
 type ApiName = `${'JoinGroup' | 'SyncGroup'}${'Request' | 'Response'}`;
 
-/** Kafka's own Java code, in one long-lived JVM. Calls that overlap are answered in turn. */
+/** Kafka's own Java code, in one long-lived JVM. Calls that overlap are sent at once, and answered in turn. */
 export interface Oracle {
   /** Some inputs make the real assignors loop for ever, so the oracle gives up after this much CPU time. */
   assign(input: OracleInput, cpuLimitMillis?: number): Promise<OracleAnswer>;
@@ -36,7 +36,8 @@ export interface Oracle {
 
 interface Jvm {
   pid: number;
-  ask<Answer>(request: object, cpuLimitMillis: number): Promise<Answer | Failure>;
+  send(request: object): void;
+  nextAnswer<Answer>(): Promise<Answer | Failure>;
   kill(): Promise<void>;
 }
 
@@ -47,18 +48,25 @@ const WARM_UP: OracleInput = {
   members: [{ memberId: 'm', metadata: Buffer.from('000000000001000174' + '00000000', 'hex') }],
 };
 
-export async function startOracle(version = LATEST_KAFKA): Promise<Oracle> {
+/** Without `tuning`, the compiler and the heap keep their defaults, so that timings are fair to Java. */
+export async function startOracle(version = LATEST_KAFKA, tuning: string[] = []): Promise<Oracle> {
   const classPath = await programClassPath('Oracle', version);
-  let jvm = await startJvm(classPath);
+  let jvm = await startJvm(classPath, tuning);
   let queue: Promise<unknown> = Promise.resolve();
+  const unanswered: object[] = [];
 
   function ask<Answer extends object>(request: object, cpuLimitMillis = 10_000): Promise<Answer | Failure> {
+    const limited = { ...request, cpuLimitMillis };
+    unanswered.push(limited);
+    jvm.send(limited);
     const turn = queue.then(async () => {
-      const answer = await jvm.ask<Answer>(request, cpuLimitMillis);
+      const answer = await jvm.nextAnswer<Answer>();
+      unanswered.shift();
       if ('overCpuLimit' in answer) {
         // Java has no safe way to stop a thread that spins.
         await jvm.kill();
-        jvm = await startJvm(classPath);
+        jvm = await startJvm(classPath, tuning);
+        for (const each of unanswered) jvm.send(each);
       }
       return answer;
     });
@@ -87,13 +95,17 @@ function assignRequest({ protocol, topics, replicaRacks, members }: OracleInput)
   };
 }
 
-async function startJvm(classPath: string): Promise<Jvm> {
-  // The compiler and the heap keep their defaults, so that timings are fair to Java.
-  const { child, ended, kill } = launch('java', [...jvmOptions(classPath, { defaultLogLevel: 'off' }), 'Oracle']);
+async function startJvm(classPath: string, tuning: string[]): Promise<Jvm> {
+  const { child, ended, kill } = launch('java', [
+    ...tuning,
+    ...jvmOptions(classPath, { defaultLogLevel: 'off' }),
+    'Oracle',
+  ]);
   const lines = createInterface(child.stdout)[Symbol.asyncIterator]();
 
-  async function ask<Answer>(request: object, cpuLimitMillis: number): Promise<Answer | Failure> {
-    child.stdin.write(`${JSON.stringify({ ...request, cpuLimitMillis })}\n`);
+  const send = (request: object): void => void child.stdin.write(`${JSON.stringify(request)}\n`);
+
+  async function nextAnswer<Answer>(): Promise<Answer | Failure> {
     // Waiting has no limit of its own, as time on the clock says nothing about the assignor on a busy machine.
     const line = await lines.next();
     if (line.done) throw new Error(`The oracle has ended:\n${await ended}`);
@@ -102,8 +114,9 @@ async function startJvm(classPath: string): Promise<Jvm> {
   }
 
   // Start-up and class loading must not count against the first call's limit.
-  const answer = await ask<OracleAnswer>(assignRequest(WARM_UP), 60_000);
-  if ('plan' in answer) return { pid: child.pid!, ask, kill };
+  send({ ...assignRequest(WARM_UP), cpuLimitMillis: 60_000 });
+  const answer = await nextAnswer<OracleAnswer>();
+  if ('plan' in answer) return { pid: child.pid!, send, nextAnswer, kill };
   await kill();
   throw new Error(`The oracle did not start: ${JSON.stringify(answer)}`);
 }

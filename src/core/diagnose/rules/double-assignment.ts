@@ -31,7 +31,7 @@ export const doubleAssignment: Rule = ({ round, nameOf, cache }) => {
       details: [
         joinClauses(descriptions.sort(compareNames)),
         'Their records are processed twice, and the owners overwrite each other’s offsets.',
-        'Restart one of the owners now. Then upgrade the clients: Java before 2.3, and 2.5.1 to 2.8.0, has this fault.',
+        'Restart one of the owners now. Then upgrade the clients: Java before 2.3 (KAFKA-7026), 2.5.1 to 2.8.0 (KAFKA-12984), and rarely 3.4.1 to 3.5.1, has this fault.',
       ],
     },
   ];

@@ -1,5 +1,6 @@
 // What can go wrong in the middle of a deploy.
 import type { UpgradeObstacle } from '../../clients/client-model';
+import { explainDoubleAssignment } from '../../clients/double-assignment';
 import { partitionsInWords } from '../../model/partitions';
 import { listOf, printable } from '../../words';
 import { topicsOf } from '../member-config';
@@ -125,12 +126,9 @@ export class Hazards {
 
     if (owners.doubled > 0 && !this.wasDoubled && steps.length > 1) {
       const doubled = space.listOf(partitionsWhere(owners.counts, (count) => count > 1));
-      const leader = this.simulator.coordinator.leader?.config.client.name;
-      this.add(
-        'double-assignment',
-        'error',
-        `${partitionsInWords(doubled)} would still have two owners, as the leader (${leader}) lets both claims stand. That lasts until one of the owners stops, or a newer client leads.`,
-      );
+      const leader = this.simulator.leaderClient();
+      const sentences = `${partitionsInWords(doubled)} would still have two owners, as the leader (${leader.name}) lets both claims stand. That lasts until one of the owners stops, or a newer client leads.`;
+      this.add('double-assignment', 'error', explainDoubleAssignment(sentences, leader));
     }
     this.wasDoubled = owners.doubled > 0 && steps.length > 1;
   }

@@ -2,6 +2,7 @@ import { brokerTrackRecord, chooseBroker } from '../choose-broker';
 import { RoundCache } from '../../model/round-cache';
 import { leaderClientOf } from '../../model/round';
 import { balanceScore } from '../../assign/ownership';
+import { explainDoubleAssignment } from '../../clients/double-assignment';
 import { UserError } from '../../errors';
 import { namesOf, sortedByName } from '../../model/member';
 import type { Group, PartitionCounts, Round } from '../../model/model';
@@ -143,8 +144,13 @@ function summaryOf({ simulator, before, rebalances, after: end }: PlayedScenario
 /** A plan that gives a partition to two members is simply wrong, so its balance is not discussed. */
 function comparedWithBest({ after, rebalances, simulator }: PlayedScenario, plan: Figures, best: Figures): string {
   const { space } = simulator.start;
-  if (plan.doubled > 0)
-    return `This leader would give ${partitionsInWords(space.listOf(heldByAtLeast(2, space, after.values())))} to more than one owner.`;
+  if (plan.doubled > 0) {
+    const doubled = partitionsInWords(space.listOf(heldByAtLeast(2, space, after.values())));
+    return explainDoubleAssignment(
+      `This leader would give ${doubled} to more than one owner.`,
+      simulator.leaderClient(),
+    );
+  }
   const moves = plural(best.moves, 'move');
   if (plan.squaredLoads > best.squaredLoads)
     return `A more even plan exists: balance score ${best.balanceScore}, with ${moves}.`;
