@@ -8,6 +8,8 @@ interface TopicOwners {
   /** Parallel arrays: `holders[i]` is the index of the member that was assigned `partitions[i]`. */
   partitions: number[];
   holders: number[];
+  /** How many items of the two arrays have been set. */
+  filled: number;
   /** The highest partition number that was assigned. */
   highest: number;
   /** For each partition, its owner's index plus one, so that 0 means no owner. Of two owners, the last is kept. */
@@ -27,6 +29,12 @@ export class Owners {
   readonly partitionCount: number = 0;
 
   constructor(lists: readonly Partitions[]) {
+    // Arrays that grew one item at a time would be copied many times, so they are made at their final size.
+    for (const [topic, size] of sizesByTopic(lists)) {
+      const partitions = new Array<number>(size);
+      const holders = new Array<number>(size);
+      this.topics.set(topic, { partitions, holders, filled: 0, highest: -1, table: {} });
+    }
     this.loads = lists.map((list, owner) => list.reduce((load, each) => load + this.addPartitions(each, owner), 0));
     for (const topic of this.topics.values()) {
       const { partitions, holders, highest } = topic;
@@ -56,16 +64,24 @@ export class Owners {
 
   /** Records the owner of these partitions, and returns how many they are. */
   private addPartitions({ topic, partitions }: Partitions[number], owner: number): number {
-    if (partitions.length === 0) return 0;
-    let entry = this.topics.get(topic);
-    if (!entry) this.topics.set(topic, (entry = { partitions: [], holders: [], highest: -1, table: {} }));
+    const entry = this.topics.get(topic);
+    if (!entry) return 0;
     for (const partition of partitions) {
-      entry.partitions.push(partition);
-      entry.holders.push(owner);
+      entry.partitions[entry.filled] = partition;
+      entry.holders[entry.filled++] = owner;
       if (partition > entry.highest) entry.highest = partition;
     }
     return partitions.length;
   }
+}
+
+/** How many partitions the lists have of each topic. A topic with none is left out. */
+function sizesByTopic(lists: readonly Partitions[]): Map<string, number> {
+  const sizes = new Map<string, number>();
+  for (const list of lists)
+    for (const { topic, partitions } of list)
+      if (partitions.length > 0) sizes.set(topic, (sizes.get(topic) ?? 0) + partitions.length);
+  return sizes;
 }
 
 function addSharedOwner(topic: TopicOwners, partition: number, earlierOwner: number, owner: number): void {
