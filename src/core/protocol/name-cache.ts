@@ -7,19 +7,47 @@ const MAX_NAMES = 50_000;
 /** Kafka's limit for a topic name. Longer text is not kept. */
 const MAX_NAME_BYTES = 249;
 
-const namesByHash = new Map<number, { text: string; bytes: DataView; length: number }>();
+interface Name {
+  text: string;
+  bytes: DataView;
+  length: number;
+  /** The name that was read after this name the last time. */
+  next: Name | undefined;
+}
+
+const namesByHash = new Map<number, Name>();
+let lastName: Name | undefined;
 
 /** Decodes `length` bytes of UTF-8 that begin at `start`. */
 export function nameAt(view: DataView, start: number, length: number): string {
+  if (length > MAX_NAME_BYTES) return fromUtf8(bytesAt(view, start, length));
+  // Members mostly list their topics in the same order, so the name that came next the last time is tried first.
+  let name = lastName?.next;
+  if (!name || !isAt(name, view, start, length)) {
+    name = findOrAdd(view, start, length);
+    if (lastName) lastName.next = name;
+  }
+  lastName = name;
+  return name.text;
+}
+
+function findOrAdd(view: DataView, start: number, length: number): Name {
   const hash = hashOf(view, start, length);
   const known = namesByHash.get(hash);
-  if (known?.length === length && startsWith(view, start, known.bytes, length)) return known.text;
+  if (known && isAt(known, view, start, length)) return known;
 
-  const bytes = new Uint8Array(view.buffer, view.byteOffset + start, length);
-  const text = fromUtf8(bytes);
-  if (namesByHash.size >= MAX_NAMES) namesByHash.clear();
-  if (length <= MAX_NAME_BYTES) namesByHash.set(hash, { text, bytes: viewOf(bytes.slice()), length });
-  return text;
+  const bytes = bytesAt(view, start, length).slice();
+  const name = { text: fromUtf8(bytes), bytes: viewOf(bytes), length, next: undefined };
+  if (namesByHash.size >= MAX_NAMES) {
+    namesByHash.clear();
+    lastName = undefined;
+  }
+  namesByHash.set(hash, name);
+  return name;
+}
+
+function bytesAt(view: DataView, start: number, length: number): Uint8Array {
+  return new Uint8Array(view.buffer, view.byteOffset + start, length);
 }
 
 /** The hash has 30 bits, because V8 stores a larger number as an object. */
@@ -36,9 +64,12 @@ function mix(hash: number, value: number): number {
   return product ^ (product >>> 15);
 }
 
-function startsWith(view: DataView, start: number, prefix: DataView, length: number): boolean {
+/** Whether the `length` bytes that begin at `start` are those of the name. */
+function isAt(name: Name, view: DataView, start: number, length: number): boolean {
+  if (name.length !== length) return false;
+  const { bytes } = name;
   let i = 0;
-  for (; i + 4 <= length; i += 4) if (view.getInt32(start + i, true) !== prefix.getInt32(i, true)) return false;
-  for (; i < length; i++) if (view.getUint8(start + i) !== prefix.getUint8(i)) return false;
+  for (; i + 4 <= length; i += 4) if (view.getInt32(start + i, true) !== bytes.getInt32(i, true)) return false;
+  for (; i < length; i++) if (view.getUint8(start + i) !== bytes.getUint8(i)) return false;
   return true;
 }

@@ -150,14 +150,10 @@ function ownershipLayoutOf(loaded: LoadedGroup, round: Round, filter: string): O
     .map((row) => ({ row, list: unsized.visible(row.assigned ?? []) }))
     .filter(({ list }) => !isByTopic || list.length > 0);
   const cells = new PartitionCells(topics, listed.length);
-  const assignedTopics = new Set<string>();
-  for (const { list } of listed) for (const { topic } of list) assignedTopics.add(topic);
   const hasHeatMap = listed.some(({ list }) => !cells.fitsAsChips(sizeOf(list), list.length));
-  const hasTopicColumns =
-    !hasHeatMap &&
-    assignedTopics.size > 0 &&
-    assignedTopics.size <= MAX_TOPIC_COLUMNS &&
-    listed.length <= MAX_UNSCROLLED_ROWS;
+  const isSmall = !hasHeatMap && listed.length <= MAX_UNSCROLLED_ROWS;
+  const assignedTopics = new Set(isSmall ? listed.flatMap(({ list }) => list.map(({ topic }) => topic)) : []);
+  const hasTopicColumns = assignedTopics.size > 0 && assignedTopics.size <= MAX_TOPIC_COLUMNS;
   return {
     rows: listed.map(({ row }) => row),
     cells,
