@@ -9,6 +9,7 @@ import { captures } from '../test/bench/captures';
 import { cluster } from '../test/bench/cluster';
 import { deploys } from '../test/bench/deploy';
 import { describeMachine } from '../test/bench/machine';
+import { opening } from '../test/bench/opening';
 import { panel } from '../test/bench/panel';
 import { Report, type Section } from '../test/bench/report';
 import { targets } from '../test/bench/targets';
@@ -22,6 +23,7 @@ const DEFAULT_SECTIONS: Record<string, Section> = {
   cluster,
   deploys,
   panel,
+  opening,
 };
 const SECTIONS: Record<string, Section> = { ...DEFAULT_SECTIONS, ours, profile };
 

@@ -1,14 +1,13 @@
 // The group's panel in the real editor, as the group grows.
-import { writeFileSync } from 'node:fs';
-import { join, resolve } from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
+import { resolve } from 'node:path';
 import { packageExtension, VSIX } from '../../scripts/package';
 import { assign } from '../../src/core/clients/assign';
 import type { Group } from '../../src/core/model/model';
 import { play } from '../../src/core/simulate/what-if/play';
-import { browserEditorProblem, createScratch, openWorkbench, type Workbench } from '../rig/editor';
+import { browserEditorProblem, type Workbench } from '../rig/editor';
 import { bigGroup, snapshotOf } from '../support/big-group';
 import { format, type Section } from './report';
+import { withSnapshotInMenu } from './snapshot-menu';
 import { median } from './timing';
 
 /** Members, topics, and the partitions of each. */
@@ -19,7 +18,7 @@ const SIZES = [
 
 const CLICKS = 7;
 
-type Figures = Record<'opening' | 'nodes' | 'longest' | 'click' | 'assignors', number>;
+type Figures = Record<'nodes' | 'longest' | 'click' | 'assignors', number>;
 
 export const panel: Section = {
   lacks: () => [browserEditorProblem() ?? []].flat(),
@@ -34,11 +33,10 @@ export const panel: Section = {
     const [small, large] = all;
     report.table(
       `The panel (a click is the median of ${CLICKS})`,
-      ['Members', 'Partitions', 'Opening', 'Most DOM nodes', 'Longest UI task', 'A click', 'Its assignors'],
+      ['Members', 'Partitions', 'Most DOM nodes', 'Longest UI task', 'A click', 'Its assignors'],
       SIZES.map(([members, topics, partitions], i) => [
         format(members, ''),
         format(topics * partitions, ''),
-        format(all[i].opening / 1000, ' s'),
         all[i].nodes.toLocaleString('en-US'),
         all[i].longest > 0 ? format(all[i].longest, ' ms') : 'under 50 ms',
         format(all[i].click, ' ms'),
@@ -60,15 +58,7 @@ export const panel: Section = {
 
 async function measure(group: Group): Promise<Figures> {
   const assignors = assignorsTime(group);
-  const folder = createScratch();
-  writeFileSync(join(folder.path, 'big.json'), snapshotOf(group));
-  const code = await openWorkbench({ vsix: resolve(VSIX), folder: folder.path });
-  try {
-    return { assignors, ...(await use(code)) };
-  } finally {
-    await code.stop();
-    await folder.dispose();
-  }
+  return { assignors, ...(await withSnapshotInMenu(resolve(VSIX), snapshotOf(group), use)) };
 }
 
 /** A what-if runs the group's assignor, and `optimal` to judge it by. */
@@ -88,20 +78,13 @@ function assignorsTime(group: Group): number {
 
 async function use(code: Workbench): Promise<Omit<Figures, 'assignors'>> {
   const page = code.webview();
-  // The workbench has work of its own for a while after it starts.
-  await sleep(10_000);
-  await code.treeItem('big.json').click({ button: 'right' });
-  await code.page.getByRole('menuitem', { name: 'Open Capture…' }).hover();
   // The workbench's own tasks count too, from the moment that the file is opened.
   await code.page.evaluate(WATCH_TASKS);
-  const start = performance.now();
   await code.page.keyboard.press('Enter');
   const inPage = <T>(script: string): Promise<T> =>
     page.locator('#root').evaluate((_, text) => (0, eval)(text), script);
   await page.locator('#root').waitFor({ timeout: 120_000 });
   await inPage(WATCH_TASKS);
-  await page.locator('.map').waitFor({ timeout: 120_000 });
-  const opening = performance.now() - start;
 
   let nodes = 0;
   const count = async (sign: string): Promise<void> => {
@@ -128,7 +111,7 @@ async function use(code: Workbench): Promise<Omit<Figures, 'assignors'>> {
     await count('.plan');
   }
   const longest = Math.max(await inPage<number>('longestTask'), await code.page.evaluate<number>('longestTask'));
-  return { opening, nodes, longest, click: median({ times }) };
+  return { nodes, longest, click: median({ times }) };
 }
 
 /** The browser tells only of tasks over 50 ms. */

@@ -19,3 +19,10 @@ export function releasedFolder(): string {
 export function releasedCommand(): string {
   return join(releasedFolder(), 'dist/cli.js');
 }
+
+export function releasedExtension(): string {
+  const folder = releasedFolder();
+  const vsix = join(folder, 'rebalance-lens-0.1.0.vsix');
+  if (!existsSync(vsix)) execFileSync('npm', ['run', 'package'], { cwd: folder, stdio: 'ignore' });
+  return vsix;
+}
