@@ -13,7 +13,7 @@ import { replay } from './replay';
 import { whatif } from './whatif';
 
 const LEADER_HELP =
-  'the leader’s client: java-X.Y[.Z], librdkafka, franz-go, sarama, kafka-python[-X[.Y]], aiokafka or kafka-go';
+  'the leader’s client: java-X.Y[.Z], librdkafka, franz-go, sarama, kafka-python[-X[.Y]], aiokafka, kafka-go or kafkajs';
 
 const PROTOCOLS = ['classic', 'consumer'];
 

@@ -1,7 +1,7 @@
 import { UserError } from '../errors';
 import { listOf, printable } from '../words';
 import { CLAIM_RANKINGS } from './claims';
-import type { DenseGroup } from './dense-group';
+import { type DenseGroup, leaderError } from './dense-group';
 import { assignGeneral } from './general';
 import { assignKip615 } from './kip-615';
 import { assignOptimal, assignStickyYetFair } from './optimal/optimal';
@@ -24,12 +24,16 @@ export interface Assignor {
   assign(group: DenseGroup): Ownership;
 }
 
+/** The name of KafkaJS's only assignor, which no other client has. */
+export const KAFKAJS_ASSIGNOR = 'RoundRobinAssigner';
+
 // prettier-ignore
 export const ASSIGNORS: readonly Assignor[] = [
   { name: 'sticky',                         isShipped: true,  isCooperative: false, readsClaims: true,  assign: (group) => assignSticky(group, false) },
   { name: 'cooperative-sticky',             isShipped: true,  isCooperative: true,  readsClaims: true,  assign: (group) => assignSticky(group, true) },
   { name: 'range',                          isShipped: true,  isCooperative: false, readsClaims: false, assign: assignRange },
   { name: 'roundrobin',                     isShipped: true,  isCooperative: false, readsClaims: false, assign: assignRoundRobin },
+  { name: KAFKAJS_ASSIGNOR,                 isShipped: true,  isCooperative: false, readsClaims: false, assign: refuseKafkaJsAssignor },
   { name: 'constrained-cooperative-sticky', isShipped: false, isCooperative: true,  readsClaims: true,  assign: assignKip615 },
   { name: 'sticky-yet-fair',                isShipped: false, isCooperative: false, readsClaims: true,  assign: assignStickyYetFair },
   { name: 'fair',                           isShipped: false, isCooperative: false, readsClaims: false, assign: assignFair },
@@ -44,6 +48,11 @@ export function findAssignor(name: string): Assignor {
     Infinity,
   );
   throw new UserError(`There is no model of the assignor "${printable(name)}". The models are ${names}.`);
+}
+
+/** KafkaJS's model has the algorithm, so this runs only for another leader. */
+function refuseKafkaJsAssignor({ leader }: DenseGroup): never {
+  throw leaderError(leader, `has no ${KAFKAJS_ASSIGNOR}. Choose kafkajs as the leader, or another assignor.`);
 }
 
 /** The second alternative that KIP-54 rejects: the general algorithm, always starting from an empty assignment. */

@@ -21,7 +21,7 @@ export interface BalancerInput {
 export class Balancer {
   protected readonly beforeBalancing: Ownership;
   /** For each partition: the member that Java records as its owner. */
-  private readonly recordedOwner: Int32Array;
+  protected readonly recordedOwner: Int32Array;
   /** For each member: how many partitions it could have. */
   private readonly capacity: number[];
   /**

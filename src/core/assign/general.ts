@@ -74,7 +74,7 @@ function keepValidClaims(
 }
 
 /** Gives each partition to the least loaded subscriber whose rack suits it. Returns the partitions that suit nobody. */
-function giveByRack(
+export function giveByRack(
   { space, members }: DenseGroup,
   racks: Racks,
   partitions: Int32Array,

@@ -8,19 +8,27 @@ export function assignRange(group: DenseGroup): Ownership {
   return assignRanges(group, subscribersOf(group, staticMembersFirst(group)));
 }
 
+/**
+ * Which members may take the same index of several topics at once, when partitions are placed by rack. Under `any-suited`,
+ * a member with no rack suits every partition, and nothing is placed by rack unless racks make a difference to some topic.
+ * Under `only-with-rack`, a member must be in a replica's rack.
+ */
+type CoPartitioning = 'any-suited' | 'only-with-rack';
+
 /** Each topic is cut into one range for each of its `subscribers`. The first subscribers get the longer ranges. */
-export function assignRanges(group: DenseGroup, subscribers: number[][]): Ownership {
+export function assignRanges(group: DenseGroup, subscribers: number[][], coPartitioning: CoPartitioning = 'any-suited'): Ownership {
   const { space, racks } = group;
   const ownership = new Ownership(group);
   const topics = space.nonEmptyTopics().map((topic) => new TopicShares(group, ownership, topic, subscribers[topic]));
-  if (racks && topics.some((shares) => racks.affectPlacement(shares.subscribers, [shares.topic])))
-    assignByRack(group, topics, racks);
+  const needsRack = coPartitioning === 'only-with-rack';
+  if (racks && (needsRack || topics.some((shares) => racks.affectPlacement(shares.subscribers, [shares.topic]))))
+    assignByRack(group, topics, racks, needsRack);
   for (const shares of topics) shares.fill();
   return ownership;
 }
 
 /** Topics of one size with the same subscribers are taken together, so that a member gets the same index of each. */
-function assignByRack({ space, members }: DenseGroup, topics: TopicShares[], racks: Racks): void {
+function assignByRack({ space, members }: DenseGroup, topics: TopicShares[], racks: Racks, needsRack: boolean): void {
   const coPartitioned = new Map<string, TopicShares[]>();
   for (const shares of topics.filter(({ subscribers }) =>
     subscribers.some((member) => members[member].rack !== null),
@@ -34,7 +42,7 @@ function assignByRack({ space, members }: DenseGroup, topics: TopicShares[], rac
       if (racks.affectPlacement(first.subscribers, [first.topic])) first.fill(racks);
       continue;
     }
-    const open = [...first.subscribers.keys()];
+    const open = [...first.subscribers.keys()].filter((place) => !needsRack || members[first.subscribers[place]].rack !== null);
     const hasRoom = (place: number): boolean => together.every((shares) => shares.roomAt(place) > 0);
     for (let index = 0; index < space.countOf(first.topic); index++) {
       const partitionOf = ({ topic }: TopicShares): number => space.firstOf(topic) + index;

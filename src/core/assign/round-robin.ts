@@ -3,12 +3,15 @@ import { staticMembersFirst } from './member-order';
 import { Ownership } from './ownership';
 import { subscribersOf } from './subscribers';
 
-/** Goes round the members and gives each the next partition, skipping members that do not subscribe to its topic. */
 export function assignRoundRobin(group: DenseGroup): Ownership {
+  return dealInTurn(group, staticMembersFirst(group));
+}
+
+/** Goes round the members and gives each the next partition, skipping members that do not subscribe to its topic. */
+export function dealInTurn(group: DenseGroup, order: readonly number[]): Ownership {
   const { space } = group;
   const ownership = new Ownership(group);
-  const order = staticMembersFirst(group);
-  const positions = new Int32Array(order.length);
+  const positions = new Int32Array(group.members.length);
   order.forEach((member, position) => (positions[member] = position));
   let lastPosition = -1;
   subscribersOf(group, order).forEach((subscribers, topic) => {

@@ -51,8 +51,20 @@ function prepare(
   const assignor = findAssignor(options.assignor ?? input.protocol);
   const client = findClient(options.leader);
   // An assignor that no client ships gives the same plan whichever leader is named.
-  const { leaderRules } = assignor.isShipped ? client : NEWEST_JAVA;
-  return { assignor, client, group: readGroup(input, leaderRules) };
+  const leader = assignor.isShipped ? client : NEWEST_JAVA;
+  return { assignor, client, group: readGroup(withoutRefusedSubscriptions(input, leader), leader.leaderRules) };
+}
+
+/** Version 0 of a subscription, with no topics and no user data. */
+const NO_TOPICS = new Uint8Array(10);
+
+/** A member whose subscription the leader refuses stays in the group, and gets nothing. */
+function withoutRefusedSubscriptions(input: AssignInput, { refusesSubscription }: ClientModel): AssignInput {
+  if (!refusesSubscription) return input;
+  const members = input.members.map((member) =>
+    refusesSubscription(member.metadata) ? { ...member, metadata: NO_TOPICS, memo: undefined } : member,
+  );
+  return { ...input, members };
 }
 
 function caveatsOf(input: AssignInput, group: DenseGroup, assignor: Assignor, client: ClientModel): string[] {

@@ -50,6 +50,8 @@ export interface ClientModel {
   leaderRules: LeaderRules;
   /** For a leader that is known to give a partition to two members: sentences that name the fault and its fix. */
   doubleAssignmentFault?: string;
+  /** Set if the leader leaves a member out of its plan when it cannot read the member's subscription. Others throw. */
+  refusesSubscription?: (metadata: Uint8Array) => boolean;
   /** By assignor: the client's own algorithm, where `leaderRules` alone cannot turn Java's algorithm into it. */
   algorithms?: Readonly<Partial<Record<string, (group: DenseGroup) => Ownership>>>;
   /** The assignors whose plans have been compared with the real client's, partition for partition. */

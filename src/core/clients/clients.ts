@@ -6,16 +6,18 @@ import { FRANZ_GO } from './franz-go';
 import { findJava, JAVA, javaClientName, NEWEST_JAVA } from './java';
 import { KAFKA_GO } from './kafka-go';
 import { findKafkaPython, KAFKA_PYTHON, KAFKA_PYTHON_3, KAFKA_PYTHON_RELEASES } from './kafka-python';
+import { KAFKAJS } from './kafkajs';
 import { LIBRDKAFKA } from './librdkafka';
 import { SARAMA } from './sarama';
 
-const OTHER_LIBRARIES = [LIBRDKAFKA, FRANZ_GO, SARAMA, KAFKA_PYTHON, ...KAFKA_PYTHON_RELEASES, AIOKAFKA, KAFKA_GO];
+const OTHER_LIBRARIES = [LIBRDKAFKA, FRANZ_GO, SARAMA, KAFKA_PYTHON, ...KAFKA_PYTHON_RELEASES, AIOKAFKA, KAFKA_GO, KAFKAJS];
 
 /** Every model, starting with the newest Java. */
 export const CLIENTS: readonly ClientModel[] = [...JAVA, ...OTHER_LIBRARIES];
 
 /** The clients whose bytes are most distinctive come first. Bytes alone may not tell apart the clients of one entry. */
 const RECOGNITION_ORDER = [
+  [KAFKAJS],
   [KAFKA_GO],
   [LIBRDKAFKA],
   JAVA,

@@ -1,3 +1,6 @@
+import { assignLibrdkafkaRange, assignLibrdkafkaRoundRobin } from '../assign/librdkafka/eager';
+import { assignLibrdkafkaSticky } from '../assign/librdkafka/sticky';
+import { outlineOf } from '../assign/librdkafka/subscription';
 import { type ClientModel, NON_JAVA_LEADER_RULES, offersOnlyCooperative } from './client-model';
 
 /** librdkafka 2.2 and later, and the clients that wrap it, such as confluent-kafka for Python, Go and .NET. */
@@ -10,7 +13,10 @@ export const LIBRDKAFKA: ClientModel = {
     assignmentUserData !== 'null' &&
     protocol !== 'sticky' &&
     subscriptionVersions.some((version) => version > 0),
-  subscriptionFormat: () => ({ version: 3, layout: 'sticky-v1', hasGeneration: true }),
+  subscriptionFormat: (protocol) =>
+    protocol === 'cooperative-sticky'
+      ? { version: 3, layout: 'sticky-v1', hasGeneration: true }
+      : { version: 3, layout: null, hasGeneration: false },
   hasStaticMembership: true,
   assignors: ['cooperative-sticky', 'range', 'roundrobin'],
   defaultAssignors: ['range', 'roundrobin'],
@@ -37,6 +43,14 @@ export const LIBRDKAFKA: ClientModel = {
     claimRanking: 'any-tie-drops-all',
     waitsOnlyForLastOwner: true,
     quota: null,
+    balanceTolerance: 0,
+    racks: 'exact',
   },
-  exactAssignors: [],
+  refusesSubscription: (metadata) => outlineOf(metadata) === null,
+  algorithms: {
+    'cooperative-sticky': assignLibrdkafkaSticky,
+    range: assignLibrdkafkaRange,
+    roundrobin: assignLibrdkafkaRoundRobin,
+  },
+  exactAssignors: ['cooperative-sticky', 'range', 'roundrobin'],
 };

@@ -1,6 +1,7 @@
 import type { Plan } from '../assign/plan';
 import { isSameList } from '../collections';
 import { assign } from '../clients/assign';
+import { ASSIGNORS } from '../assign/assignors';
 import type { AssignInput } from '../assign/input';
 import { assignedTo, claimOf, memberIdAtJoin } from '../model/member';
 import type { Group, PartitionCounts, Round } from '../model/model';
@@ -34,7 +35,7 @@ export interface Likeness {
  * printed subscription has.
  */
 export function hasInputs({ type, hasAllMembers, members, protocol }: Round): boolean {
-  const needsOnlyTopics = protocol === 'range' || protocol === 'roundrobin';
+  const needsOnlyTopics = ASSIGNORS.some(({ name, isShipped, readsClaims }) => name === protocol && isShipped && !readsClaims);
   return (
     hasAllMembers &&
     type === 'classic' &&

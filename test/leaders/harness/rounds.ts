@@ -8,6 +8,8 @@ export interface LeaderRound {
   topics: Record<string, number>;
   /** Every topic's partitions, in the order of the Metadata response. */
   partitionOrder: ByTopic;
+  /** The topics in the order of the Metadata response, for a library that depends on it. */
+  topicOrder?: string[];
   leaderId: string;
   /** In the order of the JoinGroup response. `topics` and `claim` repeat what the bytes in `metadata` say. */
   members: { memberId: string; groupInstanceId: string | null; topics: string[]; claim: ByTopic; metadata: Buffer }[];

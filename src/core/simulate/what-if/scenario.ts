@@ -1,4 +1,4 @@
-import { ASSIGNORS } from '../../assign/assignors';
+import { ASSIGNORS, KAFKAJS_ASSIGNOR } from '../../assign/assignors';
 import { BROKER_ASSIGNORS } from '../../assign/targets/broker-assignors';
 import { UserError } from '../../errors';
 import { namesOf } from '../../model/member';
@@ -25,7 +25,8 @@ export interface Scenario {
 
 /** The assignors that a what-if can use. `range` is the broker's for a KIP-848 group, and the leader's for a classic one. */
 export const WHAT_IF_ASSIGNORS: readonly { name: string; isShipped: boolean }[] = [
-  ...ASSIGNORS,
+  // KafkaJS's assignor is offered only to a group that has it already.
+  ...ASSIGNORS.filter(({ name }) => name !== KAFKAJS_ASSIGNOR),
   { name: 'uniform', isShipped: true },
 ];
 

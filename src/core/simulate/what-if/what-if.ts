@@ -1,6 +1,7 @@
 import { brokerTrackRecord, chooseBroker } from '../choose-broker';
 import { RoundCache } from '../../model/round-cache';
 import { leaderClientOf } from '../../model/round';
+import { findAssignor, KAFKAJS_ASSIGNOR } from '../../assign/assignors';
 import { balanceScore } from '../../assign/ownership';
 import { explainDoubleAssignment } from '../../clients/double-assignment';
 import { UserError } from '../../errors';
@@ -101,7 +102,8 @@ export function compareAssignors(
   scenario: Scenario,
   cache = new RoundCache(),
 ): AssignorComparison[] {
-  return WHAT_IF_ASSIGNORS.map(({ name: assignor, isShipped }) => {
+  const own = round.protocol === KAFKAJS_ASSIGNOR ? [findAssignor(KAFKAJS_ASSIGNOR)] : [];
+  return [...own, ...WHAT_IF_ASSIGNORS].map(({ name: assignor, isShipped }) => {
     try {
       const played = play(group, round, { ...scenario, assignor }, cache);
       return {

@@ -1,0 +1,40 @@
+import { KAFKAJS_ASSIGNOR } from '../assign/assignors';
+import { assignKafkaJs } from '../assign/kafkajs';
+import { type ClientModel, NON_JAVA_LEADER_RULES } from './client-model';
+
+/** KafkaJS 2. It has no sticky assignor, so the leader rules about claims are never used. */
+export const KAFKAJS: ClientModel = {
+  name: 'kafkajs',
+  // KafkaJS never tells a broker its name, but no other client gives its assignor this name.
+  couldHaveLed: ({ protocol }) => protocol === KAFKAJS_ASSIGNOR,
+  subscriptionFormat: () => ({ version: 0, layout: null, hasGeneration: false }),
+  hasStaticMembership: false,
+  // `range` and `roundrobin` stand for the custom assigners that an application needs to share a group with other clients.
+  assignors: [KAFKAJS_ASSIGNOR, 'range', 'roundrobin'],
+  defaultAssignors: [KAFKAJS_ASSIGNOR],
+  acceptsMixedAssignors: false,
+  isCooperative: () => false,
+  kip848Support: null,
+  timing: {
+    heartbeat: 3,
+    sessionTimeout: 30,
+    rebalanceTimeout: 60,
+    stepsThatPoll: 'callbacks',
+    restartsHeartbeat: false,
+    refusedJoinBackoff: null,
+  },
+  onDroppedTopic: 'ignores-it',
+  leaderRules: {
+    ...NON_JAVA_LEADER_RULES,
+    name: 'kafkajs',
+    subscriptionVersion: 0,
+    eagerClaims: null,
+    cooperativeClaims: null,
+    memberOrder: 'as-received',
+    claimRanking: 'newest-then-first',
+    waitsOnlyForLastOwner: false,
+    quota: null,
+  },
+  algorithms: { [KAFKAJS_ASSIGNOR]: assignKafkaJs },
+  exactAssignors: [KAFKAJS_ASSIGNOR],
+};
