@@ -1,7 +1,7 @@
 // `npm run leaders` runs real client libraries on seeded rounds, and prints how often each model agrees. Names choose
 // among the libraries. After `--`, the flag `--record` writes the answers to test/fixtures/leaders, and `--seed=N` runs
 // the rounds from seed N on instead of the recorded ones.
-import { compareWithModel, roundsOf } from '../test/leaders/harness/compare';
+import { compareWithModel, roundsOf, undefinedRounds } from '../test/leaders/harness/compare';
 import { allLibraries, type Answer, type Library } from '../test/leaders/harness/library';
 import { record, type Run } from '../test/leaders/harness/recordings';
 
@@ -50,8 +50,12 @@ function report(library: Library, { protocol, rounds, answers }: Run, firstSeed:
       `${plans} have the same plan, ${loads} the same loads and ${moves} as many moves. ` +
       `The library made no plan in ${rounds.length - realPlans}.`,
   );
-  if (library.assignors[protocol] === 'exact' && differing.length > 0) {
-    const seeds = differing.slice(0, 10).map((position) => firstSeed + position);
+  const excused = undefinedRounds(library, rounds);
+  if (excused.length > 0)
+    console.log(`  The model says that the library’s behaviour is undefined in ${excused.length}.`);
+  const wrong = differing.filter((position) => !excused.includes(position));
+  if (library.assignors[protocol] === 'exact' && wrong.length > 0) {
+    const seeds = wrong.slice(0, 10).map((position) => firstSeed + position);
     fail(`  The first seeds that differ: ${seeds.join(', ')}`);
   }
 }

@@ -28,7 +28,7 @@ describe('every form gives what it holds of the broker’s record', () => {
 
     const [group] = open(fixtureBytes(`${folder}/wire.pcap`));
     const client = truthOf(folder).clients[idPrefix(group.rounds[0].leader!)!] ?? '';
-    if (!client.startsWith('java')) continue;
+    if (!/^(java|librdkafka|confluent|kafkajs)/i.test(client)) continue;
     it(`${folder}: its packets replay with nothing else given`, () => {
       for (const round of group.rounds) {
         assert.deepEqual(replayRound(group, round, chooseLeader(group, round).leader.name).differing, []);

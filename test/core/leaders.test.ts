@@ -1,6 +1,6 @@
 // The answers are those of the real libraries, as `npm run leaders -- --record` recorded them.
 import assert from 'node:assert/strict';
-import { compareWithModel, modelAnswer, roundsOf } from '../leaders/harness/compare';
+import { compareWithModel, modelAnswer, roundsOf, undefinedRounds } from '../leaders/harness/compare';
 import { allLibraries } from '../leaders/harness/library';
 import { recordedAnswers } from '../leaders/harness/recordings';
 
@@ -14,7 +14,9 @@ for (const library of allLibraries()) {
         const { differing, loads, realPlans, calledExact } = compareWithModel(library.leader, rounds, answers);
         assert.ok(realPlans > rounds.length / 3, `only ${realPlans} of the rounds had a plan to compare`);
         if (kind === 'exact') {
-          for (const seed of differing)
+          const excused = undefinedRounds(library, rounds);
+          assert.ok(excused.length <= 0.02 * rounds.length, `${excused.length} of the rounds are called undefined`);
+          for (const seed of differing.filter((each) => !excused.includes(each)))
             assert.deepEqual(modelAnswer(rounds[seed], library.leader).answer, answers[seed], `seed ${seed}`);
           assert.ok(calledExact > realPlans / 2, `only ${calledExact} of the plans had no caveat`);
         } else {

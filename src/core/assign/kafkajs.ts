@@ -25,6 +25,8 @@ function topicsOfLeader({ members, numbers, input, caveats }: DenseGroup): reado
   if (leader !== undefined) return members[leader].topics;
   const assumed = members.at(0)?.topics ?? [];
   if (members.some(({ topics }) => topics !== assumed && !isSameList(topics, assumed)))
-    caveats.add('KafkaJS deals the leader’s own topics. Members differ in theirs, and it is not known which member leads.');
+    caveats.add(
+      'KafkaJS deals the leader’s own topics. Members differ in theirs, and it is not known which member leads.',
+    );
   return assumed;
 }

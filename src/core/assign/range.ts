@@ -16,7 +16,11 @@ export function assignRange(group: DenseGroup): Ownership {
 type CoPartitioning = 'any-suited' | 'only-with-rack';
 
 /** Each topic is cut into one range for each of its `subscribers`. The first subscribers get the longer ranges. */
-export function assignRanges(group: DenseGroup, subscribers: number[][], coPartitioning: CoPartitioning = 'any-suited'): Ownership {
+export function assignRanges(
+  group: DenseGroup,
+  subscribers: number[][],
+  coPartitioning: CoPartitioning = 'any-suited',
+): Ownership {
   const { space, racks } = group;
   const ownership = new Ownership(group);
   const topics = space.nonEmptyTopics().map((topic) => new TopicShares(group, ownership, topic, subscribers[topic]));
@@ -42,7 +46,9 @@ function assignByRack({ space, members }: DenseGroup, topics: TopicShares[], rac
       if (racks.affectPlacement(first.subscribers, [first.topic])) first.fill(racks);
       continue;
     }
-    const open = [...first.subscribers.keys()].filter((place) => !needsRack || members[first.subscribers[place]].rack !== null);
+    const open = [...first.subscribers.keys()].filter(
+      (place) => !needsRack || members[first.subscribers[place]].rack !== null,
+    );
     const hasRoom = (place: number): boolean => together.every((shares) => shares.roomAt(place) > 0);
     for (let index = 0; index < space.countOf(first.topic); index++) {
       const partitionOf = ({ topic }: TopicShares): number => space.firstOf(topic) + index;

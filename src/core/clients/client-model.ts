@@ -1,7 +1,7 @@
 import type { DenseGroup } from '../assign/dense-group';
 import type { LeaderRules } from '../assign/leader-rules';
 import type { Ownership } from '../assign/ownership';
-import type { UserData } from '../model/model';
+import type { Subscription, UserData } from '../model/model';
 
 /** All that differs between client libraries, or between releases of one library. Each library has a file here. */
 export interface ClientModel {
@@ -17,6 +17,8 @@ export interface ClientModel {
 
   /** How a member writes its subscription for one protocol. */
   subscriptionFormat(protocol: string): SubscriptionFormat;
+  /** Whether a member that sent this could run this client. If this is not set, the subscription must look like Java's. */
+  couldHaveSent?: (subscription: Subscription) => boolean;
   hasStaticMembership: boolean;
   /** True if a cooperative member lists the partitions that it owns in an order that changes with every fetch. */
   listsOwnedInFetchOrder?: boolean;
@@ -52,6 +54,8 @@ export interface ClientModel {
   doubleAssignmentFault?: string;
   /** Set if the leader leaves a member out of its plan when it cannot read the member's subscription. Others throw. */
   refusesSubscription?: (metadata: Uint8Array) => boolean;
+  /** By assignor: what a preview should say when the members do not all subscribe to the same topics. */
+  notesOnDifferingSubscriptions?: Readonly<Partial<Record<string, string>>>;
   /** By assignor: the client's own algorithm, where `leaderRules` alone cannot turn Java's algorithm into it. */
   algorithms?: Readonly<Partial<Record<string, (group: DenseGroup) => Ownership>>>;
   /** The assignors whose plans have been compared with the real client's, partition for partition. */

@@ -8,6 +8,7 @@ export const KAFKAJS: ClientModel = {
   // KafkaJS never tells a broker its name, but no other client gives its assignor this name.
   couldHaveLed: ({ protocol }) => protocol === KAFKAJS_ASSIGNOR,
   subscriptionFormat: () => ({ version: 0, layout: null, hasGeneration: false }),
+  couldHaveSent: ({ version, userData }) => version === 0 && userData?.layout === 'empty',
   hasStaticMembership: false,
   // `range` and `roundrobin` stand for the custom assigners that an application needs to share a group with other clients.
   assignors: [KAFKAJS_ASSIGNOR, 'range', 'roundrobin'],
@@ -34,6 +35,10 @@ export const KAFKAJS: ClientModel = {
     claimRanking: 'newest-then-first',
     waitsOnlyForLastOwner: false,
     quota: null,
+  },
+  notesOnDifferingSubscriptions: {
+    [KAFKAJS_ASSIGNOR]:
+      'KafkaJS deals the leader’s own topics to every member, and no others. A member does not read a topic that it does not subscribe to, though the figures count its share as read.',
   },
   algorithms: { [KAFKAJS_ASSIGNOR]: assignKafkaJs },
   exactAssignors: [KAFKAJS_ASSIGNOR],

@@ -3,7 +3,7 @@ import { assignLibrdkafkaSticky } from '../assign/librdkafka/sticky';
 import { outlineOf } from '../assign/librdkafka/subscription';
 import { type ClientModel, NON_JAVA_LEADER_RULES, offersOnlyCooperative } from './client-model';
 
-/** librdkafka 2.2 and later, and the clients that wrap it, such as confluent-kafka for Python, Go and .NET. */
+/** librdkafka 2.6.1 and later, and the clients that wrap it, such as confluent-kafka for Python, Go and .NET. */
 export const LIBRDKAFKA: ClientModel = {
   name: 'librdkafka',
   software: /rdkafka|^confluent-kafka/,
@@ -17,6 +17,8 @@ export const LIBRDKAFKA: ClientModel = {
     protocol === 'cooperative-sticky'
       ? { version: 3, layout: 'sticky-v1', hasGeneration: true }
       : { version: 3, layout: null, hasGeneration: false },
+  couldHaveSent: ({ version, userData }) =>
+    version === 3 && (userData?.layout === 'empty' || userData?.layout === 'sticky-v1'),
   hasStaticMembership: true,
   assignors: ['cooperative-sticky', 'range', 'roundrobin'],
   defaultAssignors: ['range', 'roundrobin'],
@@ -47,6 +49,10 @@ export const LIBRDKAFKA: ClientModel = {
     racks: 'exact',
   },
   refusesSubscription: (metadata) => outlineOf(metadata) === null,
+  notesOnDifferingSubscriptions: {
+    'cooperative-sticky':
+      'The leader is taken to run librdkafka 2.6.1 or later. With differing subscriptions, an older one can stop balancing early or never finish.',
+  },
   algorithms: {
     'cooperative-sticky': assignLibrdkafkaSticky,
     range: assignLibrdkafkaRange,

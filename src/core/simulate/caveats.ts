@@ -118,8 +118,18 @@ function caveatsAboutLeader({ round, overrides, choice, simulator }: Simulation)
       leaderMatters &&
         choice.isGuessed &&
         `The source does not name the leader’s client, so it is taken to be ${name}.`,
+      ...notesOnDifferingSubscriptions(simulator),
     ],
   };
+}
+
+function notesOnDifferingSubscriptions({ leaders, members }: Simulator): string[] {
+  const notes = [...leaders].flatMap(([client, assignors]) =>
+    [...assignors].flatMap((assignor) => client.notesOnDifferingSubscriptions?.[assignor] ?? []),
+  );
+  if (notes.length === 0) return [];
+  const lists = new Set(members.map(({ topics }) => topics));
+  return new Set([...lists].map((topics) => topics.toSorted().join())).size > 1 ? notes : [];
 }
 
 function caveatsAboutMembers(simulation: Simulation): PossibleCaveats {

@@ -35,7 +35,9 @@ export interface Likeness {
  * printed subscription has.
  */
 export function hasInputs({ type, hasAllMembers, members, protocol }: Round): boolean {
-  const needsOnlyTopics = ASSIGNORS.some(({ name, isShipped, readsClaims }) => name === protocol && isShipped && !readsClaims);
+  const needsOnlyTopics = ASSIGNORS.some(
+    ({ name, isShipped, readsClaims }) => name === protocol && isShipped && !readsClaims,
+  );
   return (
     hasAllMembers &&
     type === 'classic' &&

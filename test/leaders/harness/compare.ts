@@ -66,3 +66,13 @@ function movesOf({ members }: LeaderRound, answer: Answer): number | string {
   }
   return moves;
 }
+
+/** The positions of the rounds in which, as the model says, the library's behaviour is undefined. */
+export function undefinedRounds({ leader, undefinedCaveat }: Library, rounds: LeaderRound[]): number[] {
+  if (undefinedCaveat === undefined) return [];
+  return [...rounds.keys()].filter(
+    (i) =>
+      typeof modelAnswer(rounds[i], leader).answer !== 'string' &&
+      assign(rounds[i], { leader }).caveats.includes(undefinedCaveat),
+  );
+}

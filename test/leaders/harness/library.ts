@@ -23,6 +23,11 @@ export interface Library {
   leader: string;
   /** By protocol: whether the real plan is fixed by its input. Of a random plan, only loads and moves are compared. */
   assignors: Record<string, 'exact' | 'random'>;
+  /**
+   * The caveat that the model gives where the library's behaviour is undefined. Under an exact assignor, up to 2% of the
+   * rounds may have it, and only those may differ.
+   */
+  undefinedCaveat?: string;
   /** How many rounds each assignor gets. The default is 500. */
   roundCount?: number;
   /** The default is `seededRound`. The same seed must always give the same round. */

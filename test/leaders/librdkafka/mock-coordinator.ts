@@ -75,7 +75,9 @@ export class MockCoordinator {
     const led = this.current?.clientId === clientId ? this.current : undefined;
     switch (key) {
       case API_VERSIONS: {
-        const apis = Object.entries(VERSIONS).map(([api, highest]) => cat(int16(Number(api)), int16(0), int16(highest)));
+        const apis = Object.entries(VERSIONS).map(([api, highest]) =>
+          cat(int16(Number(api)), int16(0), int16(highest)),
+        );
         return respond(cat(int16(version > 0 ? UNSUPPORTED_VERSION : 0), array(apis)));
       }
       case METADATA:

@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
+import { READS_FREED_MEMORY } from '../../../src/core/assign/librdkafka/balancer';
 import { launch } from '../../rig/kafka/process';
 import { CONFLUENT_KAFKA, missingPython } from '../../rollouts/hosts';
 import { seeded } from '../../support/random-group';
@@ -75,6 +76,8 @@ export const LIBRARIES: Library[] = [
     version: CONFLUENT_KAFKA,
     leader: 'librdkafka',
     assignors: { 'cooperative-sticky': 'exact', range: 'exact', roundrobin: 'exact' },
+    undefinedCaveat: READS_FREED_MEMORY,
+    roundCount: 600,
     round: roundOf,
     missingTools: missingPython,
     start: () => start(CONFLUENT_KAFKA),

@@ -24,12 +24,14 @@ export class LibrdkafkaBalancer extends Balancer {
       const culprit = printable(members[receiver].memberId);
       throw leaderError(leader, `would crash on the old claim of ${culprit}. Restart that member.`);
     }
-    // To avoid a swap, librdkafka means to move back a partition that went the opposite way, but frees it on the way.
     const from = this.recordedOwner[partition];
-    const [movedBack] = this.routeOf(partition, receiver, from)?.partitions ?? [];
-    if (movedBack !== undefined) caveats.add(READS_FREED_MEMORY);
-    this.recordMove(movedBack ?? partition, from, receiver);
-    this.move(movedBack ?? partition, receiver);
+    // To avoid a swap, librdkafka means to move back the first partition that went the opposite way. It frees that
+    // partition's entry before it has finished with it, so the next entry usually moves instead.
+    const [first, next] = this.routeOf(partition, receiver, from)?.partitions ?? [];
+    if (first !== undefined) caveats.add(READS_FREED_MEMORY);
+    const moving = next ?? first ?? partition;
+    this.recordMove(moving, from, receiver);
+    this.move(moving, receiver);
     return true;
   }
 

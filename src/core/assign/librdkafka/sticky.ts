@@ -19,6 +19,7 @@ export function assignLibrdkafkaSticky(received: DenseGroup): Ownership {
   const { space, members } = group;
   const order = [...members.keys()].filter((member) => members[member].topics.length > 0);
   checkVersions(group, order, 1, 'owned partitions');
+  noteOldLeader(group, order);
   const subscribers = subscribersOf(group, order);
   const ranks = ranksById(group);
   const racks = racksInUse(group, subscribers);
@@ -55,13 +56,26 @@ export function assignLibrdkafkaSticky(received: DenseGroup): Ownership {
   return withoutHandovers(group, ownership, lastOwners);
 }
 
+function versionOf({ input }: DenseGroup, member: number): number {
+  const { metadata } = input.members[member];
+  return (metadata[0] << 8) + metadata[1];
+}
+
+/** librdkafka has subscribed in version 3 since 2.2, which is also when it began to read generations. */
+function noteOldLeader(group: DenseGroup, order: readonly number[]): void {
+  const leader = group.numbers.get(group.input.leaderId ?? '');
+  const mayLead = leader === undefined ? order : order.filter((member) => member === leader);
+  if (mayLead.some((member) => versionOf(group, member) < 3))
+    group.caveats.add('By its subscription, the leader may run a librdkafka before 2.2, which is not modelled.');
+}
+
 /** librdkafka follows a null pointer if one of these members sent a subscription that is too old to have the field. */
-function checkVersions({ leader, input }: DenseGroup, members: Iterable<number>, version: number, field: string): void {
+function checkVersions(group: DenseGroup, members: Iterable<number>, version: number, field: string): void {
   for (const member of members) {
-    const { memberId, metadata } = input.members[member];
-    if ((metadata[0] << 8) + metadata[1] >= version) continue;
+    if (versionOf(group, member) >= version) continue;
+    const { memberId } = group.members[member];
     throw leaderError(
-      leader,
+      group.leader,
       `would crash, as the subscription of ${printable(memberId)} is too old to have ${field}. Upgrade or remove that member.`,
     );
   }

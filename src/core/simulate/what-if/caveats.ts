@@ -44,9 +44,8 @@ function caveatsAboutLeader(played: PlayedScenario, cache: RoundCache): Possible
   const away = new Set([...(scenario.remove ?? []), ...(scenario.pause ?? [])]);
   const leaderId = leaderOf(round);
   const mayChange = scenario.leader === undefined && (leaderId === null ? away.size > 0 : away.has(leaderId));
-  const { subscriptionVersion } = choice.leader.leaderRules;
   const hasOtherClients = round.members.some(
-    (member) => !away.has(member.memberId) && !writesLikeJava(member, round.protocol, subscriptionVersion),
+    (member) => !away.has(member.memberId) && !writesLikeLeader(played, member),
   );
   const rivals = choice.rivals
     .map(({ name }) => name)
@@ -66,17 +65,25 @@ function caveatsAboutLeader(played: PlayedScenario, cache: RoundCache): Possible
   };
 }
 
+/** Whether the member's subscription could come from the leader's client. */
+function writesLikeLeader({ round, choice }: PlayedScenario, member: Member): boolean {
+  const { couldHaveSent, leaderRules } = choice.leader;
+  if (!couldHaveSent) return writesLikeJava(member, round.protocol, leaderRules.subscriptionVersion);
+  const subscription = member.subscription?.value;
+  return !!subscription && couldHaveSent(subscription);
+}
+
 function caveatsAboutMembers(played: PlayedScenario): PossibleCaveats {
   const { round, choice } = played;
   const assignor = findAssignor(played.simulator.assignor);
   // With an approximate leader, or without claims, the next two would add nothing.
   const claimsMatter =
     wasCompared(choice.leader, assignor.name) && assignor.readsClaims && assignor.name === round.protocol;
-  const javaVersions = [1, 3, choice.leader.leaderRules.subscriptionVersion];
   const hasUnknownFormat = (member: Member): boolean =>
     showsClaim(member) &&
     !claimOf(member, round.protocol) &&
-    !javaVersions.some((version) => writesLikeJava(member, round.protocol, version));
+    !writesLikeLeader(played, member) &&
+    ![1, 3].some((version) => writesLikeJava(member, round.protocol, version));
   const restarted = claimsMatter && namesWhere(played, ({ hasRestarted }) => hasRestarted);
   const unknown = claimsMatter && namesWhere(played, hasUnknownFormat);
   return {
