@@ -10,7 +10,16 @@ import { KAFKAJS } from './kafkajs';
 import { LIBRDKAFKA } from './librdkafka';
 import { SARAMA } from './sarama';
 
-const OTHER_LIBRARIES = [LIBRDKAFKA, FRANZ_GO, SARAMA, KAFKA_PYTHON, ...KAFKA_PYTHON_RELEASES, AIOKAFKA, KAFKA_GO, KAFKAJS];
+const OTHER_LIBRARIES = [
+  LIBRDKAFKA,
+  FRANZ_GO,
+  SARAMA,
+  KAFKA_PYTHON,
+  ...KAFKA_PYTHON_RELEASES,
+  AIOKAFKA,
+  KAFKA_GO,
+  KAFKAJS,
+];
 
 /** Every model, starting with the newest Java. */
 export const CLIENTS: readonly ClientModel[] = [...JAVA, ...OTHER_LIBRARIES];
