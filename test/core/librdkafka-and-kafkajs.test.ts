@@ -1,0 +1,141 @@
+// The request logs are of real groups on real brokers. test/core/leaders.test.ts has the seeded rounds.
+import assert from 'node:assert/strict';
+import { assign } from '../../src/core';
+import { assignedTo } from '../../src/core/model/member';
+import { toRecord } from '../../src/core/model/partitions';
+import { chooseLeader } from '../../src/core/simulate/choose-leader';
+import { replayRound } from '../../src/core/simulate/replay';
+import { compareAssignors } from '../../src/core/simulate/what-if/what-if';
+import { fixtureBytes, open, recordedGroup } from '../support/fixtures';
+import { whatIf } from '../support/preview';
+import * as wire from '../support/wire';
+
+const byMemberId = (lists) => Object.fromEntries(lists.map(([id, list]) => [id, wire.sorted(toRecord(list))]));
+const recordedPlan = ({ members }) => byMemberId(members.map((member) => [member.memberId, assignedTo(member)]));
+const groupsOn = (broker: string) => open(fixtureBytes(`leaders/requests-${broker}.log`));
+const groupNamed = (broker: string, name: string) => groupsOn(broker).find(({ groupId }) => groupId === name)!;
+
+for (const broker of ['4.4.0', '3.6.2']) {
+  describe(`groups that librdkafka and KafkaJS led on Kafka ${broker}`, () => {
+    for (const name of ['three-topics', 'five-topics', 'range', 'roundrobin', 'kafkajs']) {
+      it(`${name}: every round replays exactly`, () => {
+        const group = groupNamed(broker, name);
+        assert.ok(group.rounds.length >= 8);
+        for (const round of group.rounds) {
+          const leader = chooseLeader(group, round).leader.name;
+          const { differing, caveats } = replayRound(group, round, leader);
+          assert.deepEqual([leader, differing, caveats], [name === 'kafkajs' ? name : 'librdkafka', [], []]);
+        }
+      });
+
+      it(`${name}: a what-if foretells each round in which a member left`, () => {
+        const group = groupNamed(broker, name);
+        let compared = 0;
+        group.rounds.slice(0, -1).forEach((round, i) => {
+          const next = recordedPlan(group.rounds[i + 1]);
+          const remove = round.members.map(({ memberId }) => memberId).filter((id) => !(id in next));
+          if (remove.length === 0) return;
+          const { rounds, caveats } = whatIf(group, round, { remove });
+          assert.deepEqual([byMemberId(rounds[0].assignment), caveats], [next, []]);
+          compared++;
+        });
+        assert.ok(compared >= 3);
+      });
+    }
+  });
+}
+
+describe('the order of a Metadata response', () => {
+  const replaysWithout = (broker: string, name: string, leader: string, field: string) => {
+    const group = groupNamed(broker, name);
+    for (const round of group.rounds) delete round[field];
+    return group.rounds.map((round) => replayRound(group, round, leader));
+  };
+
+  for (const [broker, name, leader, field] of [
+    ['3.6.2', 'kafkajs', 'kafkajs', 'partitionOrders'],
+    ['4.4.0', 'five-topics', 'librdkafka', 'topicOrder'],
+  ]) {
+    it(`changes the plans of ${leader}, which have a caveat where the order is not known`, () => {
+      const wrong = replaysWithout(broker, name, leader, field).filter(({ differing }) => differing!.length > 0);
+      assert.ok(wrong.length > 0);
+      for (const { caveats } of wrong) assert.match(caveats.join(), /order of the broker’s Metadata response/);
+    });
+  }
+
+  it('is not known for a topic that grows', () => {
+    const group = groupNamed('3.6.2', 'kafkajs');
+    const { caveats } = whatIf(group, group.rounds[0], { partitionCounts: [['orders', 13]] });
+    assert.match(caveats.join(), /Ascending order is assumed/);
+  });
+
+  it('is read from packets', () => {
+    const [group] = open(fixtureBytes('no-common-assignor/wire.pcap'));
+    assert.deepEqual(replayRound(group, group.rounds[1], 'kafkajs').caveats, []);
+  });
+
+  it('must list each partition once', () => {
+    const members = [{ memberId: 'a', metadata: wire.subscription({ topics: ['t'] }) }];
+    const input = { protocol: 'RoundRobinAssigner', topics: { t: 3 }, members };
+    for (const partitionOrder of [{ t: [0, 1] }, { t: [0, 1, 1] }, { t: [0, 1, 3] }, { t: 'descending' }, [0]])
+      assert.throws(() => assign({ ...input, partitionOrder } as never, { leader: 'kafkajs' }), /order of partitions/);
+  });
+});
+
+describe('a KafkaJS group', () => {
+  it('is recognised from its records, which do not name the client', () => {
+    const group = recordedGroup('no-common-assignor');
+    assert.equal(chooseLeader(group, group.rounds[1]).leader.name, 'kafkajs');
+  });
+
+  it('is told that only the leader’s topics are dealt, if subscriptions differ', () => {
+    const group = groupNamed('4.4.0', 'kafkajs');
+    const says = (round) => whatIf(group, round, {}).assumptions.some((text) => text.includes('leader’s own topics'));
+    assert.deepEqual([says(group.rounds[0]), says(group.rounds.at(-1))], [false, true]);
+  });
+
+  it('has a caveat if subscriptions differ and the leader is not known', () => {
+    const group = groupNamed('4.4.0', 'kafkajs');
+    const round = Object.assign(group.rounds.at(-1)!, { leader: null });
+    assert.match(whatIf(group, round, {}).caveats.join(), /not known which member leads/);
+  });
+
+  it('is the only kind that has RoundRobinAssigner', () => {
+    const [own, other] = ['kafkajs', 'range'].map((name) => groupNamed('4.4.0', name));
+    const rows = (group) =>
+      compareAssignors(group, group.rounds[1], {}).filter(({ assignor }) => assignor === 'RoundRobinAssigner');
+    assert.deepEqual([rows(own).map((row) => 'figures' in row), rows(other)], [[true], []]);
+    assert.throws(() => replayRound(own, own.rounds[1], 'java-4.4'), /has no RoundRobinAssigner/);
+  });
+});
+
+describe('a librdkafka leader', () => {
+  const member = (memberId: string, fields: object = {}, groupInstanceId: string | null = null) => ({
+    memberId,
+    groupInstanceId,
+    metadata: wire.subscription({ topics: ['t'], ...fields }),
+  });
+  const caveats = (protocol: string, members, rest = {}) =>
+    assign({ protocol, topics: { t: 4 }, members, ...rest }, { leader: 'librdkafka' }).caveats.join();
+
+  it('depends on the order of the members only if two claim one partition', () => {
+    const claiming = (index: number) => [
+      member('a', { owned: { t: [0] }, generation: 2 }),
+      member('b', { owned: { t: [index] }, generation: 1 }),
+    ];
+    assert.equal(caveats('cooperative-sticky', claiming(1), { isMemberOrderUnknown: true }), '');
+    assert.match(caveats('cooperative-sticky', claiming(0), { isMemberOrderUnknown: true }), /order of the JoinGroup/);
+  });
+
+  it('has no fixed order if static members sort one way by member id and another by instance id', () => {
+    const members = [member('a', {}, 'z'), member('b'), member('c', {}, 'y')];
+    assert.match(caveats('range', members), /no fixed order/);
+    assert.equal(caveats('range', [members[0], members[2]]), '');
+  });
+
+  it('is not modelled before 2.2', () => {
+    const members = [member('old', { version: 1 }), member('new')];
+    assert.match(caveats('cooperative-sticky', members, { leaderId: 'old' }), /before 2\.2/);
+    assert.equal(caveats('cooperative-sticky', members, { leaderId: 'new' }), '');
+  });
+});
