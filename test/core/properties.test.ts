@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { ASSIGNORS } from '../../src/core/assign/assignors';
+import { ASSIGNORS, KAFKAJS_ASSIGNOR } from '../../src/core/assign/assignors';
 import { CLIENTS, findClient } from '../../src/core/clients/clients';
 import { JAVA } from '../../src/core/clients/java';
 import { claiming, inputOf, keysOf, type PlanByMember, planOf } from '../support/plans';
@@ -15,8 +15,11 @@ const claimsWhatItReads = ({ claim, topics }) => Object.keys(claim).every((topic
 const topicOf = (key: string) => key.split(' ')[0];
 const loadsOf = (plan: PlanByMember) => Object.values(plan).map((byTopic) => keysOf(byTopic).length);
 
-/** Every assignor under the newest Java, and the sticky ones under every leader that has them. */
-const SUBJECTS = ASSIGNORS.flatMap((assignor) =>
+/**
+ * Every assignor under the newest Java, and the sticky ones under every leader that has them. KafkaJS's assignor ignores
+ * subscriptions, so it keeps none of these promises.
+ */
+const SUBJECTS = ASSIGNORS.filter(({ name }) => name !== KAFKAJS_ASSIGNOR).flatMap((assignor) =>
   (assignor.isShipped && assignor.readsClaims ? CLIENTS : [findClient()])
     .filter((leader) => leader.assignors.includes(assignor.isCooperative ? 'cooperative-sticky' : 'sticky'))
     .map((leader) => ({ assignor, leader })),
