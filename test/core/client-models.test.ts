@@ -171,11 +171,13 @@ describe('each leader’s rule for claims', () => {
       a: claiming('cooperative-sticky', { t: [0, 5] }, 1),
       b: claiming('cooperative-sticky', { t: [1], u: [0] }, 1),
     };
+    // The real librdkafka leaves such a partition with its owner, as its recorded rounds show.
     for (const leader of ['librdkafka', 'franz-go', 'sarama', 'kafka-python']) {
       const keys = Object.values(planOf(inputOf('cooperative-sticky', { t: 2, u: 2 }, members), { leader })).flatMap(
         keysOf,
       );
-      assert.deepEqual(keys.sort(), ['t 0', 't 1', 'u 0', 'u 1'], leader);
+      const kept = leader === 'librdkafka' ? ['t 5'] : [];
+      assert.deepEqual(keys.sort(), ['t 0', 't 1', ...kept, 'u 0', 'u 1'], leader);
     }
   });
 

@@ -8,7 +8,6 @@ import { allRecordings } from '../rollouts/recordings';
 const KNOWN_MISSES: Record<string, string[]> = {
   'full-surge-8': ['pausedSeconds'],
   'librdkafka-range-10': ['moved'],
-  'librdkafka-cooperative-6': ['pausedSeconds'],
 };
 
 describe('the median of a preview is close to the real runs', () => {
