@@ -244,6 +244,13 @@ describe('bad input', () => {
     assert.ok(process.memoryUsage().arrayBuffers - before < 1e6);
   });
 
+  it('does not call a plan exact if Java’s sort of the claimed partitions overflows', () => {
+    const caveatsWith = (index: number) =>
+      assign(inputOf('sticky', { t: 1, u: 2 }, { a: claiming('sticky', { u: [-1, index] }, 1), b: { topics: ['t'] } }))
+        .caveats.length;
+    assert.deepEqual([caveatsWith(2 ** 31 - 1), caveatsWith(1000)], [1, 0]);
+  });
+
   it('gives an empty group an empty plan, except where the leader would throw', () => {
     for (const assignor of [
       'range',

@@ -39,6 +39,7 @@ export function assignGeneral(group: DenseGroup, setup: StickySetup): Ownership 
     leastLoaded.update(member);
   }
 
+  if (leader.general === 'by-topic') noteSortOverflow(group, ownership);
   const balancer = new Balancer(group, setup, ownership, { subscribers, ranks, presumedOwners });
   // Moving a partition that had no owner costs nothing, so such partitions are tried first.
   if (!hasRevoked && leader.general !== 'original') balancer.balance(unassigned);
@@ -105,6 +106,19 @@ export function giveByRack(
     byRack.get(members[member].rack)?.leastLoaded.update(member);
     return false;
   });
+}
+
+/** Java sorts owned partitions by subtracting their indexes, which overflows for a huge index and a negative one. */
+function noteSortOverflow({ space, caveats }: DenseGroup, { owner }: Ownership): void {
+  let lowest = 0;
+  let highest = 0;
+  for (let nonexistent = space.total; nonexistent < space.size; nonexistent++) {
+    if (owner[nonexistent] < 0) continue;
+    lowest = Math.min(lowest, space.indexOf(nonexistent));
+    highest = Math.max(highest, space.indexOf(nonexistent));
+  }
+  if (highest - lowest >= 2 ** 31)
+    caveats.add('Members claim both negative and huge partition numbers, and how Java sorts those is not modelled.');
 }
 
 function checkTopicsExist({ space, members, leader }: DenseGroup): void {
