@@ -28,7 +28,7 @@ export async function decode(words: string[], flags: { as?: Kind; json?: boolean
     if (outcome.failure !== null) throw new UserError(outcome.failure);
   } catch (error) {
     if (!(error instanceof UserError) || error instanceof ExplainedError || !('text' in input)) throw error;
-    const groups = (await groupsInLog(input.text)).filter(({ events }) => events.length > 0);
+    const groups = (await groupsInLog(input.text)).filter(({ events, usesKip848 }) => events.length > 0 || usesKip848);
     if (groups.length === 0) throw error;
     if (!flags.json) for (const group of groups) printFindings(arrangeFindings(group, diagnose(group)));
     throw new UserError(`${error.message} This text is from a log: "inspect FILE" or "inspect -" explains it in full.`);

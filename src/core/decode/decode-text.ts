@@ -23,6 +23,9 @@ const MAX_BYTE_RUNS = 200;
  */
 const MIN_BYTES = 10;
 
+/** Logs print partitions as a list of numbers too, after the word "partitions" or after a topic id. */
+const PARTITION_LIST = /(?:[Pp]artitions\\?"?\s?[=:]\s?|(?<![\w-])[\w-]{21}[AQgw]=)\[[\d\s,]*\]/g;
+
 /** Finds the bytes in pasted text, in any notation, and decodes each run of them. */
 export function decodeText(pasted: string, kind?: Kind): Decoding[] {
   const text = pasted.trim();
@@ -45,8 +48,9 @@ export function decodeText(pasted: string, kind?: Kind): Decoding[] {
   );
   const fit = ofWholeText.find(isDecoded);
   if (fit?.notation === 'hex dump') return [fit];
+  const literalsIn = (source: string): FoundBytes[] => findLiterals(source.replace(PARTITION_LIST, 'partitions'));
   const literals = decodeAll(
-    likelyByteLiterals([text, ...jsonStrings(text)].map(findLiterals).find(hasLongRun) ?? findLiterals(text), text),
+    likelyByteLiterals([text, ...jsonStrings(text)].map(literalsIn).find(hasLongRun) ?? literalsIn(text), text),
   );
   // In an error message, a short list is more likely to be partitions than bytes.
   const explanation = explainErrorLine(text);

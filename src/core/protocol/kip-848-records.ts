@@ -205,7 +205,7 @@ function readTarget(reader: Reader): Kip848Values['member-target'] {
 function readCurrentAssignment(reader: Reader): CurrentAssignment {
   const memberEpoch = reader.int32('memberEpoch');
   reader.int32('previousMemberEpoch');
-  const state = reader.int8('state');
+  const state = reader.int8('state', ['stable', 'unrevoked partitions', 'unreleased partitions']);
   reader.check(!reader.options.guess || (state >= 0 && state <= 2), 'state', `${state} is not known`);
   const assignedPartitions = readPartitions(reader, 'assignedPartitions');
   const partitionsPendingRevocation = readPartitions(reader, 'partitionsPendingRevocation');

@@ -114,8 +114,11 @@ export class Reader {
     return this.recordField(name, byte === 1);
   }
 
-  int8(name: string): number {
-    return this.recordField(name, this.view.getInt8(this.consume(name, 1)));
+  /** `meanings` has a word for each known value, from 0 up. The word is shown beside the number. */
+  int8(name: string, meanings: readonly string[] = []): number {
+    const value = this.view.getInt8(this.consume(name, 1));
+    this.recordField(name, value in meanings ? `${value} (${meanings[value]})` : value);
+    return value;
   }
 
   int16(name: string): number {
