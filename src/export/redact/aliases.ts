@@ -2,7 +2,10 @@ import { idPrefix } from '../../core/model/member';
 import { compareText } from '../../core/words';
 
 /** Client ids, instance ids and the prefixes of member ids are all `client`, since a broker builds member ids from them. */
-const NAME_KINDS = ['client', 'topic', 'group', 'host', 'rack', 'pattern', 'file', 'id'] as const;
+const NAME_KINDS = ['client', 'member', 'topic', 'group', 'host', 'rack', 'pattern', 'file', 'id'] as const;
+
+/** A KIP-848 member makes up its id: 16 bytes in Base64. That id is no client's name, so its alias is of the kind `member`. */
+const KIP_848_MEMBER_ID = /^[\w+/-]{21}[AQgw]$/;
 
 type NameKind = (typeof NAME_KINDS)[number];
 
@@ -27,6 +30,7 @@ export class Aliases {
 
   /** The UUID in a member id is kept. It is random, so it reveals nothing, and assignors use it to break ties. */
   aliasOfMemberId<Id extends string | null>(memberId: Id): Id {
+    if (memberId !== null && KIP_848_MEMBER_ID.test(memberId)) return this.aliasOf('member', memberId);
     const prefix = memberId === null ? null : idPrefix(memberId);
     if (memberId === null || prefix === null) return this.aliasOf('client', memberId);
     return (this.aliasOf('client', prefix) + memberId.slice(prefix.length)) as Id;

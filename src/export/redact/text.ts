@@ -7,8 +7,8 @@ import { VOCABULARY } from './vocabulary';
 /** The look-behind lets a match start only where a word does, so that a long row of dots takes linear time. */
 const WORD = /(?<![^\s,;()[\]{}="'`])[^\s,;()[\]{}="'`]*[^\s,;()[\]{}="'`.:]/g;
 
-/** Small numbers, dates and times of day are kept, as they identify nothing. */
-const NUMBER_OR_TIME = /^(\d{1,7}(\.\d{1,2})?|\d{4}[-/]\d\d[-/]\d\d|\d\d:\d\d:\d\d(\.\d{1,9})?(Z|[+-][\d:]{2,5})?)$/;
+/** Small numbers, milliseconds, dates and times of day are kept, as they identify nothing. */
+const NUMBER_OR_TIME = /^(\d{1,7}(\.\d{1,2}|ms)?|\d{4}[-/]\d\d[-/]\d\d|\d\d:\d\d:\d\d(\.\d{1,9})?(Z|[+-][\d:]{2,5})?)$/;
 
 export function redactText<Text extends string | null>(text: Text, aliases: Aliases): Text {
   return (text?.replace(WORD, (word) => redactWord(word, aliases)) ?? null) as Text;

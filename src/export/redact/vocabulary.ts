@@ -50,5 +50,7 @@ export const VOCABULARY: ReadonlySet<string> = new Set(
   time timed timeout tls to too tools topic topics traffic triggered try type unknown unknown_member_id
   unsubscribed until up update updating use user uses version view was we were what when which while who whole
   why will with ids row s asks compaction custom default exactly first group.consumer.assignors kafka-topics lack
-  either offsets previewed records replayed taken targets they used went where each`.split(/\s+/),
+  either offsets previewed records replayed taken targets they used went where each
+  assigning assignors few group.protocol group.remote.assignor heartbeat.interval.ms lasts normal
+  partition.assignment.strategy prepare_leaving seconds serverassignor set their transition`.split(/\s+/),
 );
