@@ -1,7 +1,7 @@
 // A CSV (RFC 4180) with one row for each partition.
 import { UserError } from '../core/errors';
 import { partitionLags } from '../core/model/lag';
-import { assignedTo, claimOf } from '../core/model/member';
+import { assignedTo, claimOf, targetOf } from '../core/model/member';
 import type { Member } from '../core/model/model';
 import { ownerLookup } from '../core/model/owners';
 import { type Partitions, union } from '../core/model/partitions';
@@ -12,16 +12,21 @@ import type { RoundSelection } from './selection';
 const HEADER =
   'group,generation,topic,partition,owners,member_id,client_id,instance_id,host,claimants,claimed_at,committed,end,lag';
 
+/** These columns come last, and only if a KIP-848 group has targets, so that the CSV of a classic group stays the same. */
+const TARGET_HEADER = ',target_member_id,target_client_id';
+
 /** Damaged bytes can name partition two billion, and every lower partition would then get a row too. */
 const MAX_PARTITIONS = 2_000_000;
 
 type FieldValue = string | number | bigint | null | undefined;
 
 export function toCsv(selections: readonly RoundSelection[]): string {
-  return [HEADER, ...selections.flatMap(csvLinesOf), ''].join('\r\n');
+  const hasTargets = selections.some(({ round }) => round?.members.some(targetOf));
+  const lines = selections.flatMap((selection) => csvLinesOf(selection, hasTargets));
+  return [hasTargets ? HEADER + TARGET_HEADER : HEADER, ...lines, ''].join('\r\n');
 }
 
-function csvLinesOf(selection: RoundSelection): string[] {
+function csvLinesOf(selection: RoundSelection, hasTargets: boolean): string[] {
   const { group, offsets = [] } = selection;
   // The members of an empty or deleted group are gone, so they are listed only if their round was asked for.
   const areMembersGone = selection.isCurrentState && group.isOutdated && ['Empty', 'Dead'].includes(group.state ?? '');
@@ -32,6 +37,7 @@ function csvLinesOf(selection: RoundSelection): string[] {
   const claimed = (member: Member): Partitions => claims.get(member)?.partitions ?? [];
   const ownersOf = ownerLookup(members, owned);
   const claimantsOf = ownerLookup(members, claimed);
+  const targetOwnersOf = ownerLookup(members, (member) => targetOf(member) ?? []);
   const lags = new Map(offsets.map((each) => [each.topic, partitionLags([each])]));
   const showsAllOwners = round ? round.hasAllMembers && members.every(assignedTo) : group.state === 'Empty';
 
@@ -56,6 +62,13 @@ function csvLinesOf(selection: RoundSelection): string[] {
           lag?.end,
           lag?.lag,
         ];
+        if (hasTargets) {
+          const next = targetOwnersOf(topic, partition);
+          cells.push(
+            joinValues(next.map(({ memberId }) => memberId)),
+            joinValues(next.map(({ clientId }) => clientId)),
+          );
+        }
         return cells.map(toCsvField).join(',');
       }),
   );

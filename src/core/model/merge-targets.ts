@@ -2,8 +2,8 @@
 import { groupBy } from '../collections';
 import { assignedTo, AWAY_EPOCH } from './member';
 import type { Kip848Member, Kip848Round, MemberStep } from './model';
-import { areSame, sizeOf, union } from './partitions';
-import { compareTimes } from './time';
+import { areSame, difference, sizeOf, union } from './partitions';
+import { compareTimes, UTC } from './time';
 
 /**
  * Merges partial views into one round for each target epoch, oldest first. A part that has no epoch is a member's step,
@@ -36,15 +36,26 @@ function hasSteps({ members }: Kip848Round): boolean {
   return members.some(({ steps }) => steps?.length);
 }
 
+/** Another source's copy of a step is looked for only in the next few targets, so that a long history stays fast. */
+const MAX_PARTS_SEARCHED = 30;
+
 /**
  * A member takes the epoch of its target as soon as it has nothing to give up. Until then it stays at its old epoch,
  * and moves to the newest target.
  */
 function epochOfStep({ members }: Kip848Round, stated: readonly Kip848Round[]): number {
-  const [{ memberEpoch, state, at }] = members.flatMap(({ steps }) => steps ?? []);
+  const [step] = members.flatMap(({ steps }) => steps ?? []);
+  const { memberEpoch, state, at } = step;
   if (state !== 'unrevoked') return memberEpoch;
   const later = stated.filter(({ assignmentEpoch }) => Number(assignmentEpoch) > memberEpoch);
-  const newest = later.findLast((round) => (compareTimes(round.at, at) ?? 1) <= 0) ?? later.at(0);
+  const showsStep = (round: Kip848Round): boolean =>
+    round.members.some(
+      ({ memberId, steps = [] }) => memberId === members[0].memberId && steps.some((each) => isSameStep(each, step)),
+    );
+  const newest =
+    later.findLast((round) => (compareTimes(round.at, at) ?? 1) <= 0) ??
+    later.slice(0, MAX_PARTS_SEARCHED).find(showsStep) ??
+    later.at(0);
   return newest?.assignmentEpoch ?? memberEpoch + 1;
 }
 
@@ -83,7 +94,10 @@ function mergeParts(parts: readonly Kip848Round[]): Kip848Round {
   const firstKnown = <Key extends keyof Kip848Round>(key: Key): Kip848Round[Key] =>
     (sorted.find((part) => part[key] != null) ?? main)[key];
   // Every part is seen after the broker has computed the target, so the earliest time is the closest.
-  const times = sorted.flatMap(({ at }) => at ?? []);
+  const clock = clockOfMostMembers(sorted);
+  const allTimes = sorted.flatMap(({ at }) => at ?? []);
+  const timesOnClock = allTimes.filter((time) => time.clock === clock);
+  const times = timesOnClock.length > 0 ? timesOnClock : allTimes;
   const at = times.reduce((a, b) => ((compareTimes(b, a) ?? 0) < 0 ? b : a), times[0]) ?? null;
   const topicIds = [...new Map(sorted.flatMap((part) => part.topicIds ?? []))];
   return {
@@ -98,34 +112,58 @@ function mergeParts(parts: readonly Kip848Round[]): Kip848Round {
     replicaRacks: firstKnown('replicaRacks'),
     ...(topicIds.length > 0 && { topicIds }),
     ...(firstKnown('isConverted') && { isConverted: true }),
-    members: mergeMembers(sorted),
+    members: withoutPartitionsPassedOn(mergeMembers(sorted, clock)),
   };
 }
 
+/**
+ * Only times on one clock can be subtracted. So a round takes its time and its steps from the clock that has the steps
+ * of the most members, and from UTC if that is as good as another.
+ */
+function clockOfMostMembers(parts: readonly Kip848Round[]): string | undefined {
+  const memberIdsByClock = new Map<string, Set<string>>();
+  for (const { members } of parts)
+    for (const { memberId, steps = [] } of members)
+      for (const { at } of steps)
+        if (at) memberIdsByClock.set(at.clock, (memberIdsByClock.get(at.clock) ?? new Set<string>()).add(memberId));
+  const ranked = [...memberIdsByClock].map(([clock, { size }]) => ({ clock, size }));
+  return ranked.sort((a, b) => b.size - a.size || Number(b.clock === UTC) - Number(a.clock === UTC)).at(0)?.clock;
+}
+
+/**
+ * A member that was removed while it revoked is shown with the partitions that it failed to give up. But the next target
+ * may be delayed, and another member then gets those partitions within the same round.
+ */
+function withoutPartitionsPassedOn(members: Kip848Member[]): Kip848Member[] {
+  return members.map((member) => {
+    const lastStep = member.steps?.at(-1)?.state === 'removed' ? member.steps.at(-2) : undefined;
+    if (!lastStep?.revoking.length) return member;
+    const ofOthers = union(members.map((other) => (other === member ? [] : (assignedTo(other) ?? []))));
+    const revoking = difference(lastStep.revoking, ofOthers);
+    return { ...member, assignment: assignmentAfter({ ...lastStep, revoking }) };
+  });
+}
+
 /** `parts` start with the most complete one. If that part lists every member, the others only add details. */
-function mergeMembers(parts: readonly Kip848Round[]): Kip848Member[] {
+function mergeMembers(parts: readonly Kip848Round[], clock: string | undefined): Kip848Member[] {
   const [main] = parts;
   const views = groupBy(
     parts.flatMap(({ members }) => members),
     ({ memberId }) => memberId,
   );
   const ids = main.hasAllMembers ? main.members.map(({ memberId }) => memberId) : [...views.keys()];
-  return ids.map((memberId) => mergeViews(views.get(memberId) ?? []));
+  return ids.map((memberId) => mergeViews(views.get(memberId) ?? [], clock));
 }
 
 /** Merges what several parts show of one member in one round. */
-function mergeViews(views: readonly Kip848Member[]): Kip848Member {
-  const steps = mergeSteps(views);
+function mergeViews(views: readonly Kip848Member[], clock: string | undefined): Kip848Member {
+  const steps = mergeSteps(views, clock);
   const lastStep = steps.findLast(({ state }) => state !== 'removed');
   const firstKnown = <Key extends keyof Kip848Member>(key: Key): Kip848Member[Key] =>
     (views.find((view) => view[key] != null) ?? views[0])[key];
   const target = firstKnown('target') ?? (lastStep?.state === 'stable' ? lastStep.assigned : null);
   const holdings: Holding[] = views.filter(assignedTo);
-  if (lastStep) {
-    // What a removed member failed to give up goes to the others in the same round.
-    const kept = lastStep === steps.at(-1) ? lastStep : { ...lastStep, revoking: [] };
-    holdings.unshift({ memberEpoch: lastStep.memberEpoch, assignment: assignmentAfter(kept) });
-  }
+  if (lastStep) holdings.unshift({ memberEpoch: lastStep.memberEpoch, assignment: assignmentAfter(lastStep) });
   // Within a round a member's epoch only rises, and the member keeps its target once it has it.
   const isOnTarget = ({ assignment }: Holding): boolean =>
     !!target && areSame(target, assignment?.value?.partitions ?? []);
@@ -157,16 +195,40 @@ export function assignmentAfter({ assigned, revoking, where }: MemberStep): Kip8
   };
 }
 
-/** Several sources may show the same step. Its first copy is kept. */
-function mergeSteps(views: readonly Kip848Member[]): MemberStep[] {
-  const [first = [], ...others] = views.map(({ steps = [] }) => steps).filter(({ length }) => length > 0);
+/** Several sources may show the same step. The copy on the round's clock is kept, or else the first. */
+function mergeSteps(views: readonly Kip848Member[], clock: string | undefined): MemberStep[] {
+  const isOnClock = ([{ at }]: MemberStep[]): boolean => at?.clock === clock;
+  const [first = [], ...others] = views
+    .map(({ steps = [] }) => steps)
+    .filter(({ length }) => length > 0)
+    .sort((a, b) => Number(isOnClock(b)) - Number(isOnClock(a)));
   const steps = first.filter((step, i) => i === 0 || !isSameStep(first[i - 1], step));
   for (const step of others.flat()) {
     if (steps.some((kept) => isSameStep(kept, step))) continue;
     const next = steps.findIndex((kept) => compareSteps(step, kept) < 0);
     steps.splice(next < 0 ? steps.length : next, 0, step);
   }
-  return steps;
+  return steps.filter((_, i) => !isRepeatedEndOfRevocation(steps, i));
+}
+
+/**
+ * A member logs the end of its revocation under its old epoch, and the coordinator shows the same step under the new
+ * epoch. Returns true for the member's copy if the coordinator's copy follows.
+ */
+function isRepeatedEndOfRevocation(steps: readonly MemberStep[], index: number): boolean {
+  const { state, memberEpoch, revoking, where } = steps[index];
+  const isEnd =
+    state === null &&
+    revoking.length === 0 &&
+    steps.slice(0, index).some((earlier) => earlier.state === 'unrevoked' && earlier.memberEpoch === memberEpoch);
+  return (
+    isEnd &&
+    steps
+      .slice(index + 1)
+      .some(
+        (later) => later.state !== 'removed' && later.memberEpoch > memberEpoch && later.where?.file !== where?.file,
+      )
+  );
 }
 
 function isSameStep(a: MemberStep, b: MemberStep): boolean {

@@ -22,7 +22,8 @@ export function timedRebalances(events: readonly GroupEvent[]): TimedRebalance[]
   const timed: TimedRebalance[] = [];
   for (const event of events) {
     const { kind, reportedBy } = event;
-    const reporter = reporterOf(event);
+    // The coordinator's log and its records may show the same start, and only the one on the end's clock can be used.
+    const reporter = reportedBy === 'coordinator' ? `${reportedBy} ${event.at?.clock}` : reporterOf(event);
     const start = starts.get(reporter);
     if (kind === 'rebalance-completed') {
       const millis = start && isSameRebalance(start, event) ? millisBetween(start.at, event.at) : null;
