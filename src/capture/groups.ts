@@ -87,12 +87,13 @@ function toGroup(
     events.filter(({ seriesAgo }) => !seriesAgo),
     facts,
   );
+  const state = ending?.state ?? facts.state ?? null;
   const generations = rounds.filter(isClassic);
   const classicParts = newestSeries.parts.filter(isClassic);
   const notes = [
     ending?.note,
     ...notesOnKip848History({ rounds, events }),
-    ...(facts.isKip848 ? [noteOnKip848Group(rounds)] : notesOnMissingEvidence(generations, facts, events)),
+    ...(facts.isKip848 ? [noteOnKip848Group(rounds, state)] : notesOnMissingEvidence(generations, facts, events)),
     assignorNote,
     !facts.isKip848 && noteOnConflictingDescription(generations, classicParts),
     !facts.isKip848 && noteOnAssignmentsWithoutGeneration(generations, classicParts),
@@ -102,7 +103,7 @@ function toGroup(
   const timeouts = timeoutsIn(series[series.length - 1], facts);
   return {
     groupId,
-    state: ending?.state ?? facts.state ?? null,
+    state,
     ...(facts.isKip848 && { usesKip848: true }),
     rounds,
     events,

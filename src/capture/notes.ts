@@ -1,4 +1,5 @@
 // What a capture cannot show of a group, and what to collect to see it.
+import { noteOnKip848Protocol } from '../core/model/kip-848-notes';
 import { assignedTo, claimOf, namesOf, showsAnyClaim, membersWithHiddenClaims } from '../core/model/member';
 import type { ClassicRound, GroupEvent, Round } from '../core/model/model';
 import { protocolTypeOf } from '../core/protocol/payload';
@@ -19,10 +20,10 @@ const ROOT_CAUSES: GroupEvent['cause'][] = [
 
 const ADD_MEMBERS_ADVICE = 'Add kafka-consumer-groups --describe --members --verbose.';
 
-export function noteOnKip848Group(rounds: readonly Round[]): string {
+export function noteOnKip848Group(rounds: readonly Round[], state: string | null): string {
   const showsMembers = rounds.some((round) => round.type === 'kip-848' && round.members.some(assignedTo));
   const advice = showsMembers ? '' : ' kafka-consumer-groups --describe --members --verbose shows who has what.';
-  return `This group uses the consumer protocol of KIP-848: the broker assigns, and members send no claims.${advice}`;
+  return noteOnKip848Protocol(state) + advice;
 }
 
 /** Sentences that tell the user what the capture does not show of a group, and what to collect. */

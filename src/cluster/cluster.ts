@@ -46,7 +46,8 @@ export async function withTimesOfRevocations(
   return groups.map((group) => {
     const again = reread.get(group.listed);
     if (!again?.usesKip848 || again.isOutdated) return group;
-    return { ...again, rounds: again.rounds.slice(-1), events: [], notes: group.notes, history: undefined };
+    const history = { hasMore: true, problem: null };
+    return { ...again, rounds: again.rounds.slice(-1), events: [], notes: group.notes, history };
   });
 }
 

@@ -1,5 +1,6 @@
 // Converts a coordinator's responses to the model's Group.
 import { groupBy } from '../core/collections';
+import { noteOnKip848Protocol } from '../core/model/kip-848-notes';
 import { groupKindLabel } from '../core/model/kind';
 import type { Group, GroupListing, Kip848Member } from '../core/model/model';
 import { printedAssignment, printedSubscription } from '../core/protocol/printed';
@@ -76,7 +77,7 @@ export function groupFromKip848Response({ errorCode, groupId, state, members, ..
       assignment: printedAssignment(union([toPartitions(assigned)])),
     })),
   });
-  const note = 'This group uses the consumer protocol of KIP-848: the broker assigns, and members send no claims.';
+  const note = noteOnKip848Protocol(state);
   return { groupId, state, usesKip848: true, rounds: [round], events: [], notes: [note] };
 }
 

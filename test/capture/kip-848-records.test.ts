@@ -286,8 +286,13 @@ describe('stuck-reconciliation, from records', () => {
     assert.match(title, /^Epoch 4 was not reached/);
   });
 
-  it('is not raised for a member that has been revoking for 15 s', () => {
-    assert.deepEqual(diagnose(until(told.time + 15_000)), []);
+  it('is only info for a member that has been revoking for 15 s, and nothing while the group is live', () => {
+    const group = until(told.time + 15_000);
+    assert.deepEqual(
+      diagnose(group).map(({ code, severity, members }) => [code, severity, members]),
+      [['stuck-reconciliation', 'info', [told.member]]],
+    );
+    assert.deepEqual(diagnose({ ...group, history: { hasMore: false, problem: null } }), []);
   });
 
   it('is only info from a table, which has no times', () => {

@@ -133,9 +133,14 @@ export function onKip848Transition(line: MatchedLine): void {
   if (Number(epoch) > 0 || to === 'LEAVING') evidence.markKip848(consumer.groupId);
   if (member && from === 'JOINING' && Number(epoch) > 0 && consumer.pollTimeoutMs !== null)
     evidence.addMemberMetadata(consumer.groupId, { memberId: member, rebalanceTimeoutMs: consumer.pollTimeoutMs });
-  if (to === 'JOINING' || (from === 'STABLE' && to === 'RECONCILING')) emit({ kind: 'rebalance-started' });
-  else if (to === 'STABLE') emit({ kind: 'rebalance-completed', generation: Math.max(0, Number(epoch)) });
-  else if (to === 'FENCED' && eventOfSameFailure(line)?.kind !== 'member-evicted') emit({ kind: 'member-evicted' });
+  if (to === 'JOINING') emit({ kind: 'rebalance-started' });
+  else if (from === 'STABLE' && to === 'RECONCILING') emit({ kind: 'rebalance-started', cause: 'reconciliation' });
+  else if (to === 'STABLE') {
+    const start = consumer.recentEvents.findLast(({ kind }) => kind === 'rebalance-started');
+    const isJoin = start ? start.cause === null : from === 'JOINING';
+    const cause = isJoin ? null : 'reconciliation';
+    emit({ kind: 'rebalance-completed', cause, generation: Math.max(0, Number(epoch)) });
+  } else if (to === 'FENCED' && eventOfSameFailure(line)?.kind !== 'member-evicted') emit({ kind: 'member-evicted' });
   else if (to === 'LEAVING' && !consumer.recentEvents.some(isPollTimeout)) emit({ kind: 'member-left' });
 }
 

@@ -251,6 +251,19 @@ const COORDINATOR_ROWS: DialectRow[] = [
 
 const KIP_848_ROWS: DialectRow[] = [
   {
+    marker: ' cannot be set when group.protocol=',
+    pattern: /(?<![\w.])[a-z.]{1,100}(?:, [a-z.]{1,100}){0,10} cannot be set when group\.protocol=/,
+    kind: 'join-refused',
+    cause: 'invalid-config',
+  },
+  // The request log has the same words as a JSON value, and its own reader reports them.
+  {
+    marker: ' is not supported. Supported assignors: ',
+    pattern: /(?<!"errorMessage":")ServerAssignor \S{1,200} is not supported/,
+    kind: 'join-refused',
+    cause: 'protocol-not-supported',
+  },
+  {
     marker: ' to consumer group because ',
     pattern: /Cannot upgrade (?:the )?classic group (?<group>.{1,500}?) to consumer group/,
     kind: 'join-refused',

@@ -14,6 +14,7 @@ import { atTime, memberNameIn } from './event-findings';
 import { coordinatorUnavailable } from './rules/coordinator-unavailable';
 import { DROPOUT_CODES, droppedMembers } from './rules/dropped-members';
 import { duplicateInstanceId } from './rules/duplicate-instance-id';
+import { invalidConfig } from './rules/invalid-config';
 import { joinRefused } from './rules/join-refused';
 import { refusedForNoCommonAssignor } from './rules/no-common-assignor';
 import { noMembers } from './rules/no-members';
@@ -101,6 +102,7 @@ export function addEventFindings(group: Group, ofRounds: readonly Finding[], cac
   return [
     ...refusedForNoCommonAssignor(group),
     ...joinRefused(group),
+    ...invalidConfig(group),
     ...duplicateInstanceId(group),
     ...unavailable,
     ...loops.findings,

@@ -12,6 +12,7 @@ export const CODES = [
   'double-assignment',
   'no-common-assignor',
   'join-refused',
+  'invalid-config',
   'duplicate-instance-id',
   'coordinator-unavailable',
   'rebalance-loop',

@@ -9,6 +9,20 @@ const KAFKAS_ASSIGNORS = ['uniform', 'range'];
 /** Only the newest changes of protocol get a note. The events have them all. */
 const MAX_CHANGE_NOTES = 2;
 
+/** What the states mean that only a KIP-848 group has. */
+const STATE_MEANINGS = new Map<string | null, string>([
+  ['Assigning', 'Assigning means that the group has changed, and the broker has not yet computed a new target.'],
+  [
+    'Reconciling',
+    'Reconciling means that some members do not have their target partitions yet. That is normal for a few seconds after a change. If it lasts, look for a member that does not give up partitions.',
+  ],
+]);
+
+export function noteOnKip848Protocol(state: string | null): string {
+  const note = 'This group uses the consumer protocol of KIP-848: the broker assigns the partitions.';
+  return [note, STATE_MEANINGS.get(state)].filter(Boolean).join(' ');
+}
+
 export function notesOnKip848History({ rounds, events }: Pick<Group, 'rounds' | 'events'>): string[] {
   const targets = rounds.filter(isKip848);
   const changes = events.filter(({ kind }) => kind === 'protocol-changed').slice(-MAX_CHANGE_NOTES);

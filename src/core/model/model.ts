@@ -121,6 +121,8 @@ export const EVENT_CAUSES = [
   'metadata-changed',
   /** The member rejoined as part of normal work: after a cooperative revocation, or for a probe of Kafka Streams. */
   'planned',
+  /** A KIP-848 member moved to a new target. It stayed in the group, and did not join again. */
+  'reconciliation',
   /** A Connect worker had not read its config topic as far as the group's leader had. */
   'config-behind',
 
@@ -131,6 +133,8 @@ export const EVENT_CAUSES = [
   'not-authorized',
   'protocol-not-supported',
   'migration-refused',
+  /** The client itself refused its settings, so it never asked to join. */
+  'invalid-config',
 
   // Why the coordinator was unavailable.
   /** The broker answered that it is not the coordinator, or is still loading the group. */

@@ -61,6 +61,18 @@ export function causeIn(text: string): EventCause | null {
   return EVENT_CAUSE_PATTERNS.find(([pattern]) => pattern.test(text))?.[1] ?? null;
 }
 
+/** The settings that a client refused because its group.protocol does not allow them. */
+export function forbiddenSettingsIn(text: string): { settings: string[]; protocol: string } | undefined {
+  const match = /^([a-z., ]{1,500}) cannot be set when group\.protocol=(\w+)/.exec(text);
+  return match ? { settings: match[1].split(', '), protocol: match[2].toLowerCase() } : undefined;
+}
+
+/** The server assignor that a broker refused, and those that it has. */
+export function unsupportedAssignorIn(text: string): { asked: string; supported: string[] } | undefined {
+  const match = /ServerAssignor (\S{1,200}) is not supported\. Supported assignors: ([\w-]+(?:, [\w-]+)*)/.exec(text);
+  return match ? { asked: match[1], supported: match[2].split(', ') } : undefined;
+}
+
 /** The broker words each reason in one way in its log, and in the same way or another in its answer to the member. */
 const UPGRADE_OBSTACLE_PATTERNS = [
   [/custom assignor/, 'user-data'],

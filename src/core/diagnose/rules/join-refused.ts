@@ -1,22 +1,26 @@
 import { groupBy } from '../../collections';
 import type { ClientSettings } from '../../clients/settings';
 import type { Group, GroupEvent } from '../../model/model';
-import { type UpgradeObstacle, upgradeObstacleIn } from '../../protocol/reasons';
+import { unsupportedAssignorIn, type UpgradeObstacle, upgradeObstacleIn } from '../../protocol/reasons';
 import { durationInWords, printable } from '../../words';
 import { memberNameIn, namesInWords, clientSettingsFor, findingFromEvents, whenInWords } from '../event-findings';
 import type { Finding } from '../finding';
 
 /**
  * One finding for each reason that a join was refused. A lack of a common assignor is reported by no-common-assignor.ts
- * instead.
+ * instead, and settings that the client itself refused by invalid-config.ts.
  */
 export function joinRefused(group: Group): Finding[] {
-  const refusals = group.events.filter(({ kind, cause }) => kind === 'join-refused' && cause !== 'no-common-assignor');
+  const refusals = group.events.filter(
+    ({ kind, cause }) => kind === 'join-refused' && cause !== 'no-common-assignor' && cause !== 'invalid-config',
+  );
   // A refusal is often logged twice, as a line and as an exception, and only one of the two may give the reason.
   const explained = refusals.filter(({ cause }) => cause !== null);
   return [...groupBy(explained.length > 0 ? explained : refusals, ({ cause }) => cause).values()].map((events) => {
     const { reason, advice } =
-      explainRefusedUpgrade(events) ?? explainRefusal(events[events.length - 1], clientSettingsFor(group, events));
+      explainRefusedUpgrade(events) ??
+      explainUnsupportedAssignor(events) ??
+      explainRefusal(events[events.length - 1], clientSettingsFor(group, events));
     const names = events.map(memberNameIn);
     return findingFromEvents(group, events, {
       code: 'join-refused',
@@ -61,6 +65,16 @@ function explainRefusedUpgrade(events: readonly GroupEvent[]): { reason: string;
   if (!obstacle) return undefined;
   const { why, advice } = REFUSED_UPGRADES[obstacle];
   return { reason: `the broker will not move this group to KIP-848, because ${why}`, advice };
+}
+
+/** Undefined unless one of the events has the broker's list of its assignors. */
+function explainUnsupportedAssignor(events: readonly GroupEvent[]): { reason: string; advice: string } | undefined {
+  const refusal = events.map(({ text }) => unsupportedAssignorIn(text ?? '')).findLast(Boolean);
+  if (!refusal) return undefined;
+  return {
+    reason: `the broker has no assignor named ${printable(refusal.asked)}`,
+    advice: `Set group.remote.assignor to ${refusal.supported.join(' or ')}, or remove it to get the broker’s default.`,
+  };
 }
 
 function explainRefusal(

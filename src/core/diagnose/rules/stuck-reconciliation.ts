@@ -20,7 +20,7 @@ import {
 /** The revocations that are worth a finding, oldest first. */
 export function stuckRevocationsIn(group: Group): Revocation[] {
   return revocationsIn(group).filter((revocation) => {
-    if (!isSurelyStuck(revocation) && !isOpenForUnknownTime(revocation)) return false;
+    if (!isSurelyStuck(revocation) && !mayBeStuck(group, revocation)) return false;
     return wasFenced(revocation) || membersWaitingFor(revocation)?.length !== 0;
   });
 }
@@ -29,9 +29,14 @@ function isSurelyStuck(revocation: Revocation): boolean {
   return wasFenced(revocation) || (millisOfRevocation(revocation) ?? 0) > SLOW_REBALANCE_MILLIS;
 }
 
-/** One description of the group shows that a member has yet to revoke, but not since when. */
-function isOpenForUnknownTime({ outcome, round }: Revocation): boolean {
-  return outcome === 'open' && !!round?.hasAllMembers && round.at === null;
+/**
+ * A capture that ends during a revocation cannot show how that went on. A live group is read again, so its revocation is
+ * reported early only if its start is unknown.
+ */
+function mayBeStuck(group: Group, { outcome, round }: Revocation): boolean {
+  if (outcome !== 'open' || !round) return false;
+  const isLive = !!group.history || !!round.isFirstSeen;
+  return !isLive || (round.hasAllMembers && round.at === null);
 }
 
 /** One finding for each member, about the last time that it was stuck. */
@@ -52,13 +57,23 @@ export function stuckReconciliations(group: Group, stuck: readonly Revocation[])
       partitions,
       title: titleOf(revocation),
       details: [
-        isSure ? outcomeInWords(revocation, pollInterval) : NOT_KNOWN_FOR_HOW_LONG,
+        isSure ? outcomeInWords(revocation, pollInterval) : doubtInWords(revocation),
         ...(own.length > 1 ? [`It happened ${own.length.toLocaleString('en-US')} times.`] : []),
         ...(isSure ? [ADVICE] : []),
       ],
       where: where ?? fencing?.where ?? null,
     };
   });
+}
+
+/** Says why the source cannot tell whether the member is stuck, and what to collect. */
+function doubtInWords(revocation: Revocation): string {
+  if (!revocation.from) return NOT_KNOWN_FOR_HOW_LONG;
+  const millis = millisOfRevocation(revocation) ?? 0;
+  const when = millis > 0 ? `${durationInWords(millis)} later` : 'before it has done so';
+  const deadline = deadlineOf(revocation);
+  const fencing = deadline ? ` Unless it finishes, the broker will fence it at ${printable(deadline.text)}.` : '';
+  return `It had to give up partitions${atTime({ at: revocation.from })}, and the source ends ${when}. This is normal for a few seconds after a new target.${fencing} Collect what came next, or look at the group again.`;
 }
 
 const NOT_KNOWN_FOR_HOW_LONG =
