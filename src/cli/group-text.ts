@@ -5,7 +5,7 @@ import type { RoundComparison } from '../core/diagnose/history/compare';
 import { reasonForRound } from '../core/model/events';
 import { partitionLags } from '../core/model/lag';
 import type { Group, Round, TopicOffsets } from '../core/model/model';
-import { groupName } from '../core/model/round';
+import { groupName, roundNumberName } from '../core/model/round';
 import { shortReason } from '../core/protocol/reasons';
 import { plural } from '../core/words';
 import {
@@ -58,11 +58,12 @@ export function printGroup({ group, findings, cache }: GroupInspection, showsHis
   const steps = showsHistory ? group.rounds.flatMap(stepsIn) : [];
   if (steps.length > 0) printNewestRows(stepTable(steps.slice(-maxRows)), steps.length, 'step');
   if (group.events.length > 0 && (showsHistory || !round)) {
-    printNewestRows(eventTable(group.events, maxRows), group.events.length, 'event');
+    const events = eventTable(group, maxRows);
+    printNewestRows(events, events.count, 'event');
     const caveat = clockCaveatOf(group.events);
     if (caveat) paragraph('note: ', caveat);
   }
-  if (report.others.length > 0) printEarlierFindings(report.others);
+  if (report.others.length > 0) printEarlierFindings(group, report.others);
 }
 
 export function printFindings({ shown, effects }: FindingsReport): void {
@@ -83,9 +84,9 @@ function printFinding(finding: Finding, effects: RepeatedFinding[]): void {
   if (where) print(where.file === '-' ? `  line ${where.line}` : `  ${where.file}:${where.line}`, 'dim');
 }
 
-function printEarlierFindings(findings: RepeatedFinding[]): void {
+function printEarlierFindings(group: Group, findings: RepeatedFinding[]): void {
   print();
-  print('In earlier generations', 'bold');
+  print(roundNumberName(group) === 'Epoch' ? 'In earlier epochs' : 'In earlier generations', 'bold');
   for (const { latest, when } of findings.slice(0, MAX_FINDINGS))
     paragraph('  ', `${when}: ${latest.severity} ${latest.code}: ${latest.title}`, isAlarm(latest) ? undefined : 'dim');
   printCountLeftOut(findings.length);

@@ -4,7 +4,7 @@ import { docsLinkOf } from '../core/diagnose/finding';
 import { reasonForRound } from '../core/model/events';
 import { partitionLags } from '../core/model/lag';
 import type { Group, Round, TopicOffsets } from '../core/model/model';
-import { groupName } from '../core/model/round';
+import { groupName, roundNumberName } from '../core/model/round';
 import { plural } from '../core/words';
 import { effectInWords, arrangeFindings, type RepeatedFinding } from '../report/findings';
 import { headline, originInWords, REDACTION_NOTE } from '../report/group';
@@ -59,7 +59,7 @@ function findingsSection({ group, findings }: GroupInspection, round: Round | un
         .join('\n'),
       `More in the manual: \`${docsLinkOf(finding.code)}\``,
     ]),
-    others.length > 0 && '### In other generations',
+    others.length > 0 && `### In other ${roundNumberName(group) === 'Epoch' ? 'epochs' : 'generations'}`,
     others.slice(0, MAX_ROWS).map(listItem).join('\n'),
     others.length > MAX_ROWS && `And ${plural(others.length - MAX_ROWS, 'older finding')}.`,
   ];
@@ -95,12 +95,14 @@ function historySection({ group, cache }: GroupInspection): Block[] {
   ];
 }
 
-function eventsSection({ events }: Group): Block[] {
+function eventsSection(group: Group): Block[] {
+  const { events } = group;
   if (events.length === 0) return [];
+  const table = eventTable(group, MAX_ROWS);
   return [
     '## Events',
-    markdownTable(eventTable(events, MAX_ROWS)),
+    markdownTable(table),
     escapeMarkdown(clockCaveatOf(events) ?? ''),
-    events.length > MAX_ROWS && `These are the last ${MAX_ROWS} of ${plural(events.length, 'event')}.`,
+    table.count > MAX_ROWS && `These are the last ${MAX_ROWS} of ${plural(table.count, 'event')}.`,
   ];
 }

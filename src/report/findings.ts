@@ -1,7 +1,7 @@
 // Findings as people read them: those of one round in full, and those of other rounds as one line for each kind.
 import { groupBy } from '../core/collections';
 import { type Finding, isAlarm, SEVERITIES } from '../core/diagnose/finding';
-import { membersWithHiddenClaims, nameInId, showsAnyClaim } from '../core/model/member';
+import { assignedTo, membersWithHiddenClaims, nameInId, showsAnyClaim } from '../core/model/member';
 import type { Group, Round } from '../core/model/model';
 import { generationInWords, generationOf, isClassic, roundTitle } from '../core/model/round';
 import { plural } from '../core/words';
@@ -134,13 +134,18 @@ function roundsInWords(newestFirst: Round[]): string {
 
 function allClearOfRound({ isOutdated }: Group, round: Round): AllClear {
   const text = noProblemsMessage(round);
-  if (!isOutdated) return { text, isGoodNews: round.hasAllMembers && (showsAnyClaim(round) || !isClassic(round)) };
+  const showsEnough = isClassic(round) ? showsAnyClaim(round) : round.members.every(assignedTo);
+  if (!isOutdated) return { text, isGoodNews: round.hasAllMembers && showsEnough };
   const when = generationInWords(round) ?? 'the last stable view';
   return { text: `In ${when}, which is over: ${text[0].toLowerCase()}${text.slice(1)}`, isGoodNews: false };
 }
 
 function allClearOfEvents({ events }: Group): AllClear | null {
-  if (events.length === 0 || events.some(({ cause }) => cause !== null && cause !== 'planned')) return null;
+  if (
+    events.length === 0 ||
+    events.some(({ cause }) => cause !== null && cause !== 'planned' && cause !== 'reconciliation')
+  )
+    return null;
   const isBrokersLog = events.some(({ reportedBy }) => reportedBy === 'coordinator');
   const next = isBrokersLog
     ? 'A member that left or rejoined may say why only in its own log.'
@@ -150,7 +155,12 @@ function allClearOfEvents({ events }: Group): AllClear | null {
 
 /** What to say of a round with no error or warning. It claims only what the source allowed to be checked. */
 export function noProblemsMessage(round: Round): string {
-  if (!isClassic(round)) return 'No partition has two owners. The broker assigns, so there are no claims to go stale.';
+  if (!isClassic(round)) {
+    if (!round.members.some(assignedTo)) return 'This does not show who has which partitions.';
+    return round.hasAllMembers && round.members.every(assignedTo)
+      ? 'No partition has two owners.'
+      : 'This shows the partitions of only some members, so the assignment as a whole cannot be checked.';
+  }
   if (!round.hasAllMembers || (showsAnyClaim(round) && membersWithHiddenClaims(round).length > 0))
     return 'Whether a claim is stale cannot be told without the other members’ claims.';
   const showsAssignments = round.members.every(({ assignment }) => assignment);

@@ -1,8 +1,8 @@
 // Sentences about a group as a whole.
 import { groupKindLabel } from '../core/model/kind';
-import { assignedTo } from '../core/model/member';
+import { assignedTo, usesClassicInKip848 } from '../core/model/member';
 import type { Group, GroupListing, Origin, Round } from '../core/model/model';
-import { currentOwnersIn } from '../core/model/owners';
+import { currentOwnersIn, ownersIn } from '../core/model/owners';
 import { RoundCache } from '../core/model/round-cache';
 import { generationInWords, isClassic } from '../core/model/round';
 import { plural, printable } from '../core/words';
@@ -21,18 +21,25 @@ export function headline(group: Group, round: Round | undefined, cache = new Rou
   const isNewest = round === group.rounds.at(-1);
   const parts = [isNewest && group.state];
   if (round) {
+    const classicCount = round.members.filter(usesClassicInKip848).length;
     parts.push(
       isNewest && !!group.isOutdated && 'last stable view',
       !isClassic(round) && 'KIP-848',
       round.protocol,
       generationInWords(round),
       memberCountInWords(round),
-      round.members.some(assignedTo) && plural(currentOwnersIn(round, cache).partitionCount, 'partition'),
+      classicCount > 0 && `${classicCount.toLocaleString('en-US')} still classic`,
+      round.members.some(assignedTo) && plural(partitionCountOf(round, cache), 'partition'),
     );
   } else if (group.events.length > 0) {
     parts.push(plural(group.events.length, 'event'), 'no completed rebalance');
   }
   return printable(parts.filter(Boolean).join(' · '));
+}
+
+/** Under KIP-848, a partition that is on its way to a new owner is in a target and in no assignment. */
+function partitionCountOf(round: Round, cache: RoundCache): number {
+  return Math.max(currentOwnersIn(round, cache).partitionCount, ownersIn(round, cache).partitionCount);
 }
 
 function memberCountInWords({ members, hasAllMembers, memberCount }: Round): string | null {

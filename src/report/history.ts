@@ -1,13 +1,23 @@
 // A group's past: its rebalances, its events, and the difference between two of its rounds.
+import { groupBy } from '../core/collections';
 import { memberNameIn } from '../core/diagnose/event-findings';
 import { type Change, changesOf } from '../core/diagnose/history/changes';
 import type { RoundComparison } from '../core/diagnose/history/compare';
-import { durationsByGeneration, timedRebalances } from '../core/diagnose/history/durations';
-import { eventsByRound, reasonFromTrigger } from '../core/model/events';
+import { durationsByGeneration, type TimedRebalance, timedRebalances } from '../core/diagnose/history/durations';
+import { revocationsIn, wasFenced } from '../core/diagnose/history/revocations';
+import { eventsByRound, memberIdReplacer, reasonFromTrigger } from '../core/model/events';
 import { namesOf } from '../core/model/member';
 import type { EventCause, EventKind, Group, GroupEvent, Round } from '../core/model/model';
 import { sizeOf } from '../core/model/partitions';
-import { generationInWords, isClassic, leaderOf, roundTitle, statedGenerationOrEpoch } from '../core/model/round';
+import {
+  generationInWords,
+  isClassic,
+  isKip848,
+  leaderOf,
+  roundNumberName,
+  roundTitle,
+  statedGenerationOrEpoch,
+} from '../core/model/round';
 import type { RoundCache } from '../core/model/round-cache';
 import { seriesOf } from '../core/model/series';
 import { shortReason } from '../core/protocol/reasons';
@@ -22,27 +32,40 @@ export function rebalanceTable(group: Group, cache: RoundCache): TextTable {
   const hasGenerations = rounds.length === 0 || rounds.some(isClassic);
   const changes = changesOf(rounds, cache);
   const events = eventsByRound(group);
-  const durations = durationsOfRounds(group);
+  const timings = timingsOfRounds(group);
+  const withNames = memberIdReplacer(group);
+  const fencingsByRound = groupBy(revocationsIn(group).filter(wasFenced), ({ round }): Round | null => round);
   const rows = rounds.map((round, i) => {
-    const { trigger, emptied } = events[i];
+    const { before, trigger, emptied } = events[i];
     const leader = leaderOf(round);
+    // Under KIP-848 the coordinator's timing ends with the target, before any member has moved.
+    const endsAtTarget = isKip848(round) && timings[i]?.end.reportedBy === 'coordinator';
+    const fencedIds = [
+      ...before.flatMap(({ kind, memberId }) => (isKip848(round) && kind === 'member-removed' ? (memberId ?? []) : [])),
+      ...(fencingsByRound.get(rounds[i - 1]) ?? []).map(({ member }) => member.memberId),
+    ];
+    const fenced = i > 0 && fencedIds.length > 0 ? fencedIds.map(namesOf(rounds[i - 1].members)) : [];
     return toCells([
       hasGenerations && !isClassic(round) ? (generationInWords(round) ?? '?') : roundNumberInWords(round),
       round.at && (hasOnlyFirstSeenTime(round) ? `seen ${round.at.text}` : round.at.text),
-      durationCell(durations[i]),
+      endsAtTarget ? '' : durationCell(timings[i]?.millis),
+      endsAtTarget ? durationCell(timings[i]?.millis) : '',
       durationCell(millisToReachTarget(round)),
       leader && namesOf(round.members)(leader),
       round.hasAllMembers ? round.members.length : round.memberCount,
       changes[i]?.moved,
       changes[i]?.needed,
-      [protocolChangeInWords(round, rounds[i - 1]), changeInWords(changes[i], emptied)].filter(Boolean).join('; '),
-      shortReason(reasonFromTrigger(trigger) ?? ''),
+      [protocolChangeInWords(round, rounds[i - 1]), changeInWords(changes[i], fenced, emptied)]
+        .filter(Boolean)
+        .join('; '),
+      shortReason(withNames(reasonFromTrigger(trigger) ?? '')),
     ]);
   });
   const header = [
     hasGenerations ? 'Generation' : 'Epoch',
     'Time',
     'Took',
+    'Computed',
     'Reached',
     'Leader',
     'Members',
@@ -56,11 +79,15 @@ export function rebalanceTable(group: Group, cache: RoundCache): TextTable {
 
 /** How many milliseconds the rebalance of each round took, or null where the source does not show its start and end. */
 export function durationsOfRounds(group: Group): (number | null)[] {
+  return timingsOfRounds(group).map((timing) => timing?.millis ?? null);
+}
+
+function timingsOfRounds(group: Group): (TimedRebalance | undefined)[] {
   return seriesOf(group).flatMap(({ rounds, events }) => {
     const durations = durationsByGeneration(events);
-    const millisOf = (round: Round): number | null =>
-      durations.get(statedGenerationOrEpoch(round) ?? NaN)?.millis ?? null;
-    return rounds.map((round) => (round.isConverted ? null : millisOf(round)));
+    return rounds.map((round) =>
+      round.isConverted ? undefined : durations.get(statedGenerationOrEpoch(round) ?? NaN),
+    );
   });
 }
 
@@ -93,12 +120,18 @@ export function hasOnlyFirstSeenTime(round: Round): boolean {
   return isClassic(round) ? round.generation === null : !!round.isFirstSeen;
 }
 
-function changeInWords(change: Change | null, emptied: GroupEvent | null): string {
+/** `fenced` has the names of the members that the broker took out of a KIP-848 group. */
+function changeInWords(change: Change | null, fenced: string[], emptied: GroupEvent | null): string {
   const clause = (names: string[] | undefined, verb: string): string | false =>
     !!names?.length && `${listOf(names, 4)} ${verb}`;
+  const removed = change?.left.filter((name) => fenced.includes(name));
   const clauses = [
     clause(change?.joined, 'joined'),
-    clause(change?.left, 'left'),
+    clause(
+      change?.left.filter((name) => !fenced.includes(name)),
+      'left',
+    ),
+    clause(removed, removed?.length === 1 ? 'was fenced' : 'were fenced'),
     clause(change?.returned, 'came back with a new id'),
     change?.isHandover && 'handover begins',
     emptied && `the group then emptied${emptied.at ? `, at ${emptied.at.text}` : ''}`,
@@ -139,6 +172,7 @@ const CAUSE_WORDS: Partial<Record<EventCause, string>> = {
 
 /** "Member left (poll timeout)" */
 export function eventInWords({ kind, cause, reportedBy }: GroupEvent): string {
+  if (cause === 'reconciliation') return kind === 'rebalance-started' ? 'Began to reconcile' : 'Finished reconciling';
   if (reportedBy === 'member' && kind === 'rebalance-started') return 'Began to join';
   if (reportedBy === 'member' && kind === 'rebalance-completed') return 'Finished joining';
   const why = cause && CAUSE_WORDS[cause];
@@ -158,17 +192,47 @@ function inTimeOrder(events: readonly GroupEvent[]): readonly GroupEvent[] {
   return [...events.keys()].sort((a, b) => places[a] - places[b]).map((i) => events[i]);
 }
 
-/** One row for each of the last `maxRows` events, oldest first. */
-export function eventTable(events: readonly GroupEvent[], maxRows = Infinity): TextTable {
-  const durations = durationsOfEvents(events);
+/** One row for each of the last `maxRows` events, oldest first. `count` is the number of rows with no such limit. */
+export function eventTable(group: Group, maxRows = Infinity): TextTable & { count: number } {
+  const durations = durationsOfEvents(group.events);
+  const numberName = roundNumberName(group);
+  const events = numberName === 'Generation' ? group.events : withoutCopies(group.events);
+  const withNames = memberIdReplacer(group);
+  const epochs = new Set(
+    group.rounds.flatMap((round) => (isKip848(round) && !round.isConverted ? (round.assignmentEpoch ?? []) : [])),
+  );
   const rows = inTimeOrder(events)
     .slice(-maxRows)
     .map((event) => {
-      const { at, generation, text } = event;
+      const { kind, reportedBy, at, generation, text } = event;
+      const isTarget = kind === 'rebalance-completed' && reportedBy === 'coordinator' && epochs.has(generation ?? NaN);
+      const what = isTarget ? 'Target computed' : eventInWords(event);
       const took = durationCell(durations.get(event));
-      return toCells([eventInWords(event), at?.text, memberNameIn(event), generation, took, shortReason(text ?? '')]);
+      return toCells([what, at?.text, memberNameIn(event), generation, took, shortReason(withNames(text ?? ''))]);
     });
-  return withoutEmptyColumns({ header: ['Event', 'Time', 'Member', 'Generation', 'Took', 'Reason'], rows });
+  const header = ['Event', 'Time', 'Member', numberName, 'Took', 'Reason'];
+  return { ...withoutEmptyColumns({ header, rows }), count: events.length };
+}
+
+const MEMBERSHIP_KINDS: EventKind[] = ['member-joined', 'member-left', 'member-removed', 'member-evicted'];
+
+/**
+ * The broker's log, its request log, its records and packets all show a KIP-848 member come and go. Of such copies,
+ * only those that add a reason are kept, or else the first.
+ */
+function withoutCopies(events: readonly GroupEvent[]): GroupEvent[] {
+  const comparable = events.filter(
+    ({ kind, memberId, generation, at }) => MEMBERSHIP_KINDS.includes(kind) && memberId && (generation ?? at) !== null,
+  );
+  const byOccurrence = groupBy(comparable, ({ kind, memberId, generation, at, seriesAgo }) =>
+    [kind, memberId, generation ?? at?.millis, seriesAgo].join(),
+  );
+  const copies = new Set<GroupEvent>();
+  for (const same of byOccurrence.values()) {
+    const kept = same.find(({ text }) => text) ?? same[0];
+    for (const event of same) if (event !== kept && (!event.text || event.text === kept.text)) copies.add(event);
+  }
+  return events.filter((event) => !copies.has(event));
 }
 
 /** "From generation 3 to generation 5, 4 partitions moved. The best balance needed 3." */

@@ -9,6 +9,7 @@ import {
   showsClaim,
   sortedByName,
   targetOf,
+  usesClassicInKip848,
 } from '../core/model/member';
 import type { Group, Member, Round } from '../core/model/model';
 import { type Partitions, sizeOf } from '../core/model/partitions';
@@ -32,6 +33,8 @@ export interface MemberRow {
   memberId: string;
   name: string;
   isLeader: boolean;
+  /** The member speaks the classic protocol, in a group that has moved to KIP-848. */
+  isStillClassic: boolean;
   host: string | null;
   rack: string | null;
   /** The generation of the member's claim, or its epoch under KIP-848, or a word for why there is none. */
@@ -61,6 +64,7 @@ export function memberTable(group: Group, round: Round): MemberTable {
       memberId: member.memberId,
       name: nameOf(member.memberId),
       isLeader: member.memberId === leaderOf(round),
+      isStillClassic: usesClassicInKip848(member),
       host: member.host,
       rack: member.subscription?.value?.rack ?? null,
       generation: claimedGenerationOrEpochCell(member, round.protocol),
@@ -90,8 +94,8 @@ export function memberTableAsText(
   const hasHosts = showsHosts && table.rows.some(({ host }) => host);
   const hasRacks = table.rows.some(({ rack }) => rack);
   const header = ['Member', 'Host', 'Rack', table.generationColumn.heading, 'Load', 'Lag', 'Assignment', 'Target'];
-  const rows = table.rows.map(({ name, isLeader, host, rack, generation, assigned, target }) => [
-    isLeader ? `${name} (leader)` : name,
+  const rows = table.rows.map(({ name, isLeader, isStillClassic, host, rack, generation, assigned, target }) => [
+    name + (isLeader ? ' (leader)' : '') + (isStillClassic ? ' (classic)' : ''),
     hasHosts ? (host ?? '–') : '',
     hasRacks ? (rack ?? '–') : '',
     generation,

@@ -3,25 +3,39 @@ import { AWAY_EPOCH, isOffTarget, namesOf } from '../core/model/member';
 import type { Kip848Member, Kip848Round, MemberStep, Round } from '../core/model/model';
 import { difference } from '../core/model/partitions';
 import { isKip848 } from '../core/model/round';
-import { compareTimes, millisBetween } from '../core/model/time';
+import { millisBetween } from '../core/model/time';
 import { durationInWords, printable } from '../core/words';
 import { partitionsCell } from './partitions';
 import { type TextTable, withoutEmptyColumns } from './table';
+import { placeTimes } from './timeline/clocks';
 
 export interface StepOfMember {
   round: Kip848Round;
   member: Kip848Member;
   name: string;
   step: MemberStep;
+  /** "+1.4 s" after the target. If the round has steps from another clock, all its steps have their times as written. */
+  when: string;
 }
 
 /** The steps of all the round's members, oldest first. */
 export function stepsIn(round: Round): StepOfMember[] {
   if (!isKip848(round)) return [];
   const nameOf = namesOf(round.members);
-  return round.members
-    .flatMap((member) => (member.steps ?? []).map((step) => ({ round, member, name: nameOf(member.memberId), step })))
-    .sort((a, b) => compareTimes(a.step.at, b.step.at) ?? 0);
+  const times = round.members.flatMap(({ steps = [] }) => steps.flatMap(({ at }) => at ?? []));
+  const hasOneClock = times.every((at) => millisBetween(round.at, at) !== null);
+  const { placeOf } = placeTimes(times);
+  const placed: (StepOfMember & { place: number })[] = [];
+  for (const member of round.members) {
+    // A member's steps keep their order, even if their times come from different zones.
+    let place = Number.MIN_SAFE_INTEGER;
+    for (const step of member.steps ?? []) {
+      if (step.at) place = Math.max(place, placeOf(step.at));
+      const when = hasOneClock ? delayInWords(round, step) : printable(step.at?.text ?? '');
+      placed.push({ round, member, name: nameOf(member.memberId), step, when, place });
+    }
+  }
+  return placed.sort((a, b) => a.place - b.place);
 }
 
 /** "Must give up orders: 2", "Waits for orders: 2" or "Has its target". */
@@ -54,7 +68,7 @@ export function millisToReachTarget(round: Round): number | null {
 }
 
 /** "+1.4 s": how long after its round's target the step came. */
-export function delayInWords({ round, step }: StepOfMember): string {
+function delayInWords(round: Round, step: MemberStep): string {
   const millis = millisBetween(round.at, step.at);
   return millis === null ? '' : `${millis < 0 ? '-' : '+'}${durationInWords(Math.abs(millis))}`;
 }
@@ -63,7 +77,7 @@ export function delayInWords({ round, step }: StepOfMember): string {
 export function stepTable(steps: readonly StepOfMember[]): TextTable {
   const rows = steps.map((each) => [
     String(each.round.assignmentEpoch ?? '?'),
-    delayInWords(each) || printable(each.step.at?.text ?? ''),
+    each.when,
     each.name,
     stepInWords(each),
     each.step.state === 'removed' ? '–' : partitionsCell(each.step.assigned, 'none'),

@@ -1,7 +1,8 @@
 // What a group's events say about its rounds.
 import { groupBy } from '../collections';
+import { idPrefix, namesOf } from './member';
 import type { Group, GroupEvent, Round } from './model';
-import { statedGenerationOrEpoch } from './round';
+import { isKip848, statedGenerationOrEpoch } from './round';
 import { seriesOf } from './series';
 
 export function newEvent(known: Pick<GroupEvent, 'kind' | 'reportedBy'> & Partial<GroupEvent>): GroupEvent {
@@ -60,7 +61,22 @@ function eventsByRoundOfSeries({ rounds, events }: Pick<Group, 'rounds' | 'event
 
 /** Why the round happened, in the words of the coordinator or of a member. */
 export function reasonForRound(group: Group, round: Round): string | null {
-  return reasonFromTrigger(eventsByRound(group)[group.rounds.indexOf(round)]?.trigger ?? null);
+  const reason = reasonFromTrigger(eventsByRound(group)[group.rounds.indexOf(round)]?.trigger ?? null);
+  return reason && memberIdReplacer(group)(reason);
+}
+
+/**
+ * A KIP-848 member's id is random. Returns a function that replaces such ids in a text with the members' names. An id
+ * stays if its member has no name, or shares the name with another member of a round.
+ */
+export function memberIdReplacer({ rounds }: Pick<Group, 'rounds'>): (text: string) => string {
+  const names = new Map<string, string>();
+  for (const { members } of rounds.filter(isKip848)) {
+    const nameOf = namesOf(members);
+    for (const { memberId } of members)
+      if (idPrefix(memberId) === null && names.get(memberId) !== memberId) names.set(memberId, nameOf(memberId));
+  }
+  return (text) => (names.size === 0 ? text : text.replace(/[\w-]+/g, (word) => names.get(word) ?? word));
 }
 
 /** The reason for a rebalance as a sentence, from the event that began it. */

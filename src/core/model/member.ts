@@ -84,6 +84,11 @@ export function targetOf(member: Member): Partitions | null {
   return isKip848Member(member) ? member.target : null;
 }
 
+/** Whether the member speaks the classic protocol in a group that has moved to KIP-848. */
+export function usesClassicInKip848(member: Member): boolean {
+  return isKip848Member(member) && !!member.usesClassicProtocol;
+}
+
 /** Whether a KIP-848 member has yet to give up or to take some partitions. */
 export function isOffTarget(member: Member): boolean {
   const target = targetOf(member);

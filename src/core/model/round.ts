@@ -168,6 +168,12 @@ export function generationInWords(round: Round): string | null {
   return round.generation === null ? `generation ${number} (inferred)` : `generation ${number}`;
 }
 
+/** What the numbers of the group's rounds are called. A group that changed its protocol has both kinds. */
+export function roundNumberName({ rounds, usesKip848 }: Group): 'Generation' | 'Epoch' | 'Generation or epoch' {
+  if (!usesKip848 && !rounds.some(isKip848)) return 'Generation';
+  return rounds.some(isClassic) ? 'Generation or epoch' : 'Epoch';
+}
+
 /** For a list of rounds: "Generation 5". */
 export function roundTitle(round: Round): string {
   const words = generationInWords(round) ?? (round.at ? `seen at ${printable(round.at.text)}` : 'as described');

@@ -2,7 +2,7 @@
 import { groupBy } from '../../core/collections';
 import { memberNameIn } from '../../core/diagnose/event-findings';
 import { durationsByGeneration, type TimedRebalance, timedRebalances } from '../../core/diagnose/history/durations';
-import { eventsByRound, reasonFromTrigger } from '../../core/model/events';
+import { eventsByRound, memberIdReplacer, reasonFromTrigger } from '../../core/model/events';
 import { isKip848Member, isOffTarget, nameInId } from '../../core/model/member';
 import type { EventKind, FileLine, Group, GroupEvent, Member } from '../../core/model/model';
 import { generationOf, isClassic, roundTitle } from '../../core/model/round';
@@ -149,6 +149,7 @@ function bandsOf(group: Pick<Group, 'rounds' | 'events'>, placeOf: PlaceOf): Ban
   const bands = new Map<number | object, Band>();
   const reasons = new Map<number | null, string | null>();
   const roundEvents = eventsByRound(group);
+  const withNames = memberIdReplacer(group);
   for (const { kind, generation, at, where, text } of group.events) {
     if (kind !== 'rebalance-completed' || generation === null || !at || bands.has(generation)) continue;
     const title = nameOf(generation);
@@ -157,7 +158,8 @@ function bandsOf(group: Pick<Group, 'rounds' | 'events'>, placeOf: PlaceOf): Ban
   group.rounds.forEach((round, i) => {
     if (round.isConverted) return;
     const generation = generationOf(round);
-    const reason = reasonFromTrigger(roundEvents[i].trigger);
+    const words = reasonFromTrigger(roundEvents[i].trigger);
+    const reason = words && withNames(words);
     reasons.set(generation, reason);
     if (!round.at) return;
     const title = roundTitle(round) + (hasOnlyFirstSeenTime(round) && generation !== null ? ', first seen' : '');

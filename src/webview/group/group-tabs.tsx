@@ -87,7 +87,12 @@ export function GroupTabs({ source, at, isLive, isForDeploy, actions, failure, o
         </div>
         <div class="actions">
           {rounds.length > 1 && (
-            <RoundSelect label="Generation" rounds={rounds} value={rounds[roundIndex].key} onChange={pick} />
+            <RoundSelect
+              label={group.isKip848 ? 'Epoch' : 'Generation'}
+              rounds={rounds}
+              value={rounds[roundIndex].key}
+              onChange={pick}
+            />
           )}
           {actions}
         </div>

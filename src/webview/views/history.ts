@@ -1,14 +1,14 @@
 // The History tab.
 import { rebalanceEndingAt } from '../../core/diagnose/history/changes';
 import { compareRounds, type RoundComparison } from '../../core/diagnose/history/compare';
-import { eventsByRound, reasonFromTrigger } from '../../core/model/events';
+import { eventsByRound, memberIdReplacer, reasonFromTrigger } from '../../core/model/events';
 import { namesOf } from '../../core/model/member';
 import type { Round } from '../../core/model/model';
 import { hasPlan, plannedFor } from '../../core/model/owners';
 import { roundKey, roundTitle } from '../../core/model/round';
 import { printable } from '../../core/words';
 import { comparisonInWords, eventTable, rebalanceTable, roundNumberInWords } from '../../report/history';
-import { delayInWords, stepInWords, stepsIn } from '../../report/steps';
+import { stepInWords, stepsIn } from '../../report/steps';
 import { applyFilter } from './filter';
 import { columnsAround, type OwnershipChart, ownershipChart, type OwnershipColumn } from './ownership-chart';
 import type { LoadedGroup } from './loaded-group';
@@ -17,7 +17,8 @@ import { partitionCountsOf } from './summary';
 import { type RowRange, type TableData, tableOf } from './table';
 
 const HINTS_BY_HEADING: Record<string, string | undefined> = {
-  Took: 'Until every member had joined, or under KIP-848 until there was a new target',
+  Took: 'Until every member had joined, or under KIP-848 the longest that a member took by its own log',
+  Computed: 'From the change in the group until the broker had a new target',
   Reached: 'From the new target until every member had it',
   Needed: 'The fewest moves that reach the best balance',
 };
@@ -38,7 +39,10 @@ export function historyChart(loaded: LoadedGroup, round: Round, filter: string):
   const [from, to] = columnsAround(rounds.indexOf(round), rounds.length, partitions);
   const columns = loaded.remember('history columns', [from, to], () => {
     const roundEvents = eventsByRound(loaded.group);
-    return rounds.slice(from, to).map((each, i) => columnOf(each, reasonFromTrigger(roundEvents[from + i].trigger)));
+    const withNames = memberIdReplacer(loaded.group);
+    return rounds
+      .slice(from, to)
+      .map((each, i) => columnOf(each, withNames(reasonFromTrigger(roundEvents[from + i].trigger) ?? '')));
   });
   return ownershipChart(loaded, columns, from, filter);
 }
@@ -92,7 +96,7 @@ export function stepRows(loaded: LoadedGroup, round: Round, filter: string, rang
     hint: printable(each.memberId),
     badge: each.member.usesClassicProtocol ? 'classic' : null,
     cells: [
-      delayInWords(each) || printable(each.step.at?.text ?? ''),
+      each.when,
       stepInWords(each),
       each.step.state === 'removed' ? '–' : cells.cell(each.step.assigned),
       cells.cell(each.member.target),
@@ -102,7 +106,7 @@ export function stepRows(loaded: LoadedGroup, round: Round, filter: string, rang
 
 /** The table of the group's events, newest first. */
 export function eventRows(loaded: LoadedGroup, _: Round | undefined, range: RowRange): TableData {
-  const { header, rows } = loaded.remember('events', [], () => eventTable(loaded.group.events));
+  const { header, rows } = loaded.remember('events', [], () => eventTable(loaded.group));
   const columns = header.map((heading) => ({ heading }));
   return tableOf(columns, [...rows.keys()].reverse(), range, (i) => ({
     id: String(i),

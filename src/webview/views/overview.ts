@@ -106,24 +106,30 @@ export function ownershipRows(
     { heading: layout.isByTopic ? 'Load in these topics' : 'Load' },
     !!lagOf && { heading: 'Lag', isNumber: true },
   ];
-  const table = tableOf(columns, rows, range, ({ memberId, name, icons, generation, assigned, target }) => {
-    const visible = assigned && cells.visible(assigned);
-    const load = visible && sizeOf(visible);
-    return {
-      id: memberId,
-      name,
-      icons,
-      hint: printable(memberId),
-      emphasis: flaggedIds.has(memberId) ? 'flagged' : undefined,
-      cells: [
-        generation,
-        ...(topicColumns?.map((topic) => topicCell(assigned, topic)) ?? [cells.cell(assigned, highlighter)]),
-        showsTargets && cells.cell(target, highlightNewTo(assigned ?? [])),
-        load === null ? '' : { share: load / Math.max(layout.highestLoad, 1), text: load.toLocaleString('en-US') },
-        !!lagOf && lagOf(visible),
-      ],
-    };
-  });
+  const table = tableOf(
+    columns,
+    rows,
+    range,
+    ({ memberId, name, icons, isStillClassic, generation, assigned, target }) => {
+      const visible = assigned && cells.visible(assigned);
+      const load = visible && sizeOf(visible);
+      return {
+        id: memberId,
+        name,
+        icons,
+        badge: isStillClassic ? 'classic' : undefined,
+        hint: printable(memberId),
+        emphasis: flaggedIds.has(memberId) ? 'flagged' : undefined,
+        cells: [
+          generation,
+          ...(topicColumns?.map((topic) => topicCell(assigned, topic)) ?? [cells.cell(assigned, highlighter)]),
+          showsTargets && cells.cell(target, highlightNewTo(assigned ?? [])),
+          load === null ? '' : { share: load / Math.max(layout.highestLoad, 1), text: load.toLocaleString('en-US') },
+          !!lagOf && lagOf(visible),
+        ],
+      };
+    },
+  );
   return { ...table, note: rows.length === 0 && NO_MATCH };
 }
 
