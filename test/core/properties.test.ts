@@ -30,7 +30,9 @@ for (const { assignor, leader } of SUBJECTS) {
   const options = { assignor: assignor.name, leader: leader.name };
   // These leaders are known to let two claims stand.
   const { claimRanking, quotaClaimRanking } = leader.leaderRules;
-  const needsHealth = claimRanking === 'keep-all' || quotaClaimRanking === 'newest-generation-keep-all';
+  // A leader that checks its own plan throws on two such claims (KAFKA-13406), as its jar does.
+  const throwsOnThem = assignor.isCooperative && !!leader.leaderRules.checksHandovers;
+  const needsHealth = claimRanking === 'keep-all' || quotaClaimRanking === 'newest-generation-keep-all' || throwsOnThem;
   const isEqual = ({ members }) => new Set(members.map(({ topics }) => topics.toSorted().join())).size === 1;
   // Java offers a partition back to a stale claimant without checking that it still subscribes, and may even throw on
   // that. The model does the same, so such groups are compared with the jar instead.
@@ -81,7 +83,8 @@ for (const { assignor, leader } of SUBJECTS) {
     });
 
     it('changes nothing when nothing has changed', () => {
-      for (const group of groups(true)) {
+      // With differing subscriptions, these leaders lose some members' claims (KAFKA-12675), as their jars do.
+      for (const group of groups(true).filter((each) => !leader.leaderRules.readsUserDataTwice || isEqual(each))) {
         const plan = settled(group);
         assert.deepEqual(planOf(after(group, plan, 20), options), plan, `seed ${group.seed}`);
       }
