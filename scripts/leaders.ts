@@ -24,6 +24,7 @@ export async function main(args: string[]): Promise<void> {
     const runs = await runLibrary(library, firstSeed);
     if (flags[0] === '--record') record(library, runs);
     for (const run of runs) report(library, run, firstSeed);
+    await library.runManyTimes?.(firstSeed, flags[0] === '--record');
   }
 }
 

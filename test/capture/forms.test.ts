@@ -136,7 +136,10 @@ describe('what a form adds', () => {
   it('a group with a subscription that Java cannot read is not taken to be led by Java', () => {
     const group = opened('kafka-go-short-subscription/formatter.txt');
     assert.equal(chooseLeader(group, group.rounds.at(-1)).leader.name, 'kafka-go');
-    assert.match(whatIf(group, group.rounds.at(-1), {}).caveats.join(), /kafka-go.*approximated/);
+    assert.match(
+      whatIf(group, group.rounds.at(-1), {}).caveats.join(),
+      /order of the broker’s Metadata response, which is not known/,
+    );
   });
 
   it('a log that holds nothing says what to collect instead', () => {

@@ -162,8 +162,9 @@ describe('each leader’s rule for claims', () => {
   });
 
   it('Sarama takes a cooperative generation from user data where there is no header', () => {
-    const old = (generation) => ({ version: 1, owned: { t: [1] }, ...says(generation) });
+    const old = (generation) => ({ version: 1, owned: { t: [1] }, userData: wire.int32(generation) });
     assert.equal(winner('cooperative-sticky', { a: old(4), b: old(9) }, 'sarama'), 'b');
+    assert.equal(winner('cooperative-sticky', { a: old(9), b: old(4) }, 'sarama'), 'a');
   });
 
   it('other clients are not given Java’s faults with partitions that do not exist', () => {
@@ -207,8 +208,8 @@ describe('each leader’s rule for claims', () => {
     assert.throws(() => winner('sticky', members, 'sarama'), LeaderError);
   });
 
-  it('a plan of an inexact leader says so', () => {
-    const input = inputOf('sticky', { t: 1 }, { a: {} });
+  it('a plan of a random leader says so', () => {
+    const input = inputOf('sticky', { t: 2 }, { a: {}, b: {} });
     assert.deepEqual(
       ['java-4.4', 'java-2.7', 'sarama'].map((leader) => assign(input, { leader }).caveats.length),
       [0, 0, 1],

@@ -6,9 +6,10 @@ import * as wire from '../support/wire';
 
 describe('client models', () => {
   it('a leader can run exactly the assignors that its model lists', () => {
-    for (const { name: leader, assignors, defaultAssignors } of CLIENTS) {
+    for (const { name: leader, assignors, defaultAssignors, leaderRules } of CLIENTS) {
+      const version = leaderRules.throwsOnLongSubscription ? 0 : 3;
       for (const { name } of ASSIGNORS.filter(({ isShipped }) => isShipped)) {
-        const run = () => planOf(inputOf(name, { t: 1 }, { a: {} }), { leader });
+        const run = () => planOf(inputOf(name, { t: 1 }, { a: { version } }), { leader });
         if (assignors.includes(name)) assert.deepEqual(run(), { a: { t: [0] } });
         else assert.throws(run, { message: new RegExp(`^The leader \\(${leader}\\) has no`) });
       }
@@ -50,9 +51,11 @@ describe('user data under a protocol that has no claims', () => {
 
   for (const protocol of ['range', 'roundrobin']) {
     it(`does not change the plan of any leader under ${protocol}`, () => {
-      const input = inputOf(protocol, { t: 2 }, { a: { version: 0, userData: custom }, b: { userData: custom } });
-      for (const { name } of CLIENTS)
+      for (const { name, leaderRules } of CLIENTS) {
+        const b = { version: leaderRules.throwsOnLongSubscription ? 0 : 3, userData: custom };
+        const input = inputOf(protocol, { t: 2 }, { a: { version: 0, userData: custom }, b });
         assert.deepEqual(planOf(input, { leader: name }), { a: { t: [0] }, b: { t: [1] } }, name);
+      }
     });
   }
 

@@ -7,7 +7,9 @@ import { recordedAnswers } from '../leaders/harness/recordings';
 for (const library of allLibraries()) {
   describe(`the model of ${library.name} ${library.version}, beside the library’s recorded answers`, () => {
     for (const [protocol, kind] of Object.entries(library.assignors)) {
-      const promise = kind === 'exact' ? 'the same outcome in every round' : 'the same loads in 95% of rounds';
+      const judgesLoads = !library.judgedAfterHandover?.includes(protocol);
+      const ofRandom = judgesLoads ? 'the same loads in 95% of rounds' : 'a caveat on every plan that differs';
+      const promise = kind === 'exact' ? 'the same outcome in every round' : ofRandom;
       it(`${protocol}: ${promise}`, () => {
         const rounds = roundsOf(library, protocol);
         const answers = recordedAnswers(library, protocol, rounds);
@@ -20,7 +22,8 @@ for (const library of allLibraries()) {
             assert.deepEqual(modelAnswer(rounds[seed], library.leader).answer, answers[seed], `seed ${seed}`);
           assert.ok(calledExact > realPlans / 2, `only ${calledExact} of the plans had no caveat`);
         } else {
-          assert.ok(loads >= 0.95 * rounds.length, `the loads match in only ${loads} of ${rounds.length} rounds`);
+          if (judgesLoads)
+            assert.ok(loads >= 0.95 * rounds.length, `the loads match in only ${loads} of ${rounds.length} rounds`);
           const miscalled = differing.filter((seed) => modelAnswer(rounds[seed], library.leader).isCalledExact);
           assert.deepEqual(miscalled, [], 'these seeds’ plans differ, yet have no caveat');
         }

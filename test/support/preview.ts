@@ -12,6 +12,7 @@ export function whatIf(...args: Parameters<typeof densely>) {
     members: preview.members.map((member) => ({
       ...member,
       ...Object.fromEntries(lists.map((key) => [key, space.listOf(member[key])])),
+      sureToStay: member.sureToStay && space.listOf(member.sureToStay),
     })),
     rounds: preview.rounds.map(({ title, holdings }) => ({ title, assignment: assignmentsOf(space, holdings) })),
   };

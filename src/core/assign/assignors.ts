@@ -43,6 +43,11 @@ export const ASSIGNORS: readonly Assignor[] = [
 export function findAssignor(name: string): Assignor {
   const assignor = ASSIGNORS.find((each) => each.name === name);
   if (assignor) return assignor;
+  if (name === 'rack-affinity') {
+    throw new UserError(
+      'There is no model of rack-affinity, whose plan depends on the rack of each partition’s leader. Choose another assignor to preview.',
+    );
+  }
   const names = listOf(
     ASSIGNORS.map((each) => each.name),
     Infinity,

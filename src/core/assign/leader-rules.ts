@@ -13,6 +13,8 @@ export interface LeaderRules {
   subscriptionVersion: number;
   /** Whether the leader throws on a subscription that says it is v1 but ends after its user data. */
   throwsOnShortSubscription: boolean;
+  /** Whether the leader throws on a subscription that goes on after its user data, as one of v1 or later should. */
+  throwsOnLongSubscription?: boolean;
   /** How the leader reads claims under `sticky`. Null if it has no such assignor. */
   eagerClaims: EagerClaimFormat | null;
   /** How the leader reads claims under `cooperative-sticky`. Null if it has no such assignor. */
@@ -35,6 +37,8 @@ export interface LeaderRules {
   /** Whether a cooperative leader throws if its own plan gives one member a partition that another still has to revoke. */
   checksHandovers?: boolean;
 
+  /** True if the leader's own algorithm takes no notice of the order in which a member lists its claim. */
+  ignoresClaimOrder?: boolean;
   /**
    * Which version of the quota algorithm the leader has, or null if it has none. `ceiling-first` has a file of its own.
    * The other two say which partitions a member keeps when it claims more than its quota.
@@ -51,9 +55,9 @@ export interface LeaderRules {
   sortsByInstanceId: boolean;
   /**
    * Whether the leader places partitions by rack (KIP-881). `approximate` has faults (KAFKA-15170) that are not
-   * modelled.
+   * modelled. An `optional` leader does so only if it is set up to, and is modelled as if it is not.
    */
-  racks: 'none' | 'approximate' | 'exact';
+  racks: 'none' | 'optional' | 'approximate' | 'exact';
 }
 
 /** Which versions of sticky user data a leader can read. read-claim.ts describes each value. */
@@ -65,7 +69,7 @@ export type CooperativeClaimFormat =
   | 'no-generation'
   | 'subscription'
   | 'subscription-or-first-int32'
-  | 'subscription-or-any-user-data'
+  | 'by-subscription-version'
   | 'subscription-or-sticky-user-data';
 
 /** How a leader settles conflicts between claims. claims.ts describes each value. */
@@ -87,6 +91,6 @@ export function dropsOlderClaims(ranking: ClaimRanking): boolean {
 }
 
 /** Whether this leader's `sticky` plan depends on the order in which members list the partitions that they claim. */
-export function dependsOnClaimOrder({ quota }: LeaderRules): boolean {
-  return quota !== 'lowest-index';
+export function dependsOnClaimOrder({ quota, ignoresClaimOrder }: LeaderRules): boolean {
+  return quota !== 'lowest-index' && !ignoresClaimOrder;
 }

@@ -50,6 +50,15 @@ export class Ownership {
     this.owner[partition] = -1;
   }
 
+  /** For each member: the partitions of which it is the last owner, in ascending order. */
+  lists(): number[][] {
+    const lists = Array.from(this.load, (): number[] => []);
+    this.owner.forEach((member, partition) => {
+      if (member >= 0) lists[member].push(partition);
+    });
+    return lists;
+  }
+
   holds(member: number, partition: number): boolean {
     return this.owner[partition] === member || (this.alsoOwnedBy.get(partition)?.includes(member) ?? false);
   }

@@ -5,8 +5,13 @@ import type { DenseMember } from './dense-group';
 import type { CooperativeClaimFormat, EagerClaimFormat } from './leader-rules';
 import type { PartitionSpace } from './partition-space';
 
-/** Sets the member's claim and generation. `userData` is null if the member sent none. */
-export type ClaimReader = (member: DenseMember, userData: Cursor | null, space: PartitionSpace) => void;
+/** Sets the member's claim and generation. `userData` is null if the member sent none. `version` is the subscription's. */
+export type ClaimReader = (
+  member: DenseMember,
+  userData: Cursor | null,
+  space: PartitionSpace,
+  version: number,
+) => void;
 
 export const EAGER_READERS: Record<EagerClaimFormat, ClaimReader> = {
   /** Ignores the generation of v1, and throws on any other layout. */
@@ -17,9 +22,10 @@ export const EAGER_READERS: Record<EagerClaimFormat, ClaimReader> = {
   'v1-or-v0': (member, userData, space) => {
     if (userData?.remaining) readOrDropClaim(member, () => readV1OrV0(member, userData, space));
   },
-  /** Throws even on user data of zero bytes. */
+  /** Throws even on user data of zero bytes, and on bytes that are left over. */
   'v1-or-v0-else-throw': (member, userData, space) => {
     if (userData) readV1OrV0(member, userData, space);
+    if (userData?.remaining) throw new MalformedBytesError();
   },
   v1: readV1,
   /** Expects the version (an int16) that kafka-python 3 writes before its claim. Any other layout counts as no claim. */
@@ -45,16 +51,15 @@ export const COOPERATIVE_READERS: Record<CooperativeClaimFormat, ClaimReader> = 
   },
   subscription: readSubscriptionFields,
   'subscription-or-first-int32': readSubscriptionOrFirstInt32,
-  /** The user data may be a bare generation, or sticky user data. */
-  'subscription-or-any-user-data': (member, userData, space) => {
-    if (userData && userData.remaining > 4 && member.subscriptionGeneration < 0) readV1OrV0(member, userData, space);
-    else readSubscriptionOrFirstInt32(member, userData);
-    member.claim = member.owned;
+  /** From v2 on, only the subscription's generation counts. Before that, the user data counts if it is a bare generation. */
+  'by-subscription-version': (member, userData, _space, version) => {
+    readSubscriptionFields(member);
+    if (version < 2 && userData?.remaining === 4) member.generation = userData.int32();
   },
   /** If the subscription has no generation, the partitions come from the user data too. */
-  'subscription-or-sticky-user-data': (member, userData, space) => {
+  'subscription-or-sticky-user-data': (member, userData, space, version) => {
     if (member.subscriptionGeneration >= 0) readSubscriptionFields(member);
-    else EAGER_READERS['v1-or-v0'](member, userData, space);
+    else EAGER_READERS['v1-or-v0'](member, userData, space, version);
   },
 };
 

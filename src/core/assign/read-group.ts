@@ -53,6 +53,7 @@ export function readGroup(input: AssignInput, leader: LeaderRules): DenseGroup {
       leader.cooperativeClaims,
       leader.subscriptionVersion,
       leader.throwsOnShortSubscription,
+      leader.throwsOnLongSubscription,
     ].join();
 
     members.forEach((member, i) => {
@@ -62,9 +63,10 @@ export function readGroup(input: AssignInput, leader: LeaderRules): DenseGroup {
       const version = Math.min(cursor.open(metadata).int16(), leader.subscriptionVersion);
       const length = cursor.open(metadata, userDataOffsets[i]).int32();
       const start = cursor.skip(Math.max(length, 0));
+      if (cursor.remaining > 0 && leader.throwsOnLongSubscription) throw new MalformedBytesError();
       if (cursor.remaining > 0 || leader.throwsOnShortSubscription)
         readFieldsAfterUserData(member, cursor, version, space);
-      readClaim(member, length < 0 ? null : cursor.open(metadata, start, start + length), space);
+      readClaim(member, length < 0 ? null : cursor.open(metadata, start, start + length), space, version);
       if (space.size > space.total) {
         if (!leader.keepsNonexistentPartitions && member.claim)
           member.claim = member.claim.filter((partition) => partition < space.total);
@@ -73,7 +75,8 @@ export function readGroup(input: AssignInput, leader: LeaderRules): DenseGroup {
         Object.assign(memo, { key, fields: { owned, claim, generation, subscriptionGeneration, rack } });
       }
     });
-    const racks = leader.racks === 'none' ? null : Racks.of(members, space, input.replicaRacks);
+    const racks =
+      leader.racks === 'none' || leader.racks === 'optional' ? null : Racks.of(members, space, input.replicaRacks);
     return { leader, input, space, members, numbers, racks, caveats: new Set() };
   } catch (error) {
     if (!(error instanceof MalformedBytesError)) throw error;

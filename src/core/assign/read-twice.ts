@@ -11,11 +11,11 @@ export function readingTwice(readClaim: ClaimReader, members: readonly DenseMemb
   const ordered = inHashOrder(members, ({ memberId }) => stringHash(memberId), new Set());
   const differing = firstDifferingSubscription(ordered.map(({ topics }) => topics));
   const affected = new Set(ordered.slice(0, Math.max(differing, 0)));
-  return (member, userData, space) => {
-    readClaim(member, userData, space);
+  return (member, userData, space, version) => {
+    readClaim(member, userData, space, version);
     if (!affected.has(member)) return;
     member.claim = null;
     member.generation = null;
-    readClaim(member, userData, space);
+    readClaim(member, userData, space, version);
   };
 }

@@ -38,3 +38,14 @@ export function firstDifferingSubscription(lists: readonly (readonly number[])[]
   );
   return differing ? lists.indexOf(differing, start + 1) : -1;
 }
+
+/** The topics that have a subscriber but no partitions: they do not exist, or their size is not known. */
+export function subscribedEmptyTopics({ space, members }: DenseGroup): number[] {
+  const lists = [...new Set(members.map(({ topics }) => topics))];
+  return [...new Set(lists.flatMap((topics) => topics.filter((topic) => space.countOf(topic) === 0)))];
+}
+
+/** Whether every member subscribes to every topic that has partitions. `subscribers` is by topic. */
+export function allReadEverything({ space, members }: DenseGroup, subscribers: readonly number[][]): boolean {
+  return space.nonEmptyTopics().every((topic) => subscribers[topic].length === members.length);
+}

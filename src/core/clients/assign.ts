@@ -79,7 +79,9 @@ function caveatsOf(input: AssignInput, group: DenseGroup, assignor: Assignor, cl
   const { racks } = client.leaderRules;
   const usesRacks =
     assignor.name !== 'roundrobin' && racks !== 'none' && group.members.some(({ rack }) => rack !== null);
-  if (usesRacks && !input.replicaRacks)
+  if (usesRacks && racks === 'optional')
+    caveats.push(`Members have racks, and ${client.name} can be set up to place by rack, which is not modelled.`);
+  else if (usesRacks && !input.replicaRacks)
     caveats.push('Members have racks, but the replicas’ racks are not known. The real leader may place by rack.');
   else if (usesRacks && racks === 'approximate')
     caveats.push(`${client.name} has faults in placing by rack, which are not modelled.`);

@@ -19,6 +19,8 @@ export interface ClientModel {
   subscriptionFormat(protocol: string): SubscriptionFormat;
   /** Whether a member that sent this could run this client. If this is not set, the subscription must look like Java's. */
   couldHaveSent?: (subscription: Subscription) => boolean;
+  /** True if, as the leader under `sticky`, the client writes each member's next claim into its assignment's user data. */
+  sendsClaimWithAssignment?: boolean;
   hasStaticMembership: boolean;
   /** True if a cooperative member lists the partitions that it owns in an order that changes with every fetch. */
   listsOwnedInFetchOrder?: boolean;
@@ -95,6 +97,13 @@ export interface SubscriptionFormat {
   layout: UserData['layout'] | null;
   /** False if the member always sends -1 as its generation. */
   hasGeneration: boolean;
+  /** True if the subscription ends after its user data, whichever version it says that it is. */
+  isShort?: boolean;
+  /**
+   * Set if the member does not remember what it had. With `nothing`, it claims no partitions. With `assignment`, it sends
+   * back the user data of its last assignment, which has a claim only if the leader `sendsClaimWithAssignment`.
+   */
+  claimSource?: 'nothing' | 'assignment';
 }
 
 /** The features of a round's bytes that tell which client led the round. */

@@ -1,12 +1,19 @@
+import { assignFranzGoSticky } from '../assign/franz-go';
 import { type ClientModel, NON_JAVA_LEADER_RULES } from './client-model';
 
-/** franz-go 1.14.1 and later. */
+/** franz-go 1.22. Its bytes are the same from 1.14.1 on, except that before 1.17 it claimed its partitions under `sticky`. */
 export const FRANZ_GO: ClientModel = {
   name: 'franz-go',
   software: /^kgo /,
   couldHaveLed: ({ assignmentVersion, assignmentUserData, subscriptionVersions }) =>
     assignmentVersion === 0 && assignmentUserData === 'null' && subscriptionVersions.includes(3),
-  subscriptionFormat: () => ({ version: 3, layout: 'sticky-v1', hasGeneration: true }),
+  subscriptionFormat: (protocol) => ({
+    version: 3,
+    layout: 'sticky-v1',
+    hasGeneration: true,
+    claimSource: protocol === 'sticky' ? 'nothing' : undefined,
+  }),
+  couldHaveSent: ({ version, userData }) => version === 3 && (!userData || userData.layout.startsWith('sticky')),
   hasStaticMembership: true,
   assignors: ['sticky', 'cooperative-sticky', 'range', 'roundrobin'],
   defaultAssignors: ['cooperative-sticky'],
@@ -33,7 +40,14 @@ export const FRANZ_GO: ClientModel = {
     memberOrder: 'static-first',
     claimRanking: 'newest-then-first-from-0',
     waitsOnlyForLastOwner: false,
-    quota: 'lowest-index',
+    ignoresClaimOrder: true,
+    quota: null,
+    racks: 'optional',
   },
-  exactAssignors: [],
+  algorithms: {
+    sticky: (group) => assignFranzGoSticky(group, false),
+    'cooperative-sticky': (group) => assignFranzGoSticky(group, true),
+  },
+  exactAssignors: ['range', 'roundrobin'],
+  randomAssignors: ['sticky', 'cooperative-sticky'],
 };

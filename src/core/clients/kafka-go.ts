@@ -1,12 +1,14 @@
+import { assignKafkaGoRange, assignKafkaGoRoundRobin } from '../assign/kafka-go';
 import { type ClientModel, NON_JAVA_LEADER_RULES } from './client-model';
 
-/** segmentio/kafka-go. It has no sticky assignor, so the leader rules about claims are never used. */
+/** segmentio/kafka-go 0.4. It has no sticky assignor, so the leader rules about claims are never used. */
 export const KAFKA_GO: ClientModel = {
   name: 'kafka-go',
   // kafka-go writes short subscriptions. Java also assigns in version 1, but would have thrown on such a subscription.
   couldHaveLed: ({ assignmentVersion, assignmentUserData, hasShortSubscription }) =>
     assignmentVersion === 1 && assignmentUserData === 'null' && hasShortSubscription,
-  subscriptionFormat: () => ({ version: 1, layout: null, hasGeneration: false }),
+  subscriptionFormat: () => ({ version: 1, layout: null, hasGeneration: false, isShort: true }),
+  couldHaveSent: ({ version, ownedPartitions }) => version === 1 && ownedPartitions === null,
   hasStaticMembership: false,
   assignors: ['range', 'roundrobin'],
   defaultAssignors: ['range', 'roundrobin'],
@@ -26,6 +28,7 @@ export const KAFKA_GO: ClientModel = {
   leaderRules: {
     ...NON_JAVA_LEADER_RULES,
     name: 'kafka-go',
+    throwsOnLongSubscription: true,
     eagerClaims: null,
     cooperativeClaims: null,
     memberOrder: 'as-received',
@@ -33,5 +36,6 @@ export const KAFKA_GO: ClientModel = {
     waitsOnlyForLastOwner: false,
     quota: null,
   },
-  exactAssignors: [],
+  algorithms: { range: assignKafkaGoRange, roundrobin: assignKafkaGoRoundRobin },
+  exactAssignors: ['range', 'roundrobin'],
 };

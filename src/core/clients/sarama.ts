@@ -1,18 +1,21 @@
+import { assignSaramaRoundRobin, assignSaramaSticky } from '../assign/sarama';
 import type { Member } from '../model/model';
 import { type ClientModel, NON_JAVA_LEADER_RULES, offersOnlyCooperative } from './client-model';
 
-/** Sarama 1.60. Under `sticky`, a member's claim is the user data that its leader sent with the last assignment. */
+/** Sarama 1.62. Under `sticky`, a member's claim is the user data that its leader sent with the last assignment. */
 export const SARAMA: ClientModel = {
   name: 'sarama',
   software: /^sarama/,
   couldHaveLed: ({ protocol, assignmentVersion, assignmentUserData }) =>
     assignmentVersion === 0 &&
     (assignmentUserData === 'null' || (protocol === 'sticky' && assignmentUserData === 'not-empty')),
-  subscriptionFormat: (protocol) => ({
-    version: 2,
-    layout: protocol === 'sticky' ? 'sticky-v1' : 'generation-only',
-    hasGeneration: true,
-  }),
+  subscriptionFormat: (protocol) =>
+    protocol === 'sticky'
+      ? { version: 2, layout: 'sticky-v1', hasGeneration: true, claimSource: 'assignment' }
+      : { version: 2, layout: 'generation-only', hasGeneration: true },
+  sendsClaimWithAssignment: true,
+  couldHaveSent: ({ version, userData }) =>
+    version === 2 || (version < 2 && (!userData || ['sticky-v1', 'generation-only'].includes(userData.layout))),
   hasStaticMembership: true,
   assignors: ['sticky', 'cooperative-sticky', 'range', 'roundrobin'],
   defaultAssignors: ['range'],
@@ -33,13 +36,22 @@ export const SARAMA: ClientModel = {
     ...NON_JAVA_LEADER_RULES,
     name: 'sarama',
     eagerClaims: 'v1-or-v0-else-throw',
-    cooperativeClaims: 'subscription-or-any-user-data',
+    cooperativeClaims: 'by-subscription-version',
     memberOrder: 'as-received',
     claimRanking: 'newest-then-first',
     waitsOnlyForLastOwner: false,
+    ignoresClaimOrder: true,
     quota: null,
+    balanceTolerance: 0,
+    sortsByInstanceId: false,
   },
-  exactAssignors: [],
+  algorithms: {
+    roundrobin: assignSaramaRoundRobin,
+    sticky: (group) => assignSaramaSticky(group, false),
+    'cooperative-sticky': (group) => assignSaramaSticky(group, true),
+  },
+  exactAssignors: ['range', 'roundrobin'],
+  randomAssignors: ['sticky', 'cooperative-sticky'],
 };
 
 /**

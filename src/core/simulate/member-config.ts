@@ -1,7 +1,9 @@
 // How the members of a recorded round are set up, as far as their bytes show it.
+import { looksLikeSarama, SARAMA } from '../clients/sarama';
+import { sendsV1WithoutOwnedPartitions } from '../clients/round-bytes';
 import { topicsAsTargetsCallThem } from './unnamed-topics';
 import type { ClientModel, SubscriptionFormat } from '../clients/client-model';
-import { NEWEST_JAVA } from '../clients/java';
+import { JAVA, NEWEST_JAVA } from '../clients/java';
 import { groupBy, isSameList } from '../collections';
 import { assignedTo, claimOf, isKip848Member, namesOf } from '../model/member';
 import type { Group, Member, Round } from '../model/model';
@@ -22,7 +24,13 @@ export interface MemberConfig {
   assignors: readonly string[];
   client: ClientModel;
   /** How the member is known to behave under one protocol. For all else, its client's model decides. */
-  known?: { protocol: string; format: SubscriptionFormat; isCooperative?: boolean };
+  known?: {
+    protocol: string;
+    format: SubscriptionFormat;
+    isCooperative?: boolean;
+    /** Whether the user data of its last recorded assignment holds a claim. */
+    wasSentClaim?: boolean;
+  };
 }
 
 /** The round's members, in its order. A source names only the leader's client, so all are taken to run `client`. */
@@ -37,6 +45,8 @@ export function memberConfigsOf(group: Group, round: Round, client: ClientModel)
     previous.length > 0 ? hadPartitions.has(member.memberId) : sizeOf(assignedTo(member) ?? []) > 1;
   const allRevoked =
     !members.some(ownsPartitions) && members.some((member) => wasInLastRound(member) && wasBusy(member));
+  const anyClaims =
+    protocol === 'sticky' && members.some((member) => sizeOf(claimOf(member, protocol)?.partitions ?? []) > 0);
   return members.map((member) => {
     const config: MemberConfig = {
       name: nameOf(member.memberId),
@@ -49,9 +59,12 @@ export function memberConfigsOf(group: Group, round: Round, client: ClientModel)
       client,
     };
     if (protocol !== null && isClassic(round)) {
-      const format = formatOf(member, protocol, hadPartitions.has(member.memberId));
+      const format = formatOf(member, protocol, client, {
+        hadPartitions: hadPartitions.has(member.memberId),
+        anyClaims,
+      });
       const isCooperative = protocol === 'cooperative-sticky' ? seemsCooperative(member, allRevoked) : undefined;
-      config.known = { protocol, format, isCooperative };
+      config.known = { protocol, format, isCooperative, wasSentClaim: wasSentClaim(member) };
     }
     return config;
   });
@@ -91,17 +104,54 @@ export function writesLikeJava({ subscription }: Member, protocol: string | null
   return subscription?.value?.version === version && (!userData || layouts.includes(userData.layout));
 }
 
-/** A member is expected to write its claim as it did last time. If it had nothing to claim then, Java's way is assumed. */
-function formatOf(member: Member, protocol: string, hadPartitions: boolean): SubscriptionFormat {
-  const java = NEWEST_JAVA.subscriptionFormat(protocol);
+/** How a member is taken to write if no bytes show it. Under a Java leader of any age, that is as the newest Java does. */
+export function assumedFormat(client: ClientModel, protocol: string): SubscriptionFormat {
+  return (JAVA.includes(client) ? NEWEST_JAVA : client).subscriptionFormat(protocol);
+}
+
+/**
+ * A member is expected to write its claim as it did last time. If it had nothing to claim then, it is taken to write as
+ * the leader's client does, or as Java does if its version does not fit that client. `hadPartitions` is about the round
+ * before, and `anyClaims` says whether some member of the round claims partitions under `sticky`.
+ */
+function formatOf(
+  member: Member,
+  protocol: string,
+  client: ClientModel,
+  { hadPartitions, anyClaims }: { hadPartitions: boolean; anyClaims: boolean },
+): SubscriptionFormat {
+  const assumed = assumedFormat(client, protocol);
   const subscription = member.subscription?.value;
-  if (!subscription || member.subscription?.printed === 'in-part') return java;
+  if (!subscription || member.subscription?.printed === 'in-part') return assumed;
   const version = Math.min(subscription.version, LATEST_VERSION);
+  const isShort = sendsV1WithoutOwnedPartitions(member);
+  const echoesClaim = looksLikeSarama(member, false) || (version < 3 && wasSentClaim(member));
+  if (protocol === 'sticky' && echoesClaim) return { ...SARAMA.subscriptionFormat(protocol), version };
+
   const claim = claimOf(member, protocol);
-  if (!claim && !hadPartitions) return { ...java, version };
+  const hasEmptyClaim = claim !== null && sizeOf(claim.partitions) === 0;
+  // Older releases of a client that claims nothing did claim their partitions, so the other members' bytes count too.
+  const isForgetful = assumed.claimSource === 'nothing' && version === assumed.version;
+  const claimSource = isForgetful && (!anyClaims || (hasEmptyClaim && hadPartitions)) ? 'nothing' : undefined;
+  if (!claim && !hadPartitions) {
+    const { layout, hasGeneration } = version === assumed.version ? assumed : NEWEST_JAVA.subscriptionFormat(protocol);
+    return { version, layout, hasGeneration, isShort, claimSource };
+  }
   const layout = subscription.userData?.layout ?? 'empty';
   const holdsClaim = !['empty', 'unknown', 'streams'].includes(layout);
-  return { version, layout: holdsClaim ? layout : null, hasGeneration: claim?.generation !== null };
+  return {
+    version,
+    layout: holdsClaim ? layout : null,
+    hasGeneration: claim?.generation !== null,
+    isShort,
+    claimSource,
+  };
+}
+
+/** Undefined if the source does not have the bytes of the member's assignment. */
+function wasSentClaim({ assignment }: Member): boolean | undefined {
+  if (assignment?.value?.version == null) return undefined;
+  return assignment.value.userData?.layout === 'sticky-v1';
 }
 
 /**

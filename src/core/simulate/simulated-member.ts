@@ -1,3 +1,4 @@
+import type { SubscriptionFormat } from '../clients/client-model';
 import type { AssignInput } from '../assign/input';
 import { isSticky } from '../model/member';
 import { NO_PARTITIONS } from './holdings';
@@ -6,6 +7,7 @@ import type { StartingPoint } from './starting-point';
 import { type SubscriptionFields, SubscriptionWriter } from './subscription-writer';
 
 type JoinRequest = AssignInput['members'][number];
+type Claim = NonNullable<SubscriptionFields['claim']>;
 
 /** A running consumer: the partitions that it holds, and what it sends when it joins. */
 export class SimulatedMember {
@@ -19,8 +21,10 @@ export class SimulatedMember {
   /** Null until it has been in a round, and again once it has dropped out of the group. */
   private generation: number | null = null;
   /** What each sticky assignor of the member remembers. An assignor hears only of rounds for which it was chosen. */
-  private readonly remembered = new Map<string, { held: Int32Array; generation: number }>();
+  private readonly remembered = new Map<string, Claim>();
   private protocol = '';
+  /** Whether the leader wrote a claim into the user data of the last assignment. */
+  private wasSentClaim = false;
   private writer: SubscriptionWriter | undefined;
   /** Most rounds change few members, so the last request is kept until something in it changes. */
   private request: { protocol: string; fields: JoinRequest } | undefined;
@@ -40,7 +44,9 @@ export class SimulatedMember {
   }
 
   /** Takes the assignment of a round. */
-  receive(held: Int32Array, protocol: string, generation: number): void {
+  receive(held: Int32Array, protocol: string, generation: number, wasSentClaim: boolean): void {
+    if (wasSentClaim !== this.wasSentClaim) this.request = undefined;
+    this.wasSentClaim = wasSentClaim;
     if (protocol !== this.protocol) {
       const { known, client } = this.config;
       const seen = known?.protocol === protocol ? known.isCooperative : undefined;
@@ -82,18 +88,24 @@ export class SimulatedMember {
     const { known, client, memberId, rack } = this.config;
     const { start, topics } = this;
     const format = known?.protocol === protocol ? known.format : client.subscriptionFormat(protocol);
-    const remembered = this.remembered.get(protocol);
+    const remembered = this.claimFor(protocol, format);
     const sent = (generation?: number | null): number => (format.hasGeneration ? (generation ?? -1) : -1);
     const hasUserData = format.layout !== null && (protocol === 'cooperative-sticky' || remembered !== undefined);
     const fields: SubscriptionFields = {
       format,
       claim: hasUserData ? { held: remembered?.held ?? NO_PARTITIONS, generation: sent(remembered?.generation) } : null,
       owned: this.isCooperative ? this.held : NO_PARTITIONS,
-      generation: sent(this.generation),
+      generation: format.claimSource === 'assignment' && !this.isCooperative ? -1 : sent(this.generation),
     };
     const isFirstClaim = remembered !== undefined && remembered.held === start.holdings.get(memberId);
     if (isFirstClaim) return start.firstSubscription(memberId, topics, rack, fields);
     this.writer ??= new SubscriptionWriter(start.encodedTopics, topics, rack);
     return { metadata: this.writer.write(fields) };
+  }
+
+  private claimFor(protocol: string, { claimSource }: SubscriptionFormat): Claim | undefined {
+    const remembered = this.remembered.get(protocol);
+    if (claimSource === 'nothing') return remembered && { ...remembered, held: NO_PARTITIONS };
+    return claimSource === 'assignment' && !this.wasSentClaim ? undefined : remembered;
   }
 }

@@ -62,6 +62,8 @@ export class Simulator {
   private claimGeneration: number;
   /** The protocol for which members write their claims to the latest assignor. */
   private protocol = '';
+  /** The client that made the latest plan. Null until a leader has made one. */
+  private planner: ClientModel | null = null;
   private readonly byMemberId = new Map<string, SimulatedMember>();
   private readonly ownerNumbers = new Map<string, number>();
   private pool = NO_PARTITIONS;
@@ -166,6 +168,7 @@ export class Simulator {
     }
     const members = coordinator.members();
     const client = this.leaderClient();
+    this.planner = client;
     const leaderId = this.start.isLeaderKnown ? coordinator.leader?.memberId : undefined;
     const input = {
       ...this.start.receivedOrders,
@@ -192,7 +195,8 @@ export class Simulator {
     const had = member.held;
     // A KIP-848 coordinator has no vote, and answers a classic member in the first protocol that the member offers.
     const isClassicInKip848 = this.coordinator.type === 'kip-848' && !member.config.usesKip848;
-    member.receive(held, isClassicInKip848 ? member.assignors[0] : this.protocol, this.claimGeneration);
+    const protocol = isClassicInKip848 ? member.assignors[0] : this.protocol;
+    member.receive(held, protocol, this.claimGeneration, protocol === 'sticky' && this.sendsClaimTo(member));
     this.recordChange(member, had, step);
   }
 
@@ -233,6 +237,13 @@ export class Simulator {
   private useAssignor(name: string): void {
     this.assignor = name;
     this.protocol = protocolFor(name);
+  }
+
+  /** Whether the user data of the member's assignment holds a claim. Until a leader plans, the recorded assignment tells. */
+  private sendsClaimTo({ config }: SimulatedMember): boolean {
+    if (this.coordinator.type === 'kip-848') return false;
+    if (this.planner) return this.planner.sendsClaimWithAssignment === true;
+    return config.known?.wasSentClaim ?? this.leaderClient().sendsClaimWithAssignment === true;
   }
 
   leaderClient(): ClientModel {

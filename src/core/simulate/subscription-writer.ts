@@ -60,7 +60,7 @@ export class SubscriptionWriter {
   }
 
   /** Each call overwrites the bytes that the last call returned. */
-  write({ format: { version, layout }, claim, owned, generation }: SubscriptionFields): Uint8Array {
+  write({ format: { version, layout, isShort }, claim, owned, generation }: SubscriptionFields): Uint8Array {
     this.makeRoom(this.mostBytesFor(claim?.held.length ?? 0) + this.mostBytesFor(owned.length));
     this.view.setInt16(0, version);
     const userData = (this.at = this.head.length + 4);
@@ -73,6 +73,7 @@ export class SubscriptionWriter {
       if (layout !== 'sticky-v0') this.int32(claim.generation);
     }
     this.view.setInt32(userData - 4, claim ? this.at - userData : -1);
+    if (isShort) return this.bytes.subarray(0, this.at);
     if (version >= 1) this.partitions(owned, false);
     if (version >= 2) this.int32(generation);
     if (version >= 3) this.raw(this.rack);

@@ -28,6 +28,11 @@ export interface Library {
    * rounds may have it, and only those may differ.
    */
   undefinedCaveat?: string;
+  /**
+   * The cooperative assignors whose loads are judged once the handover rounds are over, by `runManyTimes`. Chance decides
+   * which partitions their first round withholds, so even two real runs often have different loads after that round.
+   */
+  judgedAfterHandover?: string[];
   /** How many rounds each assignor gets. The default is 500. */
   roundCount?: number;
   /** The default is `seededRound`. The same seed must always give the same round. */
@@ -36,6 +41,8 @@ export interface Library {
   missingTools(): string[];
   /** Installs the library if that is needed. */
   start(): Promise<Oracle>;
+  /** Runs each round of the random assignors many times, prints how the model does, and records the runs if asked to. */
+  runManyTimes?(firstSeed: number, records: boolean): Promise<void>;
 }
 
 export function allLibraries(): Library[] {

@@ -50,7 +50,7 @@ export function recordedAnswers({ name, version }: Library, protocol: string, ro
   );
 }
 
-function hashOf(rounds: LeaderRound[]): string {
+export function hashOf(rounds: LeaderRound[]): string {
   const hash = createHash('sha256');
   for (const round of rounds) hash.update(roundAsJson(round));
   return hash.digest('hex');

@@ -1,3 +1,5 @@
+import { viewOf } from '../../bytes';
+import { encodeUserData } from '../../protocol/user-data';
 import { assign } from '../../clients/assign';
 import { checkSize, MOST_MEMBERS } from '../../assign/input';
 import { findClient } from '../../clients/clients';
@@ -35,8 +37,11 @@ export function describedGroup({
   const topics = [...checkTopics(counts.map(([topic]) => topic))];
   checkSize(checkCount('replicas', replicas) * checkCount('consumers', consumers), MOST_MEMBERS, 'members');
 
-  const { version } = client.subscriptionFormat(protocols[0]);
-  const metadata = encodeSubscription({ version, topics, ownedPartitions: [], generation: null, rack: null }, null);
+  const { version, isShort } = client.subscriptionFormat(protocols[0]);
+  const fields = { topics, ownedPartitions: [], generation: null, rack: null };
+  const metadata = encodeSubscription({ ...fields, version: isShort ? 0 : version }, null);
+  // A short subscription has the fields of v0, and yet starts with a later version.
+  viewOf(metadata).setInt16(0, version);
   const members = Array.from({ length: replicas * consumers }, (_, i) => {
     const host = `app-${Math.floor(i / consumers)}`;
     const clientId = consumers > 1 ? `${host}.${(i % consumers) + 1}` : host;
@@ -59,9 +64,10 @@ export function describedGroup({
     partitionCounts: [...new Map(counts)],
   });
   round.members = members.map((member) => {
-    const assignment = {
-      bytes: new Writer().int16(version).partitions(plan.listOf(member.memberId)).bytes(null).finish(),
-    };
+    const partitions = plan.listOf(member.memberId);
+    const sendsClaim = protocols[0] === 'sticky' && client.sendsClaimWithAssignment;
+    const userData = sendsClaim ? encodeUserData('sticky-v1', { partitions, generation: 1 }) : null;
+    const assignment = { bytes: new Writer().int16(version).partitions(partitions).bytes(userData).finish() };
     return { ...toMember({ ...member, metadata: { bytes: metadata }, assignment }, round), protocols };
   });
   return { groupId: 'Described group', state: null, rounds: [round], events: [], notes: [] };

@@ -1,4 +1,5 @@
 // Turns a scenario into actions, and plays them on the simulator.
+import type { SubscriptionFormat } from '../../clients/client-model';
 import type { Plan } from '../../assign/plan';
 import { assign } from '../../clients/assign';
 import { type BrokerChoice, chooseBroker } from '../choose-broker';
@@ -21,7 +22,7 @@ import { checkPreviewable } from '../baseline';
 import { shrinkNote, type Simulation } from '../caveats';
 import { chooseLeader, type LeaderChoice } from '../choose-leader';
 import { type Holdings, NO_PARTITIONS, without } from '../holdings';
-import { type MemberConfig, memberConfigsOf, topicsOf } from '../member-config';
+import { assumedFormat, type MemberConfig, memberConfigsOf, topicsOf } from '../member-config';
 import { type Action, playActions } from '../one-at-a-time';
 import { OwnershipTracker } from '../ownership-tracker';
 import type { SimulatedMember } from '../simulated-member';
@@ -163,16 +164,21 @@ export function setUpScenario(group: Group, round: Round, given: Scenario, cache
   const recorded = cache.get(round, `members as ${choice.leader.name}`, [group.rounds], () =>
     memberConfigsOf(group, round, choice.leader),
   );
+  // An assignor that no client has is given its claims as Java writes them.
+  const format = assumedFormat(protocol === name ? choice.leader : NEWEST_JAVA, protocol);
   const keepsAssignor = isClassic(round) && name === round.protocol;
   const configs = keepsAssignor
     ? recorded
-    : recorded.map((config) => ({ ...runningOnly(protocol, config), usesKip848: isLeftToBroker(round, scenario) }));
+    : recorded.map((config) => ({
+        ...runningOnly(protocol, format, config),
+        usesKip848: isLeftToBroker(round, scenario),
+      }));
   const startSimulator = (hooks?: SimulatorHooks): Simulator => {
     const simulator = new Simulator(start, newCoordinator(), hooks);
     simulator.begin('Before the change', configs, name);
     return simulator;
   };
-  const changes = changesIn(scenario, round, configs, protocol, start);
+  const changes = changesIn(scenario, round, configs, { protocol, format }, start);
   return {
     scenario,
     choice,
@@ -193,13 +199,9 @@ function playRebalance(simulator: Simulator, title: string, actions: Action[]): 
   return { title, rounds, after: rounds[rounds.length - 1] };
 }
 
-/** A member that offers only this protocol. There are no bytes to show how it writes a claim, so it writes as Java does. */
-function runningOnly(protocol: string, config: MemberConfig): MemberConfig {
-  const known = {
-    protocol,
-    format: NEWEST_JAVA.subscriptionFormat(protocol),
-    isCooperative: protocol === 'cooperative-sticky',
-  };
+/** A member that offers only this protocol. No bytes show how it writes its subscription, so `format` is assumed. */
+function runningOnly(protocol: string, format: SubscriptionFormat, config: MemberConfig): MemberConfig {
+  const known = { protocol, format, isCooperative: protocol === 'cooperative-sticky' };
   return { ...config, assignors: [protocol], known };
 }
 
@@ -208,7 +210,7 @@ function changesIn(
   scenario: Scenario,
   round: Round,
   configs: MemberConfig[],
-  protocol: string,
+  writing: { protocol: string; format: SubscriptionFormat },
   start: StartingPoint,
 ): ScenarioSetup['changes'] {
   const { add = 0, remove = [], pause = [] } = scenario;
@@ -219,11 +221,7 @@ function changesIn(
   const joining = Array.from({ length: add }, (_, i): MemberConfig => {
     const memberId = newMemberId(i);
     const own = { name: memberId, memberId, groupInstanceId: null, rack: null, topics: topicsFor(memberId) };
-    const known = {
-      protocol,
-      format: NEWEST_JAVA.subscriptionFormat(protocol),
-      isCooperative: like.known?.isCooperative,
-    };
+    const known = { ...writing, isCooperative: like.known?.isCooperative };
     return { ...like, ...own, known };
   });
   const leaving = new Set(remove);
