@@ -1,5 +1,11 @@
 import assert from 'node:assert/strict';
 import { isDeepStrictEqual } from 'node:util';
+import { areSame } from '../../src/core/model/partitions';
+import { assignedTo } from '../../src/core/model/member';
+import type { Plan } from '../../src/core/assign/plan';
+import type { Group, Round } from '../../src/core/model/model';
+import { whatIf } from '../../src/core/simulate/what-if/what-if';
+import { play } from '../../src/core/simulate/what-if/play';
 import { assign, LeaderError } from '../../src/core';
 import { findClient } from '../../src/core/clients/clients';
 import { settingsOfClient } from '../../src/core/clients/settings';
@@ -123,4 +129,91 @@ describe('real groups that a Python client led', () => {
       }
     });
   }
+});
+
+// The request log of a broker 4.4.0, with one process for each member. A group's id is its client (k2 for kafka-python
+// 2.3.3, k3 for 3.0.13, aio for aiokafka 0.14.0), its assignor, and whether members read one topic, two, or differing ones.
+describe('real Python groups in which members join and leave one at a time', () => {
+  const SIZES = Object.entries({ one: 13, two: 7, three: 5 });
+  const LEADERS = { k2: 'kafka-python-2.3', k3: 'kafka-python-3', aio: 'aiokafka' };
+  const leaderOf = ({ groupId }: Group): string => LEADERS[groupId.split('-')[0]];
+  const sizesIn = ({ members }: Round) =>
+    SIZES.filter(([topic]) => members.some(({ subscription }) => subscription.value.topics.includes(topic)));
+  let groups: Group[];
+  before(() => (groups = open(fixtureBytes('leaders/python-groups.log'))));
+
+  it('every round replays, with a caveat only where the leader did not wait for a topic’s metadata', () => {
+    const withCaveat: string[] = [];
+    for (const group of groups) {
+      for (const round of group.rounds) {
+        const where = `${group.groupId} ${round.generation}`;
+        const { differing, caveats } = replayRound(group, round, leaderOf(group), sizesIn(round));
+        assert.deepEqual(differing, [], where);
+        if (caveats.length > 0) withCaveat.push(where);
+      }
+    }
+    assert.equal(groups.flatMap(({ rounds }) => rounds).length, 106);
+    assert.deepEqual(
+      withCaveat,
+      [2, 4, 7, 10, 13].map((generation) => `k2-sticky-diff ${generation}`),
+    );
+  });
+
+  it('kafka-python 3 is known by its bytes', () => {
+    for (const group of groups) {
+      const round = { ...group.rounds.at(-1)!, leaderClient: null };
+      const { name } = chooseLeader({ ...group, rounds: [round] }, round).leader;
+      assert.equal(name, group.groupId.startsWith('k3') ? 'kafka-python-3' : 'kafka-python', group.groupId);
+    }
+  });
+
+  it('a what-if of a leave sends the bytes that the members went on to send, and makes the real plan', () => {
+    let [leaves, withLateMetadata] = [0, 0];
+    for (const group of groups) {
+      group.rounds.slice(1).forEach((next, i) => {
+        const round = group.rounds[i];
+        const sent = new Map(next.members.map(({ memberId, subscription }) => [memberId, subscription.bytes]));
+        const remove = round.members.map(({ memberId }) => memberId).filter((memberId) => !sent.has(memberId));
+        if (remove.length === 0 || round.members.length - remove.length < sent.size) return;
+        const where = `${group.groupId} ${next.generation}`;
+        const leader = leaderOf(group);
+        const plans: Plan[] = [];
+        const played = play(group, round, { remove, leader }, undefined, (input, options) => {
+          if (plans.length === 0)
+            for (const { memberId, metadata } of input.members)
+              assert.deepEqual(Buffer.from(metadata), Buffer.from(sent.get(memberId)), where);
+          plans.push(assign(input, options));
+          return plans[plans.length - 1];
+        });
+        leaves++;
+        if (replayRound(group, next, leader, sizesIn(next)).caveats.length > 0) {
+          withLateMetadata++;
+          assert.match([...played.simulator.caveats].join(), /does not wait for the metadata/, where);
+        } else {
+          for (const member of next.members)
+            assert.ok(areSame(plans[0].listOf(member.memberId), assignedTo(member)), where);
+        }
+      });
+    }
+    assert.ok(leaves >= 20 && withLateMetadata > 0, `${leaves} leaves, ${withLateMetadata} with late metadata`);
+  });
+
+  it('a what-if of another assignor keeps the claims of kafka-python 3, and has no caveat', () => {
+    const group = groups.find(({ groupId }) => groupId === 'k3-cooperative-sticky-two')!;
+    const { moved, caveats } = whatIf(group, group.rounds.at(-1)!, { assignor: 'sticky' });
+    assert.deepEqual([moved, caveats], [0, []]);
+  });
+
+  it('a leave from a group that has just grown has no caveat', () => {
+    for (const group of groups.filter(({ groupId }) => groupId.endsWith('-one'))) {
+      const round = group.rounds.at(-1)!;
+      assert.deepEqual(whatIf(group, round, { remove: [round.leader] }).caveats, [], group.groupId);
+    }
+  });
+
+  it('a what-if says that the order of topics is random, where that order matters', () => {
+    const group = groups.find(({ groupId }) => groupId === 'aio-sticky-one')!;
+    const scenario = { leader: 'aiokafka', newTopics: ['two'], partitionCounts: [['two', 7]] };
+    assert.match(whatIf(group, group.rounds.at(-1)!, scenario).caveats.join(), /list their topics in the same order/);
+  });
 });

@@ -12,5 +12,6 @@ export const AIOKAFKA: ClientModel = {
   hasStaticMembership: true,
   defaultAssignors: ['roundrobin'],
   timing: { ...KAFKA_PYTHON_2_2.timing, rebalanceTimeout: null, stepsThatPoll: 'none' },
+  plansBeforeMetadata: false,
   leaderRules: { ...KAFKA_PYTHON_2_2.leaderRules, name: 'aiokafka' },
 };

@@ -24,6 +24,15 @@ export interface ClientModel {
   hasStaticMembership: boolean;
   /** True if a cooperative member lists the partitions that it owns in an order that changes with every fetch. */
   listsOwnedInFetchOrder?: boolean;
+  /**
+   * The order of the topics in a member's subscription, for a client whose sticky leader depends on it. `random` is fixed
+   * within a process, and differs between processes.
+   */
+  subscribedTopicOrder?(protocol: string): 'sorted' | 'random';
+  /** True if a claim lists its topics as the assignment did. Otherwise they are taken to be in Java's hash order. */
+  claimsInAssignedOrder?: boolean;
+  /** True if a member with nothing to claim sends user data of zero bytes. Otherwise it sends null. */
+  sendsEmptyUserData?: boolean;
 
   /** The client's assignors for which there is a model. */
   assignors: readonly string[];
@@ -50,6 +59,12 @@ export interface ClientModel {
   onDroppedTopic: 'rejoins' | 'reads-it' | 'ignores-it';
   /** True if a restarted static leader makes a plan anyway, and starts a rebalance if its own share would differ. */
   checksPlanOnRestart?: boolean;
+
+  /**
+   * True if the leader makes its plan without waiting for the metadata of a topic that is new to it. That topic is left
+   * out, and the leader starts another rebalance when the metadata comes.
+   */
+  plansBeforeMetadata?: boolean;
 
   leaderRules: LeaderRules;
   /** For a leader that is known to give a partition to two members: sentences that name the fault and its fix. */

@@ -23,6 +23,9 @@ export const KAFKA_PYTHON_2_2: ClientModel = {
   couldHaveLed: ({ assignmentVersion, assignmentUserData }) => assignmentVersion === 0 && assignmentUserData !== 'null',
   subscriptionFormat: () => ({ version: 0, layout: 'sticky-v1', hasGeneration: true }),
   hasStaticMembership: false,
+  subscribedTopicOrder: (protocol) => (protocol === 'cooperative-sticky' ? 'sorted' : 'random'),
+  claimsInAssignedOrder: true,
+  sendsEmptyUserData: true,
   assignors: EAGER_ASSIGNORS,
   defaultAssignors: ['range', 'roundrobin'],
   acceptsMixedAssignors: false,
@@ -37,6 +40,7 @@ export const KAFKA_PYTHON_2_2: ClientModel = {
     refusedJoinBackoff: null,
   },
   onDroppedTopic: 'rejoins',
+  plansBeforeMetadata: true,
   leaderRules: {
     ...NON_JAVA_LEADER_RULES,
     name: 'kafka-python-2.2',

@@ -1,3 +1,5 @@
+import { listOf, printable } from '../words';
+import { findClient } from '../clients/clients';
 import type { Plan } from '../assign/plan';
 import { isSameList } from '../collections';
 import { assign } from '../clients/assign';
@@ -97,7 +99,10 @@ export function receivedOrdersOf(round: Round, counts: AssignInput['topics']): R
 
 /** Runs a recorded round again, from its claims. */
 export function replayRound(group: Group, round: Round, leader: string, given?: PartitionCounts): Replay {
-  const plan = assign(inputOf(group, round, given), { leader });
+  const input = inputOf(group, round, given);
+  const unknown = findClient(leader).plansBeforeMetadata ? topicsLeftOut(round).filter((topic) => input.topics[topic] > 0) : [];
+  const topics = { ...input.topics, ...Object.fromEntries(unknown.map((topic) => [topic, 0])) };
+  const plan = assign(unknown.length > 0 ? { ...input, topics, partitionOrder: undefined } : input, { leader });
   const assignment: Assignments = round.members.map((member) => [member.memberId, plan.listOf(memberIdAtJoin(member))]);
   const differing = round.members.filter((member, i) => !areSame(assignedTo(member) ?? [], assignment[i][1]));
   return {
@@ -105,8 +110,21 @@ export function replayRound(group: Group, round: Round, leader: string, given?: 
     differing: hasAssignments(round) ? differing.map(({ memberId }) => memberId) : null,
     isRandom: plan.isRandom,
     likeness: plan.isRandom && hasAssignments(round) ? likenessOf(group, round, assignment, plan) : null,
-    caveats: plan.caveats,
+    caveats: unknown.length > 0 ? [...plan.caveats, lackedMetadata(unknown)] : plan.caveats,
   };
+}
+
+/** The subscribed topics of which the recorded plan gives out nothing, and of which no member still owns anything. */
+function topicsLeftOut(round: Round): string[] {
+  if (!hasAssignments(round)) return [];
+  const lists = round.members.flatMap((member) => [assignedTo(member), member.subscription?.value?.ownedPartitions]);
+  const inUse = new Set(lists.flatMap((list) => (list ?? []).flatMap(({ topic, partitions }) => (partitions.length > 0 ? topic : []))));
+  const subscribed = new Set(round.members.flatMap(({ subscription }) => subscription?.value?.topics ?? []));
+  return [...subscribed].filter((topic) => !inUse.has(topic));
+}
+
+function lackedMetadata(topics: string[]): string {
+  return `The recorded plan has nothing of ${printable(listOf(topics))}, so the leader is taken to have lacked that metadata. This client does not wait for it.`;
 }
 
 /** Whether the replay matches the recorded plan or, where the leader is random, has its loads and its sure owners. */

@@ -78,21 +78,41 @@ export class SimulatedMember {
   /** Its entry in the JoinGroup response that the leader gets. The bytes are valid until the next call. */
   joinRequest(protocol: string): JoinRequest {
     if (this.request?.protocol !== protocol) {
+      // The writer holds the list of topics, whose order can depend on the protocol.
+      if (protocol !== this.protocol) this.writer = undefined;
       const { memberId, groupInstanceId } = this.config;
       this.request = { protocol, fields: { memberId, groupInstanceId, ...this.subscription(protocol) } };
     }
     return this.request.fields;
   }
 
+  /** Whether the source shows the order in which this member lists the topics that it has now. */
+  get hasRecordedTopics(): boolean {
+    return this.topics === this.config.topics && this.start.holdings.has(this.memberId);
+  }
+
+  private topicsAsSent(protocol: string): readonly string[] {
+    const { topics } = this;
+    const order = this.config.client.subscribedTopicOrder?.(protocol);
+    if (order === undefined || topics.length < 2) return topics;
+    if (order === 'sorted') return topics.toSorted();
+    if (this.hasRecordedTopics) return topics;
+    // A leader cares only whether the members' orders are the same, and with several processes they seldom are.
+    const first = this.serial % topics.length;
+    return [...topics.slice(first), ...topics.slice(0, first)];
+  }
+
   private subscription(protocol: string): Pick<JoinRequest, 'metadata' | 'memo'> {
     const { known, client, memberId, rack } = this.config;
-    const { start, topics } = this;
+    const { start } = this;
+    const topics = this.topicsAsSent(protocol);
     const format = known?.protocol === protocol ? known.format : client.subscriptionFormat(protocol);
     const remembered = this.claimFor(protocol, format);
     const sent = (generation?: number | null): number => (format.hasGeneration ? (generation ?? -1) : -1);
     const hasUserData = format.layout !== null && (protocol === 'cooperative-sticky' || remembered !== undefined);
     const fields: SubscriptionFields = {
       format,
+      client,
       claim: hasUserData ? { held: remembered?.held ?? NO_PARTITIONS, generation: sent(remembered?.generation) } : null,
       owned: this.isCooperative ? this.held : NO_PARTITIONS,
       generation: format.claimSource === 'assignment' && !this.isCooperative ? -1 : sent(this.generation),

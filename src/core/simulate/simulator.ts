@@ -1,13 +1,14 @@
 // The one engine behind every preview. It keeps the members and what they hold, runs the assignor, and records the steps.
 // It does not decide when things happen: one-at-a-time.ts lets the group settle after each change, and timed/ uses a clock.
 import { Kip848Coordinator } from '../broker/kip-848-coordinator';
-import { ASSIGNORS } from '../assign/assignors';
+import { ASSIGNORS, findAssignor } from '../assign/assignors';
 import { leaderError } from '../assign/dense-group';
 import type { Coordinator } from '../broker/coordinator';
 import { assign } from '../clients/assign';
 import type { ClientModel } from '../clients/client-model';
 import { NEWEST_JAVA } from '../clients/java';
 import { type Holdings, NO_PARTITIONS } from './holdings';
+import { LeaderView } from './leader-view';
 import type { MemberConfig } from './member-config';
 import type { OwnershipTracker } from './ownership-tracker';
 import { SimulatedMember } from './simulated-member';
@@ -64,6 +65,7 @@ export class Simulator {
   private protocol = '';
   /** The client that made the latest plan. Null until a leader has made one. */
   private planner: ClientModel | null = null;
+  private readonly leaderView = new LeaderView();
   private readonly byMemberId = new Map<string, SimulatedMember>();
   private readonly ownerNumbers = new Map<string, number>();
   private pool = NO_PARTITIONS;
@@ -88,6 +90,7 @@ export class Simulator {
       for (const member of members)
         this.coordinator.setTarget(member, this.start.asAssigned.get(member.memberId) ?? NO_PARTITIONS);
     }
+    if (this.coordinator.leader) this.leaderView.see(this.coordinator.leader, members, this.assignor);
     // A partition that starts with two owners has not moved.
     if (this.step.moved > 0) this.hooks.owners?.moves.fill(0);
     this.step.moved = 0;
@@ -182,6 +185,8 @@ export class Simulator {
     const plan = (this.hooks.assign ?? assign)(input, { assignor, leader: client.name });
 
     for (const caveat of plan.caveats) this.caveats.add(caveat);
+    if (coordinator.leader && findAssignor(assignor).isShipped)
+      for (const caveat of this.leaderView.see(coordinator.leader, members, assignor)) this.caveats.add(caveat);
     this.leaders.set(client, (this.leaders.get(client) ?? new Set<string>()).add(assignor));
     const partitions = members.map(({ held: had }, number) => {
       const held = plan.heldBy(number, space, had);

@@ -4,10 +4,12 @@ import { toUtf8, viewOf } from '../bytes';
 import { inComputedOrder, stringHash } from '../assign/java-hash';
 import type { PartitionSpace } from '../assign/partition-space';
 import { Writer } from '../protocol/writer';
-import type { SubscriptionFormat } from '../clients/client-model';
+import type { ClientModel, SubscriptionFormat } from '../clients/client-model';
 
 export interface SubscriptionFields {
   format: SubscriptionFormat;
+  /** The default is to write as Java does. */
+  client?: Pick<ClientModel, 'claimsInAssignedOrder' | 'sendsEmptyUserData'>;
   /** What goes into the user data. Null if there is to be none. */
   claim: { held: Int32Array; generation: number } | null;
   owned: Int32Array;
@@ -60,7 +62,7 @@ export class SubscriptionWriter {
   }
 
   /** Each call overwrites the bytes that the last call returned. */
-  write({ format: { version, layout, isShort }, claim, owned, generation }: SubscriptionFields): Uint8Array {
+  write({ format: { version, layout, isShort }, client, claim, owned, generation }: SubscriptionFields): Uint8Array {
     this.makeRoom(this.mostBytesFor(claim?.held.length ?? 0) + this.mostBytesFor(owned.length));
     this.view.setInt16(0, version);
     const userData = (this.at = this.head.length + 4);
@@ -69,10 +71,10 @@ export class SubscriptionWriter {
         this.view.setInt16(this.at, 1);
         this.at += 2;
       }
-      if (layout !== 'generation-only') this.partitions(claim.held, true);
+      if (layout !== 'generation-only') this.partitions(claim.held, !client?.claimsInAssignedOrder);
       if (layout !== 'sticky-v0') this.int32(claim.generation);
     }
-    this.view.setInt32(userData - 4, claim ? this.at - userData : -1);
+    this.view.setInt32(userData - 4, claim || client?.sendsEmptyUserData ? this.at - userData : -1);
     if (isShort) return this.bytes.subarray(0, this.at);
     if (version >= 1) this.partitions(owned, false);
     if (version >= 2) this.int32(generation);

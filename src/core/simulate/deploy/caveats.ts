@@ -21,7 +21,8 @@ export function deployCaveats(setup: DeploySetup, { simulator, next }: DeployRun
   const classicMembers = setup.present.flat().filter(({ usesKip848 }) => !usesKip848).length;
   const hasExpiry = !!timed?.run.events.some(({ kind }) => kind === 'expired');
   const dependsOnOrder = [...simulator.leaders].some(
-    ([client, assignors]) => assignors.has('sticky') && dependsOnClaimOrder(client.leaderRules),
+    // A client that claims in the order of its assignment is modelled in every round, as its leader sorts assignments.
+    ([client, assignors]) => assignors.has('sticky') && dependsOnClaimOrder(client.leaderRules) && !client.claimsInAssignedOrder,
   );
   const hadStaticMembers = simulator.members
     .slice(0, round.members.length)
