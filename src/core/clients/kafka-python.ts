@@ -1,3 +1,4 @@
+import type { Subscription, UserData } from '../model/model';
 import { Cursor } from '../assign/cursor';
 import type { DenseGroup } from '../assign/dense-group';
 import { staticMembersFirst } from '../assign/member-order';
@@ -22,6 +23,7 @@ export const KAFKA_PYTHON_2_2: ClientModel = {
   releases: '2.2 and earlier',
   couldHaveLed: ({ assignmentVersion, assignmentUserData }) => assignmentVersion === 0 && assignmentUserData !== 'null',
   subscriptionFormat: () => ({ version: 0, layout: 'sticky-v1', hasGeneration: true }),
+  couldHaveSent: sentWithLayout('sticky-v1'),
   hasStaticMembership: false,
   subscribedTopicOrder: (protocol) => (protocol === 'cooperative-sticky' ? 'sorted' : 'random'),
   claimsInAssignedOrder: true,
@@ -80,6 +82,7 @@ export const KAFKA_PYTHON_3: ClientModel = {
     protocol === 'cooperative-sticky'
       ? { version: 1, layout: null, hasGeneration: false }
       : { ...KAFKA_PYTHON_2_2.subscriptionFormat(protocol), layout: 'kafka-python-3' },
+  couldHaveSent: sentWithLayout('kafka-python-3'),
   assignors: ALL_ASSIGNORS,
   isCooperative: offersOnlyCooperative,
   timing: { ...KAFKA_PYTHON_2_3.timing, sessionTimeout: 45 },
@@ -112,6 +115,7 @@ export const KAFKA_PYTHON: ClientModel = {
   couldHaveLed: ({ assignmentVersion, assignmentUserData }) => assignmentVersion <= 1 && assignmentUserData !== 'null',
   subscriptionFormat: (protocol) =>
     (protocol === 'cooperative-sticky' ? KAFKA_PYTHON_3 : KAFKA_PYTHON_2_3).subscriptionFormat(protocol),
+  couldHaveSent: sentWithLayout('sticky-v1', 'kafka-python-3'),
   timing: KAFKA_PYTHON_2_3.timing,
   leaderRules: {
     ...KAFKA_PYTHON_3.leaderRules,
@@ -135,6 +139,12 @@ export function findKafkaPython(name: string): ClientModel | undefined {
   if (!major) return undefined;
   if (Number(major) >= 3) return KAFKA_PYTHON_3;
   return Number(major) === 2 && Number(minor) >= 3 ? KAFKA_PYTHON_2_3 : KAFKA_PYTHON_2_2;
+}
+
+/** A claim in user data comes only in a subscription v0. With no claim, the user data has zero bytes and is not null. */
+function sentWithLayout(...layouts: UserData['layout'][]): (subscription: Subscription) => boolean {
+  return ({ version, userData }) =>
+    !!userData && (userData.layout === 'empty' ? version <= 1 : version === 0 && layouts.includes(userData.layout));
 }
 
 function stickyOfAnyRelease(group: DenseGroup): Ownership {
