@@ -200,13 +200,14 @@ describe('real Python groups in which members join and leave one at a time', () 
 
   it('a what-if of another assignor keeps the claims of kafka-python 3, and has no caveat', () => {
     const group = groups.find(({ groupId }) => groupId === 'k3-cooperative-sticky-two')!;
-    const { moved, caveats } = whatIf(group, group.rounds.at(-1)!, { assignor: 'sticky' });
+    const settled = group.rounds.findLast(({ members }) => members.length === 4)!;
+    const { moved, caveats } = whatIf(group, settled, { assignor: 'sticky' });
     assert.deepEqual([moved, caveats], [0, []]);
   });
 
   it('a leave from a group that has just grown has no caveat', () => {
     for (const group of groups.filter(({ groupId }) => groupId.endsWith('-one'))) {
-      const round = group.rounds.at(-1)!;
+      const round = group.rounds.find(({ members }) => members.length === 4)!;
       assert.deepEqual(whatIf(group, round, { remove: [round.leader] }).caveats, [], group.groupId);
     }
   });
@@ -214,6 +215,6 @@ describe('real Python groups in which members join and leave one at a time', () 
   it('a what-if says that the order of topics is random, where that order matters', () => {
     const group = groups.find(({ groupId }) => groupId === 'aio-sticky-one')!;
     const scenario = { leader: 'aiokafka', newTopics: ['two'], partitionCounts: [['two', 7]] };
-    assert.match(whatIf(group, group.rounds.at(-1)!, scenario).caveats.join(), /list their topics in the same order/);
+    assert.match(whatIf(group, group.rounds[2], scenario).caveats.join(), /list their topics in the same order/);
   });
 });

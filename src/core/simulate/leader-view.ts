@@ -37,7 +37,8 @@ export class LeaderView {
 }
 
 function dependsOnUnknownTopicOrder(client: ClientModel, members: readonly SimulatedMember[]): boolean {
-  if (client.subscribedTopicOrder?.('sticky') !== 'random' || members.length < 2 || members[0].topics.length < 2) return false;
+  if (client.subscribedTopicOrder?.('sticky') !== 'random' || members.length < 2 || members[0].topics.length < 2)
+    return false;
   const recorded = members.filter(({ hasRecordedTopics }) => hasRecordedTopics);
   if (recorded.length === members.length) return false;
   if (!recorded.every(({ topics }) => isSameList(topics, recorded[0].topics))) return false;

@@ -100,7 +100,9 @@ export function receivedOrdersOf(round: Round, counts: AssignInput['topics']): R
 /** Runs a recorded round again, from its claims. */
 export function replayRound(group: Group, round: Round, leader: string, given?: PartitionCounts): Replay {
   const input = inputOf(group, round, given);
-  const unknown = findClient(leader).plansBeforeMetadata ? topicsLeftOut(round).filter((topic) => input.topics[topic] > 0) : [];
+  const unknown = findClient(leader).plansBeforeMetadata
+    ? topicsLeftOut(round).filter((topic) => input.topics[topic] > 0)
+    : [];
   const topics = { ...input.topics, ...Object.fromEntries(unknown.map((topic) => [topic, 0])) };
   const plan = assign(unknown.length > 0 ? { ...input, topics, partitionOrder: undefined } : input, { leader });
   const assignment: Assignments = round.members.map((member) => [member.memberId, plan.listOf(memberIdAtJoin(member))]);
@@ -118,7 +120,9 @@ export function replayRound(group: Group, round: Round, leader: string, given?: 
 function topicsLeftOut(round: Round): string[] {
   if (!hasAssignments(round)) return [];
   const lists = round.members.flatMap((member) => [assignedTo(member), member.subscription?.value?.ownedPartitions]);
-  const inUse = new Set(lists.flatMap((list) => (list ?? []).flatMap(({ topic, partitions }) => (partitions.length > 0 ? topic : []))));
+  const inUse = new Set(
+    lists.flatMap((list) => (list ?? []).flatMap(({ topic, partitions }) => (partitions.length > 0 ? topic : []))),
+  );
   const subscribed = new Set(round.members.flatMap(({ subscription }) => subscription?.value?.topics ?? []));
   return [...subscribed].filter((topic) => !inUse.has(topic));
 }

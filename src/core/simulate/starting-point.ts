@@ -97,7 +97,17 @@ export class StartingPoint {
   ): { metadata: Uint8Array; memo: ClaimMemo } {
     const held = this.asAssigned.get(memberId) as Int32Array;
     const { format, client, claim, owned, generation } = fields;
-    const inputs = [topics, rack, client, format.version, format.layout, format.isShort, claim?.generation, owned, generation];
+    const inputs = [
+      topics,
+      rack,
+      client,
+      format.version,
+      format.layout,
+      format.isShort,
+      claim?.generation,
+      owned,
+      generation,
+    ];
     return this.subscriptions.get(held, String(format.layout), inputs, () => ({
       metadata: new SubscriptionWriter(this.encodedTopics, topics, rack).write({
         ...fields,

@@ -22,7 +22,8 @@ export function deployCaveats(setup: DeploySetup, { simulator, next }: DeployRun
   const hasExpiry = !!timed?.run.events.some(({ kind }) => kind === 'expired');
   const dependsOnOrder = [...simulator.leaders].some(
     // A client that claims in the order of its assignment is modelled in every round, as its leader sorts assignments.
-    ([client, assignors]) => assignors.has('sticky') && dependsOnClaimOrder(client.leaderRules) && !client.claimsInAssignedOrder,
+    ([client, assignors]) =>
+      assignors.has('sticky') && dependsOnClaimOrder(client.leaderRules) && !client.claimsInAssignedOrder,
   );
   const hadStaticMembers = simulator.members
     .slice(0, round.members.length)
