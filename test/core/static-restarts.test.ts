@@ -67,7 +67,7 @@ describe('one static member that restarts', () => {
       const readsDropped =
         !outcome.rebalances &&
         real.read!.some((each) => !(restart.newTopics ?? restart.topics).includes(each.split('-')[0]));
-      // Where franz-go places partitions is only approximated, and that decides whether a handover follows.
+      // The preview can miss the handover round that follows the restart of a franz-go leader.
       const most = restart.client === 'franz-go' ? 1 : Infinity;
       assert.deepEqual(
         {

@@ -80,7 +80,7 @@ export function assignSaramaSticky(group: DenseGroup, isCooperative: boolean): O
     ranks,
     presumedOwners: new Map(),
   });
-  const hasMoved = balancer.balance(isEqual ? mostLoadedFirst(claimed, ranks, previousOwners) : byChoice);
+  const hasMoved = balancer.balance(isEqual ? mostLoadedFirst(group, claimed, ranks, previousOwners) : byChoice);
 
   // With equal subscriptions, the order in which unowned partitions are given out does not change any member's load.
   const hasFixedLoads = !hasTie && (isEqual || unowned.length < 2 || !unowned.some(isShared));
@@ -161,10 +161,15 @@ function usablePreviousOwners(
 
 /**
  * The claimed partitions, each taken from the member that has the most left, or the last by id of several such members.
- * A member's partitions that have a previous owner go first.
+ * A member's partitions that have a previous owner go first. The others mix the topics, as a random order would.
  */
-function mostLoadedFirst(claimed: Ownership, ranks: Int32Array, previousOwners: Int32Array): Int32Array {
-  const lists = claimed.lists();
+function mostLoadedFirst(
+  { space }: DenseGroup,
+  claimed: Ownership,
+  ranks: Int32Array,
+  previousOwners: Int32Array,
+): Int32Array {
+  const lists = claimed.lists().map((list) => space.sortByIndex(list));
   const byNumberLeft: number[][] = [];
   for (const member of [...lists.keys()].sort((a, b) => ranks[b] - ranks[a])) {
     lists[member]
