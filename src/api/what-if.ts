@@ -5,7 +5,7 @@ import { MissingOptionError, UserError } from '../core/errors';
 import { namesOf } from '../core/model/member';
 import type { Group, Round } from '../core/model/model';
 import { type PartitionsByTopic, toRecord } from '../core/model/partitions';
-import { subscribedTopics } from '../core/model/round';
+import { topicsIn } from '../core/model/round';
 import { RoundCache } from '../core/model/round-cache';
 import { baselineOf } from '../core/simulate/baseline';
 import { assignmentsOf } from '../core/simulate/holdings';
@@ -192,7 +192,7 @@ function scenarioOf(round: Round, options: WhatIfOptions): Scenario {
 
   const subscriptions = (options.subscribe ?? []).flatMap((entry) => parseSubscription(entry, round, add ?? 0));
   const partitionCounts = toPartitionCounts(options.partitions);
-  const topics = new Set([...subscribedTopics(round), ...subscriptions.flatMap(([, list]) => list)]);
+  const topics = new Set([...topicsIn(round), ...subscriptions.flatMap(([, list]) => list)]);
   const unread = partitionCounts.find(([topic]) => !topics.has(topic));
   if (unread) {
     throw new MissingOptionError(

@@ -175,5 +175,5 @@ function addGates(command: Command): Command {
     .option('--max-load <n>', 'more partitions on one member', wholeNumber)
     .option('--max-rebalances <n>', 'more rebalances', wholeNumber)
     .option('--max-paused-seconds <n>', 'more unread seconds, added up over all partitions', seconds)
-    .option('--max-pause <s>', 'a partition that goes unread for longer', seconds);
+    .option('--max-pause <s>', 'a longer pause, as the median of the runs', seconds);
 }

@@ -118,7 +118,7 @@ describe('every screen', function () {
       history: inTab('History', '.rebalances'),
       'what-if': inMode('One rebalance', '.comparison'),
       migration: inMode('A move to KIP-848', '.checklist li'),
-      deploy: inMode('A deploy', 'text=The least disruptive strategy is'),
+      deploy: inMode('A deploy', 'text=Each row is the median'),
     });
     await panel()
       .locator('main')
@@ -135,7 +135,7 @@ describe('every screen', function () {
       'big-members': inTab('Members', '.fields'),
       'big-history': inTab('History', '.ownership'),
       'big-what-if': inMode('One rebalance', '.comparison'),
-      'big-deploy': inMode('A deploy', '.ownership'),
+      'big-deploy': inMode('A deploy', 'text=Unread is added up'),
     });
   });
 

@@ -3,7 +3,7 @@ import { mkdtempSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { cli, cliJson } from '../support/cli';
-import { fixtureText, SAMPLE } from '../support/fixtures';
+import { fixturePath, fixtureText, SAMPLE } from '../support/fixtures';
 
 const SCRATCH = [
   'deploy',
@@ -117,6 +117,18 @@ describe('deploy', () => {
 
   it('says how to describe a group', async () =>
     assert.match((await cli(['deploy'])).stderr, /describe one, use both --replicas N and --partitions/));
+});
+
+describe('a what-if of a group whose subscriptions are not known', () => {
+  const TABLES = ['members', 'state'].map((table) => fixturePath(`librdkafka-cooperative/describe-${table}.txt`));
+
+  it('waits for a heartbeat after a member leaves, as any other does', async () => {
+    const [{ longestPauseSeconds }] = (await cliJson(['whatif', ...TABLES, '--remove', 'rollup-1'])).groups;
+    assert.ok(longestPauseSeconds > 0.5 && longestPauseSeconds <= 3, String(longestPauseSeconds));
+  });
+
+  it('knows its topics from its assignments', async () =>
+    assert.match((await cli(['whatif', ...TABLES, '--partitions', 'nothing=5'])).stderr, /The topics are \w+/));
 });
 
 describe('a deploy on a clock', () => {

@@ -117,7 +117,7 @@ function caveatsAboutLeader({ round, overrides, choice, simulator }: Simulation)
         `This is what ${name} would do. The recorded rounds show that the group’s real leader plans otherwise.`,
       leaderMatters &&
         choice.isGuessed &&
-        `The source does not name the leader’s client, so it is taken to be ${name}.`,
+        `The source does not name the leader’s client, so it is taken to be ${name}. Choose the leader if it is another.`,
       ...notesOnDifferingSubscriptions(simulator),
     ],
   };

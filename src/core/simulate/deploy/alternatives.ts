@@ -43,6 +43,9 @@ export const OWN_PLAN = 'As given';
 /** A strategy that saves less than this share of the unread time is not worth a change, and the saving may be chance. */
 const WORTHWHILE_SAVING = 0.1;
 
+/** How much more of the unread time a strategy must save if it needs a deploy of its own. */
+const SAVING_OF_A_SWITCH = 0.25;
+
 /** There are about ten strategies, so each gets fewer runs than the user's own plan. */
 const RUNS_OF_A_STRATEGY = 11;
 
@@ -74,7 +77,10 @@ export function compareDeploys(
       const outcome = secondSpec ? together(play(strategy.spec), play(secondSpec)) : play(strategy.spec);
       const isCandidate =
         !omitsChange(strategy) && !outcome.needsHelp && isLessDisruptive(outcome, own, WORTHWHILE_SAVING);
-      if (isCandidate && isLessDisruptive(outcome, best.outcome, 0)) best = { strategy, outcome };
+      // A switch of assignor or membership is more work than a setting, so it must save clearly more.
+      const extraWork = Number(!!strategy.switchSpec) - Number(!!best.strategy?.switchSpec);
+      if (isCandidate && isLessDisruptive(outcome, best.outcome, extraWork * SAVING_OF_A_SWITCH))
+        best = { strategy, outcome };
       return {
         name,
         spec: strategy.spec,

@@ -26,6 +26,8 @@ export function presentReplicas(group: Group, round: Round, spec: DeploySpec, cl
   for (const config of memberConfigsOf(group, round, client)) {
     if (spec.static !== undefined)
       config.groupInstanceId = spec.static ? (config.groupInstanceId ?? config.name) : null;
+    // A leader that fails on other clients' subscriptions cannot have such members, whatever the source shows.
+    if (client.leaderRules.throwsOnLongSubscription) config.known = undefined;
     if (given) {
       Object.assign(config, given);
       if (config.known) config.known.isCooperative = undefined;

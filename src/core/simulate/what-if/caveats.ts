@@ -102,11 +102,13 @@ export function caveatAboutNewIds(played: PlayedScenario): string | false {
 }
 
 /** With equal subscriptions, Java settles how many partitions each member keeps before it looks at a new member's id. */
-function effectOfIdsInWords({ scenario, choice, simulator }: PlayedScenario): string {
+function effectOfIdsInWords({ round, scenario, choice, simulator }: PlayedScenario): string {
   const assignor = findAssignor(simulator.assignor);
   const lists = new Set(simulator.coordinator.members().map(({ topics }) => topics));
   const hasEqualSubscriptions = new Set([...lists].map((topics) => topics.toSorted().join())).size === 1;
-  const hasQuota = assignor.isShipped && assignor.readsClaims && choice.leader.leaderRules.quota !== null;
+  const isClientUnknown = choice.isGuessed && !round.members.some(showsClaim);
+  const hasQuota =
+    !isClientUnknown && assignor.isShipped && assignor.readsClaims && choice.leader.leaderRules.quota !== null;
   const usesQuota = hasQuota && hasEqualSubscriptions && !simulator.start.replicaRacks;
   return assignor.name === 'optimal' || (usesQuota && !scenario.pause?.length)
     ? 'Who gets which partition may differ, but not the number moved or the balance.'

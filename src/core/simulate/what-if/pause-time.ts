@@ -36,7 +36,15 @@ export function pauseOf(
     setup.protocol,
     setup.brokerChoice.broker,
   );
-  const { median, range } = spreadOf(playRuns({}, (seed) => playRun(setup, timings, seed)));
+  let hasEagerMembers = false;
+  const runs = playRuns({}, (seed) => {
+    const played = playRun(setup, timings, seed);
+    const present = played.simulator.members.slice(0, round.members.length);
+    hasEagerMembers =
+      setup.protocol === 'classic' && present.length > 1 && present.some(({ isCooperative }) => !isCooperative);
+    return played;
+  });
+  const { median, range } = spreadOf(runs);
 
   const { heartbeat, batch, sessionTimeout } = timings;
   const longest = range.longestPauseSeconds[1];
@@ -49,7 +57,11 @@ export function pauseOf(
     longest === 0
       ? `With ${basis}, no partition goes unread for a noticeable time.`
       : `With ${basis}, the longest pause is about ${typical}${worst}.`;
-  return { ...median, sentence };
+  // Eager members give up their partitions at their own heartbeats, and get them back only after the last member's.
+  const drift = hasEagerMembers
+    ? ` If the members’ heartbeats have drifted apart, all partitions pause for up to ${secondsInWords(heartbeat)} more.`
+    : '';
+  return { ...median, sentence: sentence + drift };
 }
 
 function playRun(setup: ScenarioSetup, timings: Timings, seed: number): { result: PauseTimes; simulator: Simulator } {

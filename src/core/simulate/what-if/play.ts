@@ -1,4 +1,5 @@
 // Turns a scenario into actions, and plays them on the simulator.
+import { isSameList } from '../../collections';
 import type { SubscriptionFormat } from '../../clients/client-model';
 import type { Plan } from '../../assign/plan';
 import { assign } from '../../clients/assign';
@@ -234,7 +235,7 @@ function changesIn(
   if (staying.length + add === pause.length)
     throw new UserError('No member would be left to take the partitions. Keep or add at least one.');
 
-  const resubscribing = staying.filter(({ memberId, topics }) => topics !== topicsFor(memberId));
+  const resubscribing = staying.filter(({ memberId, topics }) => !isSameList(topics, topicsFor(memberId)));
   const actions: Action[] = [
     ...resubscribing.map(({ memberId }): Action => ({ type: 'subscribe', memberId, topics: topicsFor(memberId) })),
     ...joining.map((config): Action => ({ type: 'join', config })),
