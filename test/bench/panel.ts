@@ -65,7 +65,8 @@ async function measure(group: Group): Promise<Figures> {
 function assignorsTime(group: Group): number {
   const inputs: Parameters<typeof assign>[0][] = [];
   play(group, group.rounds[0], { add: 1 }, undefined, (input, options) => {
-    inputs.push(input);
+    // Without its memos, so that the time includes reading the claims.
+    inputs.push({ ...input, members: input.members.map((member) => ({ ...member, memo: undefined })) });
     return assign(input, options);
   });
   const times = Array.from({ length: CLICKS }, () => {

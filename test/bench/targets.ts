@@ -5,7 +5,7 @@ import { LATEST_KAFKA, missingJavaTools } from '../rig/kafka/jars';
 import { startTargetOracle, type TargetStep } from '../rig/kafka/target-oracle';
 import { seeded } from '../support/random-group';
 import { randomId } from '../support/random-targets';
-import { FAILED, type Section } from './report';
+import type { Section } from './report';
 import { type Budget, formatTime, median, sample, type Timed } from './timing';
 
 interface TargetShape {
@@ -42,10 +42,18 @@ export const targets: Section = {
     for (const shape of SHAPES) {
       const what = `uniform, ${shape.title}`;
       const times = await report.attempt(what, () => measure(stepsOf(shape)));
-      const cells = times ? [formatTime(times.broker), formatTime(times.model)] : [FAILED, FAILED];
+      const cells = [times?.broker, times?.withLists, times?.model].map(formatTime);
       rows.push([shape.title, ...cells, ...report.judge(what, median(times?.model) / median(times?.broker), 1, '×')]);
     }
-    const head = ['Members, topics × partitions', `Broker ${LATEST_KAFKA}`, 'Its model', 'Ratio', 'Target', ''];
+    const head = [
+      'Members, topics × partitions',
+      `Broker ${LATEST_KAFKA}`,
+      'Its model, with lists',
+      'Its model',
+      'Ratio',
+      'Target',
+      '',
+    ];
     report.table('The broker’s uniform', head, rows);
   },
 };
@@ -66,7 +74,7 @@ function stepsOf({ members, topics: topicCount, partitions, readsThird, change }
 }
 
 /** The JVM has ended before the model is timed, so that they do not compete. */
-async function measure(steps: TargetStep[]): Promise<{ broker: Timed; model: Timed }> {
+async function measure(steps: TargetStep[]): Promise<Record<'broker' | 'model' | 'withLists', Timed>> {
   const oracle = await startTargetOracle(LATEST_KAFKA);
   const { members, plan, times } = await oracle
     .play(steps)
@@ -74,13 +82,14 @@ async function measure(steps: TargetStep[]): Promise<{ broker: Timed; model: Tim
     .finally(oracle.stop);
   const input: TargetsInput = { assignor: 'uniform', topics: steps[0].topics, members };
   assert.deepEqual(assignTargets(input).toJSON(), plan);
-  return { broker: { times }, model: { times: await sample(BUDGET, () => timeModel(input)) } };
+  const model = { times: await sample(BUDGET, () => timeModel(input, false)) };
+  return { broker: { times }, model, withLists: { times: await sample(BUDGET, () => timeModel(input, true)) } };
 }
 
-function timeModel(input: TargetsInput): number {
+function timeModel(input: TargetsInput, makesLists: boolean): number {
   const start = performance.now();
   const plan = assignTargets(input);
-  const lists = input.members.map(({ memberId }) => plan.partitionsOf(memberId));
+  const lists = input.members.map(({ memberId }) => makesLists && plan.partitionsOf(memberId));
   const millis = performance.now() - start;
   assert.equal(lists.length, input.members.length);
   return millis;

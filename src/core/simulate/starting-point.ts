@@ -97,17 +97,9 @@ export class StartingPoint {
   ): { metadata: Uint8Array; memo: ClaimMemo } {
     const held = this.asAssigned.get(memberId) as Int32Array;
     const { format, client, claim, owned, generation } = fields;
-    const inputs = [
-      topics,
-      rack,
-      client,
-      format.version,
-      format.layout,
-      format.isShort,
-      claim?.generation,
-      owned,
-      generation,
-    ];
+    // Rival leaders share these bytes, so a switch that is absent must count as one that is off.
+    const switches = [client?.claimsInAssignedOrder, client?.sendsEmptyUserData, format.isShort].map(Boolean);
+    const inputs = [topics, rack, format.version, claim?.generation, owned, generation, ...switches];
     return this.subscriptions.get(held, String(format.layout), inputs, () => ({
       metadata: new SubscriptionWriter(this.encodedTopics, topics, rack).write({
         ...fields,
