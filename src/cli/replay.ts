@@ -1,4 +1,4 @@
-import { fitsRecorded, type Likeness } from '../core/simulate/replay';
+import { fitsRecorded, type RandomPlanMatch } from '../core/simulate/replay';
 import { groupBy } from '../core/collections';
 import type { Round } from '../core/model/model';
 import { runReplay } from '../api/node/jobs';
@@ -27,7 +27,7 @@ export async function replay(files: string[], flags: Flags<ReplayOptions>): Prom
 function printReplay({ group, rounds }: GroupReplay): void {
   const matching = rounds.filter((each) => each.replay?.differing?.length === 0);
   const alike = rounds.filter(({ replay: result }) => {
-    return result?.differing?.length && result.likeness?.hasSameMoves && fitsRecorded(result);
+    return result?.differing?.length && result.randomMatch?.hasSameMoves && fitsRecorded(result);
   });
   const more = alike.length > 0 ? `, and ${alike.length} more in loads and moves` : '';
   paragraph(
@@ -83,20 +83,20 @@ function printDoubleAssignments(rounds: ReplayedRound[]): void {
 /** Says whether the replayed assignment matches the recorded assignment. */
 function matchInWords(replayed: ReplayedRound): string {
   if (replayed.failure !== null) return isClassic(replayed.round) ? replayed.failure : 'not replayed';
-  const { differing, likeness } = replayed.replay;
+  const { differing, randomMatch } = replayed.replay;
   if (!differing) return 'nothing recorded to compare with';
   if (differing.length === 0) return 'matches';
   const differs = `differs for ${plural(differing.length, 'member')}`;
-  return likeness ? `random, ${differs}; ${likenessInWords(likeness)}` : differs;
+  return randomMatch ? `random, ${differs}; ${randomMatchInWords(randomMatch)}` : differs;
 }
 
-function likenessInWords({ hasSameLoads, hasSameMoves, hasSameSureOwners }: Likeness): string {
+function randomMatchInWords({ hasSameLoads, hasSameMoves, hasSameSureOwners }: RandomPlanMatch): string {
   const verb = (isSame: boolean): string => (isSame ? 'match' : 'differ');
   const figures =
     hasSameLoads === hasSameMoves
       ? `loads and moves ${verb(hasSameLoads)}`
       : `loads ${verb(hasSameLoads)}, moves ${verb(hasSameMoves)}`;
-  return hasSameSureOwners ? figures : `${figures}; a partition moved that this client would have kept`;
+  return hasSameSureOwners === false ? `${figures}; a partition moved that this client would have kept` : figures;
 }
 
 /** Lists the members whose plans differ, or all members if no plan was recorded. */

@@ -4,6 +4,10 @@ import { replayGroups, replayResult } from '../../src/api/replay';
 import { whatIfGroups, whatIfResult } from '../../src/api/what-if';
 import { assign, LeaderError } from '../../src/core';
 import type { AssignInput } from '../../src/core/assign/input';
+import { keptInEveryBestPlan } from '../../src/core/assign/optimal/always-kept';
+import { Ownership } from '../../src/core/assign/ownership';
+import { readGroup } from '../../src/core/assign/read-group';
+import { FRANZ_GO } from '../../src/core/clients/franz-go';
 import { assignedTo, claimOf } from '../../src/core/model/member';
 import type { Group, Round } from '../../src/core/model/model';
 import { difference, sizeOf, union } from '../../src/core/model/partitions';
@@ -15,6 +19,7 @@ import { fitsRecorded, replayRound } from '../../src/core/simulate/replay';
 import { play } from '../../src/core/simulate/what-if/play';
 import type { Scenario } from '../../src/core/simulate/what-if/scenario';
 import { recordedSummaries, roundsForManyRuns, scoreOf, STICKY_PROTOCOLS } from '../leaders/go/many-runs';
+import { pythonRound } from '../leaders/python/rounds';
 import { byTopic, fixtureBytes, open } from '../support/fixtures';
 import { inputOf } from '../support/plans';
 import { whatIf } from '../support/preview';
@@ -66,6 +71,16 @@ describe('many runs of a random Go leader', () => {
       });
     }
   }
+});
+
+describe('the partitions that every best plan keeps', () => {
+  it('are not searched for without end if the given plan is not a best plan', () => {
+    const group = readGroup(inputOf('sticky', { t: 1 }, { a: {}, b: {} }), FRANZ_GO.leaderRules);
+    const [claimed, needlessMove] = [new Ownership(group), new Ownership(group)];
+    claimed.grant(0, 0);
+    needlessMove.grant(0, 1);
+    assert.throws(() => keptInEveryBestPlan(group, claimed, needlessMove), /is not one/);
+  });
 });
 
 describe('real groups that a Go client led', () => {
@@ -122,7 +137,7 @@ describe('real groups that a Go client led', () => {
       for (const round of group.rounds) {
         const { leader } = chooseLeader(group, round);
         const replay = replayRound(group, round, leader.name);
-        assert.ok(folder.startsWith(leader.name) && fitsRecorded(replay) && (replay.likeness?.hasSameMoves ?? true));
+        assert.ok(folder.startsWith(leader.name) && fitsRecorded(replay) && (replay.randomMatch?.hasSameMoves ?? true));
       }
     });
   }
@@ -201,6 +216,25 @@ describe('the result for a random leader', () => {
       const expected = scenario.remove!.includes(member.memberId) ? {} : byTopic(union([assignedTo(member)!]));
       assert.deepEqual(json.changes.find(({ memberId }) => memberId === member.memberId)!.sureToStay, expected);
     }
+  });
+
+  it('says that franz-go is taken to be 1.22 or later, under its sticky assignors only', () => {
+    const says = (name: string) => {
+      const group = groupNamed(name);
+      return whatIf(group, group.rounds[3], { add: 1 }).assumptions.some((text) => text.includes('1.22 or later'));
+    };
+    const names = ['franz-go-sticky', 'franz-go-cooperative-sticky', 'franz-go-range', 'sarama-sticky'];
+    assert.deepEqual(names.map(says), [true, true, false, false]);
+  });
+
+  it('says in the track record that the partitions that are sure to stay were compared', () => {
+    const group = groupNamed('sarama-sticky');
+    assert.match(whatIf(group, group.rounds[3], {}).trackRecord!, /the loads and the partitions that are sure to stay/);
+  });
+
+  it('does not call a failure of Sarama’s balancing certain', () => {
+    const endless = pythonRound(0, 'sticky', false);
+    assert.throws(() => assign(endless, { leader: 'sarama' }), /would never finish.*some runs may succeed/);
   });
 
   it('is sure of nothing if the preview rests on a guess', () => {

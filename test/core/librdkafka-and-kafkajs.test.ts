@@ -1,14 +1,22 @@
 // The request logs are of real groups on real brokers. test/core/leaders.test.ts has the seeded rounds.
 import assert from 'node:assert/strict';
 import { assign } from '../../src/core';
+import { findClient } from '../../src/core/clients/clients';
 import { assignedTo } from '../../src/core/model/member';
 import { toRecord } from '../../src/core/model/partitions';
 import { chooseLeader } from '../../src/core/simulate/choose-leader';
 import { replayRound } from '../../src/core/simulate/replay';
 import { compareAssignors } from '../../src/core/simulate/what-if/what-if';
+import { recordedAsGroup } from '../leaders/harness/as-group';
+import { modelAnswer, roundsOf } from '../leaders/harness/compare';
+import { recordedAnswers } from '../leaders/harness/recordings';
+import { LIBRARIES } from '../leaders/librdkafka/oracle';
 import { fixtureBytes, open, recordedGroup } from '../support/fixtures';
 import { whatIf } from '../support/preview';
 import * as wire from '../support/wire';
+
+const UNKNOWN_TOPIC_ORDER =
+  'This leader goes through the topics in the order of the broker’s Metadata response, which is not known.';
 
 const byMemberId = (lists) => Object.fromEntries(lists.map(([id, list]) => [id, wire.sorted(toRecord(list))]));
 const recordedPlan = ({ members }) => byMemberId(members.map((member) => [member.memberId, assignedTo(member)]));
@@ -36,7 +44,8 @@ for (const broker of ['4.4.0', '3.6.2']) {
           const remove = round.members.map(({ memberId }) => memberId).filter((id) => !(id in next));
           if (remove.length === 0) return;
           const { rounds, caveats } = whatIf(group, round, { remove });
-          assert.deepEqual([byMemberId(rounds[0].assignment), caveats], [next, []]);
+          const expected = name === 'five-topics' && remove.includes(round.leader) ? [UNKNOWN_TOPIC_ORDER] : [];
+          assert.deepEqual([byMemberId(rounds[0].assignment), caveats], [next, expected]);
           compared++;
         });
         assert.ok(compared >= 3);
@@ -67,6 +76,21 @@ describe('the order of a Metadata response', () => {
     const group = groupNamed('3.6.2', 'kafkajs');
     const { caveats } = whatIf(group, group.rounds[0], { partitionCounts: [['orders', 13]] });
     assert.match(caveats.join(), /Ascending order is assumed/);
+  });
+
+  it('is not known for topics once the leader has left, or the topics have changed', () => {
+    const group = groupNamed('4.4.0', 'five-topics');
+    const round = group.rounds.findLast((each) => each.topicOrder && each.members.length > 2)!;
+    const follower = round.members.find(({ memberId }) => memberId !== round.leader)!.memberId;
+    const isUnknown = (scenario) =>
+      /through the topics in the order/.test(whatIf(group, round, scenario).caveats.join());
+    const fewerTopics = round.members.map(({ memberId }) => [memberId, round.topicOrder.slice(1)]);
+    const scenarios = [
+      { remove: [follower] },
+      { remove: [round.leader] },
+      { remove: [follower], subscriptions: fewerTopics },
+    ];
+    assert.deepEqual(scenarios.map(isUnknown), [false, true, true]);
   });
 
   it('is read from packets', () => {
@@ -131,6 +155,41 @@ describe('a librdkafka leader', () => {
     const members = [member('a', {}, 'z'), member('b'), member('c', {}, 'y')];
     assert.match(caveats('range', members), /no fixed order/);
     assert.equal(caveats('range', [members[0], members[2]]), '');
+  });
+
+  it('may be older than 2.6.1, which is a caveat if subscriptions differ and nothing speaks for a newer one', () => {
+    const group = groupNamed('4.4.0', 'three-topics');
+    const round = group.rounds.find(({ members }) => members.length > 1)!;
+    const [{ memberId, subscription }] = round.members;
+    const subscriptions = [[memberId, subscription.value.topics.slice(1)]];
+    const placesOf = (of, scenario) => {
+      const preview = whatIf(of, of.rounds.at(-1), scenario);
+      return ['caveats', 'assumptions'].filter((kind) => preview[kind].join().includes('2.6.1 or later'));
+    };
+    const equal = { ...group, rounds: [round] };
+    assert.deepEqual(placesOf(equal, {}), []);
+    assert.deepEqual(placesOf(equal, { subscriptions }), ['caveats']);
+    assert.deepEqual(placesOf(equal, { subscriptions, leader: 'librdkafka-2.6.1' }), []);
+    assert.throws(() => placesOf(equal, { leader: 'librdkafka-2.6.0' }), /no model of the leader/);
+
+    // In this seeded round, the subscriptions differ and the plan is the real library's.
+    const [library] = LIBRARIES;
+    const inputs = roundsOf(library, 'cooperative-sticky');
+    const answers = recordedAnswers(library, 'cooperative-sticky', inputs);
+    const seed = inputs.findIndex(
+      (input, i) =>
+        i % 5 !== 0 &&
+        !input.replicaRacks &&
+        modelAnswer(input, 'librdkafka').isCalledExact &&
+        new Set(input.members.map(({ topics }) => topics.toSorted().join())).size > 1,
+    );
+    const differing = recordedAsGroup(inputs[seed], answers[seed]);
+    assert.deepEqual(placesOf(differing, { leader: 'librdkafka' }), ['assumptions']);
+  });
+
+  it('is suggested for the clients that are built on it', () => {
+    for (const name of ['confluent-kafka-python', 'Confluent.Kafka', 'node-rdkafka', 'rust-rdkafka', 'karafka'])
+      assert.throws(() => findClient(name), /built on librdkafka, so choose librdkafka\.$/);
   });
 
   it('is not modelled before 2.2', () => {

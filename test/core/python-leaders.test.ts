@@ -9,14 +9,17 @@ import { play } from '../../src/core/simulate/what-if/play';
 import { assign, LeaderError } from '../../src/core';
 import { findClient } from '../../src/core/clients/clients';
 import { settingsOfClient } from '../../src/core/clients/settings';
-import { chooseLeader } from '../../src/core/simulate/choose-leader';
+import { chooseLeader, trackRecord } from '../../src/core/simulate/choose-leader';
 import { replayRound } from '../../src/core/simulate/replay';
+import { recordedAsGroup } from '../leaders/harness/as-group';
 import { modelAnswer, roundsOf } from '../leaders/harness/compare';
 import { recordedAnswers } from '../leaders/harness/recordings';
 import { LIBRARIES } from '../leaders/python/oracle';
 import { fixtureBytes, open } from '../support/fixtures';
 import { claiming, inputOf } from '../support/plans';
 import * as wire from '../support/wire';
+
+const TOPIC_ORDER = /list their topics in the same order/;
 
 function recorded(name: string, protocol: string) {
   const library = LIBRARIES.find((each) => each.name === name)!;
@@ -54,6 +57,19 @@ describe('Python leaders, beside the libraries’ recorded answers', () => {
     const [{ round, real }] = recorded('kafka-python-3.0.11', 'sticky');
     assert.equal(real, 'never finishes');
     assert.match(assign(round, { leader: 'kafka-python-3.0.11' }).caveats.join(), /Before 3\.0\.12.*may never finish/);
+  });
+
+  it('of a random plan, a replay compares only the loads, and the track record says so', () => {
+    const { round: input, real } = recorded('aiokafka', 'sticky').find(
+      ({ round, real }) => typeof real !== 'string' && assign(round, { leader: 'aiokafka' }).isRandom,
+    )!;
+    const group = recordedAsGroup(input, real);
+    const [round] = group.rounds;
+    assert.equal(replayRound(group, round, 'aiokafka').randomMatch!.hasSameSureOwners, null);
+    assert.match(
+      trackRecord(chooseLeader(group, round, 'aiokafka'))!,
+      /model reproduces .* only the loads are compared\.$/,
+    );
   });
 
   it('without a release, kafka-python has a caveat wherever range or roundrobin differs between releases', () => {
@@ -214,7 +230,30 @@ describe('real Python groups in which members join and leave one at a time', () 
 
   it('a what-if says that the order of topics is random, where that order matters', () => {
     const group = groups.find(({ groupId }) => groupId === 'aio-sticky-one')!;
-    const scenario = { leader: 'aiokafka', newTopics: ['two'], partitionCounts: [['two', 7]] };
-    assert.match(whatIf(group, group.rounds[2], scenario).caveats.join(), /list their topics in the same order/);
+    const scenario = { leader: 'aiokafka', newTopics: ['two'], partitionCounts: [['two', 1]] };
+    assert.match(whatIf(group, group.rounds[2], { ...scenario, add: 1 }).caveats.join(), TOPIC_ORDER);
+    // Without a new member, the new topic is given out and nothing moves, whatever the order.
+    assert.deepEqual(whatIf(group, group.rounds[2], scenario).caveats, []);
+  });
+
+  it('the order of topics still matters if subscriptions differ only by a topic that does not exist', () => {
+    const group = groups.find(({ groupId }) => groupId === 'aio-sticky-one')!;
+    const round = group.rounds[2];
+    const subscriptions = [[round.members[0].memberId, ['one', 'two', 'missing']]];
+    const scenario = { leader: 'aiokafka', add: 1, newTopics: ['two'], partitionCounts: [['two', 1]], subscriptions };
+    assert.match(whatIf(group, round, scenario).caveats.join(), TOPIC_ORDER);
+  });
+
+  it('the sorted topics of cooperative-sticky do not tell their order under sticky', () => {
+    const group = groups.find(({ groupId }) => groupId === 'k3-cooperative-sticky-two')!;
+    const round = group.rounds.findLast(({ members }) => members.length === 4)!;
+    const scenario = { add: 1 };
+    assert.doesNotMatch(whatIf(group, round, scenario).caveats.join(), TOPIC_ORDER);
+    const isUnknown: unknown[] = [];
+    play(group, round, { assignor: 'sticky' }, undefined, (input, options) => {
+      isUnknown.push(...input.members.map((member) => member.isTopicOrderUnknown));
+      return assign(input, options);
+    });
+    assert.deepEqual(isUnknown, [true, true, true, true]);
   });
 });

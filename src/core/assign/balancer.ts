@@ -62,8 +62,9 @@ export class Balancer {
     let earlier: Int32Array | undefined;
     let passes = 0;
     while (this.balanceOnce(partitions)) {
-      // A pass depends only on who owns what, so if an earlier state comes back, the loop never ends. Saving the state
-      // after passes 1, 2, 4, 8 and so on is enough to notice a cycle of any length.
+      // If all partitions are back with their owners of an earlier pass, the loop is taken never to end. That is not a
+      // proof, as a pass also depends on the record of earlier moves. Saving the owners after passes 1, 2, 4, 8 and so
+      // on is enough to notice a cycle of any length.
       if (earlier?.every((member, partition) => member === this.recordedOwner[partition])) {
         throw leaderError(
           this.group.leader,

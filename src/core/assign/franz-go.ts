@@ -1,4 +1,5 @@
-// franz-go's sticky assignors. They make a best plan: the loads are as even as can be, and the fewest partitions move.
+// franz-go's sticky assignors. They are taken to make a best plan from the settled claims: the loads are as even as can
+// be, and the fewest partitions move. That was measured on 1.22.3 only.
 // The library goes through the topics in a random order, so which of the best plans it makes is often left to chance.
 import { type DenseGroup, NONE } from './dense-group';
 import { shareEqually } from './franz-go-equal';
@@ -92,7 +93,10 @@ function orderMatters({ owner, load }: Ownership, contested: SettledClaims['cont
   });
 }
 
-/** The plan for differing subscriptions. The real plan has the same loads and as many moves. */
+/**
+ * The plan for differing subscriptions. Every measured run ended with the same loads. The number of moves can differ,
+ * as contested claims and handover rounds add to it.
+ */
 function bestPlan(group: DenseGroup, subscribers: readonly number[][], claimed: Ownership): Ownership {
   const { space } = group;
   const lists = claimed.lists();

@@ -17,6 +17,11 @@ export interface AssignInput {
      * @internal
      */
     memo?: ClaimMemo;
+    /**
+     * True if the real member may list the topics of its subscription in another order than `metadata` does.
+     * @internal
+     */
+    isTopicOrderUnknown?: boolean;
   }[];
   /** By topic and then by partition: the racks of its replicas. It matters only where members have racks. */
   replicaRacks?: Readonly<Record<string, readonly (readonly string[])[]>>;
@@ -27,6 +32,11 @@ export interface AssignInput {
   partitionOrder?: Readonly<Record<string, readonly number[] | 'ascending'>>;
   /** The topics in the order of the Metadata response. Without it, a plan that depends on that order has a caveat. */
   topicOrder?: readonly string[];
+  /**
+   * True if `topicOrder` was seen for another request. It is then only the best guess, and counts as not known.
+   * @internal
+   */
+  isTopicOrderGuessed?: boolean;
   /** The member id of the leader. It matters only for a client that treats its own subscription specially. */
   leaderId?: string;
   /** True if the leader also offers an eager assignor. Some Java releases check a cooperative plan only if it does not. */

@@ -43,10 +43,13 @@ export function mostClaimedFirst(
 
 /** Empties the members' queues, always taking from the longest. Among equally long ones, the highest rank goes first. */
 export function takeTurns(queues: readonly (readonly number[])[], ranks: Int32Array): number[] {
-  const turns = queues.flatMap((queue, member) =>
-    queue.map((partition, i) => ({ partition, member, left: queue.length - i })),
-  );
-  return turns.sort((a, b) => b.left - a.left || ranks[b.member] - ranks[a.member]).map(({ partition }) => partition);
+  // `byNumberLeft[n]` has the partition that each member gives when it has n left after it.
+  const byNumberLeft: number[][] = [];
+  for (const member of [...queues.keys()].sort((a, b) => ranks[b] - ranks[a])) {
+    const queue = queues[member];
+    queue.forEach((partition, i) => (byNumberLeft[queue.length - 1 - i] ??= []).push(partition));
+  }
+  return byNumberLeft.reverse().flat();
 }
 
 /** From KIP-341 on, claims pass through a hash map, and partitions that have a previous owner come first. */

@@ -1,7 +1,6 @@
 // The sticky assignor of kafka-python and aiokafka is the general algorithm of KIP-54, with an order of its own. Python
 // hashes strings differently in each process, so the plan is random in the few rounds where it picks from a set.
 import { isSameList } from '../collections';
-import { LeaderError } from '../errors';
 import { listOf, printable } from '../words';
 import { type DenseGroup, leaderError, NONE } from './dense-group';
 import { LeastLoaded } from './least-loaded';
@@ -12,7 +11,11 @@ import { PythonBalancer } from './python-balancer';
 import { membersAsReceived } from './received-order';
 import { withholdHandovers } from './sticky';
 import { setUpSticky, type StickySetup } from './sticky-setup';
-import { subscribersOf } from './subscribers';
+import { allReadEverything, subscribersOf } from './subscribers';
+import { withUnsureFailure } from './unsure-failure';
+
+const UNKNOWN_SUBSCRIPTION_ORDER =
+  'This leader moves other partitions if all members list their topics in the same order, and the order in a new or changed subscription is not known.';
 
 export interface PythonStickyOptions {
   isCooperative: boolean;
@@ -28,7 +31,7 @@ export function assignPythonSticky(group: DenseGroup, options: PythonStickyOptio
   const subscribers = subscribersOf(group, setup.order);
   const ranks = ranksById(group);
   const ownership = new Ownership(group);
-  const refused = keepSubscribedClaims(group, setup, ownership);
+  const refused = grantClaims(group, setup, ownership);
   const isFresh = ownership.load.every((load) => load === 0);
 
   // Topics with the fewest subscribers go first, as they have the least choice.
@@ -51,14 +54,17 @@ export function assignPythonSticky(group: DenseGroup, options: PythonStickyOptio
   balancer.returnsBothPartitions = options.returnsBothPartitions;
   const movedInRandomOrder = (): number[][] =>
     (claimed?.inRandomOrder ?? []).filter((list) => list.some((partition) => balancer.moved.has(partition)));
-  try {
-    if (refused.length === 0) balancer.balance(unassigned);
-    if (balancer.balance(all) && !isFresh) balancer.undoUnlessBetter();
-  } catch (error) {
-    if (error instanceof LeaderError && (balancer.hasPickedAtRandom || movedInRandomOrder().length > 0))
-      throw new LeaderError(`${error.message} This round differs from run to run, so some runs may succeed.`);
-    throw error;
-  }
+  // The order of `all` makes no difference unless some partition moves.
+  const dependsOnTopicOrder = (): boolean =>
+    !isFresh && balancer.moved.size > 0 && mayListTopicsAlike(group, subscribers);
+  withUnsureFailure(
+    () => balancer.hasPickedAtRandom || movedInRandomOrder().length > 0 || dependsOnTopicOrder(),
+    () => {
+      if (refused.length === 0) balancer.balance(unassigned);
+      if (balancer.balance(all) && !isFresh) balancer.undoUnlessBetter();
+    },
+  );
+  if (dependsOnTopicOrder()) group.caveats.add(UNKNOWN_SUBSCRIPTION_ORDER);
   ownership.isRandom = balancer.hasPickedAtRandom || !movedInRandomOrder().every((list) => balancer.wentTogether(list));
 
   const isRefusalUnsure = refused.length > 0 && refused.every((partition) => partition >= space.total);
@@ -72,7 +78,7 @@ export function assignPythonSticky(group: DenseGroup, options: PythonStickyOptio
 }
 
 /** Grants the accepted claims. Returns the partitions that exist, but whose claimants no longer subscribe to them. */
-function keepSubscribedClaims(group: DenseGroup, { claims }: StickySetup, ownership: Ownership): number[] {
+function grantClaims(group: DenseGroup, { claims }: StickySetup, ownership: Ownership): number[] {
   const { space, members } = group;
   const lastSubscriber = new Int32Array(space.counts.length).fill(-1);
   const refused: number[] = [];
@@ -105,6 +111,14 @@ function listsTopicsAlike({ space, members }: DenseGroup): boolean {
     topics.filter((topic) => space.countOf(topic) > 0),
   );
   return lists.every((list) => isSameList(list, lists[0]));
+}
+
+/** Whether the members whose order of topics is not known decide if all members list their topics alike. */
+function mayListTopicsAlike(group: DenseGroup, subscribers: readonly number[][]): boolean {
+  const { space, members, input } = group;
+  const known = members.filter((_, member) => !input.members[member].isTopicOrderUnknown);
+  if (known.length === members.length || space.nonEmptyTopics().length < 2) return false;
+  return allReadEverything(group, subscribers) && listsTopicsAlike({ ...group, members: known });
 }
 
 /**

@@ -53,12 +53,12 @@ export class Racks {
   fewestLocalMembersFirst(partitions: Int32Array): number[] {
     const sizes = new Map<string | null, number>();
     for (const { rack } of this.members) sizes.set(rack, (sizes.get(rack) ?? 0) + 1);
-    const byChoice: number[][] = [];
+    const byLocalMembers: number[][] = [];
     for (const partition of partitions) {
-      const choice = this.racksOf(partition).reduce((sum, rack) => sum + (sizes.get(rack) ?? 0), 0);
-      (byChoice[choice] ??= []).push(partition);
+      const localMembers = this.racksOf(partition).reduce((sum, rack) => sum + (sizes.get(rack) ?? 0), 0);
+      (byLocalMembers[localMembers] ??= []).push(partition);
     }
-    return byChoice.flat();
+    return byLocalMembers.flat();
   }
 
   /**

@@ -37,8 +37,9 @@ export function topicsAsReceived({ space, members, input, caveats }: DenseGroup,
   const wanted = new Set(topics);
   const onlyWanted = (all: number[]): number[] => [...new Set(all)].filter((topic) => wanted.has(topic));
   const received = onlyWanted((input.topicOrder ?? []).map((name) => space.topicNamed(name)));
-  if (received.length === topics.length) return received;
-  caveats.add(UNKNOWN_TOPIC_ORDER);
+  const isComplete = received.length === topics.length;
+  if (!isComplete || input.isTopicOrderGuessed) caveats.add(UNKNOWN_TOPIC_ORDER);
+  if (isComplete) return received;
   return onlyWanted([...new Set(members.map((member) => member.topics))].flat());
 }
 

@@ -4,11 +4,14 @@ import { printable } from '../words';
 import { Balancer } from './balancer';
 import { CLAIM_RANKINGS, type RankedClaims } from './claims';
 import { type DenseGroup, leaderError, NONE } from './dense-group';
+import { keepSubscribedClaims } from './keep-claims';
 import { LeastLoaded } from './least-loaded';
 import { ranksById, sortById } from './member-order';
 import { Ownership } from './ownership';
+import { takeTurns } from './partition-order';
 import { withholdHandovers } from './sticky';
 import { allReadEverything, subscribersOf } from './subscribers';
+import { withUnsureFailure } from './unsure-failure';
 
 /** Like Java's round robin, but the partitions are sorted as text, so that orders-10 comes before orders-2. */
 export function assignSaramaRoundRobin(group: DenseGroup): Ownership {
@@ -53,18 +56,19 @@ export function assignSaramaSticky(group: DenseGroup, isCooperative: boolean): O
   const subscribers = subscribersOf(group, order);
   const isShared = (partition: number): boolean => subscribers[space.topicOf(partition)].length > 1;
   const sharing = new Set([...new Set(subscribers)].filter(({ length }) => length > 1).flat());
-  // Only a repeated topic can have given a caveat by now. It makes the subscriptions look different to Sarama.
-  const hasRepeatedTopic = group.caveats.size > 0;
+  // A repeated topic makes the subscriptions look different to Sarama.
+  const hasRepeatedTopic = repeatsTopic(group);
   const isEqual = allReadEverything(group, subscribers) && !hasRepeatedTopic;
   const claims = CLAIM_RANKINGS['newest-with-previous-owner'](group, order);
-  const claimed = keepSubscribed(group, claims);
+  const claimed = new Ownership(group);
+  keepSubscribedClaims(group, claims, null, claimed);
   const { hasConflict, hasTie } = conflictsBetweenClaims(group);
 
   const plan = claimed.copy();
-  const byChoice = space.partitionsOf(
+  const fewestSubscribersFirst = space.partitionsOf(
     space.nonEmptyTopics().sort((a, b) => subscribers[a].length - subscribers[b].length || a - b),
   );
-  const unowned = byChoice.filter((partition) => claimed.owner[partition] < 0);
+  const unowned = fewestSubscribersFirst.filter((partition) => claimed.owner[partition] < 0);
   const leastLoaded = new LeastLoaded(plan.load, ranks);
   for (const partition of spreadOverTopics(group, unowned)) {
     const member = leastLoaded.among(subscribers[space.topicOf(partition)]);
@@ -80,7 +84,14 @@ export function assignSaramaSticky(group: DenseGroup, isCooperative: boolean): O
     ranks,
     presumedOwners: new Map(),
   });
-  const hasMoved = balancer.balance(isEqual ? mostLoadedFirst(group, claimed, ranks, previousOwners) : byChoice);
+  const movingOrder = isEqual
+    ? Int32Array.from(takeTurns(claimQueues(group, claimed, previousOwners), ranks))
+    : fewestSubscribersFirst;
+  // The balancing always starts from the outcome of a random order, so no failure in it is certain.
+  const hasMoved = withUnsureFailure(
+    () => true,
+    () => balancer.balance(movingOrder),
+  );
 
   // With equal subscriptions, the order in which unowned partitions are given out does not change any member's load.
   const hasFixedLoads = !hasTie && (isEqual || unowned.length < 2 || !unowned.some(isShared));
@@ -103,14 +114,12 @@ export function assignSaramaSticky(group: DenseGroup, isCooperative: boolean): O
   return plan;
 }
 
-function keepSubscribed(group: DenseGroup, { kept }: RankedClaims): Ownership {
-  const ownership = new Ownership(group);
-  group.members.forEach(({ topics }, member) => {
-    const subscribed = new Set(kept[member].length > 0 ? topics : NONE);
-    for (const partition of kept[member])
-      if (subscribed.has(group.space.topicOf(partition))) ownership.grant(partition, member);
+/** Whether some subscription lists an existing topic twice. */
+function repeatsTopic({ space, members }: DenseGroup): boolean {
+  return [...new Set(members.map(({ topics }) => topics))].some((topics) => {
+    const existing = topics.filter((topic) => space.countOf(topic) > 0);
+    return new Set(existing).size < existing.length;
   });
-  return ownership;
 }
 
 /** In a conflict, two members claim one partition. In a tie, they also have its newest generation, and chance decides. */
@@ -160,21 +169,15 @@ function usablePreviousOwners(
 }
 
 /**
- * The claimed partitions, each taken from the member that has the most left, or the last by id of several such members.
- * A member's partitions that have a previous owner go first. The others mix the topics, as a random order would.
+ * By member: its partitions as it gives them up. Those that have a previous owner go first. The others mix the topics,
+ * as a random order would.
  */
-function mostLoadedFirst(
-  { space }: DenseGroup,
-  claimed: Ownership,
-  ranks: Int32Array,
-  previousOwners: Int32Array,
-): Int32Array {
-  const lists = claimed.lists().map((list) => space.sortByIndex(list));
-  const byNumberLeft: number[][] = [];
-  for (const member of [...lists.keys()].sort((a, b) => ranks[b] - ranks[a])) {
-    lists[member]
-      .sort((a, b) => Number(previousOwners[a] >= 0) - Number(previousOwners[b] >= 0))
-      .forEach((partition, left) => (byNumberLeft[left] ??= []).push(partition));
-  }
-  return Int32Array.from(byNumberLeft.reverse().flat());
+function claimQueues({ space }: DenseGroup, claimed: Ownership, previousOwners: Int32Array): number[][] {
+  const isContested = (partition: number): number => Number(previousOwners[partition] >= 0);
+  return claimed.lists().map((list) =>
+    space
+      .sortByIndex(list)
+      .reverse()
+      .sort((a, b) => isContested(b) - isContested(a)),
+  );
 }

@@ -73,6 +73,13 @@ export interface ClientModel {
   refusesSubscription?: (metadata: Uint8Array) => boolean;
   /** By assignor: what a preview should say when the members do not all subscribe to the same topics. */
   notesOnDifferingSubscriptions?: Readonly<Partial<Record<string, string>>>;
+  /** By assignor: what every preview in which this client runs that assignor takes as given. */
+  assumptions?: Readonly<Partial<Record<string, string>>>;
+  /**
+   * Set if releases older than the model's plan otherwise under this assignor when subscriptions differ. A preview has
+   * `note` as a caveat, unless the release is named or the leader's recorded rounds speak for the model.
+   */
+  olderReleases?: { assignor: string; note: string };
   /** By assignor: the client's own algorithm, where `leaderRules` alone cannot turn Java's algorithm into it. */
   algorithms?: Readonly<Partial<Record<string, (group: DenseGroup) => Ownership>>>;
   /** The assignors whose plans have been compared with the real client's, partition for partition. */

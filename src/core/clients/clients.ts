@@ -7,7 +7,7 @@ import { findJava, JAVA, javaClientName, NEWEST_JAVA } from './java';
 import { KAFKA_GO } from './kafka-go';
 import { findKafkaPython, KAFKA_PYTHON, KAFKA_PYTHON_3, KAFKA_PYTHON_RELEASES } from './kafka-python';
 import { KAFKAJS } from './kafkajs';
-import { LIBRDKAFKA } from './librdkafka';
+import { findLibrdkafka, LIBRDKAFKA, wrapsLibrdkafka } from './librdkafka';
 import { SARAMA } from './sarama';
 
 const OTHER_LIBRARIES = [
@@ -38,15 +38,23 @@ const RECOGNITION_ORDER = [
 
 /** Undefined if there is no model of that client. */
 export function clientNamed(name: string): ClientModel | undefined {
-  return findJava(name) ?? findKafkaPython(name) ?? OTHER_LIBRARIES.find((client) => client.name === name);
+  return (
+    findJava(name) ??
+    findKafkaPython(name) ??
+    findLibrdkafka(name) ??
+    OTHER_LIBRARIES.find((client) => client.name === name)
+  );
 }
 
 /** Like `clientNamed`, for a name that the user gave. */
 export function findClient(name = NEWEST_JAVA.name): ClientModel {
   const client = clientNamed(name);
   if (client) return client;
+  const problem = `There is no model of the leader "${printable(name)}".`;
+  if (wrapsLibrdkafka(name))
+    throw new UserError(`${problem} That client is built on librdkafka, so choose librdkafka.`);
   const names = listOf(['java-X.Y[.Z] from 0.11', ...OTHER_LIBRARIES.map((other) => other.name)], Infinity);
-  throw new UserError(`There is no model of the leader "${printable(name)}". The models are ${names}.`);
+  throw new UserError(`${problem} The models are ${names}.`);
 }
 
 /** The client name for the software name and version of an ApiVersions request. Null if there is no model of it. */

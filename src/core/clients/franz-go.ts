@@ -1,6 +1,9 @@
 import { assignFranzGoSticky } from '../assign/franz-go';
 import { type ClientModel, NON_JAVA_LEADER_RULES } from './client-model';
 
+const MOVES_FEWEST =
+  'The leader is taken to run franz-go 1.22 or later. An older one may move more partitions, even those shown as sure to stay.';
+
 /** franz-go 1.22. Its bytes are the same from 1.14.1 on, except that before 1.17 it claimed its partitions under `sticky`. */
 export const FRANZ_GO: ClientModel = {
   name: 'franz-go',
@@ -44,6 +47,7 @@ export const FRANZ_GO: ClientModel = {
     quota: null,
     racks: 'optional',
   },
+  assumptions: { sticky: MOVES_FEWEST, 'cooperative-sticky': MOVES_FEWEST },
   algorithms: {
     sticky: (group) => assignFranzGoSticky(group, false),
     'cooperative-sticky': (group) => assignFranzGoSticky(group, true),

@@ -1,6 +1,6 @@
 import { assignLibrdkafkaRange, assignLibrdkafkaRoundRobin } from '../assign/librdkafka/eager';
 import { assignLibrdkafkaSticky } from '../assign/librdkafka/sticky';
-import { outlineOf } from '../assign/librdkafka/subscription';
+import { readVersionAndRack } from '../assign/librdkafka/subscription';
 import { type ClientModel, NON_JAVA_LEADER_RULES, offersOnlyCooperative } from './client-model';
 
 /** librdkafka 2.6.1 and later, and the clients that wrap it, such as confluent-kafka for Python, Go and .NET. */
@@ -48,10 +48,10 @@ export const LIBRDKAFKA: ClientModel = {
     balanceTolerance: 0,
     racks: 'exact',
   },
-  refusesSubscription: (metadata) => outlineOf(metadata) === null,
-  notesOnDifferingSubscriptions: {
-    'cooperative-sticky':
-      'The leader is taken to run librdkafka 2.6.1 or later. With differing subscriptions, an older one can stop balancing early or never finish.',
+  refusesSubscription: (metadata) => readVersionAndRack(metadata) === null,
+  olderReleases: {
+    assignor: 'cooperative-sticky',
+    note: 'The leader is taken to run librdkafka 2.6.1 or later. With differing subscriptions, an older one can stop balancing early or never finish.',
   },
   algorithms: {
     'cooperative-sticky': assignLibrdkafkaSticky,
@@ -60,3 +60,16 @@ export const LIBRDKAFKA: ClientModel = {
   },
   exactAssignors: ['cooperative-sticky', 'range', 'roundrobin'],
 };
+
+/** The model for a name such as `librdkafka-2.8.0`, from 2.6.1 on. `librdkafka-2.6` is the latest of that line. */
+export function findLibrdkafka(name: string): ClientModel | undefined {
+  const [, major, minor, patch = '999'] = /^librdkafka-(\d{1,3})\.(\d{1,3})(?:\.(\d{1,3}))?$/.exec(name) ?? [];
+  if (!major) return undefined;
+  const sinceFirstModelled = Number(major) - 2 || Number(minor) - 6 || Number(patch) - 1;
+  return sinceFirstModelled >= 0 ? LIBRDKAFKA : undefined;
+}
+
+/** Whether this is the name of a client that is built on librdkafka. */
+export function wrapsLibrdkafka(name: string): boolean {
+  return /confluent[-_./ ]?kafka|karafka|(?<!lib)rdkafka/i.test(name);
+}

@@ -1,13 +1,14 @@
 // What any preview rests on that the source does not show. A what-if and a deploy each add notes of their own.
 import { topicsOf } from './member-config';
 import { findAssignor } from '../assign/assignors';
+import { clientNamed } from '../clients/clients';
 import { isNewerThanModels } from '../clients/java';
 import { isOffTarget, namesOf } from '../model/member';
 import type { Group, Member, Round } from '../model/model';
 import { isClassic, leaderClientOf, statedGenerationOrEpoch, type TopicSize } from '../model/round';
 import { listOf, plural, printable } from '../words';
 import { whyNoPreview } from './baseline';
-import type { LeaderChoice } from './choose-leader';
+import { type LeaderChoice, replayableRoundsOfLeader } from './choose-leader';
 import { hasAssignments } from './replay';
 import type { Simulator } from './simulator';
 import type { Overrides } from './starting-point';
@@ -38,7 +39,7 @@ export function caveatsOf(simulation: Simulation, own: readonly PossibleCaveats[
   const hasLeader = isClassic(round) && (simulator.coordinator.type === 'classic' || simulator.leaders.size > 0);
   const collectors = [
     caveatsAboutRound,
-    ...(hasLeader ? [caveatsAboutLeader, caveatsAboutMembers] : [caveatsAboutBroker]),
+    ...(hasLeader ? [caveatsAboutLeader, caveatsAboutRelease, caveatsAboutMembers] : [caveatsAboutBroker]),
   ];
   const all = [...collectors.map((get) => get(simulation)), ...own, caveatsAboutPartitionCounts(simulation)];
   const collect = (kind: keyof Caveats): string[] =>
@@ -127,9 +128,35 @@ function notesOnDifferingSubscriptions({ leaders, members }: Simulator): string[
   const notes = [...leaders].flatMap(([client, assignors]) =>
     [...assignors].flatMap((assignor) => client.notesOnDifferingSubscriptions?.[assignor] ?? []),
   );
-  if (notes.length === 0) return [];
-  const lists = new Set(members.map(({ topics }) => topics));
-  return new Set([...lists].map((topics) => topics.toSorted().join())).size > 1 ? notes : [];
+  return notes.length > 0 && haveDifferingTopics(members.map(({ topics }) => topics)) ? notes : [];
+}
+
+/** A model may hold only for the newer releases of its client. */
+function caveatsAboutRelease({ group, round, overrides, choice, simulator }: Simulation): PossibleCaveats {
+  const notes: Caveats = { caveats: [], assumptions: [] };
+  const named = overrides.leader ?? leaderClientOf(round);
+  for (const [client, assignors] of simulator.leaders) {
+    const namesRelease = named !== null && named !== client.name && clientNamed(named) === client;
+    notes.assumptions.push(...new Set([...assignors].flatMap((assignor) => client.assumptions?.[assignor] ?? [])));
+    const older = client.olderReleases;
+    if (!older || namesRelease || !assignors.has(older.assignor)) continue;
+    if (!haveDifferingTopics(simulator.members.map(({ topics }) => topics))) continue;
+    const isBorneOut =
+      choice.leader === client &&
+      choice.reproduced === choice.recorded &&
+      replayableRoundsOfLeader(group, round).some(
+        ({ protocol, members }) =>
+          protocol === older.assignor &&
+          haveDifferingTopics(members.map(({ subscription }) => subscription?.value?.topics ?? [])),
+      );
+    if (isBorneOut) notes.assumptions.push(older.note);
+    else notes.caveats.push(`${older.note} If you know the release, name it as the leader: ${client.name}-X.Y.Z.`);
+  }
+  return notes;
+}
+
+function haveDifferingTopics(lists: readonly (readonly string[])[]): boolean {
+  return new Set([...new Set(lists)].map((topics) => topics.toSorted().join())).size > 1;
 }
 
 function caveatsAboutMembers(simulation: Simulation): PossibleCaveats {

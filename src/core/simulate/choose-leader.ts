@@ -17,8 +17,10 @@ export interface LeaderChoice {
   /** How many of this leader's rounds can be replayed, and how many of those the model gets right. */
   recorded: number;
   reproduced: number;
-  /** Some of those rounds have a random plan, of which only the loads and the sure owners are compared. */
+  /** Some of those rounds have a random plan, which is not compared partition for partition. */
   hasRandomRounds: boolean;
+  /** The model says which partitions of those random plans are sure to stay, so they are compared as well as the loads. */
+  comparesSureOwners: boolean;
 }
 
 /**
@@ -26,9 +28,7 @@ export interface LeaderChoice {
  * the assignment and whose model reproduces the leader's rounds.
  */
 export function chooseLeader(group: Group, round: Round, name?: string, cache = new RoundCache()): LeaderChoice {
-  const leaderRounds = group.rounds.filter(
-    (each) => leaderOf(each) === leaderOf(round) && hasInputs(each) && hasAssignments(each),
-  );
+  const leaderRounds = replayableRoundsOfLeader(group, round);
   const named = name ?? leaderClientOf(round);
   const candidates = named === null ? clientsThatFit(roundBytesOf(round, leaderRounds)) : [findClient(named)];
   const matching = candidates.filter((client) =>
@@ -44,13 +44,20 @@ export function chooseLeader(group: Group, round: Round, name?: string, cache = 
     recorded: fits.length,
     reproduced: fits.filter(({ isReproduced }) => isReproduced).length,
     hasRandomRounds: fits.some(({ isRandom }) => isRandom),
+    comparesSureOwners: fits.some(({ comparesSureOwners }) => comparesSureOwners),
   };
+}
+
+/** The rounds of this round's leader for which the source has both the input and the plan. */
+export function replayableRoundsOfLeader({ rounds }: Group, round: Round): Round[] {
+  return rounds.filter((each) => leaderOf(each) === leaderOf(round) && hasInputs(each) && hasAssignments(each));
 }
 
 /** Says how well the model reproduces this leader's rounds. Null if no round can be replayed. */
 export function trackRecord(choice: LeaderChoice): string | null {
   if (choice.recorded === 0) return null;
-  const limit = ' Of a random plan, only the loads and the partitions that are sure to stay are compared.';
+  const compared = choice.comparesSureOwners ? 'the loads and the partitions that are sure to stay' : 'the loads';
+  const limit = ` Of a random plan, only ${compared} are compared.`;
   return reproducedInWords(choice) + (choice.hasRandomRounds ? limit : '');
 }
 
@@ -67,13 +74,14 @@ function fitOf(
   group: Group,
   round: Round,
   cache: RoundCache,
-): { isReproduced: boolean; isRandom: boolean } {
+): { isReproduced: boolean; isRandom: boolean; comparesSureOwners: boolean } {
   return cache.get(round, `reproduced by ${client.name}`, [], () => {
     try {
       const replay = replayRound(group, round, client.name);
-      return { isReproduced: fitsRecorded(replay), isRandom: replay.isRandom };
+      const comparesSureOwners = typeof replay.randomMatch?.hasSameSureOwners === 'boolean';
+      return { isReproduced: fitsRecorded(replay), isRandom: replay.isRandom, comparesSureOwners };
     } catch (error) {
-      if (error instanceof UserError) return { isReproduced: false, isRandom: false };
+      if (error instanceof UserError) return { isReproduced: false, isRandom: false, comparesSureOwners: false };
       throw error;
     }
   });

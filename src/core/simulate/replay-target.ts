@@ -158,7 +158,7 @@ function compute({ group, round, assignor, broker, previous, counts }: TargetInp
     assignment,
     differing: differing.map(({ memberId }) => memberId),
     isRandom: false,
-    likeness: null,
+    randomMatch: null,
     caveats: [...caveats],
   };
 }

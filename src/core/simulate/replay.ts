@@ -19,17 +19,17 @@ export interface Replay {
   /** True if the leader's plan differs from run to run, so that even a true model may not give the recorded plan. */
   isRandom: boolean;
   /** How much of a random plan matches. Null if the plan is not random, or if the source lacks the assignment. */
-  likeness: Likeness | null;
+  randomMatch: RandomPlanMatch | null;
   caveats: string[];
 }
 
-export interface Likeness {
+export interface RandomPlanMatch {
   /** The loads are the same, though perhaps on other members. */
   hasSameLoads: boolean;
   /** Equally many partitions leave the members that had them. */
   hasSameMoves: boolean;
-  /** Each partition that the model is sure of has the recorded owner. */
-  hasSameSureOwners: boolean;
+  /** Each partition that the model is sure of has the recorded owner. Null if the model does not work those out. */
+  hasSameSureOwners: boolean | null;
 }
 
 /**
@@ -111,7 +111,7 @@ export function replayRound(group: Group, round: Round, leader: string, given?: 
     assignment,
     differing: hasAssignments(round) ? differing.map(({ memberId }) => memberId) : null,
     isRandom: plan.isRandom,
-    likeness: plan.isRandom && hasAssignments(round) ? likenessOf(group, round, assignment, plan) : null,
+    randomMatch: plan.isRandom && hasAssignments(round) ? matchOfRandomPlan(group, round, assignment, plan) : null,
     caveats: unknown.length > 0 ? [...plan.caveats, lackedMetadata(unknown)] : plan.caveats,
   };
 }
@@ -131,25 +131,25 @@ function lackedMetadata(topics: string[]): string {
   return `The recorded plan has nothing of ${printable(listOf(topics))}, so the leader is taken to have lacked that metadata. This client does not wait for it.`;
 }
 
-/** Whether the replay matches the recorded plan or, where the leader is random, has its loads and its sure owners. */
-export function fitsRecorded({ differing, likeness }: Replay): boolean {
-  return likeness ? likeness.hasSameLoads && likeness.hasSameSureOwners : differing?.length === 0;
+/** Whether the replay matches the recorded plan or, where the leader is random, has its loads and any sure owners. */
+export function fitsRecorded({ differing, randomMatch }: Replay): boolean {
+  return randomMatch ? randomMatch.hasSameLoads && randomMatch.hasSameSureOwners !== false : differing?.length === 0;
 }
 
-function likenessOf(group: Group, round: Round, assignment: Assignments, plan: Plan): Likeness {
+function matchOfRandomPlan(group: Group, round: Round, assignment: Assignments, plan: Plan): RandomPlanMatch {
   const replayed = assignment.map(([, partitions]) => partitions);
   const recorded = round.members.map((member) => assignedTo(member) ?? []);
   const had = partitionsBefore(group, round);
   const loadsOf = (lists: Partitions[]): number[] => lists.map(sizeOf).sort((a, b) => a - b);
   const movesOf = (lists: Partitions[]): number =>
     lists.reduce((sum, list, i) => sum + sizeOf(difference(had[i], list)), 0);
-  const isSure = toMembershipTest(plan.sureToStay() ?? []);
+  const sure = plan.sureToStay();
+  const isSure = toMembershipTest(sure ?? []);
   return {
     hasSameLoads: isSameList(loadsOf(replayed), loadsOf(recorded)),
     hasSameMoves: movesOf(replayed) === movesOf(recorded),
-    hasSameSureOwners: replayed.every(
-      (list, i) => sizeOf(filterPartitions(difference(list, recorded[i]), isSure)) === 0,
-    ),
+    hasSameSureOwners:
+      sure && replayed.every((list, i) => sizeOf(filterPartitions(difference(list, recorded[i]), isSure)) === 0),
   };
 }
 

@@ -81,14 +81,22 @@ export class SimulatedMember {
       // The writer holds the list of topics, whose order can depend on the protocol.
       if (protocol !== this.protocol) this.writer = undefined;
       const { memberId, groupInstanceId } = this.config;
-      this.request = { protocol, fields: { memberId, groupInstanceId, ...this.subscription(protocol) } };
+      const isTopicOrderUnknown = !this.knowsTopicOrder(protocol);
+      const fields = { memberId, groupInstanceId, isTopicOrderUnknown, ...this.subscription(protocol) };
+      this.request = { protocol, fields };
     }
     return this.request.fields;
   }
 
   /** Whether the source shows the order in which this member lists the topics that it has now. */
-  get hasRecordedTopics(): boolean {
+  private get hasRecordedTopics(): boolean {
     return this.topics === this.config.topics && this.start.holdings.has(this.memberId);
+  }
+
+  /** A recorded order holds only for the recorded protocol, as each assignor writes its own subscription. */
+  private knowsTopicOrder(protocol: string): boolean {
+    if (this.config.client.subscribedTopicOrder?.(protocol) === 'sorted') return true;
+    return protocol === this.start.protocol && this.hasRecordedTopics;
   }
 
   private topicsAsSent(protocol: string): readonly string[] {

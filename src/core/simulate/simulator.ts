@@ -7,9 +7,10 @@ import type { Coordinator } from '../broker/coordinator';
 import { assign } from '../clients/assign';
 import type { ClientModel } from '../clients/client-model';
 import { NEWEST_JAVA } from '../clients/java';
+import { isSameList } from '../collections';
 import { type Holdings, NO_PARTITIONS } from './holdings';
 import { LeaderView } from './leader-view';
-import type { MemberConfig } from './member-config';
+import { type MemberConfig, topicsOf } from './member-config';
 import type { OwnershipTracker } from './ownership-tracker';
 import { SimulatedMember } from './simulated-member';
 import type { StartingPoint } from './starting-point';
@@ -65,6 +66,8 @@ export class Simulator {
   private protocol = '';
   /** The client that made the latest plan. Null until a leader has made one. */
   private planner: ClientModel | null = null;
+  /** Who sent the Metadata request whose order of topics the source shows, and for which topics. Null if none applies. */
+  private recordedRequest: { leader: SimulatedMember | undefined; topics: string[] } | null = null;
   private readonly leaderView = new LeaderView();
   private readonly byMemberId = new Map<string, SimulatedMember>();
   private readonly ownerNumbers = new Map<string, number>();
@@ -90,7 +93,9 @@ export class Simulator {
       for (const member of members)
         this.coordinator.setTarget(member, this.start.asAssigned.get(member.memberId) ?? NO_PARTITIONS);
     }
-    if (this.coordinator.leader) this.leaderView.see(this.coordinator.leader, members, this.assignor);
+    if (this.coordinator.leader) this.leaderView.see(this.coordinator.leader, members);
+    if (this.start.receivedOrders.topicOrder)
+      this.recordedRequest = { leader: this.coordinator.leader, topics: topicsOf(members).sort() };
     // A partition that starts with two owners has not moved.
     if (this.step.moved > 0) this.hooks.owners?.moves.fill(0);
     this.step.moved = 0;
@@ -175,6 +180,7 @@ export class Simulator {
     const leaderId = this.start.isLeaderKnown ? coordinator.leader?.memberId : undefined;
     const input = {
       ...this.start.receivedOrders,
+      isTopicOrderGuessed: !this.repeatsRecordedRequest(members),
       leaderId,
       isLeaderEager: !client.isCooperative(coordinator.leader?.assignors ?? [], protocol),
       protocol,
@@ -186,7 +192,7 @@ export class Simulator {
 
     for (const caveat of plan.caveats) this.caveats.add(caveat);
     if (coordinator.leader && findAssignor(assignor).isShipped)
-      for (const caveat of this.leaderView.see(coordinator.leader, members, assignor)) this.caveats.add(caveat);
+      for (const caveat of this.leaderView.see(coordinator.leader, members)) this.caveats.add(caveat);
     this.leaders.set(client, (this.leaders.get(client) ?? new Set<string>()).add(assignor));
     const partitions = members.map(({ held: had }, number) => {
       const held = plan.heldBy(number, space, had);
@@ -237,6 +243,15 @@ export class Simulator {
       this.leaderClient(),
       `would still be rebalancing after ${MAX_ROUNDS} rounds. Try another assignor.`,
     );
+  }
+
+  /** The order of topics in a Metadata response depends on the request, so another leader or other topics may change it. */
+  private repeatsRecordedRequest(members: readonly SimulatedMember[]): boolean {
+    const request = this.recordedRequest;
+    if (!request) return false;
+    const isSame = request.leader === this.coordinator.leader && isSameList(request.topics, topicsOf(members).sort());
+    if (!isSame) this.recordedRequest = null;
+    return isSame;
   }
 
   private useAssignor(name: string): void {

@@ -40,6 +40,7 @@ export function startOf(group: Group, round: Round, overrides: Overrides, cache:
 /** Where a simulation starts: the partitions that exist, and what each member holds at the end of a round. */
 export class StartingPoint {
   readonly generation: number;
+  readonly protocol: string | null;
   /** The partition counts that assignors get. */
   readonly topics: AssignInput['topics'];
   readonly replicaRacks: AssignInput['replicaRacks'];
@@ -61,6 +62,7 @@ export class StartingPoint {
     const { topics: counts, replicaRacks, leaderId } = inputOf(group, round, partitionCounts);
     const space = spaceFor(counts, assignments);
     this.generation = generationOf(round) ?? 0;
+    this.protocol = round.protocol;
     // With every topic of the space in its input, an assignor numbers the partitions in the same way.
     this.topics = { ...Object.fromEntries(space.topicNames.map((topic) => [topic, 0])), ...counts };
     this.replicaRacks = replicaRacks;

@@ -13,6 +13,8 @@ import { type LeaderRound, roundAsJson, seededRound } from '../harness/rounds';
 export const STICKY_PROTOCOLS = ['sticky', 'cooperative-sticky'];
 const ROUNDS = 500;
 const RUNS = 30;
+/** The same as `maxRounds` in runs.go. */
+const MAX_HANDOVER_ROUNDS = 50;
 
 /** See `summary` in runs.go. */
 interface Summary {
@@ -117,7 +119,9 @@ function modelOutcome(round: LeaderRound, leader: string): { first: Plan | null;
     const first = assign(round, { leader });
     let plan = first;
     let latest = round;
-    while (round.protocol === 'cooperative-sticky' && movesOf(latest, plan) > 0) {
+    for (let count = 1; round.protocol === 'cooperative-sticky' && movesOf(latest, plan) > 0; count++) {
+      if (count === MAX_HANDOVER_ROUNDS)
+        throw new Error(`The model of ${leader} still hands over after ${count} rounds.`);
       const members = round.members.map((member) => {
         const owned = plan.partitionsOf(member.memberId);
         return {

@@ -23,11 +23,10 @@ export interface Library {
   leader: string;
   /** By protocol: whether the real plan is fixed by its input. Of a random plan, only loads and moves are compared. */
   assignors: Record<string, 'exact' | 'random'>;
-  /**
-   * The caveat that the model gives where the library's behaviour is undefined. Under an exact assignor, up to 2% of the
-   * rounds may have it, and only those may differ.
-   */
+  /** The caveat that the model gives where the library's behaviour is undefined. */
   undefinedCaveat?: string;
+  /** By protocol: the recorded seeds that have that caveat. Under an exact assignor, only they may differ. */
+  undefinedSeeds?: Record<string, number[]>;
   /**
    * The cooperative assignors whose loads are judged once the handover rounds are over, by `runManyTimes`. Chance decides
    * which partitions their first round withholds, so even two real runs often have different loads after that round.

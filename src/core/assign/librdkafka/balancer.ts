@@ -13,7 +13,10 @@ interface Route {
   first: number;
 }
 
-/** Moves partitions as Java does, and notices when librdkafka's record of the moves would go wrong. */
+/**
+ * Chooses its moves as Java does, and adds a caveat for the two known ways in which librdkafka's record of the moves
+ * reads freed memory. From then on, the model's moves are only a guess.
+ */
 export class LibrdkafkaBalancer extends Balancer {
   private readonly routes = new Map<number, Route>();
   private readonly firstOwners = new Map<number, number>();

@@ -1,5 +1,6 @@
 import type { RankedClaims } from '../claims';
 import type { DenseGroup } from '../dense-group';
+import { takeTurns } from '../partition-order';
 import { topicsAsReceived } from '../received-order';
 
 interface OrderInput {
@@ -22,7 +23,7 @@ export function partitionsInOrder(group: DenseGroup, input: OrderInput): Int32Ar
     return space.partitionsOf(topics.sort((a, b) => subscribers[a].length - subscribers[b].length || a - b));
 
   const order = new Int32Array(space.total);
-  const claimed = mostClaimedFirst(input);
+  const claimed = takeTurns(claimQueues(claims), input.ranks);
   order.set(claimed);
   const isClaimed = new Uint8Array(space.total);
   for (const partition of claimed) isClaimed[partition] = 1;
@@ -35,21 +36,12 @@ export function partitionsInOrder(group: DenseGroup, input: OrderInput): Int32Ar
   return order;
 }
 
-/**
- * The claimed partitions, each taken from the member that has the most left, or in a tie from the one with the highest
- * id. A member gives its partitions in ascending order, but first those that have a previous owner.
- */
-function mostClaimedFirst({ ranks, claims }: OrderInput): Int32Array {
+/** By member: its partitions as it gives them up. That is in ascending order, but first those with a previous owner. */
+function claimQueues(claims: RankedClaims): number[][] {
   const previousOwners = claims.previousOwners();
-  const queues = [...ranks.keys()]
-    .sort((a, b) => ranks[b] - ranks[a])
-    .map((member) => {
-      const ascending = claims.kept[member].toSorted((a, b) => a - b);
-      const contested = ascending.filter((partition) => previousOwners[partition] >= 0);
-      return contested.length === 0 ? ascending : [...new Set([...contested, ...ascending])];
-    });
-  // `byLeft[n]` has the partition that each member gives when it has n left after it.
-  const byLeft: number[][] = [];
-  for (const queue of queues) queue.forEach((partition, i) => (byLeft[queue.length - 1 - i] ??= []).push(partition));
-  return Int32Array.from(byLeft.reverse().flat());
+  return claims.kept.map((claim) => {
+    const ascending = claim.toSorted((a, b) => a - b);
+    const contested = ascending.filter((partition) => previousOwners[partition] >= 0);
+    return contested.length === 0 ? ascending : [...new Set([...contested, ...ascending])];
+  });
 }

@@ -4,15 +4,17 @@ import { printable } from '../../words';
 import { CLAIM_RANKINGS, type RankedClaims } from '../claims';
 import { type DenseGroup, leaderError } from '../dense-group';
 import { giveByRack } from '../general';
+import { keepSubscribedClaims } from '../keep-claims';
 import { LeastLoaded } from '../least-loaded';
 import { ranksById } from '../member-order';
 import { Ownership } from '../ownership';
 import { Racks } from '../racks';
 import { membersAsReceived } from '../received-order';
 import { subscribersOf } from '../subscribers';
-import { LibrdkafkaBalancer } from './balancer';
+import { withUnsureFailure } from '../unsure-failure';
+import { LibrdkafkaBalancer, READS_FREED_MEMORY } from './balancer';
 import { partitionsInOrder } from './partition-order';
-import { outlineOf } from './subscription';
+import { readVersionAndRack } from './subscription';
 
 export function assignLibrdkafkaSticky(received: DenseGroup): Ownership {
   const group = withEmptyRacks(received);
@@ -30,7 +32,7 @@ export function assignLibrdkafkaSticky(received: DenseGroup): Ownership {
   };
 
   const ownership = new Ownership(group);
-  const hasRevoked = keepValidClaims(group, claims, racks, ownership);
+  const hasRevoked = keepSubscribedClaims(group, claims, racks, ownership);
   const isFresh = ownership.load.every((load) => load === 0);
   // librdkafka records the last member that lists a partition as its owner, even if it kept a newer claim of another.
   const presumedOwners = new Map<number, number>();
@@ -51,8 +53,13 @@ export function assignLibrdkafkaSticky(received: DenseGroup): Ownership {
   // When it checks the balance, librdkafka goes through the members from last to first.
   const setup = { order: order.toReversed(), usesQuota: false, claims, racks };
   const balancer = new LibrdkafkaBalancer(group, setup, ownership, { subscribers, ranks, presumedOwners });
-  if (!hasRevoked) balancer.balance(unassigned);
-  if (balancer.balance(all) && !isFresh) balancer.undoUnlessBetter();
+  withUnsureFailure(
+    () => group.caveats.has(READS_FREED_MEMORY),
+    () => {
+      if (!hasRevoked) balancer.balance(unassigned);
+      if (balancer.balance(all) && !isFresh) balancer.undoUnlessBetter();
+    },
+  );
   return withoutHandovers(group, ownership, lastOwners);
 }
 
@@ -86,7 +93,7 @@ function withEmptyRacks(group: DenseGroup): DenseGroup {
   const { space, input } = group;
   if (!group.racks) return group;
   const members = group.members.map((member, i) =>
-    outlineOf(input.members[i].metadata)?.hasEmptyRack ? { ...member, rack: '' } : member,
+    readVersionAndRack(input.members[i].metadata)?.hasEmptyRack ? { ...member, rack: '' } : member,
   );
   return { ...group, members, racks: Racks.of(members, space, input.replicaRacks) };
 }
@@ -126,26 +133,6 @@ function ownersOf(group: DenseGroup): { lastOwners: Int32Array; previousOwners: 
       previousOwners[partition] = claimants.sort((a, b) => generationOf(b) - generationOf(a))[1];
   }
   return { lastOwners, previousOwners };
-}
-
-/** Returns whether any member lost a partition because it no longer subscribes, or because it is in another rack. */
-function keepValidClaims(
-  { space, members }: DenseGroup,
-  { kept }: RankedClaims,
-  racks: Racks | null,
-  ownership: Ownership,
-): boolean {
-  const lastSubscriber = new Int32Array(space.counts.length).fill(-1);
-  let hasRevoked = false;
-  kept.forEach((partitions, member) => {
-    if (partitions.length > 0) for (const topic of members[member].topics) lastSubscriber[topic] = member;
-    for (const partition of partitions) {
-      const isSubscribed = lastSubscriber[space.topicOf(partition)] === member;
-      if (isSubscribed && (racks?.suits(member, partition) ?? true)) ownership.grant(partition, member);
-      else hasRevoked = true;
-    }
-  });
-  return hasRevoked;
 }
 
 /**

@@ -4,7 +4,7 @@ import { TopicTable } from '../topic-table';
 
 const MOST_TOPICS = 10_000;
 
-export interface SubscriptionOutline {
+export interface VersionAndRack {
   version: number;
   /** The rack is an empty string. A librdkafka member sends that, and not null, if it has no client.rack. */
   hasEmptyRack: boolean;
@@ -14,7 +14,7 @@ export interface SubscriptionOutline {
 const cursor = new Cursor(new TopicTable([]));
 
 /** Null if librdkafka refuses the subscription. The leader then leaves the member out of its plan. */
-export function outlineOf(metadata: Uint8Array): SubscriptionOutline | null {
+export function readVersionAndRack(metadata: Uint8Array): VersionAndRack | null {
   try {
     const version = cursor.open(metadata).int16();
     const topicCount = cursor.int32();

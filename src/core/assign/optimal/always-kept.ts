@@ -47,7 +47,7 @@ export function keptInEveryBestPlan(group: DenseGroup, claimed: Ownership, best:
   return isKept;
 }
 
-/** For each node: the least cost of any path that ends there. A best plan has no chain of negative cost, so this ends. */
+/** For each node: the least cost of any path that ends there. */
 function distancesFromAnywhere(steps: readonly Step[][]): Int32Array {
   const distances = new Int32Array(steps.length);
   const waiting = new Set(steps.keys());
@@ -56,6 +56,8 @@ function distancesFromAnywhere(steps: readonly Step[][]): Int32Array {
     for (const { to, cost } of steps[node]) {
       if (distances[node] + cost >= distances[to]) continue;
       distances[to] = distances[node] + cost;
+      // No step costs less than -1, so a path this cheap goes round a chain of swaps that would improve the plan.
+      if (distances[to] < -steps.length) throw new Error('The plan that was given as a best plan is not one.');
       waiting.add(to);
     }
   }
