@@ -5,7 +5,7 @@ import ts from 'typescript-eslint';
 
 /** What each folder of src/ may import: other folders, then packages. Data flows one way. */
 const layers = {
-  core: [[], []],
+  core: [[], ['tinyqueue', 'pure-rand/.*']],
   io: [['core'], ['node:.*', 'fzstd', 'lz4js', 'snappyjs']],
   snapshot: [['core'], ['node:.*', 'valibot']],
   report: [['core'], []],

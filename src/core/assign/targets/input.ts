@@ -45,7 +45,7 @@ function readTopics(topics: TargetsInput['topics']): { space: PartitionSpace; to
   const names = Object.keys(topics).sort();
   const namesById = new Map<string, string>();
   const topicIds = names.map((name) => {
-    const { id, partitions } = (topics[name] as Partial<(typeof topics)[string]> | null) ?? {};
+    const { id, partitions } = topics[name] ?? {};
     const topicId = typeof id === 'string' ? parseTopicId(id) : null;
     if (!id || !topicId)
       fail(`The id of ${name} is ${valueForMessage(id)}. Give the 22 characters that kafka-topics --describe prints.`);
