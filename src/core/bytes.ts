@@ -26,7 +26,10 @@ export function fromHex(digits: string): Uint8Array {
 }
 
 export function fromBase64(base64: string): Uint8Array {
-  return Uint8Array.from(atob(base64), (character) => character.charCodeAt(0));
+  const text = atob(base64);
+  const bytes = new Uint8Array(text.length);
+  for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
+  return bytes;
 }
 
 /** The 16 bytes of a UUID as Kafka prints them: in URL-safe Base64, with no padding. */

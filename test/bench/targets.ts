@@ -1,4 +1,4 @@
-// The model of `uniform` beside the broker's own, from decoded input to a plan with a list for each member.
+// The model of `uniform` beside the broker's own, from decoded input to a plan, and also to a list for each member.
 import assert from 'node:assert/strict';
 import { assignTargets, type TargetsInput } from '../../src/core';
 import { LATEST_KAFKA, missingJavaTools } from '../rig/kafka/jars';
