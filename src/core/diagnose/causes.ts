@@ -131,7 +131,7 @@ function isEffectOfRevocation({ cause, events, memberId, name }: Dropout, revoca
   );
 }
 
-/** A member that has stopped sending heartbeats, or polling, does not revoke either. */
+/** A member that stops sending heartbeats or polling cannot give up its partitions, so that explains why it was stuck. */
 function linkToSilence(finding: Finding, dropouts: readonly Dropout[]): Finding {
   const dropout = dropouts.find(({ memberId, cause }) => memberId === finding.members[0] && cause !== 'unknown');
   return dropout && finding.isPast ? { ...finding, causedBy: DROPOUT_CODES[dropout.cause] } : finding;

@@ -155,7 +155,7 @@ function caveatsAboutRelease({ group, round, overrides, choice, simulator }: Sim
   return notes;
 }
 
-function haveDifferingTopics(lists: readonly (readonly string[])[]): boolean {
+export function haveDifferingTopics(lists: readonly (readonly string[])[]): boolean {
   return new Set([...new Set(lists)].map((topics) => topics.toSorted().join())).size > 1;
 }
 

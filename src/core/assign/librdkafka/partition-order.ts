@@ -36,7 +36,7 @@ export function partitionsInOrder(group: DenseGroup, input: OrderInput): Int32Ar
   return order;
 }
 
-/** By member: its partitions as it gives them up. That is in ascending order, but first those with a previous owner. */
+/** By member: its partitions in the order in which it gives them up. Those with a previous owner come first. */
 function claimQueues(claims: RankedClaims): number[][] {
   const previousOwners = claims.previousOwners();
   return claims.kept.map((claim) => {

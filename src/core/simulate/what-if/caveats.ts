@@ -8,7 +8,7 @@ import type { Member } from '../../model/model';
 import { isClassic, leaderOf } from '../../model/round';
 import type { RoundCache } from '../../model/round-cache';
 import { listOf } from '../../words';
-import { type Caveats, caveatsOf, namesWhere, type PossibleCaveats } from '../caveats';
+import { type Caveats, caveatsOf, haveDifferingTopics, namesWhere, type PossibleCaveats } from '../caveats';
 import { writesLikeJava } from '../member-config';
 import { hasAssignments } from '../replay';
 import { endsDifferently, type PlayedScenario } from './play';
@@ -104,8 +104,7 @@ export function caveatAboutNewIds(played: PlayedScenario): string | false {
 /** With equal subscriptions, Java settles how many partitions each member keeps before it looks at a new member's id. */
 function effectOfIdsInWords({ round, scenario, choice, simulator }: PlayedScenario): string {
   const assignor = findAssignor(simulator.assignor);
-  const lists = new Set(simulator.coordinator.members().map(({ topics }) => topics));
-  const hasEqualSubscriptions = new Set([...lists].map((topics) => topics.toSorted().join())).size === 1;
+  const hasEqualSubscriptions = !haveDifferingTopics(simulator.coordinator.members().map(({ topics }) => topics));
   const isClientUnknown = choice.isGuessed && !round.members.some(showsClaim);
   const hasQuota =
     !isClientUnknown && assignor.isShipped && assignor.readsClaims && choice.leader.leaderRules.quota !== null;
